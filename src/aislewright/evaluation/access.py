@@ -1,0 +1,74 @@
+"""How far each location of a layout is from the depots and from the other locations."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model import registry
+from aislewright.model.errors import InputError
+from aislewright.model.site import Layout
+from aislewright.travel.paths import Paths, table
+
+_GOLDEN = (5**0.5 - 1) / 2
+_FEWEST_REFERENCES = 48
+
+
+class Access:
+    """The locations that the depots can reach. Its arrays have an entry for each of those.
+
+    Locations that are picked from the same point share a stop. The depots are the first stops.
+    """
+
+    def __init__(self, layout: Layout, metric: str, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6) -> None:
+        """`pairs` is how many distances `spread` may measure; beyond that it works from an even sample."""
+        self.layout, self._all_names, self._pairs = layout, names, pairs
+        shell, spots = layout.shell, layout.bays.locations()
+        depots = len(shell.depots)
+        if not depots:
+            raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
+        first, stop = _distinct(spots.pick)
+        self.paths: Paths = registry.find("metric", metric)(layout, np.concatenate([shell.depot_points, spots.pick[first]]))
+        self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
+        self._stop_of_all = stop + depots
+        self.index: Ints = np.flatnonzero(np.isfinite(self._from_depots).all(axis=0)[self._stop_of_all])
+        """Each reachable location's place among all locations."""
+        self.stop: Ints = self._stop_of_all[self.index]
+        self.level: Ints = spots.level[self.index]
+        self.one_way: Floats = shell.shares @ self._from_depots[:, self.stop]
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @cached_property
+    def names(self) -> Sequence[tuple[str, str]]:
+        """The name of each location and of its bay, if the layout has names."""
+        return [self._all_names[index] for index in self.index] if self._all_names else ()
+
+    @cached_property
+    def spread(self) -> Floats:
+        """The mean distance from each location to all locations."""
+        stops = np.arange(len(self.paths.stops))
+        references = max(int(self._pairs / len(stops)), _FEWEST_REFERENCES)
+        sample = self.stop
+        if references < len(stops):
+            sample = sample[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(sample)).astype(np.int64)]
+        weights = np.bincount(sample)
+        used = np.flatnonzero(weights)
+        return (weights[used] @ table(self.paths, used, stops))[self.stop] / len(sample)  # type: ignore[no-any-return]
+
+    def stranded_depot(self) -> int | None:
+        """A depot that misses most of the locations that the others reach, or that reaches none at all."""
+        reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
+        return int(reach.argmin()) if len(self) <= reach.max() / 2 else None
+
+
+def _distinct(points: Floats) -> tuple[Ints, Ints]:
+    """The first of each group of points that are equal to a millimetre, in their order; and each point's group."""
+    grid = ((points - points[:1]) * 1000).round().astype(np.int64)
+    _, first, group = np.unique((grid[:, 0] << 32) + grid[:, 1], return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    return first[order], place[group]

@@ -1,0 +1,138 @@
+"""The figures of one design under one demand."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from aislewright.evaluation.access import Access
+from aislewright.evaluation.picking import Method, Picking
+from aislewright.geometry.compiled import Floats
+from aislewright.model.demand import Demand, generate_orders
+from aislewright.model.design import Design, layout_of
+from aislewright.model.errors import InputError
+from aislewright.model.files import about
+from aislewright.model.units import METRES, counted
+
+DEFAULT_LIST_SIZE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """What a design holds and how far its pickers walk, in metres."""
+
+    locations: int
+    """The locations that the depots can reach."""
+    floor_area: float
+    skus: int
+    orders: int
+    metric: str
+    router: str
+    slotting: str
+    mean_tour: float
+    mean_one_way: float
+    """From the depots to a location, over all locations."""
+    racks: int
+    unreachable: int
+    """The locations that the depots cannot reach. They are in no other figure."""
+    assumptions: tuple[str, ...] = field(repr=False)
+    tours: Floats = field(repr=False)
+    """The tour length of each order."""
+    _picking: Picking = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as plain values, as `--json` prints them."""
+        figures = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
+        return figures | {"assumptions": list(self.assumptions)}
+
+    def slots(self) -> dict[str, str]:
+        """The name of each SKU's location."""
+        names = self._picking.access.names
+        return {sku: names[slot][0] for sku, slot in zip(self._picking.demand.skus, self._picking.slots, strict=True)}
+
+
+def evaluate(
+    design: Design,
+    demand: Demand | None = None,
+    *,
+    metric: str = "visibility",
+    router: str = "auto",
+    slotting: str = "turnover",
+    seed: int = 0,
+) -> Evaluation:
+    """Slot the SKUs into a design and walk every order. Without `demand`, there is a generated SKU for each location."""
+    method = Method(metric, router, slotting, seed)
+    access = access_to(design, metric)
+    if demand is None:
+        demand = generate_orders(len(access), list_size=min(DEFAULT_LIST_SIZE, len(access)), seed=seed)
+    return measure(design, access, demand, method)
+
+
+def access_to(design: Design, metric: str) -> Access:
+    """The reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
+    with about(design.origin.path):
+        if not len(design.racks):
+            raise InputError("There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize.")
+        access = Access(layout_of(design), metric, list(zip(design.locations["name"], design.locations["bay"], strict=True)))
+        if (depot := access.stranded_depot()) is not None:
+            raise stranded(design, depot)
+    return access
+
+
+def stranded(design: Design, depot: int) -> InputError:
+    """The error for a depot from which no way leads to the racks."""
+    unit, point = METRES[design.origin.drawing_units], design.depots.geometry.iloc[depot]
+    left, bottom, right, top = design.floor.total_bounds / unit
+    return InputError(
+        f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor with "
+        f"--depot X,Y (the floor spans {left:.0f},{bottom:.0f} to {right:.0f},{top:.0f}), or lower --picker-width."
+    )
+
+
+def measure(design: Design, access: Access, demand: Demand, method: Method) -> Evaluation:
+    """The figures of a design whose reachable locations are known."""
+    with about(design.origin.path):
+        if len(demand.skus) > len(access) and method.slotting != "present":
+            raise too_many_skus(demand, len(access))
+        picking = Picking(access, demand, method.slotting, method.seed)
+    with ThreadPoolExecutor(cores()) as pool:
+        tours = picking.lengths(method.routing, run=lambda *work: pool.map(*work))
+    unreachable = len(design.locations) - len(access)
+    notes = []
+    if unreachable:
+        example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.index)[0]]
+        notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
+    if picking.gap:
+        notes.append(f"The router reached its time limit; a tour may be up to {picking.gap:.2%} longer than the shortest.")
+    return Evaluation(
+        locations=len(access),
+        floor_area=design.floor_area,
+        skus=len(demand.skus),
+        orders=len(demand.orders),
+        metric=method.metric,
+        router=method.router,
+        slotting=method.slotting,
+        mean_tour=float(tours.mean()),
+        mean_one_way=float(access.one_way.mean()),
+        racks=len(design.racks),
+        unreachable=unreachable,
+        assumptions=(*design.assumptions, *demand.assumptions, *notes),
+        tours=tours,
+        _picking=picking,
+    )
+
+
+def too_many_skus(demand: Demand, locations: int) -> InputError:
+    """The error for SKUs that do not fit."""
+    fewer = "lower --skus" if demand.generated else "use fewer SKUs"
+    return InputError(
+        f"{counted(len(demand.skus), 'SKU')} do not fit into {counted(locations, 'location')}; raise --levels, "
+        f"divide the bays with --location-width, or {fewer}."
+    )
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

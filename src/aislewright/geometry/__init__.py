@@ -1,0 +1,1 @@
+"""Plane geometry on arrays and shapely objects. It knows nothing about warehouses."""

@@ -1,0 +1,45 @@
+"""The one way that hot loops are compiled, and the array types they take."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Points: TypeAlias = Floats
+"""Rows of x, y."""
+Segments: TypeAlias = Floats
+"""Rows of x0, y0, x1, y1."""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function on first use, keep the machine code on disk, and let it run beside other threads."""
+    try:
+        return cast("_Function", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # numba found no folder that it may write to
+        return cast("_Function", numba.njit(nogil=True, error_model="numpy")(function))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("aislewright."):
+            self.said = True
+            logging.getLogger("aislewright").info("Compiling for this machine. Only the first run does this.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,115 @@
+"""Between shapely geometries and arrays, and the square-cornered offsets that buildings need."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Floats, Points, Segments
+
+Shape: TypeAlias = Any
+"""A shapely geometry."""
+Shapes: TypeAlias = Any
+"""An array of shapely geometries."""
+
+NO_SEGMENTS: Segments = np.empty((0, 4))
+
+
+def grow(shape: Shape, distance: float) -> Shape:
+    """Offset outwards, or inwards if the distance is negative, keeping corners square."""
+    return shapely.buffer(shape, distance, cap_style="square", join_style="mitre", mitre_limit=3.0)
+
+
+def closed(shape: Shape, gap: float) -> Shape:
+    """The shape with its gaps narrower than `gap` filled."""
+    return grow(grow(shape, gap / 2), -gap / 2)
+
+
+def opened(shape: Shape, width: float) -> Shape:
+    """The shape without its parts narrower than `width`."""
+    return grow(grow(shape, -width / 2), width / 2)
+
+
+def polygons(shape: Shape) -> Shapes:
+    """The polygons in any geometry or array of geometries, one by one."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
+
+
+def merged(shapes: Shapes) -> Shape:
+    """The area that the shapes cover, as one geometry that may be empty."""
+    return shapely.union_all(shapes) if len(shapes) else shapely.Polygon()
+
+
+def solid(shape: Shape) -> Shapes:
+    """The polygons of a shape, without their holes."""
+    return shapely.polygons(shapely.get_exterior_ring(polygons(shape)))
+
+
+def line_segments(lines: Shapes) -> Segments:
+    """The straight pieces of line strings or rings."""
+    corners, line = shapely.get_coordinates(lines, return_index=True)
+    pieces: Segments = np.concatenate([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
+    return np.ascontiguousarray(pieces[(pieces[:, :2] != pieces[:, 2:]).any(axis=1)])
+
+
+def outline(shape: Shape) -> Segments:
+    """The edges of a shape's polygons, each with the inside on its left."""
+    return line_segments(shapely.get_rings(shapely.orient_polygons(polygons(shape))))
+
+
+def lines(segments: Segments) -> Shapes:
+    """Segments as line strings."""
+    return shapely.linestrings(segments.reshape(-1, 2, 2))
+
+
+def lengths(segments: Segments) -> Floats:
+    """The length of each segment."""
+    return np.hypot(segments[:, 2] - segments[:, 0], segments[:, 3] - segments[:, 1])
+
+
+def direction(degrees: Any) -> Points:
+    """Unit vectors at angles counter-clockwise from +x, exact at right angles."""
+    radians = np.radians(degrees)
+    vectors: Points = np.stack([np.cos(radians), np.sin(radians)], axis=-1)
+    return np.where(np.abs(vectors) < 1e-15, 0.0, vectors)
+
+
+def bearing(vectors: Points) -> Floats:
+    """The angles of vectors in degrees, from 0 up to 360."""
+    angles: Floats = np.degrees(np.arctan2(vectors[..., 1], vectors[..., 0])).round(9) % 360
+    return angles
+
+
+def left_of(vectors: Points) -> Points:
+    """Vectors turned a quarter counter-clockwise."""
+    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+
+
+def rectangles(centre: Points, along: Points, length: Any, depth: Any) -> Shapes:
+    """Rectangles with sides of `length` in the unit direction `along`, and of `depth` across it."""
+    forward = along * np.reshape(length, (-1, 1)) / 2
+    sideways = left_of(along) * np.reshape(depth, (-1, 1)) / 2
+    corners = [-forward - sideways, forward - sideways, forward + sideways, sideways - forward]
+    return shapely.polygons(centre[:, None] + np.stack(corners, axis=1))
+
+
+def boxes_of(shapes: Shapes) -> tuple[Points, Points, Floats, Floats]:
+    """Centre, long direction, length and depth of the smallest rectangle around each shape that has an area."""
+    origin = shapely.bounds(shapes)[:, :2]  # at survey coordinates, the fit loses digits unless it is made near zero
+    corners, owner = shapely.get_coordinates(shapes, return_index=True)
+    local = shapely.set_coordinates(np.array(shapes, dtype=object), corners - origin[owner])
+    box = shapely.get_coordinates(shapely.oriented_envelope(local)).reshape(-1, 5, 2)
+    first, second = box[:, 1] - box[:, 0], box[:, 2] - box[:, 1]
+    one, other = np.hypot(*first.T), np.hypot(*second.T)
+    length = np.maximum(one, other)
+    along = np.where((one >= other)[:, None], first, second) / length[:, None]
+    return origin + box[:, :4].mean(axis=1), along, length, np.minimum(one, other)
+
+
+def main_angle(segments: Segments) -> float:
+    """The direction, from -45 to 45 degrees, that most of the length runs along or square to."""
+    angles, weights = (bearing(segments[:, 2:] - segments[:, :2]) + 45) % 90 - 45, lengths(segments)
+    bins = np.round(angles * 2).astype(np.int64) % 180
+    common = np.flatnonzero(bins == np.bincount(bins, weights).argmax())
+    return round(float(angles[common[weights[common].argmax()]]), 6)

@@ -1,0 +1,1 @@
+"""From a blueprint to racks and aisles."""

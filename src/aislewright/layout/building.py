@@ -1,0 +1,31 @@
+"""An empty rectangular building with a cross aisle along every wall."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.shapes import outline
+from aislewright.model.bays import NO_BAYS
+from aislewright.model.errors import InputError
+from aislewright.model.site import Aisles, Depot, Part, Shell, Site
+from aislewright.model.sizes import Sizes
+
+_LONGEST_SIDE = 5000.0
+
+
+def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) -> Site:
+    """The site from (0, 0) to (`width`, `depth`). Each depot is linked straight to the perimeter aisle."""
+    aisle = sizes.cross_aisle_width
+    if not 2 * aisle < min(width, depth) <= max(width, depth) <= _LONGEST_SIDE:
+        raise InputError(
+            f"A building of {width:g} × {depth:g} m cannot be laid out; give a width and depth of more than two "
+            f"cross aisles ({2 * aisle:g} m) and at most {_LONGEST_SIDE:g} m."
+        )
+    floor, perimeter, storage = (shapely.box(gap, gap, width - gap, depth - gap) for gap in (0, aisle / 2, aisle))
+    shell = Shell(floor, (), tuple(depots), sizes)
+    shapes = shapely.shortest_line(shapely.points(shell.depot_points), perimeter.exterior)
+    links = shapely.get_coordinates(shapes[shapely.length(shapes) > 0]).reshape(-1, 4)
+    on_floor = np.all((links[:, :2] >= 0) & (links[:, :2] <= (width, depth)), axis=1)
+    walkways = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(links[on_floor], Part.LINK))
+    return Site(shell, storage, perimeter, aisle / 2, NO_BAYS, walkways)

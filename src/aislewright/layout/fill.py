@@ -1,0 +1,106 @@
+"""The one fill: a blueprint on a site becomes racks and aisles."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Floats, Segments
+from aislewright.geometry.faces import Faces, divide, select
+from aislewright.geometry.planar import components, encloses
+from aislewright.geometry.shapes import Shape, direction, lines, outline, polygons
+from aislewright.layout.rows import Rows, RowSizes, fill_region
+from aislewright.layout.solids import passable, solids_of
+from aislewright.model.bays import Bays
+from aislewright.model.blueprint import Blueprint, Region
+from aislewright.model.design import Design, Origin
+from aislewright.model.site import Aisles, Layout, Part, Site
+from aislewright.model.tables import design_of
+
+
+class Ground:
+    """A site made ready for many fills, which then touch only arrays."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.shell = site.shell
+        self.solids = solids_of(site.shell, site.fixed)
+        self.perimeter = outline(site.perimeter)
+        self.storage = outline(site.storage)
+        self.margin = site.margin
+        self.links = site.walkways.segments[site.walkways.part == Part.LINK]
+        sizes = site.shell.sizes
+        lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
+        self.sizes = RowSizes(*map(float, lengths))
+
+    @cached_property
+    def depot(self) -> Floats:
+        """The mean position of the depots, or the middle of the floor's lower edge if there is none."""
+        if self.shell.depots:
+            return self.shell.shares @ self.shell.depot_points
+        left, bottom, right, _ = self.shell.floor.bounds
+        return np.array([(left + right) / 2, bottom])
+
+    def divide(self, cross_aisles: Segments) -> Faces:
+        """The regions between these cross aisles."""
+        return divide(self.perimeter, np.concatenate([self.links, cross_aisles]))
+
+    def fill(self, blueprint: Blueprint) -> Layout:
+        """Lay out the racks and aisles of a blueprint. Bays that cannot be reached are left out."""
+        faces = self.divide(blueprint.segments)
+        regions = [self._rows(faces, face, region) for face, region in enumerate(assign(blueprint, faces))]
+        crossing = (faces.source[::2] >= len(self.links)) & (faces.face[::2] >= 0)
+        aisles = self.site.walkways.joined(
+            passable(Aisles.of(faces.sides[::2][crossing], Part.CROSS), self.solids, self.shell),
+            *(Aisles.of(rows.aisles, Part.PICK) for rows in regions),
+        )
+        reached = components(aisles.segments) < len(self.site.walkways.part)
+        if not regions:
+            return Layout(self.shell, self.site.fixed, aisles.take(reached))
+        counts = np.array([len(rows.aisles) for rows in regions])
+        firsts = len(reached) - counts.sum() + counts.cumsum() - counts
+        kept = reached[np.concatenate([rows.aisle + first for rows, first in zip(regions, firsts, strict=True)])]
+        centre = np.concatenate([rows.centre for rows in regions])[kept]
+        facing = np.concatenate([rows.facing for rows in regions])[kept]
+        return Layout(self.shell, self._bays(centre, facing).joined(self.site.fixed), aisles.take(reached))
+
+    def design(self, blueprint: Blueprint, origin: Origin, fixed_names: Sequence[str] = (), crs: Any = None) -> Design:
+        """The design of a blueprint, wrapped from the same arrays that `fill` gives the search."""
+        layout, faces = self.fill(blueprint), self.divide(blueprint.segments)
+        regions = list(zip(face_polygons(faces), (region.angle % 180 for region in assign(blueprint, faces)), strict=True))
+        new = layout.bays.size - self.site.fixed.size
+        names = [""] * new + list(fixed_names)
+        return design_of(layout, self.site.storage, regions, np.arange(layout.bays.size) >= new, names, origin, crs)
+
+    def _rows(self, faces: Faces, face: int, region: Region) -> Rows:
+        pinned = region.pick_point is not None
+        frame = np.array([*(region.pick_point or region.at), *direction(region.angle % 180)], dtype=float)
+        offset = 0.0 if pinned else np.nan if region.offset is None else float(region.offset)
+        own = faces.face == face
+        sides, crossing = faces.sides[own], faces.sides[own & (faces.source >= 0)]
+        return fill_region(sides, crossing, self.storage, self.solids, self.sizes, frame, self.depot, offset, pinned)
+
+    def _bays(self, centre: Floats, facing: Floats) -> Bays:
+        sizes, count = self.shell.sizes, len(centre)
+        width, depth = np.full(count, self.sizes.bay_width), np.full(count, self.sizes.depth)
+        levels, slots = np.full(count, sizes.levels), np.full(count, sizes.slots(sizes.bay_width))
+        return Bays(centre, facing, width, depth, np.full(count, sizes.aisle_width / 2), levels, slots)
+
+
+def assign(blueprint: Blueprint, faces: Faces) -> list[Region]:
+    """The blueprint's region for each face: the first that names a point in it, or else the nearest."""
+    assigned = []
+    for face, (x, y) in enumerate(faces.inside):
+        sides = select(faces.sides, faces.face, face)
+        named = (region for region in blueprint.regions if encloses(sides, float(region.at[0]), float(region.at[1])))
+        nearest = min(blueprint.regions, key=lambda region: (region.at[0] - x) ** 2 + (region.at[1] - y) ** 2)
+        assigned.append(next(named, Region(nearest.at, nearest.angle)))
+    return assigned
+
+
+def face_polygons(faces: Faces) -> list[Shape]:
+    """Each face as a polygon."""
+    pieces = polygons(shapely.polygonize(lines(faces.sides[::2])))
+    return [pieces[shapely.distance(pieces, point).argmin()] for point in shapely.points(faces.inside)]

@@ -1,0 +1,72 @@
+"""What closes an aisle: walls, racks that stay, and columns."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Floats, Ints, Segments, kernel
+from aislewright.geometry.shapes import NO_SEGMENTS, merged, outline
+from aislewright.layout.spans import closings, column_boxes, free, turned, world
+from aislewright.model.bays import Bays
+from aislewright.model.site import Aisles, Shell
+
+_MOST_CORNERS = 16
+
+
+class Solids(NamedTuple):
+    """What a picker cannot walk through."""
+
+    walls: Segments
+    """The closed outline of the open floor."""
+    columns: Segments
+    """The edges of each column's convex hull, column after column."""
+    column_starts: Ints
+    picker_width: float
+
+
+def solids_of(shell: Shell, racks: Bays) -> Solids:
+    """The walls, rooms and columns of a shell, with racks counted as walls."""
+    floor = shapely.difference(shell.hall, merged(racks.rows()[0].footprints())) if racks.size else shell.hall
+    hulls = [_hull_edges(column) for column in shell.shapes("column")]
+    starts = np.cumsum([0, *map(len, hulls)], dtype=np.int64)
+    return Solids(outline(floor), np.concatenate([NO_SEGMENTS, *hulls]), starts, 2 * shell.clearance)
+
+
+def _hull_edges(column: shapely.Geometry) -> Segments:
+    """A column's convex hull. A round one becomes a polygon of few corners around it."""
+    edges = outline(shapely.convex_hull(column))
+    if len(edges) <= _MOST_CORNERS:
+        return edges
+    turn = np.linspace(0, 2 * np.pi, _MOST_CORNERS, endpoint=False)
+    normals = np.c_[np.cos(turn), np.sin(turn)]
+    support = ((edges[:, :2] - edges[0, :2]) @ normals.T).max(axis=0)
+    pairs = np.stack([normals, np.roll(normals, -1, axis=0)], axis=1)
+    corners = np.linalg.solve(pairs, np.c_[support, np.roll(support, -1)][..., None])[..., 0] + edges[0, :2]
+    return outline(shapely.convex_hull(shapely.multipoints(corners)))
+
+
+def passable(aisles: Aisles, solids: Solids, shell: Shell) -> Aisles:
+    """The pieces of aisles that a picker can walk."""
+    segments, source = _passable(aisles.segments, aisles.widths(shell.sizes).astype(float), solids)
+    return Aisles(segments, aisles.part[source])
+
+
+@kernel
+def _passable(segments: Segments, widths: Floats, solids: Solids) -> tuple[Segments, Ints]:
+    found = [(0.0, 0.0, 0.0, 0.0, 0) for _ in range(0)]
+    frame = np.empty(4)
+    for aisle in range(len(segments)):
+        dx, dy = segments[aisle, 2] - segments[aisle, 0], segments[aisle, 3] - segments[aisle, 1]
+        length = math.hypot(dx, dy)
+        frame[0], frame[1], frame[2], frame[3] = segments[aisle, 0], segments[aisle, 1], dx / length, dy / length
+        boxes = column_boxes(turned(solids.columns, frame), solids.column_starts)
+        blocked = closings(turned(solids.walls, frame), boxes, 0.0, widths[aisle], solids.picker_width)
+        for start, end in free(0.0, length, blocked):
+            (x0, y0), (x1, y1) = world(frame, start, 0.0), world(frame, end, 0.0)
+            found.append((x0, y0, x1, y1, aisle))
+    pieces, source = np.empty((len(found), 4)), np.empty(len(found), np.int64)
+    for piece in range(len(found)):
+        pieces[piece, 0], pieces[piece, 1], pieces[piece, 2], pieces[piece, 3], source[piece] = found[piece]
+    return pieces, source

@@ -1,0 +1,1 @@
+"""What a warehouse is: sites, blueprints, designs and demand."""

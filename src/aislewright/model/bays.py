@@ -1,0 +1,102 @@
+"""Rack bays and their locations, as arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, Mask, Points
+from aislewright.geometry.shapes import Shapes, bearing, left_of, rectangles
+
+_TOUCHING = 1e-3
+
+
+class Locations(NamedTuple):
+    """One entry for each level of each slot of each bay."""
+
+    bay: Ints
+    slot: Ints
+    """From 0, along the bay's face."""
+    level: Ints
+    """From 1, the floor."""
+    centre: Points
+    pick: Points
+    """Where the picker stands."""
+
+
+class Bays(NamedTuple):
+    """Rectangular bays, each picked from one side."""
+
+    centre: Points
+    facing: Points
+    """The unit vector from a bay towards its aisle."""
+    width: Floats
+    depth: Floats
+    reach: Floats
+    """The distance from the bay's face to the centre line of its aisle."""
+    levels: Ints
+    slots: Ints
+    """How many locations stand side by side on a level."""
+
+    @property
+    def size(self) -> int:
+        """The number of bays."""
+        return len(self.width)
+
+    @property
+    def capacity(self) -> int:
+        """The number of locations."""
+        return int(self.levels @ self.slots)
+
+    @property
+    def picks(self) -> Points:
+        """The point on the aisle's centre line in front of each bay."""
+        return self.centre + self.facing * (self.depth / 2 + self.reach)[:, None]
+
+    def take(self, which: Ints | Mask) -> "Bays":
+        """Some of the bays."""
+        return Bays(*(column[which] for column in self))  # type: ignore[arg-type]
+
+    def joined(self, other: "Bays") -> "Bays":
+        """These bays, then the others."""
+        return Bays(*(np.concatenate(pair) for pair in zip(self, other, strict=True))) if other.size else self
+
+    def footprints(self) -> Shapes:
+        """The rectangle that each bay stands on."""
+        return rectangles(self.centre, left_of(self.facing), self.width, self.depth)
+
+    def locations(self) -> Locations:
+        """Every location, bay by bay, slot by slot, from the floor up."""
+        counts = self.levels * self.slots
+        bay = np.arange(self.size).repeat(counts)
+        slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], self.levels[bay])
+        shift = left_of(self.facing)[bay] * (((slot + 0.5) / self.slots[bay] - 0.5) * self.width[bay])[:, None]
+        return Locations(bay, slot, level + 1, self.centre[bay] + shift, self.picks[bay] + shift)
+
+    def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
+        """Bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""
+        if not self.size:
+            return self, np.empty(0, np.int64)
+        heading = bearing(self.facing).round(2) % 360
+        _, leader, kind = np.unique(heading, return_index=True, return_inverse=True)
+        facing = self.facing[leader][kind]
+        offset = self.centre - self.centre[leader][kind]
+        along, across = (offset * left_of(facing)).sum(axis=1), (offset * facing).sum(axis=1)
+        by_line = np.lexsort((across, kind))
+        line = np.empty(self.size, np.int64)
+        line[by_line] = np.r_[0, (np.abs(np.diff(across[by_line])) > 5 * _TOUCHING) | (np.diff(kind[by_line]) > 0)].cumsum()
+        order = np.lexsort((along, line))
+        low, high = (along - self.width / 2)[order], (along + self.width / 2)[order]
+        differs = (np.diff(line[order]) > 0) | (np.abs(np.diff(self.depth[order])) > _TOUCHING)
+        starts = np.r_[True, differs | (low[1:] - high[:-1] > gap)]
+        first, last = order[starts], order[np.r_[starts[1:], True]]
+        width = along[last] - along[first] + (self.width[first] + self.width[last]) / 2
+        middle = (self.centre[first] + self.centre[last]) / 2
+        middle += left_of(self.facing[first]) * ((self.width[last] - self.width[first]) / 4)[:, None]
+        row = np.empty(self.size, np.int64)
+        row[order] = starts.cumsum() - 1
+        return self.take(first)._replace(centre=middle, width=width), row
+
+
+NO_BAYS = Bays(
+    np.empty((0, 2)), np.empty((0, 2)), np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64)
+)

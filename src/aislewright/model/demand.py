@@ -1,0 +1,144 @@
+"""Pick lists, read from a file or drawn from Bender's demand curve."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model.errors import InputError
+
+_FRESH_LISTS = 2000
+_MOST_PICKS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Orders, each a list of distinct SKUs."""
+
+    skus: Sequence[str]
+    orders: Sequence[str]
+    picks: Ints
+    """Indices into `skus`, order after order."""
+    starts: Ints
+    """Where each order begins in `picks`, and where the last one ends."""
+    popularity: Floats
+    """How often each SKU is picked, as slotting knows it."""
+    present: Mapping[str, str] = field(default_factory=dict)
+    """The name of the location that each SKU is in today, where that is known."""
+    assumptions: tuple[str, ...] = ()
+    source: str = ""
+    """The file that the orders came from. It is empty for generated lists."""
+    generated: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"
+
+    @classmethod
+    def from_lines(cls, orders: Sequence[str], skus: Sequence[str]) -> Self:
+        """Demand from order lines. An order that names a SKU twice picks it once."""
+        if not len(orders) or len(orders) != len(skus):
+            raise InputError("There are no order lines; give one order and one SKU for each line.")
+        order, order_names = pd.factorize(np.asarray(orders, dtype=object))
+        sku, sku_names = pd.factorize(np.asarray(skus, dtype=object), sort=True)
+        order, picks = np.divmod(np.unique(order.astype(np.int64) * len(sku_names) + sku), len(sku_names))
+        starts = np.searchsorted(order, np.arange(len(order_names) + 1))
+        return cls(list(sku_names), list(order_names), picks, starts, np.bincount(picks).astype(float))
+
+    @property
+    def list_sizes(self) -> Ints:
+        """The number of picks in each order."""
+        return np.diff(self.starts)
+
+    @cached_property
+    def rank(self) -> Ints:
+        """Each SKU's place by popularity, from 0."""
+        return np.argsort(np.argsort(-self.popularity, kind="stable"))
+
+    def take(self, orders: Ints) -> Self:
+        """Some of the orders, with all of the SKUs and their popularity."""
+        sizes = self.list_sizes[orders]
+        starts = np.r_[0, sizes.cumsum()]
+        picks = self.picks[np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)]
+        return replace(self, orders=[self.orders[order] for order in orders], picks=picks, starts=starts)
+
+    def split(self, seed: int) -> tuple[Self, Self]:
+        """Orders for a search, in random order, and other orders to measure its result on.
+
+        Real orders are halved at random, and both halves get the popularity seen in the first. Generated lists all
+        go to the search, and fresh ones are drawn.
+        """
+        random = np.random.default_rng([seed, 1])
+        if self.generated:
+            lists = max(len(self.orders), _FRESH_LISTS)
+            picks, starts = _draw(self.popularity, lists, int(self.list_sizes[0]), random)
+            return self, replace(self, orders=_names("", lists), picks=picks, starts=starts)
+        if len(self.orders) < 4:
+            raise InputError(
+                f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to search on some and measure on "
+                "others; give at least 4, and several hundred for a result to rely on."
+            )
+        seen, unseen = (self.take(half) for half in np.array_split(random.permutation(len(self.orders)), 2))
+        popularity = np.bincount(seen.picks, minlength=len(self.skus)).astype(float)
+        return replace(seen, popularity=popularity), replace(unseen, popularity=popularity)
+
+
+def generate_orders(skus: int, lists: int = 2000, list_size: int = 10, skew: str = "20/80", seed: int = 0) -> Demand:
+    """Pick lists of distinct SKUs, drawn from Bender's curve.
+
+    The most popular share x of the SKUs has the share F(x) = (1 + S) x / (S + x) of the demand. The skew `20/80`
+    sets S so that F(0.2) = 0.8, and `20/20` is uniform (Bender 1981, as used by Ozden, Smith and Gue).
+
+    >>> generate_orders(skus=100, lists=5, list_size=3)
+    <Demand: 5 orders, 100 SKUs, 15 picks>
+    """
+    if min(skus, lists, list_size) < 1 or max(skus, lists * list_size) > _MOST_PICKS or seed < 0:
+        raise InputError(
+            f"Cannot generate {lists:,} lists of {list_size:,} from {skus:,} SKUs with seed {seed}; give --skus, "
+            f"--lists and --list-size of 1 or more, at most {_MOST_PICKS:,} picks in all, and a seed of 0 or more."
+        )
+    if list_size > skus:
+        raise InputError(f"A list of {list_size} distinct SKUs needs more than {skus}; lower --list-size or raise --skus.")
+    popularity = bender(skus, skew)
+    picks, starts = _draw(popularity, lists, list_size, np.random.default_rng([seed, 0]))
+    note = f"Demand is generated: {lists:,} lists of {list_size} from {skus:,} SKUs, skew {skew}, seed {seed}."
+    return Demand(_names("SKU", skus), _names("", lists), picks, starts, popularity, {}, (note,), generated=True)
+
+
+def bender(skus: int, skew: str) -> Floats:
+    """Each SKU's share of the demand, the most popular first."""
+    try:
+        items, demand = (float(part) / 100 for part in skew.split("/"))
+    except ValueError:
+        items = demand = np.nan
+    if not 0 < items <= demand < 1:
+        raise InputError(f"{skew!r} is not a skew; write 20/80 if 20% of the SKUs have 80% of the picks, 20/20 if uniform.")
+    if items == demand:
+        return np.full(skus, 1 / skus)
+    shape = items * (1 - demand) / (demand - items)
+    share = np.linspace(0, 1, skus + 1)
+    return np.diff((1 + shape) * share / (shape + share))
+
+
+def _names(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)]
+
+
+def _draw(popularity: Floats, lists: int, size: int, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """Draw each list SKU by SKU, without putting any back."""
+    bounds = popularity.cumsum()[:-1] / popularity.sum()
+    picks = np.searchsorted(bounds, random.random((lists, size)), side="right")
+    for _ in range(20):
+        picks.sort(axis=1)
+        repeats = np.c_[np.zeros(lists, bool), picks[:, 1:] == picks[:, :-1]]
+        picks[repeats] = np.searchsorted(bounds, random.random(repeats.sum()), side="right")
+    picks.sort(axis=1)
+    for order in np.flatnonzero((picks[:, 1:] == picks[:, :-1]).any(axis=1)):  # lists that hold most of the demand
+        held = np.unique(picks[order])
+        rest = popularity.copy()
+        rest[held] = 0
+        picks[order] = np.r_[held, random.choice(len(rest), size - len(held), replace=False, p=rest / rest.sum())]
+    return picks.ravel().astype(np.int64), np.arange(lists + 1) * size

@@ -1,0 +1,145 @@
+"""The design that people see and exchange: tables of geometry, in metres."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
+from aislewright.geometry.planar import cut
+from aislewright.geometry.shapes import direction, line_segments, merged
+from aislewright.model import registry
+from aislewright.model.bays import Bays
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike, about, atomic, spare_inputs
+from aislewright.model.site import Aisles, Depot, Layout, Obstacle, Part, Shell
+from aislewright.model.sizes import Sizes
+
+TABLES = ("floor", "obstacles", "depots", "storage", "regions", "aisles", "racks", "locations")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a design came from, and what had to be guessed on the way."""
+
+    path: str = ""
+    """The file that was read."""
+    drawing_units: str = "m"
+    assumptions: tuple[str, ...] = ()
+    drawing: bytes = field(default=b"", repr=False)
+    """The source DXF, compressed, so that an export can be laid over it."""
+    rack_entities: tuple[str, ...] = field(default=(), repr=False)
+    """Where the drawn racks are in the source DXF: for each entity, the handles that lead to it through blocks."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """A warehouse, drawn or generated. Each table is a GeoDataFrame in metres."""
+
+    floor: GeoDataFrame
+    obstacles: GeoDataFrame
+    """With `kind`: column, wall, room or keep-clear."""
+    depots: GeoDataFrame
+    """With `name` and `share`."""
+    storage: GeoDataFrame
+    """Where a new layout may put racks."""
+    regions: GeoDataFrame
+    """With the `angle` of their pick aisles."""
+    aisles: GeoDataFrame
+    """Centre lines, with `kind` (pick or cross), `part`, `name` and `width`."""
+    racks: GeoDataFrame
+    """Bays, with `name`, `aisle`, `levels`, `height`, `slots`, `width`, `depth`, `facing`, `reach` and `fixed`."""
+    locations: GeoDataFrame
+    """With `name`, `aisle`, `bay`, `level`, `z`, `pick_x` and `pick_y`."""
+    sizes: Sizes
+    origin: Origin = field(default_factory=Origin)
+
+    def __repr__(self) -> str:
+        return f"<Design: {self.floor_area:,.0f} m², {len(self.racks):,} bays, {len(self.locations):,} locations>"
+
+    @property
+    def floor_area(self) -> float:
+        """The floor without its walls and rooms, in square metres."""
+        return float(shell_of(self).hall.area)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Every guess that went into the design, one sentence each."""
+        return self.origin.assumptions
+
+    def graph(self) -> "nx.Graph[Any]":
+        """The aisle network. Nodes are junctions, pick points and depots, with `x`, `y`, `kind` and `locations`.
+
+        Edges have a `length` in metres (also as `weight`), and the `kind` and `width` of their aisle.
+        """
+        layout = layout_of(self)
+        picks = self.locations[["pick_x", "pick_y"]].to_numpy(dtype=float)
+        junctions = cut(layout.aisles.segments)
+        stops = np.concatenate([picks, layout.shell.depot_points])
+        return _aisle_graph(self, junctions.points, junctions.edges, junctions.source, stops)
+
+    def write(self, path: PathLike, **options: Any) -> None:
+        """Write the design in the format that the extension names. The file that it was read from is safe."""
+        suffix = Path(path).suffix.lower()
+        if suffix not in registry.names("writer"):
+            known = ", ".join(registry.names("writer"))
+            raise InputError(f"{path}: cannot write this kind of file; end the name with one of {known}.")
+        spare_inputs(path, [self.origin.path])
+        with about(path), atomic(path) as draft:
+            registry.find("writer", suffix)(self, draft, **options)
+
+
+def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: Any) -> "nx.Graph[Any]":
+    """Thread the pick points and depots onto the edges between junctions."""
+    graph: nx.Graph[Any] = nx.Graph()
+    for node, (x, y) in enumerate(points.tolist()):
+        graph.add_node(node, x=x, y=y, kind="junction", locations=[])
+    if not len(edges):
+        return graph
+    tracks = shapely.linestrings(points[edges])
+    stop, edge = shapely.STRtree(tracks).query_nearest(shapely.points(stops), max_distance=0.01, all_matches=False)
+    along = shapely.line_locate_point(tracks[edge], shapely.points(stops[stop]))
+    lengths, names = shapely.length(tracks), [*design.locations["name"], *design.depots["name"]]
+    chains = [[(0.0, int(start))] for start in edges[:, 0]]
+    for index in np.lexsort((along, edge)):
+        chain, (x, y) = chains[edge[index]], stops[stop[index]].tolist()
+        at_end = lengths[edge[index]] - along[index] < 1e-3
+        if not at_end and along[index] - chain[-1][0] > 1e-3:
+            chain.append((float(along[index]), len(graph)))
+            graph.add_node(len(graph), x=x, y=y, kind="pick", locations=[])
+        node = graph.nodes[int(edges[edge[index], 1]) if at_end else chain[-1][1]]
+        if stop[index] < len(design.locations):
+            node["locations"].append(names[stop[index]])
+        else:
+            node.update(kind="depot", name=names[stop[index]])
+    aisles = design.aisles.iloc[source]
+    for chain, end, total, kind, width in zip(chains, edges[:, 1], lengths, aisles["kind"], aisles["width"], strict=True):
+        for (near, one), (far, other) in zip(chain, [*chain[1:], (float(total), int(end))], strict=True):
+            graph.add_edge(one, other, length=far - near, weight=far - near, kind=kind, width=width)
+    return graph
+
+
+def shell_of(design: Design) -> Shell:
+    """A design's building."""
+    obstacles = map(Obstacle, design.obstacles.geometry, design.obstacles["kind"])
+    depots = design.depots
+    placed = map(Depot, depots.geometry.x, depots.geometry.y, depots["share"], depots["name"])
+    return Shell(merged(design.floor.geometry.to_numpy()), tuple(obstacles), tuple(placed), design.sizes)
+
+
+def bays_of(racks: GeoDataFrame) -> Bays:
+    """A table of racks as arrays."""
+    width, depth, reach = (np.array(racks[name], dtype=float) for name in ("width", "depth", "reach"))
+    levels, slots = (np.array(racks[name], dtype=np.int64) for name in ("levels", "slots"))
+    bounds = shapely.bounds(racks.geometry.to_numpy())
+    facing = direction(racks["facing"].to_numpy(dtype=float))
+    return Bays((bounds[:, :2] + bounds[:, 2:]) / 2, facing, width, depth, reach, levels, slots)
+
+
+def layout_of(design: Design) -> Layout:
+    """A design as arrays."""
+    parts = np.array([Part[name.upper()] for name in design.aisles["part"]], dtype=np.int64)
+    return Layout(shell_of(design), bays_of(design.racks), Aisles(line_segments(design.aisles.geometry.to_numpy()), parts))

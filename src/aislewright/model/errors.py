@@ -1,0 +1,13 @@
+"""The errors that Aislewright raises on purpose."""
+
+
+class AislewrightError(Exception):
+    """Something that the user can put right. The message is one line that names the cause and the cure."""
+
+
+class InputError(AislewrightError, ValueError):
+    """A file or an option that cannot be used as it is."""
+
+
+class UnavailableError(AislewrightError):
+    """Something that this installation or machine lacks."""

@@ -1,0 +1,76 @@
+"""The sizes of racks, aisles and the picker."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Self
+
+from aislewright.model.errors import InputError
+from aislewright.model.units import to_metres
+
+_LONGEST = 100.0
+_MOST_LEVELS = 100
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """Lengths in metres. The defaults are those of common pallet racking."""
+
+    levels: int = 4
+    level_height: float = 1.5
+    bay_width: float = 2.7
+    location_width: float = 2.7
+    location_depth: float = 1.1
+    flue: float = 0.2
+    """The gap between two rows that stand back to back."""
+    aisle_width: float = 3.0
+    cross_aisle_width: float = 3.0
+    picker_width: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.levels <= _MOST_LEVELS:
+            raise InputError(f"A rack cannot have {self.levels} levels; give --levels from 1 to {_MOST_LEVELS}.")
+        for name, value in asdict(self).items():
+            least = 0 if name in ("flue", "picker_width") else 0.01
+            if not least <= value <= _LONGEST:
+                raise InputError(
+                    f"The {name.replace('_', ' ')} cannot be {value:g} m; "
+                    f"give a length from {least:g} to {_LONGEST:g} m with its unit, such as 2.7m or 2700mm."
+                )
+
+    @property
+    def pitch(self) -> float:
+        """The distance from one pick aisle's centre line to the next."""
+        return self.aisle_width + 2 * self.location_depth + self.flue
+
+    def slots(self, bay_width: float) -> int:
+        """How many locations stand side by side on one level of a bay."""
+        divides = self.location_width < self.bay_width - 1e-6
+        return max(1, int(bay_width / self.location_width + 1e-3)) if divides else 1
+
+    @classmethod
+    def of(cls, *layers: Mapping[str, float]) -> Self:
+        """Sizes from partial sets, later ones winning. Sizes that none gives follow those that are given."""
+        given = {name: value for layer in layers for name, value in layer.items()}
+        given.setdefault("location_width", given.get("bay_width", cls.bay_width))
+        given["bay_width"] = max(given.get("bay_width", 0.0), given["location_width"])
+        aisle = given.setdefault("aisle_width", cls.aisle_width)
+        given.setdefault("cross_aisle_width", aisle)
+        given.setdefault("picker_width", min(cls.picker_width, 0.6 * min(aisle, given["cross_aisle_width"])))
+        return cls(levels=int(given.pop("levels", cls.levels)), **given)
+
+
+SIZE_NAMES = tuple(field.name for field in fields(Sizes))
+
+
+def parse_sizes(values: Mapping[str, float | str | None], unit: str = "m") -> dict[str, float]:
+    """The sizes that are set, in metres. Bare numbers are in `unit`."""
+    sizes: dict[str, float] = {}
+    for name, value in values.items():
+        if name not in SIZE_NAMES:
+            raise InputError(f"There is no size called {name!r}; use one of {', '.join(SIZE_NAMES)}.")
+        if value is None:
+            continue
+        if name == "levels" and not str(value).removesuffix(".0").isdecimal():
+            raise InputError(f"A rack cannot have {value} levels; give a whole number from 1 to {_MOST_LEVELS}.")
+        sizes[name] = int(float(value)) if name == "levels" else to_metres(value, unit)
+    return sizes

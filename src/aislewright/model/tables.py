@@ -1,0 +1,132 @@
+"""Wrap the arrays of a layout as the tables of a design, and name its aisles, bays and locations."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shape, bearing, lengths, lines, polygons
+from aislewright.model.bays import Bays
+from aislewright.model.design import Design, Origin
+from aislewright.model.site import Aisles, Layout, Part
+
+_LETTERS = {Part.PICK: "A", Part.CROSS: "C", Part.PERIMETER: "P", Part.LINK: "L"}
+
+
+def design_of(
+    layout: Layout,
+    storage: Shape,
+    regions: Sequence[tuple[Shape, float]],
+    fixed: Mask,
+    names: Sequence[str],
+    origin: Origin,
+    crs: Any = None,
+) -> Design:
+    """The design of a layout. `fixed` marks the bays that stay; a bay whose name is empty is named for its aisle."""
+    shell, bays, sizes = layout.shell, layout.bays, layout.shell.sizes
+
+    def table(geometry: Any, **columns: Any) -> GeoDataFrame:
+        return GeoDataFrame(columns, geometry=np.array(list(geometry), dtype=object), crs=crs)
+
+    aisles = _in_reading_order(layout.aisles)
+    aisle_names, aisle_of, numbers = _number(aisles, bays, fixed)
+    bay_names = _distinct([name or f"{aisle}-{number:02}" for name, aisle, number in zip(names, aisle_of, numbers, strict=True)])
+    spots = bays.locations()
+    slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
+    return Design(
+        floor=table(polygons(shell.floor)),
+        obstacles=table((shape for shape, _ in shell.obstacles), kind=_text([kind for _, kind in shell.obstacles])),
+        depots=table(shapely.points(shell.depot_points), name=_text([depot.name for depot in shell.depots]), share=shell.shares),
+        storage=table(polygons(storage)),
+        regions=table((shape for shape, _ in regions), angle=np.array([angle for _, angle in regions], dtype=float)),
+        aisles=table(
+            lines(aisles.segments),
+            name=_text(aisle_names),
+            kind=_text(np.where(aisles.part == Part.PICK, "pick", "cross")),
+            part=_text([Part(part).name.lower() for part in aisles.part]),
+            width=aisles.widths(sizes).astype(float),
+        ),
+        racks=table(
+            bays.footprints(),
+            name=_text(bay_names),
+            aisle=_text(aisle_of),
+            levels=bays.levels,
+            height=bays.levels * float(sizes.level_height),
+            slots=bays.slots,
+            width=bays.width,
+            depth=bays.depth,
+            facing=bearing(bays.facing),
+            reach=bays.reach,
+            fixed=fixed,
+        ),
+        locations=table(
+            shapely.points(spots.centre),
+            name=_text([f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]),
+            aisle=_text([aisle_of[bay] for bay in spots.bay]),
+            bay=_text([bay_names[bay] for bay in spots.bay]),
+            level=spots.level,
+            z=(spots.level - 1) * float(sizes.level_height),
+            pick_x=spots.pick[:, 0],
+            pick_y=spots.pick[:, 1],
+        ),
+        sizes=sizes,
+        origin=origin,
+    )
+
+
+def _text(values: Any) -> Any:
+    """A column of text that stays text when it is empty."""
+    return pd.Series([str(value) for value in values], dtype=object)
+
+
+def _in_reading_order(aisles: Aisles) -> Aisles:
+    """Aisles that point right or up, with parallel ones next to each other from left to right, or bottom to top."""
+    segments = aisles.segments.copy()
+    heading = (bearing(segments[:, 2:] - segments[:, :2]) + 44).round(2) % 360
+    segments[heading >= 180] = segments[heading >= 180][:, [2, 3, 0, 1]]
+    along = (segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
+    start = segments[:, :2] - segments[:1, :2]
+    across = (start[:, 0] * along[:, 1] - start[:, 1] * along[:, 0]) * np.where(heading % 180 < 89, -1, 1)
+    order = np.lexsort(((start * along).sum(axis=1), across.round(1), heading % 180, aisles.part))
+    return Aisles(segments[order], aisles.part[order])
+
+
+def _number(aisles: Aisles, bays: Bays, fixed: Mask) -> tuple[list[str], list[str], Ints]:
+    """A name for each aisle; and for each bay, its aisle's name and its number there: odd on the left, even on the right.
+
+    Racks that stay are named for their row, W01 and so on, so that their names are the same in every layout.
+    """
+    seen: Counter[int] = Counter()
+    names = []
+    for part in aisles.part:
+        seen[part] += 1
+        names.append(f"{_LETTERS[Part(part)]}{seen[part]:02}")
+    group, place, side = np.zeros(bays.size, np.int64), np.zeros(bays.size), np.zeros(bays.size, np.int64)
+    picked = aisles.segments[aisles.part == Part.PICK]
+    if len(picked) and bays.size:
+        group = shapely.STRtree(lines(picked)).nearest(shapely.points(bays.picks - bays.facing * 1e-2))
+        along = picked[group, 2:] - picked[group, :2]
+        place = (bays.centre * along).sum(axis=1)
+        side = (along[:, 0] * bays.facing[:, 1] > along[:, 1] * bays.facing[:, 0]).astype(np.int64)
+    group[fixed], side[fixed] = -1 - bays.take(fixed).rows(gap=np.inf)[1], 0
+    place[fixed] = (bays.centre * np.abs(bays.facing[:, ::-1])).sum(axis=1)[fixed]
+    rank = pd.Series(place).groupby([group, side]).rank(method="first").to_numpy(dtype=np.int64)
+    aisle_of = [f"A{number + 1:02}" if number >= 0 else f"W{-number:02}" for number in group]
+    return names, aisle_of, np.where(fixed, rank, 2 * rank - 1 + side)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """The names, with a counter after each repeat."""
+    seen: Counter[str] = Counter()
+    taken, result = set(names), []
+    for name in names:
+        seen[name] += 1
+        while seen[name] > 1 and f"{name}~{seen[name]}" in taken:
+            seen[name] += 1
+        result.append(name if seen[name] == 1 else f"{name}~{seen[name]}")
+    return result

@@ -1,0 +1,49 @@
+"""Units of length. Everything inside Aislewright is in metres."""
+
+import math
+import re
+
+from aislewright.model.errors import InputError
+
+METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
+METRES["us-ft"] = 1200 / 3937
+_SPELLINGS = {
+    "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
+    "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "'": "ft", "yard": "yd",
+}  # fmt: skip
+
+
+def unit_name(text: str) -> str:
+    """The short name of a unit: `mm` for `Millimetres`."""
+    word = text.strip().lower()
+    name = _SPELLINGS.get(word) or _SPELLINGS.get(word.removesuffix("s"), word)
+    if name not in METRES:
+        raise InputError(f"{text!r} is not a unit of length; use one of {', '.join(METRES)}.")
+    return name
+
+
+def to_metres(length: float | str, unit: str = "m") -> float:
+    """A length such as `2.7m` or `12ft` in metres. A bare number is in `unit`."""
+    match = re.fullmatch(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length))
+    try:
+        number = float(match[1]) if match else math.nan
+    except ValueError:
+        number = math.nan
+    if not match or not math.isfinite(number):
+        raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
+    return number * METRES[unit_name(match[2] or unit)]
+
+
+def length_text(metres: float, unit: str = "m", digits: int = 1) -> str:
+    """A length for people to read."""
+    return f"{metres / METRES[unit]:,.{digits}f} {unit}"
+
+
+def area_text(square_metres: float, unit: str = "m") -> str:
+    """An area for people to read."""
+    return f"{square_metres / METRES[unit] ** 2:,.0f} {unit}²"
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun: `1 bay`, `1,200 bays`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

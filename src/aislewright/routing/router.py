@@ -1,0 +1,101 @@
+"""What a router is given, and what it returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aislewright.geometry.compiled import Floats, Ints, Points
+from aislewright.model import registry
+from aislewright.model.errors import InputError
+from aislewright.model.site import Layout
+
+
+class Tour(NamedTuple):
+    """A round trip from stop 0."""
+
+    order: tuple[int, ...]
+    """Every stop once, beginning with 0."""
+    length: float
+    gap: float | None = None
+    """The most by which it can exceed the shortest tour, as a share of its length: 0 if proven, None if unknown."""
+
+
+class PickLists(NamedTuple):
+    """Many lists of stops at once. The first stop of each is its depot."""
+
+    distances: Floats
+    """Each list's matrix, flattened, one after another."""
+    starts: Ints
+    """Where each list begins among the stops, and where the last one ends."""
+    points: Points
+    layout: Layout
+
+    def matrices(self) -> Iterator[Floats]:
+        """Each list's distance matrix."""
+        at = 0
+        for size in np.diff(self.starts):
+            yield self.distances[at : at + size * size].reshape(size, size)
+            at += size * size
+
+
+class Tours(NamedTuple):
+    """The tours of many lists."""
+
+    lengths: Floats
+    orders: Ints
+    """Each list's visiting order, one after another."""
+    gap: float | None = None
+    """The largest gap among them, if the router knows it."""
+
+
+@dataclass(frozen=True)
+class Router:
+    """Finds tours. A new router overrides `route`, or `route_all` if it needs the layout or works in bulk."""
+
+    seed: int = 0
+
+    def route(self, matrix: Floats) -> Tour:
+        """A tour of all stops of a symmetric distance matrix."""
+        raise InputError("This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact.")
+
+    def route_all(self, lists: PickLists) -> Tours:
+        """A tour for each list."""
+        tours = [self.route(matrix) for matrix in lists.matrices()]
+        gaps = [tour.gap for tour in tours if tour.gap is not None]
+        lengths, orders = np.array([tour.length for tour in tours]), np.concatenate([tour.order for tour in tours])
+        return Tours(lengths, orders, max(gaps) if len(gaps) == len(tours) else None)
+
+    def stand_in(self) -> "Router":
+        """The router that ranks candidates during a search. It has to rank layouts as this one would."""
+        quick: Router = registry.find("router", "quick")(seed=self.seed)
+        return quick
+
+
+def tour_of(matrix: Floats, order: ArrayLike, gap: float | None = None) -> Tour:
+    """The tour that visits the stops in a cyclic order, measured and begun at stop 0."""
+    stops = np.asarray(order, dtype=np.int64)
+    stops = np.roll(stops, -int(stops.argmin()))
+    return Tour(tuple(stops.tolist()), float(matrix[stops, np.roll(stops, -1)].sum()), gap)
+
+
+def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
+    """A short round trip through all stops of a symmetric distance matrix. Stop 0 is the depot.
+
+    >>> route([[0, 1, 2], [1, 0, 2], [2, 2, 0]], router="exact").length
+    5.0
+    """
+    try:
+        distances = np.array(matrix, dtype=float, order="C")
+    except (TypeError, ValueError):
+        distances = np.empty(0)
+    if distances.ndim != 2 or not 0 < len(distances) == distances.shape[1]:
+        raise InputError("The distances are not a square table of numbers; give one row and one column for each stop.")
+    if not np.isfinite(distances).all() or distances.min() < 0 or not np.allclose(distances, distances.T, 1e-6, 0):
+        raise InputError("The distances must be finite, not negative, and the same in both directions; check the matrix.")
+    distances = (distances + distances.T) / 2
+    np.fill_diagonal(distances, 0)
+    chosen: Router = registry.find("router", router)(seed=seed)
+    return chosen.route(distances)

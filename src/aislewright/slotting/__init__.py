@@ -1,0 +1,1 @@
+"""Which SKU goes into which location."""

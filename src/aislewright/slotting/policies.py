@@ -1,0 +1,88 @@
+"""Slotting policies. Each gives the index of a location for every SKU."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model.demand import Demand
+from aislewright.model.errors import InputError
+from aislewright.model.units import counted
+
+
+class Locations(Protocol):
+    """The locations that a depot can reach, as slotting sees them."""
+
+    @property
+    def one_way(self) -> Floats:
+        """The distance from the depots to each location."""
+
+    @property
+    def spread(self) -> Floats:
+        """The mean distance from each location to all the others."""
+
+    @property
+    def level(self) -> Ints:
+        """Each location's level, from 1."""
+
+    @property
+    def names(self) -> Sequence[tuple[str, str]]:
+        """The name of each location and of its bay. A layout that is still being searched has none."""
+
+
+class Slotter(Protocol):
+    """A slotting policy."""
+
+    def __call__(self, locations: Locations, demand: Demand, seed: int) -> Ints:
+        """The location of each SKU. There are at least as many locations as SKUs."""
+
+
+def convenience(locations: Locations, list_size: float) -> Floats:
+    """How out of the way each location is, from 0 to 1 (Ozden, Smith and Gue, equations 17 to 20).
+
+    c = (1 - θ) d + θ m, where d is the distance from the depot and m the mean distance to all locations, each
+    scaled to run from 0 to 1, and θ = (n - 1) / (n + 1) for lists of n picks.
+    """
+    weight = (list_size - 1) / (list_size + 1)
+    if weight <= 0:
+        return _scaled(locations.one_way)
+    return (1 - weight) * _scaled(locations.one_way) + weight * _scaled(locations.spread)
+
+
+def _scaled(values: Floats) -> Floats:
+    return (values - values.min()) / max(float(np.ptp(values)), 1e-9)
+
+
+def most_convenient(locations: Locations, demand: Demand) -> Ints:
+    """As many locations as there are SKUs, the most convenient first; among equals, the lowest level first."""
+    rank = convenience(locations, len(demand.picks) / len(demand.orders)).round(6) + 1e-9 * locations.level
+    return np.argsort(rank, kind="stable")[: len(demand.skus)]
+
+
+def turnover(locations: Locations, demand: Demand, seed: int) -> Ints:
+    """The more often a SKU is picked, the more convenient its location."""
+    return most_convenient(locations, demand)[demand.rank]
+
+
+def at_random(locations: Locations, demand: Demand, seed: int) -> Ints:
+    """The SKUs in any order, in the most convenient locations."""
+    return np.random.default_rng([seed, 2]).permutation(most_convenient(locations, demand))
+
+
+def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
+    """Each SKU where the order file says that it is today, by the name of a location or of a bay."""
+    if not demand.present:
+        raise InputError("The orders give no locations; name their column with --location-column, or use --slotting turnover.")
+    if not locations.names:
+        raise InputError("A new layout has no present slotting; search with --slotting turnover, which also measures today's.")
+    index = {name.casefold(): place for place, names in reversed(list(enumerate(locations.names))) for name in names}
+    places = np.array([index.get(demand.present.get(sku, "").casefold(), -1) for sku in demand.skus])
+    if (places < 0).any():
+        sku = demand.skus[int(places.argmin())]
+        raise InputError(
+            f"The plan has no reachable location for {counted(int((places < 0).sum()), 'SKU')}, such as {sku!r} in "
+            f"{demand.present.get(sku, '')!r}; its locations are named like {locations.names[0][0]!r}. Make the names "
+            "agree, or use --slotting turnover."
+        )
+    return places

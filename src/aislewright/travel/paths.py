@@ -1,0 +1,167 @@
+"""Shortest walks between stops, for either metric.
+
+All pairs are solved on a small graph of nodes only: aisle junctions, or obstacle corners. Each stop has a few
+portals, the nodes that it reaches in a straight line. A walk is straight, or the best one through a portal at each
+end, so no table of stops by stops is ever needed.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, Points, kernel
+from aislewright.travel.sight import Sight, blocker, touches
+
+OPEN_FLOOR = -1
+"""The lane of stops that reach each other in a straight line wherever nothing is in sight between them."""
+
+
+class Portals(NamedTuple):
+    """For each stop, the nodes that it reaches in a straight line."""
+
+    starts: Ints
+    node: Ints
+    length: Floats
+
+
+class Paths(NamedTuple):
+    """Everything needed to measure the walk between any two stops."""
+
+    nodes: Points
+    between: Floats
+    """The distance between each pair of nodes."""
+    stops: Points
+    """Where the picker stands for each stop."""
+    step: Floats
+    """How far that is from the point that was asked for."""
+    lane: Ints
+    """Stops in one lane reach each other in a straight line."""
+    portals: Portals
+    sight: Sight
+
+
+def all_pairs(nodes: Points, edges: Ints) -> Floats:
+    """The shortest distances between nodes along straight edges."""
+    tails, heads = np.concatenate([edges, edges[:, ::-1]]).T
+    order = np.argsort(tails, kind="stable")
+    starts = np.searchsorted(tails[order], np.arange(len(nodes) + 1)).astype(np.int64)
+    return _dijkstra(starts, heads[order], np.hypot(*(nodes[tails] - nodes[heads]).T)[order])
+
+
+@kernel
+def _dijkstra(starts: Ints, heads: Ints, lengths: Floats) -> Floats:
+    count = len(starts) - 1
+    between = np.full((count, count), np.inf)
+    keys, heap = np.empty(len(heads) + 1), np.empty(len(heads) + 1, np.int64)
+    for source in range(count):
+        reach = between[source]
+        reach[source], keys[0], heap[0], size = 0.0, 0.0, source, 1
+        while size:
+            distance, node = keys[0], heap[0]
+            size -= 1
+            _sift_down(keys, heap, size)
+            if distance > reach[node]:
+                continue
+            for edge in range(starts[node], starts[node + 1]):
+                further = distance + lengths[edge]
+                if further < reach[heads[edge]] - 1e-9:
+                    reach[heads[edge]], place = further, size
+                    while place and keys[(place - 1) // 2] > further:
+                        keys[place], heap[place] = keys[(place - 1) // 2], heap[(place - 1) // 2]
+                        place = (place - 1) // 2
+                    keys[place], heap[place] = further, heads[edge]
+                    size += 1
+    return between
+
+
+@kernel
+def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
+    """Replace the top of a heap by the entry just past its end."""
+    place = 0
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        child += child + 1 < size and keys[child + 1] < keys[child]
+        if keys[child] >= keys[size]:
+            break
+        keys[place], heap[place], place = keys[child], heap[child], child
+    keys[place], heap[place] = keys[size], heap[size]
+
+
+@kernel
+def _measure(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
+    """Write the distance from one stop to each of the others. `reach` is room for a distance to each node."""
+    starts, node, length = paths.portals
+    between, stops, lane, step, edges = paths.between, paths.stops, paths.lane, paths.step, paths.sight.edges
+    tabled = len(others) * len(node) > len(reach) * len(stops)  # cheaper to reach every node once than pair by pair
+    if tabled:
+        reach[:] = np.inf
+        for portal in range(starts[one], starts[one + 1]):
+            row, first = between[node[portal]], length[portal]
+            for target in range(len(reach)):
+                reach[target] = min(reach[target], first + row[target])
+    x, y, recent = stops[one, 0], stops[one, 1], -1
+    for index in range(len(others)):
+        other = others[index]
+        straight = lane[one] == lane[other]
+        if straight and lane[one] == OPEN_FLOOR:
+            hidden = recent >= 0 and touches(edges, recent, x, y, stops[other, 0], stops[other, 1])
+            recent = recent if hidden else blocker(paths.sight, x, y, stops[other, 0], stops[other, 1])
+            straight = recent < 0
+        best = math.sqrt((stops[other, 0] - x) ** 2 + (stops[other, 1] - y) ** 2) if straight else np.inf
+        for last in range(starts[other], starts[other] if straight else starts[other + 1]):
+            if tabled:
+                best = min(best, reach[node[last]] + length[last])
+            else:
+                for portal in range(starts[one], starts[one + 1]):
+                    best = min(best, length[portal] + between[node[portal], node[last]] + length[last])
+        out[index] = 0.0 if one == other else best + step[one] + step[other]
+
+
+@kernel
+def table(paths: Paths, sources: Ints, targets: Ints) -> Floats:
+    """The distance from each source to each target, infinite where there is no way."""
+    result, reach = np.empty((len(sources), len(targets))), np.empty(len(paths.nodes))
+    for index in range(len(sources)):
+        _measure(paths, sources[index], targets, reach, result[index])
+    return result
+
+
+@kernel
+def matrices(paths: Paths, stops: Ints, starts: Ints) -> Floats:
+    """The distance matrix of each list of stops, flattened, one after another."""
+    total = 0
+    for tour in range(len(starts) - 1):
+        total += (starts[tour + 1] - starts[tour]) ** 2
+    flat, reach = np.empty(total), np.empty(len(paths.nodes))
+    at = 0
+    for tour in range(len(starts) - 1):
+        own = stops[starts[tour] : starts[tour + 1]]
+        size = len(own)
+        for row in range(size):
+            _measure(paths, own[row], own[: row + 1], reach, flat[at + row * size :])
+            for column in range(row):
+                flat[at + column * size + row] = flat[at + row * size + column]
+        at += size * size
+    return flat
+
+
+def walk(paths: Paths, one: int, other: int) -> Points:
+    """The corners of the shortest walk between two stops, both ends included. It is empty if there is no way."""
+    total = table(paths, np.array([one]), np.array([other]))[0, 0] - paths.step[one] - paths.step[other]
+    start, end = paths.stops[one], paths.stops[other]
+    if not np.isfinite(total):
+        return np.empty((0, 2))
+    if total <= math.dist(start, end) + 1e-9:
+        return np.array([start, end])
+    first, last = (slice(*paths.portals.starts[stop : stop + 2]) for stop in (one, other))
+    node, length = paths.portals.node, paths.portals.length
+    through = length[first, None] + paths.between[np.ix_(node[first], node[last])] + length[last]
+    row, column = np.unravel_index(through.argmin(), through.shape)
+    here, goal, corners = node[first][row], node[last][column], [start]
+    while here != goal:  # the next node is the nearest one that lies on a shortest walk to the goal
+        corners.append(paths.nodes[here])
+        detour = paths.between[here] + paths.between[goal] - paths.between[here, goal]
+        ahead = np.flatnonzero((detour < 1e-8) & (paths.between[goal] < paths.between[here, goal]))
+        here = ahead[paths.between[here, ahead].argmin()]
+    return np.array([*corners, paths.nodes[goal], end])
