@@ -83,7 +83,7 @@ def access_to(design: Design, metric: str) -> Access:
 
 def stranded(design: Design, depot: int) -> InputError:
     """The error for a depot from which no way leads to the racks."""
-    unit, point = METRES[design.origin.drawing_units], design.depots.geometry.iloc[depot]
+    unit, point = METRES[design.origin.file_units], design.depots.geometry.iloc[depot]
     left, bottom, right, top = design.floor.total_bounds / unit
     return InputError(
         f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor with "

@@ -1,5 +1,6 @@
 """Between shapely geometries and arrays, and the square-cornered offsets that buildings need."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -113,3 +114,14 @@ def main_angle(segments: Segments) -> float:
     bins = np.round(angles * 2).astype(np.int64) % 180
     common = np.flatnonzero(bins == np.bincount(bins, weights).argmax())
     return round(float(angles[common[weights[common].argmax()]]), 6)
+
+
+def fingerprint(shapes: Shapes) -> tuple[float, ...]:
+    """A few sums that change when any shape is added, removed, moved or turned."""
+    shapes = np.asarray(shapes, dtype=object)
+    return (len(shapes), float(shapely.length(shapes).sum()), *np.nansum(shapely.bounds(shapes), axis=0).tolist())
+
+
+def same_fingerprint(one: Sequence[float], other: Sequence[float]) -> bool:
+    """Whether two fingerprints differ by rounding only."""
+    return len(one) == len(other) and bool(np.allclose(one, other, rtol=1e-14, atol=2e-3))

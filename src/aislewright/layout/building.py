@@ -16,7 +16,7 @@ _LONGEST_SIDE = 5000.0
 
 def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) -> Site:
     """The site from (0, 0) to (`width`, `depth`). Each depot is linked straight to the perimeter aisle."""
-    aisle = sizes.cross_aisle_width
+    aisle = sizes.perimeter_width
     if not 2 * aisle < min(width, depth) <= max(width, depth) <= _LONGEST_SIDE:
         raise InputError(
             f"A building of {width:g} × {depth:g} m cannot be laid out; give a width and depth of more than two "
@@ -28,4 +28,4 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) 
     links = shapely.get_coordinates(shapes[shapely.length(shapes) > 0]).reshape(-1, 4)
     on_floor = np.all((links[:, :2] >= 0) & (links[:, :2] <= (width, depth)), axis=1)
     walkways = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(links[on_floor], Part.LINK))
-    return Site(shell, storage, perimeter, aisle / 2, NO_BAYS, walkways)
+    return Site(shell, storage, perimeter, NO_BAYS, walkways)

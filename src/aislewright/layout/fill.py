@@ -29,7 +29,6 @@ class Ground:
         self.solids = solids_of(site.shell, site.fixed)
         self.perimeter = outline(site.perimeter)
         self.storage = outline(site.storage)
-        self.margin = site.margin
         self.links = site.walkways.segments[site.walkways.part == Part.LINK]
         sizes = site.shell.sizes
         lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
@@ -70,6 +69,8 @@ class Ground:
         """The design of a blueprint, wrapped from the same arrays that `fill` gives the search."""
         layout, faces = self.fill(blueprint), self.divide(blueprint.segments)
         regions = list(zip(face_polygons(faces), (region.angle % 180 for region in assign(blueprint, faces)), strict=True))
+        held = shapely.STRtree(shapely.points(layout.bays.centre))
+        regions = [(shape, angle) for shape, angle in regions if len(held.query(shape, "contains"))]
         new = layout.bays.size - self.site.fixed.size
         names = [""] * new + list(fixed_names)
         return design_of(layout, self.site.storage, regions, np.arange(layout.bays.size) >= new, names, origin, crs)

@@ -192,7 +192,7 @@ def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
     block_outside(blocked, scene.storage, (face + back) / 2)
     block_outside(blocked, scene.sides, (face + back) / 2)
     block_edges(blocked, scene.storage, face, back, 0.0)
-    block_edges(blocked, scene.sides, face, back, sizes.cross_aisle_width / 2)
+    block_edges(blocked, scene.crossing, face, back, sizes.cross_aisle_width / 2)
     block_edges(blocked, scene.walls, face, face - side * sizes.aisle_width, 0.0)
     if sizes.aisle_width > sizes.cross_aisle_width:  # the racks beyond a cross aisle could stand in this aisle
         block_edges(blocked, scene.crossing, face, face - side * (sizes.aisle_width - sizes.cross_aisle_width / 2), 0.0)

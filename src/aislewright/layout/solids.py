@@ -49,7 +49,7 @@ def _hull_edges(column: shapely.Geometry) -> Segments:
 
 def passable(aisles: Aisles, solids: Solids, shell: Shell) -> Aisles:
     """The pieces of aisles that a picker can walk."""
-    segments, source = _passable(aisles.segments, aisles.widths(shell.sizes).astype(float), solids)
+    segments, source = _passable(aisles.segments, aisles.widths(shell.sizes), solids)
     return Aisles(segments, aisles.part[source])
 
 

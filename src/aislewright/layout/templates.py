@@ -12,7 +12,7 @@ from aislewright.model.errors import InputError
 def blocks(frame: Frame, lengths: Sequence[float]) -> Blueprint:
     """Aisles from front to back, in blocks whose lengths are in these proportions, each a whole number of bays."""
     sizes = frame.ground.shell.sizes
-    margin = frame.ground.margin
+    margin = sizes.perimeter_width / 2
     bays = int((frame.depth - 2 * margin - (len(lengths) - 1) * sizes.cross_aisle_width) / sizes.bay_width + 1e-6)
     cross_aisles = []
     for block in range(1, len(lengths)):

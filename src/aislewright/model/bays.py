@@ -84,14 +84,16 @@ class Bays(NamedTuple):
         by_line = np.lexsort((across, kind))
         line = np.empty(self.size, np.int64)
         line[by_line] = np.r_[0, (np.abs(np.diff(across[by_line])) > 5 * _TOUCHING) | (np.diff(kind[by_line]) > 0)].cumsum()
-        order = np.lexsort((along, line))
+        order = np.lexsort((along - self.width / 2, line))
         low, high = (along - self.width / 2)[order], (along + self.width / 2)[order]
-        differs = (np.diff(line[order]) > 0) | (np.abs(np.diff(self.depth[order])) > _TOUCHING)
-        starts = np.r_[True, differs | (low[1:] - high[:-1] > gap)]
-        first, last = order[starts], order[np.r_[starts[1:], True]]
-        width = along[last] - along[first] + (self.width[first] + self.width[last]) / 2
-        middle = (self.centre[first] + self.centre[last]) / 2
-        middle += left_of(self.facing[first]) * ((self.width[last] - self.width[first]) / 4)[:, None]
+        differs = (np.diff(line[order]) > 0) | (np.abs(np.diff(self.depth[order]) ) > _TOUCHING)
+        differs |= np.abs(np.diff(self.reach[order])) > _TOUCHING
+        shift = np.r_[0, differs.cumsum()] * (high.max() - low.min() + 1)  # so that one running maximum serves all lines
+        reached = np.maximum.accumulate(high + shift) - shift
+        starts = np.r_[True, differs | (low[1:] - reached[:-1] > gap)]
+        first, end = order[starts], reached[np.r_[starts[1:], True]]
+        width = end - low[starts]
+        middle = self.centre[first] + left_of(facing[first]) * (end - width / 2 - along[first])[:, None]
         row = np.empty(self.size, np.int64)
         row[order] = starts.cumsum() - 1
         return self.take(first)._replace(centre=middle, width=width), row

@@ -27,12 +27,20 @@ class Origin:
 
     path: str = ""
     """The file that was read."""
+    file_units: str = "m"
+    """The unit of that file's own coordinates."""
     drawing_units: str = "m"
+    """The unit of the drawing that the design began as, and of its DXF exports."""
     assumptions: tuple[str, ...] = ()
     drawing: bytes = field(default=b"", repr=False)
     """The source DXF, compressed, so that an export can be laid over it."""
-    rack_entities: tuple[str, ...] = field(default=(), repr=False)
-    """Where the drawn racks are in the source DXF: for each entity, the handles that lead to it through blocks."""
+    rack_handles: tuple[str, ...] = field(default=(), repr=False)
+    """The entities of the source DXF that draw its racks."""
+    drawn_shell: tuple[float, ...] = field(default=(), repr=False)
+    """A fingerprint of the floor and obstacles that the source DXF shows."""
+    layers: tuple[tuple[str, str], ...] = ()
+    """The pairs of role and pattern with which the source was read."""
+    window: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -66,7 +66,8 @@ class Aisles(NamedTuple):
 
     def widths(self, sizes: Sizes) -> Floats:
         """The nominal width of each aisle."""
-        return np.where(self.part == Part.PICK, sizes.aisle_width, sizes.cross_aisle_width)
+        by_part = [sizes.aisle_width, sizes.cross_aisle_width, sizes.perimeter_width, sizes.perimeter_width]
+        return np.array(by_part, dtype=float)[self.part]
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +120,7 @@ class Site:
     storage: Shape
     """Where new racks may stand."""
     perimeter: Shape
-    """The storage area grown by `margin`. Its outline is the centre line of the outer cross aisle."""
-    margin: float
+    """The storage area with half an aisle around it. Its outline is the centre line of the outer cross aisle."""
     fixed: Bays
     """The racks that stay."""
     walkways: Aisles

@@ -24,6 +24,8 @@ class Sizes:
     """The gap between two rows that stand back to back."""
     aisle_width: float = 3.0
     cross_aisle_width: float = 3.0
+    perimeter_width: float = 3.0
+    """The width of the cross aisle around the storage area."""
     picker_width: float = 1.0
 
     def __post_init__(self) -> None:
@@ -47,6 +49,14 @@ class Sizes:
         divides = self.location_width < self.bay_width - 1e-6
         return max(1, int(bay_width / self.location_width + 1e-3)) if divides else 1
 
+    @staticmethod
+    def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
+        """Stored sizes with the user's in their place, less those that followed from what has changed."""
+        sizes = {**stored, **chosen}
+        if "perimeter_width" not in chosen and any(stored.get(name) != chosen[name] for name in chosen if "aisle" in name):
+            sizes.pop("perimeter_width", None)
+        return sizes
+
     @classmethod
     def of(cls, *layers: Mapping[str, float]) -> Self:
         """Sizes from partial sets, later ones winning. Sizes that none gives follow those that are given."""
@@ -54,7 +64,7 @@ class Sizes:
         given.setdefault("location_width", given.get("bay_width", cls.bay_width))
         given["bay_width"] = max(given.get("bay_width", 0.0), given["location_width"])
         aisle = given.setdefault("aisle_width", cls.aisle_width)
-        given.setdefault("cross_aisle_width", aisle)
+        given.setdefault("perimeter_width", given.setdefault("cross_aisle_width", aisle))
         given.setdefault("picker_width", min(cls.picker_width, 0.6 * min(aisle, given["cross_aisle_width"])))
         return cls(levels=int(given.pop("levels", cls.levels)), **given)
 

@@ -49,7 +49,7 @@ def design_of(
             name=_text(aisle_names),
             kind=_text(np.where(aisles.part == Part.PICK, "pick", "cross")),
             part=_text([Part(part).name.lower() for part in aisles.part]),
-            width=aisles.widths(sizes).astype(float),
+            width=aisles.widths(sizes),
         ),
         racks=table(
             bays.footprints(),

@@ -1,0 +1,116 @@
+"""Blueprint files: a rectangular building and its layout in a few lines of TOML."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+import tomli_w
+
+from aislewright.formats.record import FORMAT_VERSION, check_version
+from aislewright.geometry.shapes import fingerprint, same_fingerprint
+from aislewright.layout.building import building
+from aislewright.layout.fill import Ground
+from aislewright.model.blueprint import Blueprint, Point, Region
+from aislewright.model.design import Design, Origin, shell_of
+from aislewright.model.errors import InputError
+from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
+from aislewright.model.units import METRES, to_metres, unit_name
+from aislewright.survey.choices import Choices, numbers, parse_depots
+from aislewright.survey.stored import blueprints_of
+from aislewright.survey.survey import Survey
+
+_KEYS = ("version", "units", "width", "depth", "depots", "cross_aisles", "regions", *SIZE_NAMES)
+_REGION_KEYS = ("at", "angle", "pick_point", "offset")
+_MOST_BAYS = 1_000_000
+
+
+def load_toml(path: Path) -> dict[str, Any]:
+    """The values in a TOML file."""
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"This is not valid TOML in UTF-8 ({error}); mend the file.") from None
+
+
+def check_keys(values: Mapping[str, Any], known: tuple[str, ...], needed: tuple[str, ...] = ()) -> None:
+    """Refuse a misspelt or missing key."""
+    if unknown := [key for key in values if key not in known]:
+        raise InputError(f"There is no key called {unknown[0]!r}; use {', '.join(known)}.")
+    if missing := [key for key in needed if key not in values]:
+        raise InputError(f"The key {missing[0]!r} is missing; add it.")
+
+
+def read_blueprint(path: Path, choices: Choices) -> Survey:
+    """Lay out the building that a blueprint describes."""
+    values = load_toml(path)
+    check_version(values.get("version", 1))
+    check_keys(values, _KEYS, ("width", "depth"))
+    unit = choices.drawing_units or unit_name(str(values.get("units", "m")))
+    scale = METRES[unit]
+    given = Sizes.overruled(parse_sizes({name: values.get(name) for name in SIZE_NAMES}, unit), choices.sizes)
+    sizes = Sizes.of({"levels": 1, "flue": 0.0}, given)
+    width, depth = (to_metres(values[side], unit) for side in ("width", "depth"))
+    if width * depth > _MOST_BAYS * sizes.bay_width * sizes.pitch / 2:
+        raise InputError(f"The building would hold more than {_MOST_BAYS:,} bays; check its size and its units.")
+    try:
+        depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots or parse_depots(values.get("depots", ()))]
+        cross_aisles = tuple((_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ()))
+        regions = tuple(_region(region, scale) for region in values.get("regions", ()))
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("Write depots as [[x, y]], cross_aisles as [[[x, y], [x, y]]], and each region under [[regions]].") from None
+    ground = Ground(building(width, depth, depots, sizes))
+    blueprint = Blueprint(cross_aisles, regions or (Region((width / 2, depth / 2), 90.0),))
+    guessed = [name for name in ("location_width", "location_depth", "aisle_width", "picker_width") if name not in given]
+    notes = [f"Assumed a {name.replace('_', ' ')} of {getattr(sizes, name):.3g} m; see --{name.replace('_', '-')}." for name in guessed]
+    notes += [] if "units" in values or choices.drawing_units else ["The blueprint gives no units, and is read in metres."]
+    return Survey(ground.design(blueprint, Origin(file_units=unit, drawing_units=unit, assumptions=tuple(notes))))
+
+
+def _point(values: Any, scale: float) -> Point:
+    x, y = numbers(values, "[x, y]", 2)
+    return x * scale, y * scale
+
+
+def _region(values: Mapping[str, Any], scale: float) -> Region:
+    check_keys(values, _REGION_KEYS, ("at", "angle"))
+    angle, offset = numbers([values["angle"], values.get("offset", 0)], "numbers, for angle and offset", 2)
+    pick_point = _point(values["pick_point"], scale) if "pick_point" in values else None
+    return Region(_point(values["at"], scale), angle, pick_point, offset * scale if "offset" in values else None)
+
+
+def write_blueprint(design: Design, path: Path) -> None:
+    """Write a design that a blueprint can describe exactly."""
+    shell, unit = shell_of(design), design.origin.drawing_units
+    _, _, width, depth = shell.floor.bounds
+    refusal = InputError("A blueprint describes only a generated layout in an empty rectangle from 0,0; write .gpkg or .dxf instead.")
+    if shell.obstacles or not shapely.equals(shell.floor, shapely.box(0, 0, width, depth)):
+        raise refusal
+    ground, drawn = Ground(building(width, depth, shell.depots, design.sizes)), fingerprint(design.racks.geometry)
+    exact = (one for one in blueprints_of(design, ground) if same_fingerprint(fingerprint(ground.fill(one).bays.footprints()), drawn))
+    if (blueprint := next(exact, None)) is None:
+        raise refusal
+
+    def scaled(value: Any) -> Any:
+        return (np.asarray(value) / METRES[unit]).round(9).tolist()
+
+    sizes = {name: value if name == "levels" else scaled(value) for name, value in asdict(design.sizes).items()}
+    values = {
+        "version": FORMAT_VERSION,
+        "units": unit,
+        "width": scaled(width),
+        "depth": scaled(depth),
+        **sizes,
+        "depots": [scaled(depot[:2]) + [depot.share] * (len(shell.depots) > 1) for depot in shell.depots],
+        "cross_aisles": scaled(blueprint.cross_aisles),
+        "regions": [
+            {name: float(value) if name == "angle" else scaled(value) for name, value in asdict(region).items() if value is not None}
+            for region in blueprint.regions
+        ],
+    }
+    path.write_text(tomli_w.dumps(values), encoding="utf-8")

@@ -1,0 +1,132 @@
+"""DXF entities as strokes and inserts."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from ezdxf import path
+from ezdxf.acis import api as acis
+from ezdxf.lldxf.const import DXFError
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.math import Vec3
+from ezdxf.render import MeshBuilder
+
+from aislewright.formats.blocks import Block, Insert, Stroke, check_count
+from aislewright.geometry.shapes import bearing
+from aislewright.model.errors import InputError
+from aislewright.survey.vocabulary import BAY_BLOCK
+
+ANNOTATIONS = frozenset({
+    "ACAD_TABLE", "ARC_DIMENSION", "ATTDEF", "DIMENSION", "IMAGE", "LARGE_RADIAL_DIMENSION", "LEADER", "LIGHT",
+    "MULTILEADER", "MLEADER", "OLE2FRAME", "RAY", "SEQEND", "TOLERANCE", "VIEWPORT", "WIPEOUT", "XLINE",
+})  # fmt: skip
+_CURVES = frozenset({"ARC", "CIRCLE", "ELLIPSE", "HELIX", "LWPOLYLINE", "POLYLINE", "SOLID", "SPLINE", "TRACE"})
+_SAG = 1e-3  # how far a chord may stray from its curve, as a share of the curve's size
+
+
+def block_of(entities: Iterable[Any]) -> Block:
+    """The strokes and inserts of a block or of the model space."""
+    block = Block()
+    for entity in entities:
+        kind = entity.dxftype()
+        if kind in ANNOTATIONS:
+            continue
+        try:
+            if not entity.dxf.get("invisible", 0):
+                _add(block, entity, kind)
+        except InputError:
+            raise
+        except (DXFError, acis.AcisException, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            block.unreadable[kind] += 1
+    return block
+
+
+def _add(block: Block, entity: Any, kind: str) -> None:
+    layer, handle = decode_dxf_unicode(entity.dxf.layer), entity.dxf.handle
+    if kind == "INSERT":
+        attributes = {_plain(one.dxf.tag).lower(): _plain(one.dxf.text) for one in entity.attribs}
+        name, matrices = decode_dxf_unicode(entity.dxf.name), _matrices(entity)
+        if name.startswith(BAY_BLOCK):  # such a block is picked from its +y side, however a drafter has turned it
+            attributes["facing"] = str(bearing(matrices[0, 1, :2]))
+        block.inserts.append(Insert(name, layer, handle, matrices, attributes))
+    elif kind in ("TEXT", "MTEXT"):
+        point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
+        if text := " ".join(_plain(entity.plain_text()).split()):
+            block.strokes.append(Stroke([point.xyz], layer, handle, text))
+    else:
+        block.strokes += [Stroke(chain, layer, handle) for chain in _chains(entity, kind) if chain]
+
+
+def _plain(text: str) -> str:
+    return decode_dxf_unicode(text).strip()
+
+
+def _matrices(insert: Any) -> Any:
+    """The transformation of each copy of a block reference."""
+    matrix = np.array(list(insert.matrix44().rows()))
+    if insert.mcount == 1:
+        return matrix[None]
+    check_count(insert.mcount)
+    dxf, ocs = insert.dxf, insert.ocs()
+    across, up = (np.array(ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn)).xyz) for turn in (0, 90))
+    rows, columns = np.indices((dxf.row_count if dxf.row_spacing else 1, dxf.column_count if dxf.column_spacing else 1))
+    copies = matrix[None].repeat(rows.size, axis=0)
+    copies[:, 3, :3] += np.outer(columns * dxf.column_spacing, across) + np.outer(rows * dxf.row_spacing, up)
+    return copies
+
+
+def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
+    """The chains of points that draw an entity."""
+    if kind == "LINE":
+        yield [entity.dxf.start.xyz, entity.dxf.end.xyz]
+    elif kind == "POINT":
+        yield [entity.dxf.location.xyz]
+    elif kind == "3DFACE":
+        yield [corner.xyz for corner in entity.wcs_vertices(close=True)]
+    elif kind == "MESH":
+        yield from _footprint([MeshBuilder.from_mesh(entity)])
+    elif kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh):
+        yield from _footprint([MeshBuilder.from_polyface(entity)])
+    elif kind in ("3DSOLID", "BODY", "REGION"):
+        yield from _footprint([mesh for body in acis.load_dxf(entity) for mesh in acis.mesh_from_body(body)])
+    elif kind in ("HATCH", "MPOLYGON"):
+        yield from (_flat(part) for boundary in path.from_hatch(entity) for part in boundary.sub_paths())
+    elif kind == "LWPOLYLINE" and not entity.has_arc:
+        corners = [corner.xyz for corner in entity.vertices_in_wcs()]
+        yield from _widened(corners + corners[: entity.closed], entity.dxf.const_width)
+    elif kind in _CURVES:
+        yield _flat(path.make_path(entity))
+    elif kind in ("MLINE", "ACAD_PROXY_ENTITY") and (parts := list(entity.virtual_entities())):
+        yield from (stroke.points for stroke in block_of(parts).strokes if not stroke.text)
+    else:
+        raise ValueError(kind)
+
+
+def _flat(curve: path.Path) -> list[Any]:
+    controls = curve.control_vertices()
+    size = max((point.distance(controls[0]) for point in controls), default=0.0)
+    return [point.xyz for point in curve.flattening(size * _SAG, segments=2)] if 0 < size < math.inf else []
+
+
+def _widened(chain: list[Any], width: float) -> Iterator[list[Any]]:
+    """A polyline; or its two edges, if it is wide and open or a large ring, as a wall is."""
+    line = shapely.LineString(chain) if width > 0 and len(chain) > 1 else None
+    if line is None or (line.is_closed and line.length < 100 * width):
+        yield chain
+    else:
+        yield from _rings(line.buffer(width / 2, cap_style="flat", join_style="mitre"))
+
+
+def _footprint(meshes: list[Any]) -> Iterator[list[Any]]:
+    """The outline of 3D bodies seen from above."""
+    faces = [shapely.Polygon([point.vec2 for point in face]) for mesh in meshes for face in mesh.faces_as_vertices()]
+    if not faces:
+        raise ValueError("no flat faces")
+    yield from _rings(shapely.union_all([face for face in faces if face.is_valid]))
+
+
+def _rings(area: Any) -> Iterator[list[Any]]:
+    for ring in shapely.get_rings(shapely.get_parts(area)):
+        yield [(x, y, 0.0) for x, y in shapely.get_coordinates(ring).tolist()]

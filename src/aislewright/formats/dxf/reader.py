@@ -1,0 +1,64 @@
+"""Read a DXF drawing."""
+
+import zlib
+from dataclasses import replace
+from pathlib import Path
+
+from ezdxf.document import Drawing
+from ezdxf.filemanagement import dxf_file_info
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion
+from aislewright.formats.dxf.document import check_whole, open_document, stored_record
+from aislewright.formats.dxf.entities import block_of
+from aislewright.formats.features import sketch_of
+from aislewright.formats.gis import read_tables
+from aislewright.formats.record import parse_record
+from aislewright.model.design import Origin
+from aislewright.model.errors import InputError
+from aislewright.survey.choices import Choices
+from aislewright.survey.sketch import Sketch
+from aislewright.survey.survey import Survey, survey
+
+
+def read_dxf(path: Path, choices: Choices) -> Survey:
+    """Survey everything in the model space, with blocks expanded."""
+    return survey(_sketch(path), choices)
+
+
+def _sketch(path: Path) -> Sketch:
+    data = path.read_bytes()
+    check_whole(data)
+    if (opened := open_document(data)) is None:
+        return _read_with_gdal(path)
+    document, repairs = opened
+    sketch, notes = _expand(document)
+    unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
+    sizes, origin = parse_record(record) if (record := stored_record(document)) else ({}, Origin())
+    origin = replace(origin, drawing=zlib.compress(data, 1), assumptions=(*origin.assumptions, *repairs, *notes))
+    return replace(sketch, unit=origin.drawing_units if record else unit, sizes=sizes, origin=origin)
+
+
+def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
+    layouts = {decode_dxf_unicode(layout.name).casefold(): layout for layout in document.blocks}
+
+    def load(name: str) -> Block | None:
+        layout = layouts.get(name.casefold())
+        external = layout is not None and layout.block_record.is_xref and not len(layout)
+        return None if layout is None or external else block_of(layout)
+
+    frozen = {decode_dxf_unicode(layer.dxf.name).casefold() for layer in document.layers if layer.is_frozen()}
+    off = {decode_dxf_unicode(layer.dxf.name).casefold() for layer in document.layers if layer.is_off()}
+    expansion = Expansion(load, frozen, off)
+    return expansion.sketch(block_of(document.modelspace())), expansion.notes()
+
+
+def _read_with_gdal(path: Path) -> Sketch:
+    """GDAL forgives what scripts often get wrong, such as polylines without subclass markers."""
+    try:
+        sketch = sketch_of(read_tables(path))
+        unit = HEADER_UNITS.get(dxf_file_info(path).insert_units)
+    except Exception:  # the file has already failed twice, and may fail here in any way
+        raise InputError("The drawing is too damaged to read; open it in CAD, run RECOVER, and save it again.") from None
+    note = "The drawing has faults and was read with GDAL: frozen layers count as shown, and exports hold the design alone."
+    return replace(sketch, unit=unit, origin=Origin(assumptions=(note,)))

@@ -1,0 +1,46 @@
+"""What every file that Aislewright writes records beside its geometry."""
+
+import base64
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from aislewright.model.design import Design, Origin
+from aislewright.model.errors import InputError
+from aislewright.model.sizes import parse_sizes
+from aislewright.model.units import unit_name
+
+FORMAT_VERSION = 1
+
+
+def check_version(version: object) -> None:
+    """Refuse a file from a later release."""
+    if not isinstance(version, int) or not 1 <= version <= FORMAT_VERSION:
+        raise InputError(
+            f"The file has format version {version}, and this Aislewright reads up to {FORMAT_VERSION}; upgrade Aislewright."
+        )
+
+
+def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
+    """A design's sizes and origin as plain values. The path of its source stays private."""
+    origin = design.origin if with_drawing else replace(design.origin, drawing=b"", rack_handles=(), drawn_shell=())
+    plain = asdict(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
+    del plain["path"], plain["file_units"]
+    return {"version": FORMAT_VERSION, "sizes": asdict(design.sizes), **plain}
+
+
+def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
+    """The sizes and the origin in a record."""
+    check_version(record.get("version"))
+    try:
+        return parse_sizes(record["sizes"]), Origin(
+            drawing_units=unit_name(record["drawing_units"]),
+            assumptions=tuple(map(str, record["assumptions"])),
+            drawing=base64.b64decode(record["drawing"]),
+            rack_handles=tuple(map(str, record["rack_handles"])),
+            drawn_shell=tuple(map(float, record["drawn_shell"])),
+            layers=tuple((str(role), str(pattern)) for role, pattern in record["layers"]),
+            window=tuple(map(float, record["window"])),
+        )
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError("Aislewright's own record in this file is damaged; export the design again.") from None

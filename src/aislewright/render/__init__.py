@@ -1,0 +1,1 @@
+"""Pictures and pages: plans, the 3D scene, and the report."""

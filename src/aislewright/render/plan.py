@@ -1,0 +1,104 @@
+"""A design as a plan drawing."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
+from matplotlib.figure import Figure, FigureBase
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path as Outline
+
+from aislewright.geometry.compiled import Floats
+from aislewright.geometry.shapes import Shapes, line_segments, polygons
+from aislewright.model.design import Design
+from aislewright.model.units import METRES, area_text, counted
+from aislewright.render import style
+
+_WIDTH = 11.0
+
+
+def figure_for(bounds: Any, panels: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure with panels side by side, each shaped for a plan with these bounds."""
+    left, bottom, right, top = bounds
+    height = min(max(_WIDTH / panels * (top - bottom) / (right - left), 2.0), 1.2 * _WIDTH)
+    figure = Figure(figsize=(_WIDTH, height + 1.1), layout="constrained", facecolor="white")
+    return figure, list(figure.subplots(1, panels, squeeze=False)[0])
+
+
+def fill_shapes(axes: Axes, shapes: Shapes, **look: Any) -> None:
+    """Draw polygons with their holes."""
+    outlines = (
+        Outline.make_compound_path(*(Outline(np.asarray(ring.coords), closed=True) for ring in shapely.get_rings(shape)))
+        for shape in shapely.orient_polygons(polygons(shapes))
+    )
+    axes.add_collection(PatchCollection([PathPatch(outline) for outline in outlines], **look))
+
+
+def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | None = None, aisles: bool = True) -> Any:
+    """Draw a design, its bays coloured by `values` if there are any. Return the collection of bays."""
+    fill_shapes(axes, design.floor.geometry.to_numpy(), facecolor=style.FLOOR, edgecolor=style.INK, linewidth=1.6)
+    for kind, colour in style.OBSTACLES.items():
+        shapes = design.obstacles.geometry[design.obstacles["kind"] == kind].to_numpy()
+        edge = {"room": style.OBSTACLES["wall"], "keep-clear": style.CROSS_AISLE}.get(kind, colour)
+        fill_shapes(axes, shapes, facecolor=colour, edgecolor=edge, linewidth=0.8, zorder=4 if kind == "column" else 1)
+    for kind, colour, width in (("pick", style.PICK_AISLE, 0.6), ("cross", style.CROSS_AISLE, 1.0)) if aisles else ():
+        segments = line_segments(design.aisles.geometry[design.aisles["kind"] == kind].to_numpy())
+        axes.add_collection(LineCollection(list(segments.reshape(-1, 2, 2)), colors=colour, linewidths=width, zorder=2))
+    corners = shapely.get_coordinates(design.racks.geometry.to_numpy()).reshape(-1, 5, 2)
+    bays = PolyCollection(list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3)
+    if values is None:
+        bays.set_facecolor([style.FIXED_RACK if fixed else style.RACK for fixed in design.racks["fixed"]])
+    else:
+        bays.set(array=np.ma.masked_invalid(values), cmap=colormaps[style.SCALE].with_extremes(bad=style.PICK_AISLE))
+    axes.add_collection(bays)
+    axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
+    frame(axes, design.floor.total_bounds, units)
+    return bays
+
+
+_DEPOT: dict[str, Any] = {"marker": "o", "color": style.DEPOT, "markeredgecolor": "white", "markersize": 9, "linestyle": ""}
+
+
+def frame(axes: Axes, bounds: Any, units: str) -> None:
+    """Show these bounds true to scale, with a scale bar in place of axes."""
+    left, bottom, right, top = bounds
+    margin = 0.02 * max(right - left, top - bottom)
+    axes.set(xlim=(left - margin, right + margin), ylim=(bottom - 3 * margin, top + margin), aspect="equal")
+    axes.set_axis_off()
+    rough = (right - left) / METRES[units] / 5
+    power = 10 ** math.floor(math.log10(rough))
+    length = max(step * power for step in (1, 2, 5) if step * power <= rough)
+    end, level = left + length * METRES[units], bottom - 1.8 * margin
+    axes.plot([left, end], [level, level], color=style.INK, linewidth=1.5, marker="|", markersize=5)
+    axes.text(end + margin / 2, level, f"{length:g} {units}", color=style.INK, fontsize=9, va="center")
+
+
+def legend(figure: FigureBase, design: Design) -> None:
+    """Explain what the plan of a design shows."""
+    kinds, fixed = set(design.obstacles["kind"]), design.racks["fixed"].to_numpy(dtype=bool)
+    entries = [
+        ((~fixed).any(), Patch(color=style.RACK, label="rack")),
+        (fixed.any(), Patch(color=style.FIXED_RACK, label="rack that stays")),
+        (fixed.size, Line2D([], [], color=style.PICK_AISLE, label="pick aisle")),
+        (len(design.aisles), Line2D([], [], color=style.CROSS_AISLE, label="cross aisle")),
+        *((kind in kinds, Patch(color=colour, label=kind)) for kind, colour in style.OBSTACLES.items()),
+        (len(design.depots), Line2D([], [], label="depot", **_DEPOT)),
+    ]
+    if handles := [handle for shown, handle in entries if shown]:
+        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), frameon=False, fontsize=9)
+
+
+def write_picture(design: Design, path: Path, units: str = "m") -> None:
+    """The plan as PNG, SVG or PDF."""
+    figure, (axes,) = figure_for(design.floor.total_bounds)
+    draw_plan(axes, design, units)
+    facts = counted(len(design.racks), "bay"), counted(len(design.locations), "location"), area_text(design.floor_area, units)
+    axes.set_title(" · ".join(facts), loc="left", color=style.INK)
+    legend(figure, design)
+    figure.savefig(path, dpi=150)

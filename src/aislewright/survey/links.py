@@ -1,0 +1,66 @@
+"""Join depots and detached aisles to the rest of the network by the shortest walk."""
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Points, Segments
+from aislewright.geometry.planar import SNAP, components
+from aislewright.geometry.shapes import NO_SEGMENTS, Shape, lengths, lines
+from aislewright.model.site import Aisles, Part
+from aislewright.travel.paths import table, walk
+from aislewright.travel.visibility import open_floor_paths
+
+_MOST_SAMPLES = 600
+_SIDESTEP = 1.0
+
+
+def link_depots(aisles: Aisles, depots: Points, floor: Shape) -> Aisles:
+    """Add the way from each depot that is on no aisle to the nearest one."""
+    network = shapely.multilinestrings(lines(aisles.segments))
+    apart = depots[~shapely.dwithin(network, shapely.points(depots), SNAP)] if len(aisles.part) else depots[:0]
+    ways = [_shortest(floor, depot[None], _samples(aisles.segments, depot[None])) for depot in apart]
+    return aisles.joined(Aisles.of(np.concatenate([NO_SEGMENTS, *ways]), Part.LINK))
+
+
+def link_parts(aisles: Aisles, floor: Shape) -> Aisles:
+    """Add ways between the parts of a network, from the longest part outwards, until no more can be joined."""
+    hopeless = np.zeros(len(aisles.part), bool)
+    while not hopeless.all():
+        part = components(aisles.segments)
+        main = part == np.bincount(part, lengths(aisles.segments) * ~hopeless).argmax()
+        others = aisles.segments[~main & ~hopeless]
+        ends = others.reshape(-1, 2)
+        way = _shortest(floor, _samples(others), _samples(aisles.segments[main], ends[:40])) if len(others) else others
+        if len(way):
+            aisles, hopeless = aisles.joined(Aisles.of(way, Part.LINK)), np.r_[hopeless, np.zeros(len(way), bool)]
+        if not len(way) or len(set(components(aisles.segments))) == len(set(part)):
+            hopeless[: len(main)] |= main
+            hopeless[len(main) :] = True
+    return aisles
+
+
+def _samples(segments: Segments, abreast_of: Points | None = None) -> Points:
+    """Points along segments: their ends, even steps, and the nearest points to some others."""
+    step = max(1.0, lengths(segments).sum() / _MOST_SAMPLES)
+    points = [shapely.get_coordinates(shapely.segmentize(lines(segments), step))]
+    if abreast_of is not None:
+        feet = shapely.shortest_line(lines(segments)[:, None], shapely.points(abreast_of))
+        nearest = np.take_along_axis(feet, np.argsort(shapely.length(feet), axis=0)[:4], axis=0)
+        points.insert(0, shapely.get_coordinates(nearest)[::2])
+    return np.concatenate(points)
+
+
+def _shortest(floor: Shape, sources: Points, targets: Points) -> Segments:
+    """The shortest walk from any source to any target, or nothing if there is none."""
+    stops = np.concatenate([sources, targets])
+    paths = open_floor_paths(floor, stops, _SIDESTEP)
+    distances = table(paths, np.arange(len(sources)), np.arange(len(sources), len(stops))) + 1e3 * (
+        paths.step[: len(sources), None] + paths.step[len(sources) :]
+    )
+    source, target = np.unravel_index(distances.round(6).argmin(), distances.shape)
+    if not np.isfinite(distances[source, target]):
+        return NO_SEGMENTS
+    corners = np.array([sources[source], *walk(paths, int(source), len(sources) + int(target)), targets[target]])
+    corners = shapely.get_coordinates(shapely.simplify(shapely.linestrings(corners), SNAP / 2))
+    way: Segments = np.c_[corners[:-1], corners[1:]]
+    return way[lengths(way) > SNAP / 10]

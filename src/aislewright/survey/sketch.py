@@ -1,0 +1,82 @@
+"""Loose geometry, as any reader hands it over."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shapes
+from aislewright.model.design import Origin
+
+
+class Layer(NamedTuple):
+    """The names under which something is drawn."""
+
+    name: str
+    around: tuple[str, ...] = ()
+    """The blocks that it is in and the layers that those are on, from the inside out."""
+    hidden: bool = False
+
+
+class Group(NamedTuple):
+    """A block reference or a GIS feature."""
+
+    attributes: Mapping[str, Any]
+    """Its named values, with the names in lower case."""
+    handle: str = ""
+    parent: int = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """Marks: points, lines, and polygons for whatever is closed. The arrays have an entry for each mark."""
+
+    shapes: Shapes
+    layer: Ints
+    """An index into `layers`."""
+    group: Ints
+    """An index into `groups`, or -1."""
+    handle: Any
+    text: Any
+    """What a point says if it is a label, and otherwise an empty string."""
+    layers: list[Layer]
+    groups: list[Group]
+    unit: str | None = None
+    """The unit that the file states."""
+    crs: Any = None
+    origin: Origin = field(default_factory=Origin)
+    """What the reader knows of the source, and what it had to leave out."""
+    sizes: Mapping[str, float] = field(default_factory=dict)
+    """The sizes of a file that Aislewright wrote. Such a file's unit is beyond doubt."""
+
+    def take(self, which: Ints | Mask) -> Self:
+        """Some of the marks."""
+        columns = {name: getattr(self, name)[which] for name in ("shapes", "layer", "group", "handle", "text")}
+        return replace(self, **columns)
+
+    def scaled(self, factor: float) -> Self:
+        """The sketch with every coordinate multiplied."""
+        return replace(self, shapes=shapely.transform(self.shapes, lambda points: points * factor))
+
+    @property
+    def dimension(self) -> Ints:
+        """0 for points and labels, 1 for lines, 2 for closed shapes."""
+        return np.asarray(shapely.get_dimensions(self.shapes))
+
+    def attributes(self, mark: int) -> dict[str, Any]:
+        """The attributes of the group that a mark is in, and of the groups around that."""
+        found: dict[str, Any] = {}
+        group = self.group[mark]
+        while group >= 0:
+            found = {**self.groups[group].attributes, **found}
+            group = self.groups[group].parent
+        return found
+
+
+def linework(shapes: Shapes) -> Shapes:
+    """Lines, and the rings of polygons, as line strings."""
+    dimension = shapely.get_dimensions(shapes)
+    return np.concatenate([shapes[dimension == 1], shapely.get_parts(shapely.boundary(shapes[dimension == 2]))])

@@ -1,0 +1,64 @@
+"""Decide where a new layout may put racks, and lay the aisles that every layout shares."""
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Segments
+from aislewright.geometry.shapes import Shape, closed, grow, left_of, lengths, merged, opened, outline, polygons
+from aislewright.layout.solids import passable, solids_of
+from aislewright.model.bays import Bays
+from aislewright.model.site import Aisles, Part, Shell, Site
+from aislewright.survey.links import link_depots, link_parts
+from aislewright.travel.visibility import walkable
+
+_SLIVER = 1e-3
+
+
+def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
+    """The storage area, and the staging space that was left out of it.
+
+    Racks may stand wherever they are drawn, and anywhere else that is an aisle away from walls, rooms and racks that
+    stay. Open floor wider than two aisles is staging space, unless the storage area is `marked`.
+    """
+    sizes = shell.sizes
+    floor = shapely.difference(shell.hall, merged(fixed.rows(0.3)[0].footprints()))
+    allowed = shapely.difference(grow(floor, -sizes.perimeter_width), merged(shell.shapes("keep-clear")))
+    racked = shapely.difference(_racked_zone(shell, movable, floor), merged(shell.shapes("keep-clear")))
+    staging = shapely.Polygon()
+    if marked is not None:
+        allowed = shapely.intersection(allowed, marked)
+    elif movable.size:
+        staging = opened(shapely.difference(floor, racked), 2 * sizes.aisle_width + 0.01)
+        allowed = shapely.difference(allowed, staging)
+    parts = polygons(opened(closed(shapely.union(allowed, racked), _SLIVER), sizes.location_depth - _SLIVER))
+    if movable.size and marked is None:
+        parts = parts[shapely.intersects(parts, racked)]
+    parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - _SLIVER]
+    return shapely.simplify(merged(parts), _SLIVER / 20), staging
+
+
+def _racked_zone(shell: Shell, racks: Bays, floor: Shape) -> Shape:
+    """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
+    aisle = shell.sizes.aisle_width
+    zone = closed(merged(racks.rows(0.3)[0].footprints()), 2 * aisle + 0.01)
+    notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
+    shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (shapely.get_num_coordinates(notches) > 5)
+    return shapely.intersection(closed(merged([zone, *notches[shallow]]), _SLIVER), floor)
+
+
+def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
+    """The stretch of aisle centre line in front of each row of bays that are at most `gap` apart."""
+    rows = bays.rows(gap)[0]
+    half = left_of(rows.facing) * rows.width[:, None] / 2
+    return np.c_[rows.picks - half, rows.picks + half]
+
+
+def site_around(shell: Shell, storage: Shape, fixed: Bays) -> Site:
+    """The site with this storage area: a perimeter aisle around it, and ways to the depots and the racks that stay."""
+    perimeter = shapely.simplify(grow(storage, shell.sizes.perimeter_width / 2), _SLIVER / 20)
+    aisles = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(front_lines(fixed), Part.PICK))
+    aisles = passable(aisles, solids_of(shell, fixed), shell)
+    aisles = aisles.take(lengths(aisles.segments) > _SLIVER)
+    floor = walkable(shell, fixed)
+    aisles = link_parts(aisles, shapely.difference(floor, grow(storage, shell.clearance)))
+    return Site(shell, storage, perimeter, fixed, link_depots(aisles, shell.depot_points, floor))

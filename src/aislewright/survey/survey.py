@@ -1,0 +1,167 @@
+"""The whole survey: a sketch and the user's choices become a design, with every guess stated."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Mask
+from aislewright.geometry.faces import divide
+from aislewright.geometry.shapes import Shape, fingerprint, line_segments, merged, outline
+from aislewright.layout.fill import face_polygons
+from aislewright.model.bays import Bays
+from aislewright.model.design import Design
+from aislewright.model.errors import InputError
+from aislewright.model.site import Aisles, Layout, Part, Shell, Site
+from aislewright.model.sizes import Sizes
+from aislewright.model.tables import design_of
+from aislewright.model.units import METRES, area_text, counted
+from aislewright.survey.aisles import complete_network, regions_of
+from aislewright.survey.choices import Choices
+from aislewright.survey.depots import find_depots, stepped_in
+from aislewright.survey.racks import Racks, find_racks, on_floor, rack_handles, stand_racks
+from aislewright.survey.roles import check_rules, roles_of
+from aislewright.survey.scale import find_unit
+from aislewright.survey.shell import areas, find_building
+from aislewright.survey.sketch import Sketch, linework
+from aislewright.survey.storage import find_storage, site_around
+from aislewright.survey.vocabulary import ROLES, role_of
+
+_GIVEN_DEPOT_STEP, _FOUND_DEPOT_STEP = 1.5, 9.0
+
+
+class LayerRow(NamedTuple):
+    """What became of one layer."""
+
+    name: str
+    roles: dict[str, int]
+    """How many of its marks have each role, the commonest first."""
+    choice: str
+    """The role that its name gives it, or `auto` if the geometry has to tell."""
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A design, and for a drawing, what became of each mark."""
+
+    design: Design
+    sketch: Sketch | None = None
+    """In metres."""
+    roles: Any = None
+
+    def layers(self) -> list[LayerRow]:
+        """Each layer of the source, in the order of their names."""
+        if self.sketch is None:
+            return []
+        counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for (layer, role), count in Counter(zip(self.sketch.layer.tolist(), self.roles, strict=True)).items():
+            counts[self.sketch.layers[layer].name][role] += count
+        rows = []
+        for name, roles in sorted(counts.items(), key=lambda item: item[0].casefold()):
+            named = role_of(name)
+            rows.append(LayerRow(name, dict(roles.most_common()), named if named in ROLES and {named} == set(roles) else "auto"))
+        return rows
+
+    def noting(self, note: str) -> Self:
+        """The survey with one more assumption."""
+        origin = replace(self.design.origin, assumptions=(*self.design.assumptions, note))
+        return replace(self, design=replace(self.design, origin=origin))
+
+
+def survey(sketch: Sketch, choices: Choices) -> Survey:
+    """Recognise a warehouse in a sketch: its racks, the building around them, the depots, and then the aisles."""
+    check_rules(sketch, choices.layers)
+    choices = choices.over(Choices(layers=sketch.origin.layers, window=sketch.origin.window))
+    sketch = _in_window(sketch, choices.window)
+    roles = roles_of(sketch, choices.layers)
+    unit, notes = find_unit(sketch, roles, choices.drawing_units)
+    sketch = sketch.scaled(scale := METRES[unit])
+    depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
+
+    boxes = find_racks(sketch, roles, choices.sizes.get("location_width"), notes)
+    marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
+    building = find_building(sketch, roles, boxes, np.array([depot[:2] for depot in depots]) if depots else marked, scale)
+    notes += building.notes
+    shell = Shell(building.floor, tuple(building.obstacles), (), Sizes())
+    boxes = on_floor(boxes, shell, notes)
+    known = _drawn_aisles(sketch, roles)
+    racks = stand_racks(sketch, roles, boxes, shell.hall, known, choices.sizes, notes)
+    shell = replace(shell, sizes=racks.sizes)
+
+    if not depots:
+        depots, guesses, marks = find_depots(sketch, roles, shell.floor)
+        roles[marks & (roles == "unknown")] = "depot"
+        notes += guesses
+    depots, moves = stepped_in(depots, shell.walkable, _GIVEN_DEPOT_STEP if choices.depots else _FOUND_DEPOT_STEP)
+    shell = replace(shell, depots=tuple(depots))
+    notes += moves
+
+    storage, fixed = _storage(sketch, roles, shell, racks, notes)
+    if choices.depots:
+        known = known.take(known.part != Part.LINK)
+    known, areas_ = _network(site_around(shell, storage, racks.bays.take(fixed)), racks, known)
+    regions = regions_of(areas(_marks(sketch, roles, "own region")) if areas_ is None else areas_, racks.bays.take(~fixed))
+    origin = replace(
+        sketch.origin,
+        drawing_units=unit,
+        file_units=unit,
+        assumptions=tuple(dict.fromkeys([*sketch.origin.assumptions, *notes])),
+        rack_handles=rack_handles(sketch, roles, boxes, shell.floor) if sketch.origin.drawing else (),
+        drawn_shell=fingerprint([shell.floor, *(shape for shape, _ in shell.obstacles)]) if building.drawn else (),
+        layers=choices.layers,
+        window=choices.window,
+    )
+    layout = Layout(shell, racks.bays, complete_network(shell, racks.bays, known))
+    return Survey(design_of(layout, storage, regions, fixed, racks.names, origin, sketch.crs), sketch, roles)
+
+
+def _marks(sketch: Sketch, roles: Any, role: str) -> Any:
+    return sketch.shapes[(roles == role) & (sketch.dimension > 0)]
+
+
+def _in_window(sketch: Sketch, window: tuple[float, ...]) -> Sketch:
+    if not window:
+        return sketch
+    bounds = shapely.bounds(sketch.shapes)
+    inside = (bounds[:, :2] >= window[:2]).all(axis=1) & (bounds[:, 2:] <= window[2:]).all(axis=1)
+    if not inside.any():
+        extent = ",".join(f"{value:.0f}" for value in shapely.total_bounds(sketch.shapes))
+        raise InputError(f"Nothing lies wholly inside the window; choose a --window within the drawing's extent, {extent}.")
+    return sketch.take(inside)
+
+
+def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
+    """The centre lines in a file that Aislewright wrote."""
+    first, *rest = (Aisles.of(line_segments(linework(_marks(sketch, roles, f"own {part.name.lower()}"))), part) for part in Part)
+    return first.joined(*rest)
+
+
+def _storage(sketch: Sketch, roles: Any, shell: Shell, racks: Racks, notes: list[str]) -> tuple[Shape, Mask]:
+    """The storage area, and the bays that stay."""
+    bays: Bays = racks.bays
+    if len(own := areas(_marks(sketch, roles, "own storage"))):
+        return merged(own), ~shapely.contains_xy(merged(own), *bays.centre.T)
+    marked = merged(given) if len(given := areas(_marks(sketch, roles, "storage"))) else None
+    fixed = racks.against_wall if marked is None else racks.against_wall | ~shapely.contains_xy(marked, *bays.centre.T)
+    storage, staging = find_storage(shell, bays.take(~fixed), bays.take(fixed), marked)
+    if fixed.any():
+        where = "against a wall" if marked is None else "against a wall or outside the storage area"
+        notes.append(f"Racks {where} stay as they are: {counted(int(fixed.sum()), 'bay')}.")
+    if not staging.is_empty:
+        notes.append(
+            f"{area_text(staging.area)} of open floor is wider than two aisles, and stays free of racks as staging space; "
+            "to allow racks there, outline the area and give --layer storage=NAME."
+        )
+    return storage, fixed
+
+
+def _network(site: Site, racks: Racks, known: Aisles) -> tuple[Aisles, Any]:
+    """The aisles to start from, and the areas between them; or None for the areas if the aisles were drawn."""
+    if len(known.part):
+        return known, None
+    faces = divide(outline(site.perimeter), racks.cross_aisles)
+    inside = (faces.source[::2] >= 0) & (faces.face[::2] >= 0)
+    shared = site.walkways.take(site.walkways.part != Part.PICK) if racks.bays.size else site.walkways
+    return shared.joined(Aisles.of(faces.sides[::2][inside], Part.CROSS)), np.array(face_polygons(faces), dtype=object)

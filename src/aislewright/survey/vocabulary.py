@@ -1,0 +1,119 @@
+"""What the names in drawings mean, in the languages and standards that drafters use."""
+
+import re
+import unicodedata
+from functools import cache
+
+ROLES = ("wall", "column", "obstacle", "keep-clear", "door", "rack", "depot", "dock", "storage", "ignore")
+"""The roles that a user can give to a layer."""
+
+OWN_LAYERS = {
+    "floor": "AW-FLOOR",
+    "column": "AW-COLUMNS",
+    "wall": "AW-WALLS",
+    "room": "AW-ROOMS",
+    "keep-clear": "AW-KEEP-CLEAR",
+    "depot": "AW-DEPOTS",
+    "storage": "AW-STORAGE",
+    "region": "AW-REGIONS",
+    "rack": "AW-RACKS",
+    "pick": "AW-AISLES-PICK",
+    "cross": "AW-AISLES-CROSS",
+    "perimeter": "AW-AISLES-PERIMETER",
+    "link": "AW-AISLES-LINK",
+    "label": "AW-LABELS",
+    "dimension": "AW-DIMENSIONS",
+    "old": "AW-OLD-RACKS",
+}
+"""The layers of a design that Aislewright wrote, by what they hold."""
+BAY_BLOCK = "AW-BAY"
+
+# A word matches a whole word of a name; a star stands for any further letters. The first role that matches wins.
+_WORDS = {
+    "ignore": """
+        anno* dim dims dimension* text txt texte* texto* testi testo tekst* yazi* note notes iden label labels title*
+        ttlb frame border sheet legend* logo north defpoints viewport* vport* nplt grid* axis axes achse* raster
+        stramien* eje ejes eixo* assi aks *bemassung* masse beschriftung* plankopf schriftfeld rahmen cartouche cadre
+        cotation* cote cotes cota cotas cajetin cartiglio quote carimbo legenda maatvoering kader antet olcu* old alt
+        demo demolish* demolition abbruch ancien* antiguo* vecchi* antigo* oud eski furn* mobel mobilier mobiliario
+        arredi meubilair mobilya sanr sanit* plumb* lite light* beleuchtung elec* elektr* hvac duct* sprink* sprn roof*
+        dach toit* ceil* clng topo site prop parking road* tree* fndn foundation* footing* fundament* marking* hral
+        标注 文字 图框 轴线 尺寸 家具 旧
+    """,
+    "keep-clear": "keepclear keepout nogo clearance staging egress sperrflache* freihalte* bereitstell* 禁放",
+    "depot": """
+        depot* deposito pd io pickup dropoff packing packstation start ubergabe* basis packplatz depart expedition
+        expedicion spedizion* expedicao expeditie sevkiyat 起点 出入库 打包 发货
+    """,
+    "dock": """
+        dock* sectional overhead rollup shutter* rampe* verlade* *rolltor* sektional* quai quais muelle* baia baie doca
+        docas laaddo* laadperron* rampa* 月台 装卸
+    """,
+    "door": """
+        door* gate gates glaz* window* mullion* tur ture turen tor tore fenster porte portes fenetre* puerta* ventana*
+        porta portas portone finestr* janela* deur* raam ramen kapi* pencere* 门 窗
+    """,
+    "rack": """
+        *rack *racks *racking* shelf shelves shelving bay bays *regal* rayonnage* palettier* etagere* estanter* estante*
+        scaffal* portapallet* prateleira* palete* *stelling *stellingen raf raflar* 货架
+    """,
+    "column": """
+        col cols colu* pillar* *stutze* *stuetze* saule* pfeiler poteau* pilier* colonn* pilar* pilastr* kolom* kolon*
+        sutun* 柱
+    """,
+    "wall": """
+        *wall *walls partition* *wand *wande *waende *wanden mauer* mur murs cloison* muro muros pared* tabique* muri
+        paret* muur muren gevel* duvar* 墙
+    """,
+    "obstacle": """
+        obstacle* obstruction* room rooms office* stair* strs conveyor* machine* buro* buero* treppe* hindernis*
+        *forder* bureau* escalier* convoyeur* oficina* escalera* obstaculo* uffici* ostacol* escritorio* escada* kantoor
+        obstakel* ofis* engel* merdiven* 办公 楼梯 障碍
+    """,
+    "storage": "storagearea storagezone lagerflache* lagerbereich* zonedestockage 存储区",
+    "floor": "floor flor building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina",
+}
+_LABELS = {
+    "depot": "depot pd io packing packstation ubergabe* packplatz 起点",
+    "dock": "dock* verlade* rampe quai muelle doca laaddo* 月台 装卸",
+    "room": """
+        office* wc toilet* restroom* washroom* men women locker* canteen buro buero bureau* oficina* ufficio uffici
+        escritorio kantoor ofis 办公
+    """,
+    "levels": "level* lvl* tier* ebene* niveau* nivel* niveis livell* kat katlar seviye* 层",
+    "name": "name id loc location* bay bin tag label code address *platz nom emplacement nombre ubicacion nome naam ad 货位 名称",
+}
+_PHRASES = re.compile(
+    r"\b(p) (?:and )?(d)\b|\b(i) (o)\b|\b(keep) (clear|out)\b|\b(no) (go)\b|\b(storage) (area|zone)\b|\b(roll) (up)\b"
+    r"|\b(pack) (station)\b|\b(zone) (de) (stockage)\b"
+)
+
+
+def _words(name: str) -> str:
+    """A name as lower-case words without accents."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).casefold().replace("ı", "i")
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter))
+    return _PHRASES.sub(lambda match: "".join(filter(None, match.groups())), " ".join(re.findall(r"[^\W\d_]+", plain)))
+
+
+@cache
+def _pattern(words: str) -> re.Pattern[str]:
+    spelled = (rf"\b{word.replace('*', '[a-z]*')}\b" if word.isascii() else word for word in words.split())
+    return re.compile("|".join(spelled), re.ASCII)
+
+
+@cache
+def role_of(name: str) -> str | None:
+    """The role that the name of a layer or block suggests."""
+    words = _words(name.rsplit("|", 1)[-1].rsplit("$0$", 1)[-1])  # without the prefix of an external reference
+    if words in ("storage", "lager", "stockage"):
+        return "storage"
+    roles = [role for role, known in _WORDS.items() if _pattern(known).search(words)]
+    if roles[:1] == ["ignore"] and len(roles) > 1 and not _pattern(_WORDS["ignore"]).search(re.sub("frame|rahmen", "", words)):
+        return roles[1]  # the frame of a rack or a door is no title frame
+    return roles[0] if roles else None
+
+
+def says(text: str, meaning: str) -> bool:
+    """Whether a label or an attribute's name speaks of a depot, a dock, a room, levels or a name."""
+    return bool(_pattern(_LABELS[meaning]).search(_words(text)))

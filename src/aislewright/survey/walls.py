@@ -1,0 +1,130 @@
+"""Find the floor that walls enclose, and the rooms and walls that stand on it. All lengths are metres."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import Shape, Shapes, closed, grow, line_segments, lines, merged, opened, polygons, solid
+from aislewright.model.site import Obstacle
+
+_OUTER_GAPS = (0.5, 2.2, 4.5, 7.0, 10.0, 14.0, 20.0, 30.0)
+_INNER_GAPS = (2.2, 1.3, 0.5)
+_WIDE_DOOR = 4.5
+_THICKEST_WALL = 1.0
+_HAIR = 0.02
+_SMALLEST_FLOOR = 20.0
+_SIMPLE = 0.004
+
+
+class Enclosure(NamedTuple):
+    """A building."""
+
+    floor: Shape
+    obstacles: list[Obstacle]
+    gap: float
+    """The widest kind of gap in the outer walls that had to be bridged."""
+    others: list[Shape]
+    """Other buildings of a similar size."""
+
+
+def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_labels: Points) -> Enclosure | None:
+    """The building that holds the racks, or else the depots, or else the largest. `walls` and `doors` are lines."""
+    if not len(walls):
+        return None
+    shell = np.concatenate([walls, doors])
+    found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(shell, gap))]
+    if not found:
+        return None
+    merits = [_merits(spaces, racks) for _, spaces in found]
+    best = max(merit.max() for merit in merits)
+    gap, spaces, merit = next((*pair, merit) for pair, merit in zip(found, merits, strict=True) if merit.max() >= 0.8 * best)
+    if best == 0:
+        return None
+    rivals = spaces[merit >= 0.25 * merit.max()]
+    holds_depot = _count(rivals, depots) > 0
+    main = rivals[(_merits(rivals, racks) * np.where(holds_depot, 10, 1)).round(3).argmax()]
+    buildings = polygons(opened(grow(merged(solid(_barrier(shell, gap))), _HAIR - gap / 2), 1.5))
+    building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
+    others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
+    inner = np.r_[walls[shapely.dwithin(walls, building, gap)], _rim(building)]
+    floor, hall = _hall(inner, building, racks[shapely.contains_xy(building, *racks.T)], main, room_labels)
+    if hall.area < _SMALLEST_FLOOR:
+        return None
+    return Enclosure(floor, _obstacles(floor, hall), gap, others)
+
+
+def without_frame(marks: Shapes) -> Shapes | None:
+    """The lines without the rectangle that bounds them all, as a title frame does; None if there is no such rectangle."""
+    pieces = lines(line_segments(marks))
+    if not len(pieces):
+        return None
+    border = shapely.oriented_envelope(shapely.multilinestrings(pieces)).boundary
+    on_border = shapely.covers(border.buffer(_HAIR), pieces)
+    return pieces[~on_border] if 0 < 0.99 * border.length <= shapely.union_all(pieces[on_border]).length else None
+
+
+def _rim(building: Shape) -> Shapes:
+    return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR))))
+
+
+def _barrier(walls: Shapes, gap: float) -> Shape:
+    """Walls, thickened until gaps of this width close. Their square ends make a straight bridge."""
+    chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.simplify(walls, _SIMPLE))))
+    return merged(grow(chains, gap / 2))
+
+
+def _spaces(walls: Shapes, gap: float) -> Shapes:
+    """The spaces that walls enclose once gaps of this width are bridged, each out to the faces of its walls."""
+    barrier = _barrier(walls, gap)
+    cores = polygons(shapely.difference(merged(solid(barrier)), barrier))
+    return shapely.simplify(grow(cores[shapely.area(cores) > 0.05], gap / 2), _SIMPLE)
+
+
+def _count(spaces: Shapes, points: Points) -> np.ndarray:
+    return np.bincount(shapely.STRtree(shapely.points(points)).query(spaces, "intersects")[0], minlength=len(spaces))
+
+
+def _merits(spaces: Shapes, racks: Points) -> np.ndarray:
+    return _count(spaces, racks) if len(racks) else np.asarray(shapely.area(spaces))
+
+
+def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_labels: Points) -> tuple[Shape, Shape]:
+    """The floor inside the outer walls, and the part of it that is open to pickers.
+
+    Doors made for people close a room. Wider ones do not, unless a label calls the room an office or the like.
+    """
+    options = []
+    for gap in _INNER_GAPS:
+        spaces = _spaces(walls, gap)
+        spaces = spaces[shapely.contains(building, shapely.point_on_surface(spaces))]
+        if not len(spaces):
+            continue
+        merit = _count(spaces, racks) if len(racks) else shapely.area(shapely.intersection(spaces, main))
+        options.append((merit.max(), gap, spaces[merit.argmax()], spaces))
+        if not len(racks) or merit.max() == len(racks):
+            break
+    if not options:
+        return shapely.Polygon(), shapely.Polygon()
+    _, _, hall, spaces = max(options, key=lambda option: option[:2])
+    floors = solid(closed(merged(spaces), _THICKEST_WALL))
+    floor = shapely.simplify(floors[shapely.area(shapely.intersection(floors, hall)).argmax()], _SIMPLE)
+    if len(labels := room_labels[shapely.contains_xy(hall, *room_labels.T)]):
+        rooms = _spaces(walls, _WIDE_DOOR)
+        named = (_count(rooms, labels) > 0) & (_count(rooms, racks) == 0) & (shapely.area(rooms) < 0.2 * hall.area)
+        hall = shapely.difference(hall, merged(grow(rooms[named], _HAIR)))
+    partitions = shapely.intersection(walls, grow(hall, -_HAIR))  # a wall of one line has no thickness of its own
+    hall = shapely.difference(hall, merged(grow(partitions[shapely.length(partitions) > 0], 2 * _HAIR)))
+    parts = polygons(shapely.intersection(hall, floor))
+    return floor, parts[shapely.area(parts).argmax()] if len(parts) else shapely.Polygon()
+
+
+def _obstacles(floor: Shape, hall: Shape) -> list[Obstacle]:
+    """What stands on the floor beside the hall: rooms where there is space inside, and walls elsewhere."""
+    rest = polygons(shapely.difference(floor, hall))
+    rest = rest[shapely.area(rest) > 0.1 * _HAIR * shapely.length(rest)]
+    rooms = polygons(shapely.intersection(opened(rest, 1.5), rest))
+    walls = polygons(shapely.difference(rest, merged(rooms)))
+    walls = walls[shapely.area(walls) > 0.1 * _HAIR * shapely.length(walls)]
+    return [*(Obstacle(room, "room") for room in rooms), *(Obstacle(wall, "wall") for wall in walls)]
