@@ -1,1 +1,62 @@
-"""Aislewright."""
+"""Aislewright measures and optimizes the aisles of a warehouse, from its floor plan and its orders.
+
+The names in `__all__` are the public interface. They load on first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from aislewright.evaluation.figures import Evaluation, evaluate
+    from aislewright.formats.orders import read_orders
+    from aislewright.formats.plans import read
+    from aislewright.layout.new import new
+    from aislewright.model.demand import Demand, generate_orders
+    from aislewright.model.design import Design
+    from aislewright.model.errors import AislewrightError, InputError, UnavailableError
+    from aislewright.routing.router import Tour, route
+    from aislewright.search.optimize import optimize
+    from aislewright.search.result import Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "AislewrightError",
+    "Demand",
+    "Design",
+    "Evaluation",
+    "InputError",
+    "Result",
+    "Tour",
+    "UnavailableError",
+    "evaluate",
+    "generate_orders",
+    "new",
+    "optimize",
+    "read",
+    "read_orders",
+    "route",
+]
+
+_HOMES = {
+    "evaluation.figures": ("Evaluation", "evaluate"),
+    "formats.orders": ("read_orders",),
+    "formats.plans": ("read",),
+    "layout.new": ("new",),
+    "model.demand": ("Demand", "generate_orders"),
+    "model.design": ("Design",),
+    "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
+    "routing.router": ("Tour", "route"),
+    "search.optimize": ("optimize",),
+    "search.result": ("Result",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

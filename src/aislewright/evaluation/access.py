@@ -29,10 +29,12 @@ class Access:
         if not depots:
             raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
         first, stop = _distinct(spots.pick)
-        self.paths: Paths = registry.find("metric", metric)(layout, np.concatenate([shell.depot_points, spots.pick[first]]))
+        self.paths: Paths = registry.find("metric", metric)(
+            layout, np.concatenate([shell.depot_points, spots.pick[first]])
+        )
         self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
         self._stop_of_all = stop + depots
-        self.index: Ints = np.flatnonzero(np.isfinite(self._from_depots).all(axis=0)[self._stop_of_all])
+        self.index: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
         """Each reachable location's place among all locations."""
         self.stop: Ints = self._stop_of_all[self.index]
         self.level: Ints = spots.level[self.index]
@@ -56,7 +58,7 @@ class Access:
             sample = sample[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(sample)).astype(np.int64)]
         weights = np.bincount(sample)
         used = np.flatnonzero(weights)
-        return (weights[used] @ table(self.paths, used, stops))[self.stop] / len(sample)  # type: ignore[no-any-return]
+        return (weights[used] @ table(self.paths, used, stops))[self.stop] / len(sample)
 
     def stranded_depot(self) -> int | None:
         """A depot that misses most of the locations that the others reach, or that reaches none at all."""

@@ -74,8 +74,12 @@ def access_to(design: Design, metric: str) -> Access:
     """The reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
     with about(design.origin.path):
         if not len(design.racks):
-            raise InputError("There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize.")
-        access = Access(layout_of(design), metric, list(zip(design.locations["name"], design.locations["bay"], strict=True)))
+            raise InputError(
+                "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
+            )
+        access = Access(
+            layout_of(design), metric, list(zip(design.locations["name"], design.locations["bay"], strict=True))
+        )
         if (depot := access.stranded_depot()) is not None:
             raise stranded(design, depot)
     return access
@@ -105,7 +109,9 @@ def measure(design: Design, access: Access, demand: Demand, method: Method) -> E
         example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.index)[0]]
         notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
     if picking.gap:
-        notes.append(f"The router reached its time limit; a tour may be up to {picking.gap:.2%} longer than the shortest.")
+        notes.append(
+            f"The router reached its time limit; a tour may be up to {picking.gap:.2%} longer than the shortest."
+        )
     return Evaluation(
         locations=len(access),
         floor_area=design.floor_area,

@@ -52,7 +52,9 @@ class Picking:
         """The largest gap that the router has reported."""
         self._stop_of_sku = access.stop[self.slots]
 
-    def lengths(self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map) -> Floats:
+    def lengths(
+        self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
+    ) -> Floats:
         """The tour length of each order from `first` up to `last`, averaged over the depots by their shares."""
         starts = self.demand.starts[first : None if last is None else last + 1]
         work = ((np.diff(starts) + 1) ** 2).cumsum() // _BATCH_PAIRS
@@ -79,7 +81,9 @@ class Picking:
                 f"One order has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "
                 "--order-column names the order number, or split the order."
             )
-        tours = router.route_all(PickLists(matrices(paths, stops, starts), starts, paths.stops[stops], self.access.layout))
+        tours = router.route_all(
+            PickLists(matrices(paths, stops, starts), starts, paths.stops[stops], self.access.layout)
+        )
         self.gap = max(self.gap, tours.gap or 0.0)
         return stops, tours
 

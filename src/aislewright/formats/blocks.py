@@ -82,8 +82,12 @@ class Expansion:
         self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
         if not self._parts:
             lacking = f" but {self.notes()[0][0].lower()}{self.notes()[0][1:-1]}" if self.notes() else ""
-            raise InputError(f"The drawing has nothing in its model space{lacking}; save the floor plan there and try again.")
-        points, sizes, layer, group, handle, text = (np.concatenate(column) for column in zip(*self._parts, strict=True))
+            raise InputError(
+                f"The drawing has nothing in its model space{lacking}; save the floor plan there and try again."
+            )
+        points, sizes, layer, group, handle, text = (
+            np.concatenate(column) for column in zip(*self._parts, strict=True)
+        )
         shapes = _shapes(points, sizes)
         sketch = Sketch(shapes, layer, group, handle, text, list(self._layers), self._groups)
         if broken := int(shapely.is_missing(shapes).sum()):
@@ -96,10 +100,14 @@ class Expansion:
         if self._missing:
             names = ", ".join(sorted(self._missing)[:5])
             references = counted(self._missing.total(), "reference")
-            notes.append(f"Left out {references} to external or missing blocks ({names}); bind the xrefs to include them.")
+            notes.append(
+                f"Left out {references} to external or missing blocks ({names}); bind the xrefs to include them."
+            )
         if self._unreadable:
             kinds = ", ".join(f"{count:,} {kind}" for kind, count in self._unreadable.most_common(5))
-            notes.append(f"Left out {counted(self._unreadable.total(), 'unreadable entity', 'unreadable entities')} ({kinds}).")
+            notes.append(
+                f"Left out {counted(self._unreadable.total(), 'unreadable entity', 'unreadable entities')} ({kinds})."
+            )
         return tuple(notes)
 
     def _size(self, block: Block, path: tuple[str, ...]) -> tuple[int, int, int]:
@@ -108,7 +116,9 @@ class Expansion:
         for insert in block.inserts:
             name = insert.block
             if name in path:
-                raise InputError(f"The block {name!r} contains itself; repair the drawing with AUDIT or RECOVER in CAD.")
+                raise InputError(
+                    f"The block {name!r} contains itself; repair the drawing with AUDIT or RECOVER in CAD."
+                )
             if name not in self._sizes and len(path) < DEEPEST_NESTING:
                 self._blocks[name] = inner = self._load(name)
                 self._sizes[name] = self._size(inner, (*path, name)) if inner else (0, 0, 0)
@@ -143,14 +153,18 @@ class Expansion:
             layer = self._layer(layer_name, outer, frozen).name
             placed = (local[None] @ matrices[:, None]).reshape(-1, 4, 4)
             within = Layer(layer, (name, layer, *outer.around))
-            self._place(inner, placed, np.arange(first, len(self._groups)), within, frozen or layer.casefold() in self._frozen)
+            self._place(
+                inner, placed, np.arange(first, len(self._groups)), within, frozen or layer.casefold() in self._frozen
+            )
 
     def _add_strokes(self, strokes: list[Stroke], matrices: Floats, groups: Ints, outer: Layer, frozen: bool) -> None:
         points = np.array([point for stroke in strokes for point in stroke.points], dtype=float)
         with np.errstate(all="ignore"):
             placed = (points @ matrices[:, :3, :2] + matrices[:, None, 3, :2]).reshape(-1, 2)
         names = {stroke.layer for stroke in strokes}
-        ids = {name: self._layers.setdefault(self._layer(name, outer, frozen), len(self._layers)) for name in sorted(names)}
+        ids = {
+            name: self._layers.setdefault(self._layer(name, outer, frozen), len(self._layers)) for name in sorted(names)
+        }
         sizes, layers = np.array([(len(stroke.points), ids[stroke.layer]) for stroke in strokes]).T
         handles, texts = np.array([(stroke.handle, stroke.text) for stroke in strokes], dtype=object).T
         sizes, layers, handles, texts = (np.tile(column, len(matrices)) for column in (sizes, layers, handles, texts))
@@ -172,7 +186,9 @@ def _shapes(points: Floats, sizes: Ints) -> Any:
     if chains.any():
         shapely.linestrings(points[chains], indices=owner[chains], out=shapes)
     if (ring := ring & usable).any():
-        areas = shapely.polygons(shapely.linearrings(points[ring[owner]], indices=np.arange(ring.sum()).repeat(sizes[ring])))
+        areas = shapely.polygons(
+            shapely.linearrings(points[ring[owner]], indices=np.arange(ring.sum()).repeat(sizes[ring]))
+        )
         proper = shapely.is_valid(areas)
         shapes[np.flatnonzero(ring)[proper]] = areas[proper]
     return shapes

@@ -57,18 +57,32 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
     if width * depth > _MOST_BAYS * sizes.bay_width * sizes.pitch / 2:
         raise InputError(f"The building would hold more than {_MOST_BAYS:,} bays; check its size and its units.")
     try:
-        depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots or parse_depots(values.get("depots", ()))]
-        cross_aisles = tuple((_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ()))
+        depots = [
+            depot._replace(x=depot.x * scale, y=depot.y * scale)
+            for depot in choices.depots or parse_depots(values.get("depots", ()))
+        ]
+        cross_aisles = tuple(
+            (_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ())
+        )
         regions = tuple(_region(region, scale) for region in values.get("regions", ()))
     except InputError:
         raise
     except (TypeError, ValueError):
-        raise InputError("Write depots as [[x, y]], cross_aisles as [[[x, y], [x, y]]], and each region under [[regions]].") from None
+        raise InputError(
+            "Write depots as [[x, y]], cross_aisles as [[[x, y], [x, y]]], and each region under [[regions]]."
+        ) from None
     ground = Ground(building(width, depth, depots, sizes))
     blueprint = Blueprint(cross_aisles, regions or (Region((width / 2, depth / 2), 90.0),))
-    guessed = [name for name in ("location_width", "location_depth", "aisle_width", "picker_width") if name not in given]
-    notes = [f"Assumed a {name.replace('_', ' ')} of {getattr(sizes, name):.3g} m; see --{name.replace('_', '-')}." for name in guessed]
-    notes += [] if "units" in values or choices.drawing_units else ["The blueprint gives no units, and is read in metres."]
+    guessed = [
+        name for name in ("location_width", "location_depth", "aisle_width", "picker_width") if name not in given
+    ]
+    notes = [
+        f"Assumed a {name.replace('_', ' ')} of {getattr(sizes, name):.3g} m; see --{name.replace('_', '-')}."
+        for name in guessed
+    ]
+    notes += (
+        [] if "units" in values or choices.drawing_units else ["The blueprint gives no units, and is read in metres."]
+    )
     return Survey(ground.design(blueprint, Origin(file_units=unit, drawing_units=unit, assumptions=tuple(notes))))
 
 
@@ -88,11 +102,17 @@ def write_blueprint(design: Design, path: Path) -> None:
     """Write a design that a blueprint can describe exactly."""
     shell, unit = shell_of(design), design.origin.drawing_units
     _, _, width, depth = shell.floor.bounds
-    refusal = InputError("A blueprint describes only a generated layout in an empty rectangle from 0,0; write .gpkg or .dxf instead.")
+    refusal = InputError(
+        "A blueprint describes only a generated layout in an empty rectangle from 0,0; write .gpkg or .dxf instead."
+    )
     if shell.obstacles or not shapely.equals(shell.floor, shapely.box(0, 0, width, depth)):
         raise refusal
     ground, drawn = Ground(building(width, depth, shell.depots, design.sizes)), fingerprint(design.racks.geometry)
-    exact = (one for one in blueprints_of(design, ground) if same_fingerprint(fingerprint(ground.fill(one).bays.footprints()), drawn))
+    exact = (
+        one
+        for one in blueprints_of(design, ground)
+        if same_fingerprint(fingerprint(ground.fill(one).bays.footprints()), drawn)
+    )
     if (blueprint := next(exact, None)) is None:
         raise refusal
 
@@ -109,7 +129,11 @@ def write_blueprint(design: Design, path: Path) -> None:
         "depots": [scaled(depot[:2]) + [depot.share] * (len(shell.depots) > 1) for depot in shell.depots],
         "cross_aisles": scaled(blueprint.cross_aisles),
         "regions": [
-            {name: float(value) if name == "angle" else scaled(value) for name, value in asdict(region).items() if value is not None}
+            {
+                name: float(value) if name == "angle" else scaled(value)
+                for name, value in asdict(region).items()
+                if value is not None
+            }
             for region in blueprint.regions
         ],
     }

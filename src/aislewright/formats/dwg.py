@@ -1,6 +1,5 @@
 """Read a DWG drawing through ezdwg. Its entities are restated as DXF entities, so one code draws both."""
 
-
 from collections import defaultdict
 from dataclasses import replace
 from itertools import chain, repeat
@@ -41,7 +40,9 @@ def read_dwg(path: Path, choices: Choices) -> Survey:
     except BaseException as error:  # a panic in ezdwg's compiled core is no Exception
         if isinstance(error, KeyboardInterrupt | MemoryError):
             raise
-        raise InputError("This DWG file is damaged, or of a version that cannot be read; save it from CAD as DXF.") from None
+        raise InputError(
+            "This DWG file is damaged, or of a version that cannot be read; save it from CAD as DXF."
+        ) from None
     finally:
         ezdwg.clear_decode_caches()
     names = {layer["handle"]: name for name, layer in layers.items()}
@@ -72,13 +73,19 @@ def _block(entities: list[Any], layers: dict[int, str], attributes: dict[int, An
             continue
         try:
             if entity.dxftype in ("TEXT", "MTEXT"):
-                block.strokes += [Stroke([values["insert"]], layer, "", text) for text in [" ".join(values["text"].split())] if text]
+                block.strokes += [
+                    Stroke([values["insert"]], layer, "", text) for text in [" ".join(values["text"].split())] if text
+                ]
                 continue
             part = block_of(_restated(entity.dxftype, values))
             for insert in part.inserts:
                 matrices = insert.matrices.copy()
                 matrices[:, 3, :3] -= blocks.get(values["name"], {}).get("base_point", (0, 0, 0)) @ matrices[:, :3, :3]
-                block.inserts.append(insert._replace(block=values["name"], layer=layer, matrices=matrices, attributes=attributes[entity.handle]))
+                block.inserts.append(
+                    insert._replace(
+                        block=values["name"], layer=layer, matrices=matrices, attributes=attributes[entity.handle]
+                    )
+                )
         except (DXFError, LookupError, TypeError, ValueError):
             block.unreadable[entity.dxftype] += 1
         else:
@@ -102,13 +109,22 @@ def _restated(kind: str, values: dict[str, Any]) -> list[Any]:
         return [_polyline(shapely.get_coordinates(shapely.multipoints(values["vertices"]).convex_hull), (), False, {})]
     points = values["points"]
     if kind in ("SOLID", "TRACE", "3DFACE"):  # their corners may come in either order
-        return [_polyline(shapely.get_coordinates(shapely.multipoints(points).convex_hull), (), False, {} if kind == "3DFACE" else plane)]
+        return [
+            _polyline(
+                shapely.get_coordinates(shapely.multipoints(points).convex_hull),
+                (),
+                False,
+                {} if kind == "3DFACE" else plane,
+            )
+        ]
     flat = kind in ("LWPOLYLINE", "POLYLINE_2D")
     return [_polyline(points, values.get("bulges") or (), bool(values.get("closed")), plane if flat else {})]
 
 
 def _polyline(points: Any, bulges: Any, closed: bool, plane: dict[str, Any]) -> Any:
     polyline: Any = factory.new("LWPOLYLINE", plane)
-    polyline.set_points([(point[0], point[1], bulge) for point, bulge in zip(points, chain(bulges, repeat(0.0)), strict=False)], "xyb")
+    polyline.set_points(
+        [(point[0], point[1], bulge) for point, bulge in zip(points, chain(bulges, repeat(0.0)), strict=False)], "xyb"
+    )
     polyline.closed = closed
     return polyline

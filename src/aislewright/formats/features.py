@@ -22,7 +22,19 @@ from aislewright.survey.vocabulary import OWN_LAYERS, role_of
 
 Tables = Mapping[str, GeoDataFrame]
 
-_LAYER_COLUMNS = ("layer", "table", "role", "kind", "type", "class", "category", "feature", "building", "indoor", "name")
+_LAYER_COLUMNS = (
+    "layer",
+    "table",
+    "role",
+    "kind",
+    "type",
+    "class",
+    "category",
+    "feature",
+    "building",
+    "indoor",
+    "name",
+)
 _OWN_TABLES = {"floor": "floor", "depots": "depot", "storage": "storage", "regions": "region", "racks": "rack"}
 _OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
 _COLUMNS = {
@@ -43,12 +55,18 @@ def tables_of(design: Design) -> dict[str, GeoDataFrame]:
 def table_record(design: Design, with_drawing: bool) -> dict[str, Any]:
     """The record that goes with a design's tables. It tells a reader whether they have been edited since."""
     crs = design.floor.crs
-    return record_of(design, with_drawing) | {"crs": crs and crs.to_wkt(), "fingerprint": _fingerprint(tables_of(design))}
+    return record_of(design, with_drawing) | {
+        "crs": crs and crs.to_wkt(),
+        "fingerprint": _fingerprint(tables_of(design)),
+    }
 
 
 def _fingerprint(tables: Tables) -> list[float]:
     shapes = [value for name in TABLES[:-1] for value in fingerprint(tables[name].geometry.to_numpy())]
-    counts = (pd.to_numeric(tables["racks"][column], errors="coerce").fillna(0).sum() for column in ("levels", "slots", "facing"))
+    counts = (
+        pd.to_numeric(tables["racks"][column], errors="coerce").fillna(0).sum()
+        for column in ("levels", "slots", "facing")
+    )
     return [*shapes, *map(float, counts), len(tables["locations"])]
 
 
@@ -60,7 +78,9 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     crs = record.get("crs")
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
     blank = {name: GeoDataFrame(dict.fromkeys(_COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
-    own = blank | {name: table.to_crs(crs) if crs else _without_crs(table) for name, table in tables.items() if len(table)}
+    own = blank | {
+        name: table.to_crs(crs) if crs else _without_crs(table) for name, table in tables.items() if len(table)
+    }
     whole = all(set(columns) <= set(own[name]) for name, columns in _COLUMNS.items())
     if whole and same_fingerprint(_fingerprint(own), record.get("fingerprint", ())):
         return revised(Design(**{name: own[name] for name in TABLES}, sizes=Sizes.of(sizes), origin=origin), choices)
@@ -71,7 +91,11 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
 def revised(design: Design, choices: Choices) -> Survey:
     """A design with other depots or sizes."""
     sizes = record_of(design, with_drawing=False)["sizes"]
-    if not choices.depots and all(sizes[name] == value for name, value in choices.sizes.items()) and not _uneven(design, choices):
+    if (
+        not choices.depots
+        and all(sizes[name] == value for name, value in choices.sizes.items())
+        and not _uneven(design, choices)
+    ):
         return Survey(design)
     return _survey_own(tables_of(design), sizes, design.origin, choices)
 
@@ -98,7 +122,9 @@ def _without_crs(table: GeoDataFrame) -> GeoDataFrame:
 
 
 def _survey_foreign(tables: Tables, choices: Choices) -> Survey:
-    tables = {name: table for name, table in tables.items() if (table.geometry.notna() & ~table.geometry.is_empty).any()}
+    tables = {
+        name: table for name, table in tables.items() if (table.geometry.notna() & ~table.geometry.is_empty).any()
+    }
     if not tables:
         raise InputError("The file has no features with geometry; export the floor and the racks again.")
     first = next(iter(tables.values()))
@@ -124,7 +150,9 @@ def _true_to_scale(table: GeoDataFrame) -> bool:
     if table.crs.is_geographic:
         return False
     x, y = table.total_bounds[:2]
-    lons, lats = pyproj.Transformer.from_crs(table.crs, table.crs.geodetic_crs, always_xy=True).transform([x, x + 70], [y, y + 70])
+    lons, lats = pyproj.Transformer.from_crs(table.crs, table.crs.geodetic_crs, always_xy=True).transform(
+        [x, x + 70], [y, y + 70]
+    )
     return bool(abs(table.crs.get_geod().line_length(lons, lats) / np.hypot(70, 70) - 1) < 2e-3)
 
 
@@ -133,7 +161,10 @@ def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
     if source is None or crs is None or source == crs:
         return choices
     project = pyproj.Transformer.from_crs(source, crs, always_xy=True)
-    places = [project.transform(depot.x, depot.y) if abs(depot.y) <= 90 or source.is_projected else depot[:2] for depot in choices.depots]
+    places = [
+        project.transform(depot.x, depot.y) if abs(depot.y) <= 90 or source.is_projected else depot[:2]
+        for depot in choices.depots
+    ]
     depots = tuple(depot._replace(x=x, y=y) for depot, (x, y) in zip(choices.depots, places, strict=True))
     left, bottom, right, top = choices.window or (0, 0, 0, 0)
     return replace(choices, depots=depots, window=choices.window and project.transform_bounds(left, bottom, right, top))
@@ -145,10 +176,15 @@ def sketch_of(tables: Tables) -> Sketch:
     groups: list[Group] = []
     shapes, layer, group = [], [], []
     for name, table in tables.items():
-        values = pd.DataFrame(table.drop(columns=table.geometry.name)).rename(columns=lambda column: str(column).lower())
+        values = pd.DataFrame(table.drop(columns=table.geometry.name)).rename(
+            columns=lambda column: str(column).lower()
+        )
         values = values.loc[:, ~values.columns.duplicated()]
         rows = values.to_dict("records") if len(values.columns) else [{}] * len(table)
-        rows = [{key: value for key, value in row.items() if pd.api.types.is_scalar(value) and pd.notna(value)} for row in rows]
+        rows = [
+            {key: value for key, value in row.items() if pd.api.types.is_scalar(value) and pd.notna(value)}
+            for row in rows
+        ]
         parts, row = _parts(table.geometry.to_numpy())
         ids = np.array([layers.setdefault(_layer_of(name, values), len(layers)) for values in rows], dtype=np.int64)
         shapes.append(parts)
@@ -157,7 +193,16 @@ def sketch_of(tables: Tables) -> Sketch:
         groups += map(Group, rows)
     blank = np.full(sum(map(len, shapes)), "", dtype=object)
     crs = next(iter(tables.values())).crs
-    return Sketch(np.concatenate(shapes), np.concatenate(layer), np.concatenate(group), blank, blank, list(layers), groups, crs=crs)
+    return Sketch(
+        np.concatenate(shapes),
+        np.concatenate(layer),
+        np.concatenate(group),
+        blank,
+        blank,
+        list(layers),
+        groups,
+        crs=crs,
+    )
 
 
 def _layer_of(table: str, values: Mapping[str, Any]) -> Layer:

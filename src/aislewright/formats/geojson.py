@@ -25,7 +25,9 @@ def write_geojson(design: Design, path: Path) -> None:
     for name, table in tables_of(design).items():
         shapes = shapely.orient_polygons((table.to_crs(_LON_LAT) if table.crs else table).geometry.to_numpy())
         values = pd.DataFrame(table.drop(columns=table.geometry.name)).assign(table=name).astype(object)
-        for row, shape in zip(values.where(values.notna(), None).to_dict("records"), shapely.to_geojson(shapes), strict=True):
+        for row, shape in zip(
+            values.where(values.notna(), None).to_dict("records"), shapely.to_geojson(shapes), strict=True
+        ):
             features.append(f'{{"type":"Feature","properties":{_json(row)},"geometry":{shape}}}')
     head: dict[str, Any] = {"type": "FeatureCollection", _RECORD: table_record(design, with_drawing=False)}
     if design.floor.crs is None:  # without this, GDAL and QGIS would take metres for degrees
@@ -52,5 +54,7 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
         crs = _LON_LAT if record.get("crs") else None
         tables = {name: GeoDataFrame.from_features(own, crs=crs) for name, own in features.items()}
     except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise InputError("A feature is damaged, or lacks the property 'table' that names its kind; mend it, or export again.") from None
+        raise InputError(
+            "A feature is damaged, or lacks the property 'table' that names its kind; mend it, or export again."
+        ) from None
     return read_features(tables, record, choices)

@@ -26,7 +26,9 @@ def read_layers(path: Path, choices: Choices) -> Survey:
     try:
         tables = read_tables(path)
         layers = [name for name, _ in pyogrio.list_layers(path)]
-        record = json.loads(pyogrio.read_dataframe(path, layer=_RECORD)["record"].iloc[0]) if _RECORD in layers else None
+        record = (
+            json.loads(pyogrio.read_dataframe(path, layer=_RECORD)["record"].iloc[0]) if _RECORD in layers else None
+        )
         beside = _companions(path)
     except (*_GDAL_ERRORS, LookupError, TypeError, ValueError):
         raise InputError("This is not a GIS file that can be read, or it is damaged; export it again.") from None
@@ -39,7 +41,12 @@ def _companions(path: Path) -> dict[str, GeoDataFrame]:
     if path.suffix.lower() != ".shp" or not role_of(path.stem):
         return {}
     others = (other for other in sorted(path.parent.iterdir()) if other.suffix.lower() == ".shp" and other != path)
-    return {name: table for other in others if role_of(other.stem) not in (None, "ignore") for name, table in read_tables(other).items()}
+    return {
+        name: table
+        for other in others
+        if role_of(other.stem) not in (None, "ignore")
+        for name, table in read_tables(other).items()
+    }
 
 
 def read_tables(path: Path) -> dict[str, GeoDataFrame]:
@@ -57,7 +64,9 @@ def write_geopackage(design: Design, path: Path) -> None:
             warnings.filterwarnings("ignore", "'crs' was not provided")
             for name, table in tables_of(design).items():
                 kind = _GEOMETRY_TYPES.get(name, "Polygon") if table.empty else None
-                pyogrio.write_dataframe(table, path, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"})
+                pyogrio.write_dataframe(
+                    table, path, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"}
+                )
         pyogrio.write_dataframe(record, path, layer=_RECORD, driver="GPKG")
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError) as error:
         raise OSError(str(error)) from None

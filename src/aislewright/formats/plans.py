@@ -48,13 +48,19 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None) -
     choices = choices.over(read_choices(saved)) if saved else choices
     with about(file):
         if file.suffix.lower() not in registry.names("reader"):
-            raise InputError(f"This is not a kind of plan that can be read; use one of {', '.join(registry.names('reader'))}.")
+            raise InputError(
+                f"This is not a kind of plan that can be read; use one of {', '.join(registry.names('reader'))}."
+            )
         if file.stat().st_size > LARGEST_FILE:
-            raise InputError(f"The file is larger than {LARGEST_FILE // 10**9} GB; save a copy with only the walls, columns and racks.")
+            raise InputError(
+                f"The file is larger than {LARGEST_FILE // 10**9} GB; save a copy with only the walls, columns and racks."
+            )
         try:
             found: Survey = registry.find("reader", file.suffix.lower())(file, choices)
         except shapely.errors.GEOSException as error:
-            raise InputError(f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME.") from None
+            raise InputError(
+                f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."
+            ) from None
     return replace(found, design=replace(found.design, origin=replace(found.design.origin, path=str(file))))
 
 
@@ -86,7 +92,7 @@ def write_choices(found: Survey, choices: Choices, path: PathLike) -> None:
     }
     heading = (
         f"# How Aislewright reads {Path(origin.path).name!r}. Give this file to any command with --choices.\n"
-        f"# A depot is [x, y, share]. Sizes such as levels = 5 or aisle_width = \"3.2m\" may be added above [layers].\n"
+        f'# A depot is [x, y, share]. Sizes such as levels = 5 or aisle_width = "3.2m" may be added above [layers].\n'
         f"# A layer's role is auto or one of {', '.join(ROLES)}.\n"
     )
     spare_inputs(path, [origin.path])

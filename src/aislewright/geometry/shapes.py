@@ -18,7 +18,8 @@ NO_SEGMENTS: Segments = np.empty((0, 4))
 
 def grow(shape: Shape, distance: float) -> Shape:
     """Offset outwards, or inwards if the distance is negative, keeping corners square."""
-    return shapely.buffer(shape, distance, cap_style="square", join_style="mitre", mitre_limit=3.0)
+    with np.errstate(all="ignore"):  # GEOS divides by zero on edges that double back, and copes
+        return shapely.buffer(shape, distance, cap_style="square", join_style="mitre", mitre_limit=1.5)
 
 
 def closed(shape: Shape, gap: float) -> Shape:

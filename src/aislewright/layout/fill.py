@@ -68,7 +68,9 @@ class Ground:
     def design(self, blueprint: Blueprint, origin: Origin, fixed_names: Sequence[str] = (), crs: Any = None) -> Design:
         """The design of a blueprint, wrapped from the same arrays that `fill` gives the search."""
         layout, faces = self.fill(blueprint), self.divide(blueprint.segments)
-        regions = list(zip(face_polygons(faces), (region.angle % 180 for region in assign(blueprint, faces)), strict=True))
+        regions = list(
+            zip(face_polygons(faces), (region.angle % 180 for region in assign(blueprint, faces)), strict=True)
+        )
         held = shapely.STRtree(shapely.points(layout.bays.centre))
         regions = [(shape, angle) for shape, angle in regions if len(held.query(shape, "contains"))]
         new = layout.bays.size - self.site.fixed.size

@@ -94,7 +94,9 @@ def fill_region(
     if math.isnan(offset):
         offset = _best_offset(scene, sizes, y * frame[2] - x * frame[3])
     bays, aisles = _lay(scene, sizes, offset)
-    rows = Rows(np.empty((len(bays), 2)), np.empty((len(bays), 2)), np.empty(len(bays), np.int64), np.empty((len(aisles), 4)))
+    rows = Rows(
+        np.empty((len(bays), 2)), np.empty((len(bays), 2)), np.empty(len(bays), np.int64), np.empty((len(aisles), 4))
+    )
     for bay in range(len(bays)):
         u, side, rows.aisle[bay] = bays[bay]
         v = aisles[rows.aisle[bay]][2] + side * (sizes.aisle_width + sizes.depth) / 2

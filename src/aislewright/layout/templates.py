@@ -19,7 +19,9 @@ def blocks(frame: Frame, lengths: Sequence[float]) -> Blueprint:
         before = round(max(bays, 0) * sum(lengths[:block]) / sum(lengths))
         y = margin + before * sizes.bay_width + (block - 0.5) * sizes.cross_aisle_width
         cross_aisles.append(((0.0, y), (frame.width, y)))
-    return frame.blueprint(cross_aisles, lambda x, y: 90, "one block" if len(lengths) == 1 else f"{len(lengths)} blocks")
+    return frame.blueprint(
+        cross_aisles, lambda x, y: 90, "one block" if len(lengths) == 1 else f"{len(lengths)} blocks"
+    )
 
 
 def fan(frame: Frame, apex: float, rays: Sequence[float], angles: Sequence[float], name: str) -> Blueprint:

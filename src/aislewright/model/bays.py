@@ -83,12 +83,16 @@ class Bays(NamedTuple):
         along, across = (offset * left_of(facing)).sum(axis=1), (offset * facing).sum(axis=1)
         by_line = np.lexsort((across, kind))
         line = np.empty(self.size, np.int64)
-        line[by_line] = np.r_[0, (np.abs(np.diff(across[by_line])) > 5 * _TOUCHING) | (np.diff(kind[by_line]) > 0)].cumsum()
+        line[by_line] = np.r_[
+            0, (np.abs(np.diff(across[by_line])) > 5 * _TOUCHING) | (np.diff(kind[by_line]) > 0)
+        ].cumsum()
         order = np.lexsort((along - self.width / 2, line))
         low, high = (along - self.width / 2)[order], (along + self.width / 2)[order]
-        differs = (np.diff(line[order]) > 0) | (np.abs(np.diff(self.depth[order]) ) > _TOUCHING)
+        differs = (np.diff(line[order]) > 0) | (np.abs(np.diff(self.depth[order])) > _TOUCHING)
         differs |= np.abs(np.diff(self.reach[order])) > _TOUCHING
-        shift = np.r_[0, differs.cumsum()] * (high.max() - low.min() + 1)  # so that one running maximum serves all lines
+        shift = np.r_[0, differs.cumsum()] * (
+            high.max() - low.min() + 1
+        )  # so that one running maximum serves all lines
         reached = np.maximum.accumulate(high + shift) - shift
         starts = np.r_[True, differs | (low[1:] - reached[:-1] > gap)]
         first, end = order[starts], reached[np.r_[starts[1:], True]]
@@ -100,5 +104,11 @@ class Bays(NamedTuple):
 
 
 NO_BAYS = Bays(
-    np.empty((0, 2)), np.empty((0, 2)), np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64)
+    np.empty((0, 2)),
+    np.empty((0, 2)),
+    np.empty(0),
+    np.empty(0),
+    np.empty(0),
+    np.empty(0, np.int64),
+    np.empty(0, np.int64),
 )

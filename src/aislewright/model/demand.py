@@ -101,7 +101,9 @@ def generate_orders(skus: int, lists: int = 2000, list_size: int = 10, skew: str
             f"--lists and --list-size of 1 or more, at most {_MOST_PICKS:,} picks in all, and a seed of 0 or more."
         )
     if list_size > skus:
-        raise InputError(f"A list of {list_size} distinct SKUs needs more than {skus}; lower --list-size or raise --skus.")
+        raise InputError(
+            f"A list of {list_size} distinct SKUs needs more than {skus}; lower --list-size or raise --skus."
+        )
     popularity = bender(skus, skew)
     picks, starts = _draw(popularity, lists, list_size, np.random.default_rng([seed, 0]))
     note = f"Demand is generated: {lists:,} lists of {list_size} from {skus:,} SKUs, skew {skew}, seed {seed}."
@@ -115,7 +117,9 @@ def bender(skus: int, skew: str) -> Floats:
     except ValueError:
         items = demand = np.nan
     if not 0 < items <= demand < 1:
-        raise InputError(f"{skew!r} is not a skew; write 20/80 if 20% of the SKUs have 80% of the picks, 20/20 if uniform.")
+        raise InputError(
+            f"{skew!r} is not a skew; write 20/80 if 20% of the SKUs have 80% of the picks, 20/20 if uniform."
+        )
     if items == demand:
         return np.full(skus, 1 / skus)
     shape = items * (1 - demand) / (demand - items)

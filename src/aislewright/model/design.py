@@ -124,7 +124,9 @@ def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: An
         else:
             node.update(kind="depot", name=names[stop[index]])
     aisles = design.aisles.iloc[source]
-    for chain, end, total, kind, width in zip(chains, edges[:, 1], lengths, aisles["kind"], aisles["width"], strict=True):
+    for chain, end, total, kind, width in zip(
+        chains, edges[:, 1], lengths, aisles["kind"], aisles["width"], strict=True
+    ):
         for (near, one), (far, other) in zip(chain, [*chain[1:], (float(total), int(end))], strict=True):
             graph.add_edge(one, other, length=far - near, weight=far - near, kind=kind, width=width)
     return graph
@@ -150,4 +152,6 @@ def bays_of(racks: GeoDataFrame) -> Bays:
 def layout_of(design: Design) -> Layout:
     """A design as arrays."""
     parts = np.array([Part[name.upper()] for name in design.aisles["part"]], dtype=np.int64)
-    return Layout(shell_of(design), bays_of(design.racks), Aisles(line_segments(design.aisles.geometry.to_numpy()), parts))
+    return Layout(
+        shell_of(design), bays_of(design.racks), Aisles(line_segments(design.aisles.geometry.to_numpy()), parts)
+    )

@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import Shape, grow, merged
+from aislewright.geometry.shapes import Shape, grow, merged, polygons
 from aislewright.model.bays import Bays
 from aislewright.model.sizes import Sizes
 
 OBSTACLE_KINDS = ("column", "wall", "room", "keep-clear")
+_SLIVER = 0.05
 _THINNEST_PICKER = 0.01  # a picker of no width would slip between bays that touch
 
 
@@ -87,7 +88,10 @@ class Shell:
     def hall(self) -> Shape:
         """The floor without its walls and rooms."""
         solid = self.shapes("wall", "room")
-        return shapely.difference(self.floor, merged(solid)) if solid else self.floor
+        if not solid:
+            return self.floor
+        parts = polygons(shapely.difference(self.floor, merged(solid)))
+        return merged(parts[shapely.area(parts) > _SLIVER * shapely.length(parts)])
 
     @property
     def clearance(self) -> float:

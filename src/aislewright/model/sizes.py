@@ -53,7 +53,9 @@ class Sizes:
     def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
         """Stored sizes with the user's in their place, less those that followed from what has changed."""
         sizes = {**stored, **chosen}
-        if "perimeter_width" not in chosen and any(stored.get(name) != chosen[name] for name in chosen if "aisle" in name):
+        if "perimeter_width" not in chosen and any(
+            stored.get(name) != chosen[name] for name in chosen if "aisle" in name
+        ):
             sizes.pop("perimeter_width", None)
         return sizes
 

@@ -35,13 +35,17 @@ def design_of(
 
     aisles = _in_reading_order(layout.aisles)
     aisle_names, aisle_of, numbers = _number(aisles, bays, fixed)
-    bay_names = _distinct([name or f"{aisle}-{number:02}" for name, aisle, number in zip(names, aisle_of, numbers, strict=True)])
+    bay_names = _distinct(
+        [name or f"{aisle}-{number:02}" for name, aisle, number in zip(names, aisle_of, numbers, strict=True)]
+    )
     spots = bays.locations()
     slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
     return Design(
         floor=table(polygons(shell.floor)),
         obstacles=table((shape for shape, _ in shell.obstacles), kind=_text([kind for _, kind in shell.obstacles])),
-        depots=table(shapely.points(shell.depot_points), name=_text([depot.name for depot in shell.depots]), share=shell.shares),
+        depots=table(
+            shapely.points(shell.depot_points), name=_text([depot.name for depot in shell.depots]), share=shell.shares
+        ),
         storage=table(polygons(storage)),
         regions=table((shape for shape, _ in regions), angle=np.array([angle for _, angle in regions], dtype=float)),
         aisles=table(
@@ -66,7 +70,12 @@ def design_of(
         ),
         locations=table(
             shapely.points(spots.centre),
-            name=_text([f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]),
+            name=_text(
+                [
+                    f"{bay_names[bay]}-{level}{slot}"
+                    for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)
+                ]
+            ),
             aisle=_text([aisle_of[bay] for bay in spots.bay]),
             bay=_text([bay_names[bay] for bay in spots.bay]),
             level=spots.level,

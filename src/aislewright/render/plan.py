@@ -34,7 +34,9 @@ def figure_for(bounds: Any, panels: int = 1) -> tuple[Figure, list[Axes]]:
 def fill_shapes(axes: Axes, shapes: Shapes, **look: Any) -> None:
     """Draw polygons with their holes."""
     outlines = (
-        Outline.make_compound_path(*(Outline(np.asarray(ring.coords), closed=True) for ring in shapely.get_rings(shape)))
+        Outline.make_compound_path(
+            *(Outline(np.asarray(ring.coords), closed=True) for ring in shapely.get_rings(shape))
+        )
         for shape in shapely.orient_polygons(polygons(shapes))
     )
     axes.add_collection(PatchCollection([PathPatch(outline) for outline in outlines], **look))
@@ -51,7 +53,9 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
         segments = line_segments(design.aisles.geometry[design.aisles["kind"] == kind].to_numpy())
         axes.add_collection(LineCollection(list(segments.reshape(-1, 2, 2)), colors=colour, linewidths=width, zorder=2))
     corners = shapely.get_coordinates(design.racks.geometry.to_numpy()).reshape(-1, 5, 2)
-    bays = PolyCollection(list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3)
+    bays = PolyCollection(
+        list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3
+    )
     if values is None:
         bays.set_facecolor([style.FIXED_RACK if fixed else style.RACK for fixed in design.racks["fixed"]])
     else:
@@ -62,7 +66,13 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     return bays
 
 
-_DEPOT: dict[str, Any] = {"marker": "o", "color": style.DEPOT, "markeredgecolor": "white", "markersize": 9, "linestyle": ""}
+_DEPOT: dict[str, Any] = {
+    "marker": "o",
+    "color": style.DEPOT,
+    "markeredgecolor": "white",
+    "markersize": 9,
+    "linestyle": "",
+}
 
 
 def frame(axes: Axes, bounds: Any, units: str) -> None:
@@ -98,7 +108,11 @@ def write_picture(design: Design, path: Path, units: str = "m") -> None:
     """The plan as PNG, SVG or PDF."""
     figure, (axes,) = figure_for(design.floor.total_bounds)
     draw_plan(axes, design, units)
-    facts = counted(len(design.racks), "bay"), counted(len(design.locations), "location"), area_text(design.floor_area, units)
+    facts = (
+        counted(len(design.racks), "bay"),
+        counted(len(design.locations), "location"),
+        area_text(design.floor_area, units),
+    )
     axes.set_title(" · ".join(facts), loc="left", color=style.INK)
     legend(figure, design)
     figure.savefig(path, dpi=150)

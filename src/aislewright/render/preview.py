@@ -21,6 +21,7 @@ _COLOURS = {
     "keep-clear": style.CROSS_AISLE,
     "obstacle": "#9c6b30",
     "door": "#4aa84a",
+    "window": "#4cb5e0",
     "dock": "#f07f1a",
     "rack": style.RACK,
     "wall": style.INK,
@@ -42,14 +43,17 @@ def write_preview(found: Survey, path: PathLike, units: str = "m") -> None:
         legend(figure, design)
     else:
         figure = Figure(figsize=figure.get_size_inches() * (1, 2), layout="constrained")
-        upper, lower = figure.subfigures(2, 1)
+        figure.get_layout_engine().set(h_pad=0.12)  # type: ignore[union-attr, call-arg]
+        upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
         above, below = upper.subplots(), lower.subplots()
         roles = np.array([role.removeprefix("own ") for role in found.roles], dtype=object)
         handles = []
         for role, colour in _COLOURS.items():
             if len(shapes := sketch.shapes[(roles == role) & (sketch.text == "")]):
                 segments = line_segments(linework(shapes)).reshape(-1, 2, 2)
-                above.add_collection(LineCollection(list(segments), colors=colour, linewidths=0.6, rasterized=len(segments) > 50_000))
+                above.add_collection(
+                    LineCollection(list(segments), colors=colour, linewidths=0.6, rasterized=len(segments) > 50_000)
+                )
                 above.plot(*shapely.get_coordinates(shapes[shapely.get_dimensions(shapes) == 0]).T, ".", color=colour)
                 handles.append(Line2D([], [], color=colour, linewidth=2, label=_LEGEND.get(role, role)))
         upper.legend(handles=handles, loc="outside lower center", ncols=max(len(handles), 1), frameon=False, fontsize=9)

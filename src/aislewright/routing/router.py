@@ -59,7 +59,9 @@ class Router:
 
     def route(self, matrix: Floats) -> Tour:
         """A tour of all stops of a symmetric distance matrix."""
-        raise InputError("This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact.")
+        raise InputError(
+            "This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact."
+        )
 
     def route_all(self, lists: PickLists) -> Tours:
         """A tour for each list."""
@@ -94,7 +96,9 @@ def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
     if distances.ndim != 2 or not 0 < len(distances) == distances.shape[1]:
         raise InputError("The distances are not a square table of numbers; give one row and one column for each stop.")
     if not np.isfinite(distances).all() or distances.min() < 0 or not np.allclose(distances, distances.T, 1e-6, 0):
-        raise InputError("The distances must be finite, not negative, and the same in both directions; check the matrix.")
+        raise InputError(
+            "The distances must be finite, not negative, and the same in both directions; check the matrix."
+        )
     distances = (distances + distances.T) / 2
     np.fill_diagonal(distances, 0)
     chosen: Router = registry.find("router", router)(seed=seed)

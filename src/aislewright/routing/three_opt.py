@@ -85,7 +85,9 @@ def _flip(work: Ints, a: int, b: int, c: int, d: int) -> None:
 
 
 @kernel
-def _find_move(matrix: Floats, near: Ints, work: Ints, t1: int, way: int, noise: float) -> tuple[int, int, int, int, int]:
+def _find_move(
+    matrix: Floats, near: Ints, work: Ints, t1: int, way: int, noise: float
+) -> tuple[int, int, int, int, int]:
     """The first move that shortens the tour by dropping the leg after t1: its kind (0 for none), and t3 to t6.
 
     The legs t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and t6-t1 (Lin and Kernighan's names).

@@ -73,9 +73,13 @@ def at_random(locations: Locations, demand: Demand, seed: int) -> Ints:
 def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
     """Each SKU where the order file says that it is today, by the name of a location or of a bay."""
     if not demand.present:
-        raise InputError("The orders give no locations; name their column with --location-column, or use --slotting turnover.")
+        raise InputError(
+            "The orders give no locations; name their column with --location-column, or use --slotting turnover."
+        )
     if not locations.names:
-        raise InputError("A new layout has no present slotting; search with --slotting turnover, which also measures today's.")
+        raise InputError(
+            "A new layout has no present slotting; search with --slotting turnover, which also measures today's."
+        )
     index = {name.casefold(): place for place, names in reversed(list(enumerate(locations.names))) for name in names}
     places = np.array([index.get(demand.present.get(sku, "").casefold(), -1) for sku in demand.skus])
     if (places < 0).any():

@@ -28,7 +28,9 @@ def complete_network(shell: Shell, bays: Bays, known: Aisles) -> Aisles:
     added = _pick_aisles(front_lines(unserved), aisles.segments[aisles.part != Part.PICK], shell)
     aisles = aisles.joined(passable(Aisles.of(added, Part.PICK), solids, shell))
     picks = shapely.points(bays.locations().pick)
-    used = np.isin(np.arange(len(aisles.part)), shapely.STRtree(picks).query(lines(aisles.segments), "dwithin", _ON_THE_LINE)[0])
+    used = np.isin(
+        np.arange(len(aisles.part)), shapely.STRtree(picks).query(lines(aisles.segments), "dwithin", _ON_THE_LINE)[0]
+    )
     kept = (used | (aisles.part != Part.PICK)) & (lengths(aisles.segments) > 1e-4)
     aisles, used = aisles.take(kept), used[kept]
     if bays.size:  # a scrap of cross aisle that leads to no location is not worth a link
@@ -56,7 +58,9 @@ def _pick_aisles(fronts: Segments, crossings: Segments, shell: Shell) -> Segment
     heading = (bearing(along) + 44.3) % 180
     count, ones = len(fronts), np.ones(len(fronts), np.int64)
     facing = left_of(along) * np.where(np.abs((bearing(along) + 44.3) % 360 - heading) < 1, 1, -1)[:, None]
-    as_bays = Bays((fronts[:, :2] + fronts[:, 2:]) / 2, facing, lengths(fronts), np.zeros(count), np.zeros(count), ones, ones)
+    as_bays = Bays(
+        (fronts[:, :2] + fronts[:, 2:]) / 2, facing, lengths(fronts), np.zeros(count), np.zeros(count), ones, ones
+    )
     return front_lines(as_bays, gap=-0.01)
 
 

@@ -81,7 +81,11 @@ def _attributes(sketch: Sketch, racks: Mask, boxes: Boxes) -> list[tuple[int, di
     areas = hulls(sketch.shapes[marks], group)
     bay, area = shapely.STRtree(areas).query(shapely.points(boxes.centre), "within")
     order = np.argsort(-shapely.area(areas)[area], kind="stable")
-    return [(one, found) for one, other in zip(bay[order], area[order], strict=True) if (found := sketch.attributes(marks[first[other]]))]
+    return [
+        (one, found)
+        for one, other in zip(bay[order], area[order], strict=True)
+        if (found := sketch.attributes(marks[first[other]]))
+    ]
 
 
 def _told_apart(names: list[str]) -> list[str]:

@@ -48,14 +48,17 @@ class Boxes(NamedTuple):
     def swapped(self, which: Mask) -> "Boxes":
         """The same rectangles, with length and depth exchanged for some."""
         along = np.where(which[:, None], left_of(self.along), self.along)
-        return Boxes(self.centre, along, np.where(which, self.depth, self.length), np.where(which, self.length, self.depth))
+        return Boxes(
+            self.centre, along, np.where(which, self.depth, self.length), np.where(which, self.length, self.depth)
+        )
 
 
 NO_BOXES = Boxes(np.empty((0, 2)), np.empty((0, 2)), np.empty(0), np.empty(0))
 
 
 def cells(segments: Segments, reach: float) -> Shapes:
-    """The areas that segments enclose, if each is lengthened by `reach` at both ends."""
+    """The areas that segments enclose, if each is lengthened by `reach` at both ends. Tiny ones are left out."""
+    segments = segments[lengths(segments) > 6 * reach]
     if not len(segments):
         return np.empty(0, dtype=object)
     stretch = (segments[:, 2:] - segments[:, :2]) * (reach / lengths(segments))[:, None]

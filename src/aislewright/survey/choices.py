@@ -74,10 +74,14 @@ def parse_depots(depots: Iterable[str | Sequence[float]]) -> tuple[Depot, ...]:
 
 def _layer_rules(layers: Mapping[str, str | Sequence[str]] | Iterable[str]) -> tuple[tuple[str, str], ...]:
     if isinstance(layers, Mapping):
-        rules = [(role, one) for role, given in layers.items() for one in ([given] if isinstance(given, str) else given)]
+        rules = [
+            (role, one) for role, given in layers.items() for one in ([given] if isinstance(given, str) else given)
+        ]
     else:
         rules = [rule.partition("=")[::2] for rule in ([layers] if isinstance(layers, str) else layers)]
     for role, pattern in rules:
         if role not in ROLES or not pattern:
-            raise InputError(f"Cannot read the layer rule {role}={pattern}; write ROLE=NAME, with a role of {', '.join(ROLES)}.")
+            raise InputError(
+                f"Cannot read the layer rule {role}={pattern}; write ROLE=NAME, with a role of {', '.join(ROLES)}."
+            )
     return tuple(rules)

@@ -46,8 +46,12 @@ def detached_columns(marks: Shapes, repeated: bool) -> tuple[Shapes, Mask]:
     boxes = Boxes.around(shapes[solid])
     fits = (boxes.length <= _LARGEST) & (boxes.length <= (2.6 if repeated else 1.6) * boxes.depth)
     if repeated:
-        _, size, count = np.unique(np.c_[boxes.length, boxes.depth].round(2), axis=0, return_inverse=True, return_counts=True)
-        near = clusters(shapely.points(np.c_[boxes.centre[:, 0] + 1e4 * size.ravel(), boxes.centre[:, 1]]), _LEAST_SPACING)
+        _, size, count = np.unique(
+            np.c_[boxes.length, boxes.depth].round(2), axis=0, return_inverse=True, return_counts=True
+        )
+        near = clusters(
+            shapely.points(np.c_[boxes.centre[:, 0] + 1e4 * size.ravel(), boxes.centre[:, 1]]), _LEAST_SPACING
+        )
         fits &= (count[size.ravel()] >= 3) & (np.bincount(near)[near] == 1)
     else:  # a short piece of a wall is no column
         touching = shapely.STRtree(np.delete(marks, small)).query(shapes[solid], "dwithin", distance=0.03)[0]

@@ -21,6 +21,8 @@ _PARTNERS = 8
 
 def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments, Floats]:
     """The centre lines of the cross aisles, run on until they meet a rack or leave the floor; and their clear widths."""
+    if not bays.size:
+        return NO_SEGMENTS, np.empty(0)
     perimeter = shapely.convex_hull(floor).buffer(sizes.pitch, join_style="mitre")
     rows = bays.rows(NARROWEST_AISLE)[0]
     shapes = rows.footprints()
@@ -57,7 +59,9 @@ def _gates(rows: Bays, sizes: Sizes) -> tuple[Points, Points]:
     return gates[first], along[real][first]
 
 
-def _near(gates: Points, heading: Points, start: Points, along: Points, sizes: Sizes, within: float | None = None) -> Mask:
+def _near(
+    gates: Points, heading: Points, start: Points, along: Points, sizes: Sizes, within: float | None = None
+) -> Mask:
     """The gates that a line passes, across their rows."""
     off = np.abs((gates - start) @ left_of(along))
     return np.asarray((off <= (within or sizes.aisle_width / 2)) & (np.abs(heading @ along) < 0.95))
@@ -113,7 +117,9 @@ def _widest_strip(gates: Points, along: Points, corners: Points, sizes: Sizes) -
 def _chord(room: Shape, centre: Points, way: Points) -> Shape:
     """The piece of a line within the room that is nearest to `centre`."""
     reach = room.length
-    pieces = shapely.get_parts(shapely.intersection(shapely.linestrings([centre - reach * way, centre + reach * way]), room))
+    pieces = shapely.get_parts(
+        shapely.intersection(shapely.linestrings([centre - reach * way, centre + reach * way]), room)
+    )
     pieces = pieces[shapely.length(pieces) > 0]
     return pieces[shapely.distance(pieces, shapely.points(centre)).argmin()] if len(pieces) else shapely.LineString()
 
@@ -131,5 +137,7 @@ def _trimmed(found: Segments, served: list[Points], perimeter: Shape, sizes: Siz
             if np.isfinite(to_other):
                 trimmed[index, end : end + 2] = last + outwards * to_other
             elif not shapely.dwithin(perimeter.boundary, shapely.points(tip), 1e-3):
-                trimmed[index, end : end + 2] = tip - outwards * max((sizes.aisle_width - NARROWEST_AISLE) / 2 - 1e-4, 0)
+                trimmed[index, end : end + 2] = tip - outwards * max(
+                    (sizes.aisle_width - NARROWEST_AISLE) / 2 - 1e-4, 0
+                )
     return trimmed[shapely.length(lines(trimmed)) > 1e-3]

@@ -16,7 +16,7 @@ from aislewright.survey.roles import HIDDEN, UNKNOWN
 from aislewright.survey.sketch import Sketch
 from aislewright.survey.vocabulary import says
 
-_NEAR = 8.0
+_NEAR, _NEAR_DOOR = 8.0, 1.0
 _MOST_MARKED = 12
 
 
@@ -29,7 +29,7 @@ def labels_saying(sketch: Sketch, roles: Any, meaning: str) -> Mask:
     return found
 
 
-def find_depots(sketch: Sketch, roles: Any, floor: Shape) -> tuple[list[Depot], list[str], Mask]:
+def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], list[str], Mask]:
     """The depots of a building, what was assumed, and the marks that show them."""
     drawn = sketch.text == ""
     points = drawn & (sketch.dimension == 0) & (roles == UNKNOWN)
@@ -45,7 +45,7 @@ def find_depots(sketch: Sketch, roles: Any, floor: Shape) -> tuple[list[Depot], 
     )
     for tier, (marked, source) in enumerate(sources):
         marks = np.flatnonzero(marked)
-        marks = marks[shapely.dwithin(sketch.shapes[marks], floor, _NEAR)] if tier else marks
+        marks = marks[shapely.dwithin(sketch.shapes[marks], hall, _NEAR_DOOR if source else _NEAR)] if tier else marks
         if not len(marks):
             continue
         depots = _depots(sketch, marks, clusters(sketch.shapes[marks], 0.01 if tier < 2 else 0.3), by_group=not tier)
@@ -54,15 +54,23 @@ def find_depots(sketch: Sketch, roles: Any, floor: Shape) -> tuple[list[Depot], 
             return depots, [], used
         places = np.array([depot[:2] for depot in depots])
         middle = depots[int(np.hypot(*(places - places.mean(axis=0)).T).argmin())]
-        which = f"the {source}" if len(depots) == 1 else f"the middle one of {counted(len(depots), source or 'depot mark')}"
-        return [middle._replace(name="depot 1")], [f"The depot is taken to be at {which}; place it with --depot X,Y."], used
+        which = (
+            f"the {source}" if len(depots) == 1 else f"the middle one of {counted(len(depots), source or 'depot mark')}"
+        )
+        return (
+            [middle._replace(name="depot 1")],
+            [f"The depot is taken to be at {which}; place it with --depot X,Y."],
+            used,
+        )
     return [], [], np.zeros(len(roles), bool)
 
 
 def _depots(sketch: Sketch, marks: Ints, cluster: Ints, by_group: bool) -> list[Depot]:
     """One depot in the middle of each cluster of marks, or of each block reference."""
     if by_group:
-        cluster = np.unique(np.where(sketch.group[marks] >= 0, sketch.group[marks], -1 - cluster), return_inverse=True)[1]
+        cluster = np.unique(np.where(sketch.group[marks] >= 0, sketch.group[marks], -1 - cluster), return_inverse=True)[
+            1
+        ]
     bounds = shapely.bounds(hulls(sketch.shapes[marks], cluster))
     depots = []
     for number, (x, y) in enumerate(((bounds[:, :2] + bounds[:, 2:]) / 2).tolist()):

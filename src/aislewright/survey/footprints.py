@@ -101,7 +101,9 @@ def _runs(segments: Segments, bays: Boxes, units: Boxes, named: bool) -> tuple[B
     cavity = (boxes.depth < 0.62) & (boxes.length > 2 * _WIDEST_BAY)  # of a wall, perhaps
     fits = (boxes.depth <= (_DEEPEST_PAIR if named else 2.75)) & (named | ~cavity)
     enclosed = enclosed[which[fits]]
-    enclosed = enclosed[~np.isin(np.arange(len(enclosed)), shapely.STRtree(enclosed).query(bays.shapes(-0.12), "intersects")[1])]
+    enclosed = enclosed[
+        ~np.isin(np.arange(len(enclosed)), shapely.STRtree(enclosed).query(bays.shapes(-0.12), "intersects")[1])
+    ]
     if not len(enclosed):
         return NO_BOXES, []
     joined = polygons(shapely.coverage_union_all(enclosed))
@@ -159,11 +161,15 @@ def _cut(blocks: Boxes, index: int, segments: Segments) -> tuple[Boxes, bool]:
     pieces = []
     for near, far in rows:
         reach = (high - low)[:, 1] - (far - near)
-        across = crosswise & ((reach < 0.06) | (reach > 0.7 * (far - near)) | (np.abs(middle[:, 1] - (near + far) / 2) > 0.07))
+        across = crosswise & (
+            (reach < 0.06) | (reach > 0.7 * (far - near)) | (np.abs(middle[:, 1] - (near + far) / 2) > 0.07)
+        )
         cuts = _full_lines(middle[across, 0], low[across, 1], high[across, 1], near, far, 0.95)
         ends = _bay_ends(cuts, length)
         centres = centre + np.outer((ends[1:] + ends[:-1]) / 2, along) + left_of(along) * (near + far) / 2
-        pieces.append(Boxes(centres, np.tile(along, (len(centres), 1)), np.diff(ends), np.full(len(centres), far - near)))
+        pieces.append(
+            Boxes(centres, np.tile(along, (len(centres), 1)), np.diff(ends), np.full(len(centres), far - near))
+        )
     return pieces[0].joined(*pieces[1:]), guessed
 
 

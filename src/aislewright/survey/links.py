@@ -12,6 +12,7 @@ from aislewright.travel.visibility import open_floor_paths
 
 _MOST_SAMPLES = 600
 _SIDESTEP = 1.0
+_MOST_WAYS, _WAYS_APART = 4, 15.0
 
 
 def link_depots(aisles: Aisles, depots: Points, floor: Shape) -> Aisles:
@@ -51,16 +52,17 @@ def _samples(segments: Segments, abreast_of: Points | None = None) -> Points:
 
 
 def _shortest(floor: Shape, sources: Points, targets: Points) -> Segments:
-    """The shortest walk from any source to any target, or nothing if there is none."""
+    """The shortest walk from any source to any target; and a few more, far from it, that are about as short."""
     stops = np.concatenate([sources, targets])
-    paths = open_floor_paths(floor, stops, _SIDESTEP)
-    distances = table(paths, np.arange(len(sources)), np.arange(len(sources), len(stops))) + 1e3 * (
-        paths.step[: len(sources), None] + paths.step[len(sources) :]
-    )
-    source, target = np.unravel_index(distances.round(6).argmin(), distances.shape)
-    if not np.isfinite(distances[source, target]):
-        return NO_SEGMENTS
-    corners = np.array([sources[source], *walk(paths, int(source), len(sources) + int(target)), targets[target]])
-    corners = shapely.get_coordinates(shapely.simplify(shapely.linestrings(corners), SNAP / 2))
-    way: Segments = np.c_[corners[:-1], corners[1:]]
-    return way[lengths(way) > SNAP / 10]
+    paths, count = open_floor_paths(floor, stops, _SIDESTEP), len(sources)
+    distances = table(paths, np.arange(count), np.arange(count, len(stops)))
+    distances = (distances + 1e3 * (paths.step[:count, None] + paths.step[count:])).round(6)
+    ways, longest = [NO_SEGMENTS], 1.3 * distances.min() + 1
+    while len(ways) <= _MOST_WAYS and distances.min() < longest:
+        source, target = divmod(int(distances.argmin()), len(targets))
+        corners = np.array([sources[source], *walk(paths, source, count + target), targets[target]])
+        corners = shapely.get_coordinates(shapely.simplify(shapely.linestrings(corners), SNAP / 2))
+        ways.append(np.c_[corners[:-1], corners[1:]])
+        distances[np.hypot(*(sources - sources[source]).T) < _WAYS_APART] = np.inf
+    found = np.concatenate(ways)
+    return found[lengths(found) > SNAP / 10]

@@ -58,7 +58,9 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
         found = find_footprints(sketch.shapes[marks], False, bay_width)
         if found.bays.size:
             roles[marks[_draws(sketch.shapes[marks], found.bays)]] = "rack"
-            notes.append("No layer names the racks, so rows of equal rectangles are taken for them; see --layer rack=NAME.")
+            notes.append(
+                "No layer names the racks, so rows of equal rectangles are taken for them; see --layer rack=NAME."
+            )
     notes += found.notes
     return boxes.joined(found.bays)
 
@@ -97,18 +99,26 @@ def stand_racks(
     facts = bay_facts(sketch, np.isin(roles, ("rack", "own rack")), labels, boxes)
     standing = stand(boxes, hall, facts.facing)
     measured, bays = standing.measured, standing.bays
-    drawn_aisle = sketch.sizes.get("aisle_width") or measured.get("aisle_width") or given.get("aisle_width", Sizes.aisle_width)
+    drawn_aisle = (
+        sketch.sizes.get("aisle_width") or measured.get("aisle_width") or given.get("aisle_width", Sizes.aisle_width)
+    )
     bays = bays._replace(reach=reaches(standing, drawn_aisle, known.segments[known.part == Part.PICK]))
     cross_aisles = NO_SEGMENTS
     if not len(known.part):
-        cross_aisles, widths = find_cross_aisles(bays, hall, Sizes.of(measured, {"aisle_width": drawn_aisle}))
-        measured |= {"cross_aisle_width": round(widths.min(), 4)} if len(widths) else {}
+        cross_aisles, widths = find_cross_aisles(
+            bays.take(~standing.against_wall), hall, Sizes.of(measured, {"aisle_width": drawn_aisle})
+        )
+        measured |= {"cross_aisle_width": round(float(widths.min()), 4)} if len(widths) else {}
     drawn_levels = np.isfinite(facts.levels)
     if drawn_levels.any() or np.isfinite(facts.stated_levels):
         measured["levels"] = commonest(facts.levels[drawn_levels]) if drawn_levels.any() else facts.stated_levels
     sizes = _sizes(measured, given, notes)
     if not drawn_levels.all() and "levels" not in given:
-        lacking = "The plan gives no levels" if not drawn_levels.any() else f"No levels are given for {counted(int((~drawn_levels).sum()), 'bay')}"
+        lacking = (
+            "The plan gives no levels"
+            if not drawn_levels.any()
+            else f"No levels are given for {counted(int((~drawn_levels).sum()), 'bay')}"
+        )
         told = "A note in the plan gives the levels" if "levels" in measured and not drawn_levels.any() else lacking
         notes.append(f"{told}, so racks have {sizes.levels}; see --levels.")
     levels = np.where(drawn_levels & ("levels" not in chosen), facts.levels, sizes.levels).astype(np.int64)
@@ -122,8 +132,12 @@ def _sizes(measured: Mapping[str, float], given: Mapping[str, float], notes: lis
     perimeter = max(aisle, min(known.get("cross_aisle_width", aisle), measured.get("perimeter_width", np.inf)))
     sizes = Sizes.of(measured, {"perimeter_width": perimeter}, given)
     if sizes.picker_width >= min(sizes.aisle_width, sizes.cross_aisle_width):
-        raise InputError(f"A picker {sizes.picker_width:g} m wide does not fit the aisles; lower --picker-width, or widen the aisles.")
-    unknown = [name for name in _GUESSABLE if name not in known and not (name == "location_width" and "bay_width" in known)]
+        raise InputError(
+            f"A picker {sizes.picker_width:g} m wide does not fit the aisles; lower --picker-width, or widen the aisles."
+        )
+    unknown = [
+        name for name in _GUESSABLE if name not in known and not (name == "location_width" and "bay_width" in known)
+    ]
     if unknown:
         assumed = ", ".join(_GUESSABLE[name].format(round(getattr(sizes, name), 3)) for name in unknown)
         notes.append(f"Assumed {assumed}; see {', '.join('--' + name.replace('_', '-') for name in unknown)}.")
@@ -138,7 +152,9 @@ def rack_handles(sketch: Sketch, roles: Any, boxes: Boxes, floor: Shape) -> tupl
     racks[labels[within(sketch.shapes[labels], boxes, 0.0)]] = True
     others = ~racks & (roles != HIDDEN)
     grouped = np.flatnonzero(others & (sketch.group >= 0) & np.isin(sketch.group, sketch.group[racks]))
-    others[grouped[within(sketch.shapes[grouped], boxes)]] = False  # pallets and such, on other layers of a rack's block
+    others[grouped[within(sketch.shapes[grouped], boxes)]] = (
+        False  # pallets and such, on other layers of a rack's block
+    )
 
     def chain(group: int) -> list[str]:
         return [*chain(sketch.groups[group].parent), sketch.groups[group].handle] if group >= 0 else []

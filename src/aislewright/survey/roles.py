@@ -13,7 +13,7 @@ from aislewright.survey.vocabulary import OWN_LAYERS, role_of
 UNKNOWN = "unknown"
 HIDDEN = "hidden"
 _OWN_ROLES = {name: f"own {role}" for role, name in OWN_LAYERS.items()}
-_BLOCK_ROLES = ("rack", "column", "depot", "dock", "door", "wall")
+_BLOCK_ROLES = ("rack", "column", "depot", "dock", "door", "window", "wall")
 
 
 def roles_of(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> Any:
@@ -46,8 +46,8 @@ def _role(layer: Layer, rules: Sequence[tuple[str, str]]) -> str:
     if layer.hidden:
         return HIDDEN
     named = role_of(layer.name)
-    blocks = [role for name in layer.around[::2] if (role := role_of(name)) in _BLOCK_ROLES]
+    blocks = [role for role in map(role_of, layer.around[::2]) if role and role in _BLOCK_ROLES]
     if named == "door" and "dock" in blocks:
         return "dock"
-    outer = [role for name in layer.around[1::2] if (role := role_of(name))]
+    outer = map(role_of, layer.around[1::2])
     return next(filter(None, (named, *blocks[:1], *outer)), UNKNOWN)

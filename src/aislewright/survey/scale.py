@@ -33,7 +33,9 @@ def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list
         return sum(value**2 for value in logs)
 
     def possible(unit: str) -> bool:
-        return all(low <= sizes[name] * METRES[unit] <= high for name, (low, high) in _POSSIBLE.items() if name in sizes)
+        return all(
+            low <= sizes[name] * METRES[unit] <= high for name, (low, high) in _POSSIBLE.items() if name in sizes
+        )
 
     def picture(unit: str) -> str:
         told = (phrase.format(sizes[name] * METRES[unit]) for name, phrase in _PHRASES.items() if name in sizes)
@@ -60,7 +62,10 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     tiers = drawn("own floor"), drawn("wall"), drawn("floor", "rack", "own rack", "column", "storage", UNKNOWN)
     shell = next((tier for tier in tiers if len(tier)), None)
     bounds = shapely.bounds(shell) if shell is not None else np.zeros((1, 4))
-    low, high = np.quantile(bounds[:, :2], 0.01, 0, method="lower"), np.quantile(bounds[:, 2:], 0.99, 0, method="higher")
+    low, high = (
+        np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
+        np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
+    )
     if not (span := float((high - low).max())):
         raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
     sizes = {"building": span}

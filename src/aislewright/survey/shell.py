@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask, Points
-from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, merged, polygons, solid
+from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, merged, opened, polygons, solid
 from aislewright.model.errors import InputError
 from aislewright.model.site import OBSTACLE_KINDS, Obstacle
-from aislewright.model.units import counted
+from aislewright.model.units import area_text, counted
 from aislewright.survey.cells import Boxes, cells
 from aislewright.survey.columns import detached_columns, named_columns
 from aislewright.survey.depots import labels_saying
@@ -37,14 +37,20 @@ def areas(marks: Shapes) -> Shapes:
     outer, inner = shapely.STRtree(rings).query(rings, "contains_properly")
     depth = np.bincount(inner, minlength=len(rings))
     holes = [rings[inner[(outer == ring) & (depth[inner] == depth[ring] + 1)]] for ring in range(len(rings))]
-    shapes = [shapely.difference(ring, merged(own)) if len(own) else ring for ring, own in zip(rings, holes, strict=True)]
+    shapes = [
+        shapely.difference(ring, merged(own)) if len(own) else ring for ring, own in zip(rings, holes, strict=True)
+    ]
     return np.array(shapes, dtype=object)[depth % 2 == 0]
 
 
 def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit: float) -> Building:
     """The building around the racks. Marks whose role turns out from their geometry get it in `roles`."""
     drawn = sketch.text == ""
-    own = [Obstacle(shape, kind) for kind in OBSTACLE_KINDS for shape in areas(sketch.shapes[drawn & (roles == f"own {kind}")])]
+    own = [
+        Obstacle(shape, kind)
+        for kind in OBSTACLE_KINDS
+        for shape in areas(sketch.shapes[drawn & (roles == f"own {kind}")])
+    ]
     if len(floors := areas(sketch.shapes[drawn & (roles == "own floor")])):
         return Building(merged(floors), own, [], drawn=False)
     notes: list[str] = []
@@ -59,11 +65,36 @@ def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit
     obstacles += [Obstacle(column, "column") for column in columns[shapely.dwithin(columns, floor, 0.5)]]
     hall = shapely.difference(floor, merged([shape for shape, kind in obstacles if kind != "column"]))
     for role, kind in (("obstacle", "room"), ("keep-clear", "keep-clear")):
-        shapes = _covered(sketch.shapes[drawn & (roles == role) & (sketch.dimension > 0)], lines_count=role == "obstacle")
+        shapes = _covered(
+            sketch.shapes[drawn & (roles == role) & (sketch.dimension > 0)], lines_count=role == "obstacle"
+        )
         shapes = shapes[~shapely.contains(shapes, shapely.multipoints(racks.centre))] if racks.size else shapes
         shapes = polygons(shapely.intersection(shapes[shapely.area(shapes) < 0.9 * hall.area], hall))
-        obstacles += [Obstacle(shape, "column" if kind == "room" and shape.length < 5 else kind) for shape in shapes if shape.area > 0.005]
+        obstacles += [
+            Obstacle(shape, "column" if kind == "room" and shape.length < 5 else kind)
+            for shape in shapes
+            if shape.area > 0.005
+        ]
+    if not racks.size:
+        obstacles += _other_slabs(hall, sketch.shapes[(roles == "floor") & (sketch.dimension > 0)], depots, notes)
     return Building(floor, obstacles + own, notes, drawn=found is not None and not own)
+
+
+def _other_slabs(hall: Shape, edges: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
+    """The lesser parts of an empty hall that the edge of a floor slab cuts off. Such an edge is often a step."""
+    parts = polygons(shapely.difference(hall, merged(grow(linework(edges), 0.01))))
+    if len(parts) < 2 or (main := parts[shapely.area(parts).argmax()]).area < 0.6 * hall.area:
+        return []
+    others = polygons(opened(shapely.difference(hall, main), 1.5))
+    others = others[
+        (shapely.area(others) > 0.05 * hall.area) & ~shapely.intersects(others, shapely.multipoints(depots))
+    ]
+    if len(others):
+        notes.append(
+            f"{area_text(shapely.area(others).sum())} lie beyond the edge of the main floor slab and count as another "
+            "room; to use them, leave out the slab's layer with --layer ignore=NAME."
+        )
+    return [Obstacle(other, "room") for other in others]
 
 
 def _covered(marks: Shapes, lines_count: bool) -> Shapes:
@@ -71,19 +102,26 @@ def _covered(marks: Shapes, lines_count: bool) -> Shapes:
     enclosed = areas(marks)
     loose = marks[shapely.get_dimensions(marks) == 1] if lines_count else marks[:0]
     loose = loose[~shapely.covers(grow(merged(enclosed), 0.03), loose)]
-    return np.concatenate([enclosed[shapely.length(enclosed) < 5], polygons(merged([*enclosed[shapely.length(enclosed) >= 5], *grow(loose, 0.03)]))])
+    return np.concatenate(
+        [
+            enclosed[shapely.length(enclosed) < 5],
+            polygons(merged([*enclosed[shapely.length(enclosed) >= 5], *grow(loose, 0.03)])),
+        ]
+    )
 
 
 def _columns(sketch: Sketch, roles: Any, notes: list[str]) -> Shapes:
-    drawn = sketch.text == ""
-    found = [named_columns(sketch.shapes[drawn & (roles == "column")])]
-    for role in ("wall", UNKNOWN) if not len(found[0]) else ("wall",):
+    """The named columns; or if there are none, the shapes that look like columns."""
+    if len(named := named_columns(sketch.shapes[(sketch.text == "") & (roles == "column")])):
+        return named
+    found = []
+    for role in ("wall", UNKNOWN):
         marks = np.flatnonzero((roles == role) & (sketch.dimension > 0))
         columns, used = detached_columns(sketch.shapes[marks], repeated=role == UNKNOWN)
         roles[marks[used]] = "column"
         found.append(columns)
-        if role == UNKNOWN and len(columns):
-            notes.append(f"Took {counted(len(columns), 'small repeated shape')} for columns; see --layer column=NAME.")
+    if count := sum(map(len, found)):
+        notes.append(f"Took {counted(count, 'small free-standing shape')} for columns; see --layer column=NAME.")
     return np.concatenate(found)
 
 
@@ -101,7 +139,7 @@ def _enclosure(
         if UNKNOWN in tier:  # grid and dimension lines run through racks, and walls do not
             through = shapely.STRtree(racks.shapes(-0.1)).query(_edges(sketch.shapes), "intersects")[0]
             marks[through[roles[through] == UNKNOWN]] = False
-        walls = linework(sketch.shapes[marks])
+        walls = linework(sketch.shapes[marks | (lines & (roles == "window"))])
         found = enclose(walls, doors, racks.centre, depots, labels)
         while found and len(tier) > 1 and (inner := without_frame(walls)) is not None:
             within = enclose(inner, doors, racks.centre, depots, labels)
@@ -112,7 +150,9 @@ def _enclosure(
             taken = marks & (roles != "wall") & shapely.dwithin(_edges(sketch.shapes), found.floor, 1.0)
             roles[taken] = "wall"
             if UNKNOWN in tier:
-                notes.append("No layer names the walls, so the floor is what the other lines enclose; see --layer wall=NAME.")
+                notes.append(
+                    "No layer names the walls, so the floor is what the other lines enclose; see --layer wall=NAME."
+                )
             break
     return found
 
@@ -135,7 +175,10 @@ def _enclosure_notes(found: Enclosure, unit: float) -> list[str]:
     if found.gap > 1:
         notes.append(f"The outer walls do not close; gaps of up to {found.gap:g} m in them are taken for doors.")
     if found.others:
-        windows = [",".join(f"{value / unit:.0f}" for value in grow(shape, 2).bounds) for shape in (found.floor, *found.others[:4])]
+        windows = [
+            ",".join(f"{value / unit:.0f}" for value in grow(shape, 2).bounds)
+            for shape in (found.floor, *found.others[:4])
+        ]
         notes.append(
             f"The sheet shows {len(found.others) + 1} buildings. The one in --window {windows[0]} is used; "
             f"choose another with --window {' or '.join(windows[1:])}."
@@ -146,12 +189,18 @@ def _enclosure_notes(found: Enclosure, unit: float) -> list[str]:
 def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, notes: list[str]) -> Shape:
     if not racks.size:
         if len(marked := areas(sketch.shapes[(roles == "storage") & (sketch.dimension > 0)])):
-            notes.append(f"No walls are drawn, so the floor is assumed to reach {_ASSUMED_MARGIN:g} m beyond the storage area.")
+            notes.append(
+                f"No walls are drawn, so the floor is assumed to reach {_ASSUMED_MARGIN:g} m beyond the storage area."
+            )
             return grow(shapely.convex_hull(merged(marked)), _ASSUMED_MARGIN)
-        raise InputError("Found no walls that enclose a floor, and no racks; name their layers with --layer wall=NAME or rack=NAME.")
+        raise InputError(
+            "Found no walls that enclose a floor, and no racks; name their layers with --layer wall=NAME or rack=NAME."
+        )
     axis = racks.along[racks.length.argmax()]
     axes = np.array([axis, (-axis[1], axis[0])])
     local = (np.concatenate([shapely.get_coordinates(racks.shapes()), depots]) - racks.centre[0]) @ axes.T
     box = shapely.box(*local.min(axis=0) - _ASSUMED_MARGIN, *local.max(axis=0) + _ASSUMED_MARGIN)
-    notes.append(f"No walls enclose the racks, so the floor is assumed: a rectangle {_ASSUMED_MARGIN:g} m beyond racks and depots.")
+    notes.append(
+        f"No walls enclose the racks, so the floor is assumed: a rectangle {_ASSUMED_MARGIN:g} m beyond racks and depots."
+    )
     return shapely.transform(box, lambda points: points @ axes + racks.centre[0])

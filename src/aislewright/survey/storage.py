@@ -28,7 +28,7 @@ def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None)
     if marked is not None:
         allowed = shapely.intersection(allowed, marked)
     elif movable.size:
-        staging = opened(shapely.difference(floor, racked), 2 * sizes.aisle_width + 0.01)
+        staging = _staging(shell, shapely.difference(floor, racked))
         allowed = shapely.difference(allowed, staging)
     parts = polygons(opened(closed(shapely.union(allowed, racked), _SLIVER), sizes.location_depth - _SLIVER))
     if movable.size and marked is None:
@@ -37,12 +37,24 @@ def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None)
     return shapely.simplify(merged(parts), _SLIVER / 20), staging
 
 
+def _staging(shell: Shell, open_floor: Shape) -> Shape:
+    """The open floor that is wider than two aisles. It goes on around an office that stands in it."""
+    width = 2 * shell.sizes.aisle_width + 0.01
+    staging = opened(open_floor, width)
+    rooms = [room for room in shell.shapes("room") if shapely.dwithin(room, staging, 0.5)]
+    return (
+        shapely.intersection(opened(merged([open_floor, *grow(rooms, 0.3)]), width), open_floor) if rooms else staging
+    )
+
+
 def _racked_zone(shell: Shell, racks: Bays, floor: Shape) -> Shape:
     """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
     aisle = shell.sizes.aisle_width
     zone = closed(merged(racks.rows(0.3)[0].footprints()), 2 * aisle + 0.01)
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
-    shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (shapely.get_num_coordinates(notches) > 5)
+    shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (
+        shapely.get_num_coordinates(notches) > 5
+    )
     return shapely.intersection(closed(merged([zone, *notches[shallow]]), _SLIVER), floor)
 
 

@@ -61,7 +61,9 @@ class Survey:
         rows = []
         for name, roles in sorted(counts.items(), key=lambda item: item[0].casefold()):
             named = role_of(name)
-            rows.append(LayerRow(name, dict(roles.most_common()), named if named in ROLES and {named} == set(roles) else "auto"))
+            rows.append(
+                LayerRow(name, dict(roles.most_common()), named if named in ROLES and {named} == set(roles) else "auto")
+            )
         return rows
 
     def noting(self, note: str) -> Self:
@@ -82,7 +84,9 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
 
     boxes = find_racks(sketch, roles, choices.sizes.get("location_width"), notes)
     marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
-    building = find_building(sketch, roles, boxes, np.array([depot[:2] for depot in depots]) if depots else marked, scale)
+    building = find_building(
+        sketch, roles, boxes, np.array([depot[:2] for depot in depots]) if depots else marked, scale
+    )
     notes += building.notes
     shell = Shell(building.floor, tuple(building.obstacles), (), Sizes())
     boxes = on_floor(boxes, shell, notes)
@@ -91,7 +95,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     shell = replace(shell, sizes=racks.sizes)
 
     if not depots:
-        depots, guesses, marks = find_depots(sketch, roles, shell.floor)
+        depots, guesses, marks = find_depots(sketch, roles, shell.hall)
         roles[marks & (roles == "unknown")] = "depot"
         notes += guesses
     depots, moves = stepped_in(depots, shell.walkable, _GIVEN_DEPOT_STEP if choices.depots else _FOUND_DEPOT_STEP)
@@ -102,7 +106,9 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     if choices.depots:
         known = known.take(known.part != Part.LINK)
     known, areas_ = _network(site_around(shell, storage, racks.bays.take(fixed)), racks, known)
-    regions = regions_of(areas(_marks(sketch, roles, "own region")) if areas_ is None else areas_, racks.bays.take(~fixed))
+    regions = regions_of(
+        areas(_marks(sketch, roles, "own region")) if areas_ is None else areas_, racks.bays.take(~fixed)
+    )
     origin = replace(
         sketch.origin,
         drawing_units=unit,
@@ -128,13 +134,17 @@ def _in_window(sketch: Sketch, window: tuple[float, ...]) -> Sketch:
     inside = (bounds[:, :2] >= window[:2]).all(axis=1) & (bounds[:, 2:] <= window[2:]).all(axis=1)
     if not inside.any():
         extent = ",".join(f"{value:.0f}" for value in shapely.total_bounds(sketch.shapes))
-        raise InputError(f"Nothing lies wholly inside the window; choose a --window within the drawing's extent, {extent}.")
+        raise InputError(
+            f"Nothing lies wholly inside the window; choose a --window within the drawing's extent, {extent}."
+        )
     return sketch.take(inside)
 
 
 def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
     """The centre lines in a file that Aislewright wrote."""
-    first, *rest = (Aisles.of(line_segments(linework(_marks(sketch, roles, f"own {part.name.lower()}"))), part) for part in Part)
+    first, *rest = (
+        Aisles.of(line_segments(linework(_marks(sketch, roles, f"own {part.name.lower()}"))), part) for part in Part
+    )
     return first.joined(*rest)
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-ROLES = ("wall", "column", "obstacle", "keep-clear", "door", "rack", "depot", "dock", "storage", "ignore")
+ROLES = ("wall", "column", "obstacle", "keep-clear", "door", "window", "rack", "depot", "dock", "storage", "ignore")
 """The roles that a user can give to a layer."""
 
 OWN_LAYERS = {
@@ -50,9 +50,9 @@ _WORDS = {
         docas laaddo* laadperron* rampa* 月台 装卸
     """,
     "door": """
-        door* gate gates glaz* window* mullion* tur ture turen tor tore fenster porte portes fenetre* puerta* ventana*
-        porta portas portone finestr* janela* deur* raam ramen kapi* pencere* 门 窗
+        door* gate gates tur ture turen tor tore porte portes puerta* porta portas portone deur* kapi* 门
     """,
+    "window": "glaz* window* mullion* fenster fenetre* ventana* finestr* janela* raam ramen pencere* 窗",
     "rack": """
         *rack *racks *racking* shelf shelves shelving bay bays *regal* rayonnage* palettier* etagere* estanter* estante*
         scaffal* portapallet* prateleira* palete* *stelling *stellingen raf raflar* 货架
@@ -71,7 +71,7 @@ _WORDS = {
         obstakel* ofis* engel* merdiven* 办公 楼梯 障碍
     """,
     "storage": "storagearea storagezone lagerflache* lagerbereich* zonedestockage 存储区",
-    "floor": "floor flor building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina",
+    "floor": "floor flor slab* building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina",
 }
 _LABELS = {
     "depot": "depot pd io packing packstation ubergabe* packplatz 起点",
@@ -109,7 +109,11 @@ def role_of(name: str) -> str | None:
     if words in ("storage", "lager", "stockage"):
         return "storage"
     roles = [role for role, known in _WORDS.items() if _pattern(known).search(words)]
-    if roles[:1] == ["ignore"] and len(roles) > 1 and not _pattern(_WORDS["ignore"]).search(re.sub("frame|rahmen", "", words)):
+    if (
+        roles[:1] == ["ignore"]
+        and len(roles) > 1
+        and not _pattern(_WORDS["ignore"]).search(re.sub("frame|rahmen", "", words))
+    ):
         return roles[1]  # the frame of a rack or a door is no title frame
     return roles[0] if roles else None
 

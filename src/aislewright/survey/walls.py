@@ -6,14 +6,28 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Points
-from aislewright.geometry.shapes import Shape, Shapes, closed, grow, line_segments, lines, merged, opened, polygons, solid
+from aislewright.geometry.shapes import (
+    Shape,
+    Shapes,
+    closed,
+    grow,
+    lengths,
+    line_segments,
+    lines,
+    merged,
+    opened,
+    polygons,
+    solid,
+)
 from aislewright.model.site import Obstacle
 
-_OUTER_GAPS = (0.5, 2.2, 4.5, 7.0, 10.0, 14.0, 20.0, 30.0)
-_INNER_GAPS = (2.2, 1.3, 0.5)
+_OUTER_GAPS = (0.7, 2.2, 4.5, 7.0, 10.0, 14.0, 20.0, 30.0)
+_INNER_GAPS = (2.2, 1.3, 0.7)
 _WIDE_DOOR = 4.5
 _THICKEST_WALL = 1.0
 _HAIR = 0.02
+_FINE = 0.005
+_CAVITY = 0.55
 _SMALLEST_FLOOR = 20.0
 _SIMPLE = 0.004
 
@@ -33,19 +47,22 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     """The building that holds the racks, or else the depots, or else the largest. `walls` and `doors` are lines."""
     if not len(walls):
         return None
-    shell = np.concatenate([walls, doors])
+    closers = line_segments(doors)
+    shell = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
     found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(shell, gap))]
     if not found:
         return None
     merits = [_merits(spaces, racks) for _, spaces in found]
     best = max(merit.max() for merit in merits)
-    gap, spaces, merit = next((*pair, merit) for pair, merit in zip(found, merits, strict=True) if merit.max() >= 0.8 * best)
+    gap, spaces, merit = next(
+        (*pair, merit) for pair, merit in zip(found, merits, strict=True) if merit.max() >= 0.8 * best
+    )
     if best == 0:
         return None
     rivals = spaces[merit >= 0.25 * merit.max()]
     holds_depot = _count(rivals, depots) > 0
     main = rivals[(_merits(rivals, racks) * np.where(holds_depot, 10, 1)).round(3).argmax()]
-    buildings = polygons(opened(grow(merged(solid(_barrier(shell, gap))), _HAIR - gap / 2), 1.5))
+    buildings = polygons(opened(grow(merged(solid(grow(shell, gap / 2))), _HAIR - gap / 2), 1.5))
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
     others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
     inner = np.r_[walls[shapely.dwithin(walls, building, gap)], _rim(building)]
@@ -66,18 +83,20 @@ def without_frame(marks: Shapes) -> Shapes | None:
 
 
 def _rim(building: Shape) -> Shapes:
-    return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR))))
+    return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - _FINE))))
 
 
-def _barrier(walls: Shapes, gap: float) -> Shape:
-    """Walls, thickened until gaps of this width close. Their square ends make a straight bridge."""
-    chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.simplify(walls, _SIMPLE))))
-    return merged(grow(chains, gap / 2))
+def _body(walls: Shapes) -> Shape:
+    """The area that walls take up: their lines, and the cavities between them."""
+    return closed(merged(grow(lines(line_segments(shapely.simplify(walls, _SIMPLE))), _FINE)), _CAVITY)
 
 
-def _spaces(walls: Shapes, gap: float) -> Shapes:
-    """The spaces that walls enclose once gaps of this width are bridged, each out to the faces of its walls."""
-    barrier = _barrier(walls, gap)
+def _spaces(body: Shape, gap: float) -> Shapes:
+    """The spaces that walls enclose once gaps of this width are bridged, each out to the faces of its walls.
+
+    The walls are thickened until the gaps close. Their square ends make a straight bridge.
+    """
+    barrier = grow(body, gap / 2 - _FINE)
     cores = polygons(shapely.difference(merged(solid(barrier)), barrier))
     return shapely.simplify(grow(cores[shapely.area(cores) > 0.05], gap / 2), _SIMPLE)
 
@@ -95,9 +114,9 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
 
     Doors made for people close a room. Wider ones do not, unless a label calls the room an office or the like.
     """
-    options = []
+    options, body = [], _body(walls)
     for gap in _INNER_GAPS:
-        spaces = _spaces(walls, gap)
+        spaces = _spaces(body, gap)
         spaces = spaces[shapely.contains(building, shapely.point_on_surface(spaces))]
         if not len(spaces):
             continue
@@ -108,16 +127,28 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
     if not options:
         return shapely.Polygon(), shapely.Polygon()
     _, _, hall, spaces = max(options, key=lambda option: option[:2])
-    floors = solid(closed(merged(spaces), _THICKEST_WALL))
-    floor = shapely.simplify(floors[shapely.area(shapely.intersection(floors, hall)).argmax()], _SIMPLE)
+    hall, floor = _to_the_walls(hall, merged(spaces), shapely.difference(building, body))
     if len(labels := room_labels[shapely.contains_xy(hall, *room_labels.T)]):
-        rooms = _spaces(walls, _WIDE_DOOR)
+        rooms = _spaces(body, _WIDE_DOOR)
         named = (_count(rooms, labels) > 0) & (_count(rooms, racks) == 0) & (shapely.area(rooms) < 0.2 * hall.area)
         hall = shapely.difference(hall, merged(grow(rooms[named], _HAIR)))
     partitions = shapely.intersection(walls, grow(hall, -_HAIR))  # a wall of one line has no thickness of its own
     hall = shapely.difference(hall, merged(grow(partitions[shapely.length(partitions) > 0], 2 * _HAIR)))
     parts = polygons(shapely.intersection(hall, floor))
     return floor, parts[shapely.area(parts).argmax()] if len(parts) else shapely.Polygon()
+
+
+def _to_the_walls(hall: Shape, spaces: Shape, open_floor: Shape) -> tuple[Shape, Shape]:
+    """The hall with the nooks that bridging cut off, and the floor: the hall, the rooms, and the walls between them."""
+    pockets = polygons(opened(shapely.difference(open_floor, spaces), 0.05))
+    opening = shapely.length(shapely.intersection(shapely.boundary(pockets), grow(hall, _FINE / 2)))
+    nooks = pockets[opening > 0.25 * shapely.length(pockets)]
+    hall = merged([hall, *grow(nooks, _FINE)])
+    floors = solid(closed(merged([hall, spaces, *grow(opened(pockets, 0.7), _FINE)]), _THICKEST_WALL))
+    floor = floors[shapely.area(shapely.intersection(floors, hall)).argmax()]
+    bulges = polygons(opened(shapely.difference(floor, opened(floor, _WIDE_DOOR + 0.1)), _HAIR))
+    doorways = bulges[shapely.is_empty(grow(bulges, -0.3))]
+    return hall, shapely.simplify(opened(shapely.difference(floor, merged(grow(doorways, _FINE / 50))), 0.1), _SIMPLE)
 
 
 def _obstacles(floor: Shape, hall: Shape) -> list[Obstacle]:

@@ -15,7 +15,9 @@ def centerline(layout: Layout, stops: Points) -> Paths:
     """Walks between stops that lie on the aisles. A stop that lies on none cannot be reached."""
     graph = cut(layout.aisles.segments)
     lane, portals = _locate(graph, stops)
-    return Paths(graph.points, all_pairs(graph.points, graph.edges), stops, np.zeros(len(stops)), lane, portals, NO_SIGHT)
+    return Paths(
+        graph.points, all_pairs(graph.points, graph.edges), stops, np.zeros(len(stops)), lane, portals, NO_SIGHT
+    )
 
 
 @kernel

@@ -55,7 +55,9 @@ def _rows_in(grid: Sight, column: int, x0: float, y0: float, x1: float, y1: floa
         slope, right = (y1 - y0) / (x1 - x0), left + grid.cell + 2 * _PAD
         enters, leaves = y0 + slope * (min(max(x0, left), right) - x0), y1 + slope * (min(max(x1, left), right) - x1)
     pad = _PAD if leaves >= enters else -_PAD
-    return _place(enters - pad, grid.bottom, grid.cell, grid.rows), _place(leaves + pad, grid.bottom, grid.cell, grid.rows)
+    return _place(enters - pad, grid.bottom, grid.cell, grid.rows), _place(
+        leaves + pad, grid.bottom, grid.cell, grid.rows
+    )
 
 
 @kernel

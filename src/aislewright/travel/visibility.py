@@ -50,7 +50,9 @@ def open_floor_paths(floor: Shape, stops: Points, sidestep: float) -> Paths:
 
 def _corners(floor: Shape) -> Floats:
     """A row for each corner that juts into the floor: a point just off it, and the directions of its two edges."""
-    points, ring = shapely.get_coordinates(shapely.get_rings(shapely.orient_polygons(polygons(floor))), return_index=True)
+    points, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.orient_polygons(polygons(floor))), return_index=True
+    )
     real = np.flatnonzero((ring[:-1] == ring[1:]) & (points[:-1] != points[1:]).any(axis=1))
     if not len(real):
         return np.empty((0, 6))
@@ -101,7 +103,9 @@ def _sight_lines(sight: Sight, points: Points, corners: Floats, among_corners: b
             far_x, far_y = corners[corner, 0], corners[corner, 1]
             dx, dy = far_x - x, far_y - y
             slack = _GRAZE * (math.fabs(dx) + math.fabs(dy)) + 2 * _LIFT
-            if not _grazes(corners, corner, dx, dy, slack) or (among_corners and not _grazes(corners, point, dx, dy, slack)):
+            if not _grazes(corners, corner, dx, dy, slack) or (
+                among_corners and not _grazes(corners, point, dx, dy, slack)
+            ):
                 continue
             if touches(edges, recent, x, y, far_x, far_y) or touches(edges, earlier, x, y, far_x, far_y):
                 continue

@@ -59,6 +59,8 @@ def _read_with_gdal(path: Path) -> Sketch:
         sketch = sketch_of(read_tables(path))
         unit = HEADER_UNITS.get(dxf_file_info(path).insert_units)
     except Exception:  # the file has already failed twice, and may fail here in any way
-        raise InputError("The drawing is too damaged to read; open it in CAD, run RECOVER, and save it again.") from None
+        raise InputError(
+            "The drawing is too damaged to read; open it in CAD, run RECOVER, and save it again."
+        ) from None
     note = "The drawing has faults and was read with GDAL: frozen layers count as shown, and exports hold the design alone."
     return replace(sketch, unit=unit, origin=Origin(assumptions=(note,)))
