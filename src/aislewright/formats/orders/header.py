@@ -1,0 +1,83 @@
+"""Find the row that names a sheet's columns, and the row where its data start."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from aislewright.formats.orders.names import is_known, plain, rank
+from aislewright.formats.tables import Sheet
+
+HEAD = 200
+"""How many rows are looked at to tell a sheet's layout."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The part of a sheet below its titles and header."""
+
+    sheet: Sheet
+    start: int
+    """The first row of data."""
+    width: int
+    header: tuple[str, ...] = ()
+
+    def label(self, column: int) -> str:
+        """A column as messages name it."""
+        return f"column {self.header[column]!r}" if self.header and self.header[column] else f"column {column + 1}"
+
+
+def matching(row: tuple[str, ...] | list[str], name: str) -> list[int]:
+    """The columns that have this name: exactly if any do, or else whatever the case and punctuation."""
+    exact = [column for column, cell in enumerate(row) if cell == name]
+    return exact or [column for column, cell in enumerate(row) if plain(cell) == plain(name) != ""]
+
+
+def named_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
+    """The table under the row that names an order and a SKU column, by a usual name or the user's."""
+
+    def names(row: list[str], role: str) -> bool:
+        if role in chosen and not chosen[role].isdecimal():
+            return bool(matching(row, chosen[role]))
+        return any(rank(cell, role) is not None for cell in row)
+
+    def merit(number: int) -> tuple[int, bool, int]:
+        cells = set(rows[number]) - {""}
+        return sum(map(is_known, cells)), not any(map(str.isdecimal, cells)), len(cells)
+
+    rows = sheet.rows(HEAD)
+    found = [n for n, row in enumerate(rows) if sum(map(bool, row)) > 1 and names(row, "order") and names(row, "sku")]
+    if not found:
+        return None
+    best = max(found, key=merit)
+    return Table(sheet, best + 1, len(rows[best]), tuple(rows[best]))
+
+
+def unnamed_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
+    """The table that starts at the first row about as full as most. That row is its header if it looks like one."""
+    first = int(sheet.filled()[0][0])
+    rows = sheet.rows(first + HEAD)
+    sizes = [sum(map(bool, row)) for row in rows]
+    usual = max(Counter(filter(None, sizes)).most_common(), key=lambda pair: (pair[1], pair[0]))[0]
+    start = next(n for n, size in enumerate(sizes) if size >= min(usual, max(2, usual * 0.6)))
+    top, below = rows[start], [row for row in rows[start + 1 :] if any(row)]
+    named = any(matching(top, name) for name in chosen.values() if not name.isdecimal())
+    if named or _is_header(top, below):
+        return Table(sheet, start + 1, len(top), tuple(top))
+    return Table(sheet, start, max(Counter(map(len, [top, *below])).most_common(1)[0][0], len(top)))
+
+
+def _is_header(top: list[str], below: list[list[str]]) -> bool:
+    """Whether a row is unlike those below it: no numbers, no value that comes again, and another pattern."""
+    columns = [(cell, {row[n] for row in below if len(row) > n} - {""}) for n, cell in enumerate(top) if cell]
+    if any(map(is_known, top)):
+        return True
+    if any(cell.isdecimal() or cell in rest for cell, rest in columns):
+        return False
+    if any(rest and all(map(str.isdecimal, rest)) for _, rest in columns):
+        return True
+    return all(_pattern(cell) not in map(_pattern, rest) for cell, rest in columns)
+
+
+def _pattern(cell: str) -> str:
+    return re.sub(r"\d+", "0", cell)

@@ -1,0 +1,99 @@
+"""What people and warehouse systems call the columns of an order file."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_NUMBER = (
+    "(?:id|no|nr|n|num|nbr|nro|number|nummer|numero|numarasi|code|cod|codigo|codice|kod|kodu|key|ref|reference"
+    "|号|號|编号|編號|编码|編碼|代码|号码|番号)"
+)
+_OF = "(?:de|du|del|dela|di|do|da|d|dell)?"
+_ORDER = (
+    "order|ord|salesorder|customerorder|outboundorder|so|picklist|pickinglist|pickorder|pickticket|picktour"
+    "|auftrags?|kundenauftrags?|bestell|bestellung|kommissionierauftrags?|pickliste|commande|cde|pedido|orden"
+    "|encomenda|ordem|ordine|bestelling|picklijst|siparis|订单|訂單|销售订单|拣货单|注文|vbeln|aufnr"
+    "|salesdocument|salesdoc|verkaufsbeleg"
+)
+_SHIPMENT = (
+    "delivery|outbounddelivery|shipment|invoice|transaction|basket|receipt|transferorder|warehouseorder|tanum"
+    "|lieferung|lieferschein|rechnungs?|transportauftrags?|livraison|bondelivraison|facture|albaran|factura"
+    "|fattura|spedizione|fatura|notafiscal|factuur|pakbon|levering|irsaliye|出库单|发货单|发票"
+)
+_PRODUCT = (
+    "item|product|prod|article|art|material|part|artikel|produkt|teile?|produit|articulo|producto|articolo"
+    "|prodotto|produto|artigo|materiaal|materiale|urun|malzeme|商品|产品|產品|物料|货品"
+)
+_AMOUNT = (
+    "(?:quantity|qty|qnty|menge|anzahl|quantite|qte|cantidad|cant|quantita|qta|quantidade|qtde?|aantal|hoeveelheid"
+    "|miktari?|adet|adedi|数量|數量)"
+)
+_BIN = "(?:storage|pick|picking|source|from)?(?:bin|slot)(?:location)?|picklocation|pickinglocation|pickface"
+_PLACE = (
+    "location|loc|fromlocation|sourcelocation|lagerplatz|stellplatz|platz|lagerfach|fach|emplacement|ubicacion"
+    "|ubicazione|locazione|localizacao|locatie|picklocatie|lokasyon|konum|raf|库位|庫位|货位|储位|儲位|仓位"
+)
+
+
+def _numbered(stems: str) -> str:
+    return f"(?:{stems}){_NUMBER}|{_NUMBER}{_OF}(?:{stems})"
+
+
+def _either(stems: str) -> str:
+    return f"{stems}|{_numbered(stems)}"
+
+
+# For each role, patterns from the surest name to the least sure.
+_NAMES = {
+    "order": [_either(_ORDER), _either(_SHIPMENT), _either("document|doc|beleg|documento|belge|单据") + "|单号"],
+    "sku": [
+        _either("skus?|(?:item|product|lineitem|variant|seller|商品)sku") + "|matnr",
+        _numbered(_PRODUCT + "|stock|stok") + "|sachnummer|货号|貨號|料号|料號|品号|品番",
+        _PRODUCT + "|items|products|articles",
+        _either("ean|ean13|upc|gtin|barcode|barkod") + "|reference|referencia|条码|商品条码",
+    ],
+    "quantity": [
+        f"(?:picked|pick|拣货){_AMOUNT}|{_AMOUNT}picked",
+        f"{_AMOUNT}|pcs|pieces|stuck|stuckzahl|stk|件数|kwmeng|lfimg",
+        f"(?:order|ordered|ship|shipped|delivery|delivered|line|item|lineitem|sales|bestell|auftrags|liefer|siparis"
+        f"|商品|订单|订购|出库|发货){_AMOUNT}|{_AMOUNT}(?:ordered|shipped|delivered|sold|commandee|livree|pedida"
+        "|ordinata|besteld|pcs|ea|units|stk)|units|unidades",
+    ],
+    "location": [_either(_BIN) + "|lgpla|vlpla", _either(_PLACE), "storagelocation|lagerort|endereco"],
+}
+_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _NAMES.items()}
+_NTH_SKU = re.compile(f"(?:sku|pick|{_PRODUCT})[0-9]+")
+ROLES = tuple(_NAMES)
+
+TOTAL = (
+    "(?:grand |sub|sub-|sous-)?total[es]?|total g[ée]n[ée]ral|sum|(?:gesamt|zwischen)?summe|(?:gesamt)?ergebnis|gesamt"
+    "|totaal|(?:genel |ara )?toplam|合计|总计|小计|合計|總計"
+)
+"""A pattern for the label of a row that adds up others."""
+
+
+def plain(name: str) -> str:
+    """A name without case, accents, spaces or punctuation.
+
+    >>> plain("N° de Commande"), plain("SİPARİŞ_NO")
+    ('ndecommande', 'siparisno')
+    """
+    letters = unicodedata.normalize("NFKD", name.replace("º", "").replace("ı", "i")).casefold()
+    return re.sub(r"[\u0300-\u036f\s!-/:-@\[-`{-~°’]", "", letters)
+
+
+@lru_cache(maxsize=4096)
+def rank(name: str, role: str) -> int | None:
+    """How sure it is that a column of this name has this role: 0 is surest, and None is not at all."""
+    word = plain(re.sub(r"(?<=.)[(\[（].*", "", name))
+    return next((place for place, pattern in enumerate(_PATTERNS[role]) if pattern.fullmatch(word)), None)
+
+
+def is_known(name: str) -> bool:
+    """Whether this is a usual name for any column that matters."""
+    return any(rank(name, role) is not None for role in ROLES)
+
+
+def is_nth_sku(name: str) -> bool:
+    """Whether this is a name such as `Item 2`."""
+    return bool(_NTH_SKU.fullmatch(plain(name)))

@@ -1,0 +1,282 @@
+"""Tables as text cells, in and out of CSV, TSV, Excel workbooks and Parquet."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any
+
+import charset_normalizer
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+from aislewright.geometry.compiled import Ints
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike, about, existing
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp950", "cp932", "cp949", "cp850", "mac_roman")
+_PADDING = " \t\r\n\0\x1a\xa0\u200b\u3000\ufeff"
+_FORMULA = r"('*[=+\-@])"
+_SAVE_AGAIN = "save or export it again as CSV, .xlsx or Parquet."
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of trimmed text cells. Rows differ in length, and blank ones are kept so that row numbers hold."""
+
+    name: str
+    cells: pa.Array
+    starts: Ints
+    """Where each row begins in `cells`, and where the last one ends."""
+    delimited: bool = False
+    """Whether it came from text, where a stray separator shifts cells."""
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def rows(self, count: int) -> list[list[str]]:
+        """The first `count` rows."""
+        return [self.cells[start:end].to_pylist() for start, end in pairwise(self.starts[: count + 1])]
+
+    def column(self, index: int) -> pd.Series:
+        """One cell of each row, blank where the row is too short."""
+        places = self.starts[:-1] + index
+        return self.cells.take(pa.array(places, mask=places >= self.starts[1:])).fill_null("").to_pandas()
+
+    def filled(self) -> tuple[Ints, Ints]:
+        """The row and the column of each cell that is not blank."""
+        places = np.flatnonzero(pc.binary_length(self.cells).to_numpy())
+        rows = np.repeat(np.arange(len(self)), np.diff(self.starts))[places]
+        return rows, places - self.starts[rows]
+
+
+def read_rows(path: PathLike) -> tuple[list[list[str]], list[str]]:
+    """The rows of a file's first sheet that are not blank, all of one length, and a sentence for each guess."""
+    sheets, notes = read_sheets(path)
+    if len(sheets) > 1:
+        notes.append(f"Only the first sheet, {sheets[0].name!r}, is read.")
+    width = int(sheets[0].filled()[1].max()) + 1
+    return [(row + [""] * width)[:width] for row in sheets[0].rows(len(sheets[0])) if any(row)], notes
+
+
+def read_sheets(path: PathLike, expected: Callable[[str], bool] = str.isascii) -> tuple[list[Sheet], list[str]]:
+    """The sheets of a file that are not blank, and a sentence for each guess.
+
+    The content decides the format. `expected` knows the likely column names, which helps to tell code pages apart.
+    """
+    file = existing(path)
+    notes: list[str] = []
+    with about(file):
+        try:
+            content = file.read_bytes()
+            if content.startswith(b"PK\3\4"):
+                sheets = _workbook(content, notes)
+            elif content.startswith(b"PAR1"):
+                sheets = [_parquet(content)]
+            elif content.startswith(b"\xd0\xcf\x11\xe0"):
+                raise InputError("this is an old or password-protected workbook; save it as plain .xlsx or CSV.")
+            else:
+                sheets = [_delimited(_decode(content, expected, notes), notes)]
+        except InputError:
+            raise
+        except Exception as error:  # the zip, XML and Parquet libraries each fail in many ways
+            raise InputError(f"the file is damaged, cut short or not a table; {_SAVE_AGAIN}") from error
+        sheets = [sheet for sheet in sheets if pc.max(pc.binary_length(sheet.cells)).as_py()]
+        if not sheets:
+            raise InputError(f"every cell is blank; {_SAVE_AGAIN}")
+    return sheets, notes
+
+
+def write_table(frame: pd.DataFrame, path: Path) -> None:
+    """Write columns, without the index, in the format of the extension. No text becomes a formula."""
+    suffix = path.suffix.lower()
+    if suffix == ".parquet":
+        mixed = [name for name in frame if pd.api.types.infer_dtype(frame[name]).startswith("mixed")]
+        frame.astype(dict.fromkeys(mixed, "string")).to_parquet(path, index=False)
+    elif suffix == ".xlsx":
+        _write_workbook(frame, path)
+    elif suffix in {".csv", ".tsv"}:
+        safe = frame.apply(lambda column: column.map(_guarded) if column.dtype.kind == "O" else column)
+        separator = "," if suffix == ".csv" else "\t"
+        text = safe.rename(columns=_guarded).to_csv(index=False, sep=separator, lineterminator="\r\n")
+        path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
+    else:
+        raise InputError(f"{path.name}: not a table format; end the name with .csv, .tsv, .xlsx or .parquet.")
+
+
+def _guarded(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value.lstrip()) else value
+
+
+def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
+    if len(frame) >= 2**20:
+        raise InputError(f"{path.name}: {len(frame):,} rows do not fit in a sheet; write .csv or .parquet.")
+    rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
+    if any(isinstance(value, str) and ILLEGAL_CHARACTERS_RE.search(value) for row in rows for value in row):
+        raise InputError(f"{path.name}: a workbook cannot hold control characters; write .csv or .parquet.")
+    with path.open("wb") as stream:
+        book = openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet()
+        for row in rows:
+            cells = [WriteOnlyCell(sheet, value) for value in row]
+            for cell in cells:
+                if isinstance(cell.value, str):
+                    cell.data_type, cell.number_format = "s", "@"
+            sheet.append(cells)
+        book.save(stream)
+
+
+def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
+    """Rows as one array of trimmed cells. Small batches keep a million rows from being Python objects at once."""
+    kind, rest = pa.large_list(pa.large_string()), iter(rows)
+    batches = [pa.array(batch, kind) for batch in iter(lambda: list(islice(rest, 500)), [])]
+    packed = pa.chunked_array(batches, kind).combine_chunks()
+    return pc.utf8_trim(packed.flatten(), _PADDING), packed.offsets.to_numpy()
+
+
+def _text(value: Any, number_format: str | None = None) -> str:
+    """A value as a spreadsheet shows it: `123` and not `123.0`, or `00123` in the format `00000`."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, int) and number_format and not number_format.strip("0"):
+        return str(value).zfill(len(number_format))
+    if isinstance(value, list):
+        return ";".join(map(_text, value))
+    return value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value)
+
+
+def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
+    sheets = []
+    with (
+        warnings.catch_warnings(action="ignore"),  # about styles and extensions, which are not needed
+        closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book,
+    ):
+        for sheet in book.worksheets:
+            if sheet.sheet_state != "visible":
+                notes.append(f"The hidden sheet {sheet.title!r} is left out.")
+                continue
+            sheet.reset_dimensions()  # some exporters declare too few rows
+            rows = ([_text(cell.value, cell.number_format) for cell in row] for row in sheet.iter_rows())
+            sheets.append(Sheet(sheet.title, *_pack(rows)))
+    return sheets
+
+
+def _parquet(content: bytes) -> Sheet:
+    table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+    chunks = []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if pa.types.is_integer(column.type) or pa.types.is_temporal(column.type) or "string" in str(column.type)[-6:]:
+            texts = column.cast(pa.large_string()).fill_null("").combine_chunks()
+        else:
+            texts = pa.array(map(_text, column.to_pylist()), pa.large_string())
+        chunks += [pa.array([name], pa.large_string()), pc.utf8_trim(texts, _PADDING)]
+    cells = pa.concat_arrays(chunks)
+    by_row = np.arange(len(cells)).reshape(table.num_columns, -1).T.ravel()
+    return Sheet("", cells.take(by_row), np.arange(0, len(cells) + 1, table.num_columns))
+
+
+def _decode(content: bytes, expected: Callable[[str], bool], notes: list[str]) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    even, odd = content[:4000:2].count(0), content[1:4000:2].count(0)
+    if not encoding and max(even, odd) > 4 * min(even, odd) + len(content[:4000]) / 8:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    text = content.decode(encoding) if encoding else content.decode("utf-8-sig", "surrogateescape")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > len(text[:4000]) / 100:
+        raise InputError(f"this is not a table but some other binary file; {_SAVE_AGAIN}")
+    if re.match(r"\s*(<[?!a-zA-Z]|\{\s*\"|\[\s*[\[{]|%PDF)", text):
+        raise InputError(f"this is HTML, XML, JSON or PDF, not a table; {_SAVE_AGAIN}")
+    strays = 0 if text.isascii() else len(text) - len(text.encode(errors="ignore").decode())
+    if strays and len(text) - len(text.encode("ascii", "ignore")) >= 3 * strays:
+        notes.append("The text is UTF-8 with some stray bytes, which are read as cp1252.")
+        text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text)
+    elif strays:
+        encoding = _code_page(content, expected)
+        notes.append(f"The text is not UTF-8 and is read as {encoding}; if names look wrong, save it as UTF-8.")
+        text = content.decode(encoding, "backslashreplace")
+    return unicodedata.normalize("NFC", text)
+
+
+def _code_page(content: bytes, expected: Callable[[str], bool]) -> str:
+    """The code page that spells the most expected names, or else the likeliest one."""
+    lines = (line for line in content.splitlines() if not line.isascii())
+    sample = b"\n".join(islice(lines, 300))
+    hits = {}
+    for page in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            cells = re.split(r'[\n\t;,|"]', sample.decode(page))[:200]
+            hits[page] = sum(expected(cell) for cell in cells if not cell.isascii())
+    pages = [page for page in hits if hits[page] == max(hits.values())]
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if "cp1252" in pages and sum(map(len, runs)) < 1.6 * len(runs):  # lone accents, too few for statistics
+        if re.search(rb"[a-z][\xf0\xfd\xfe]|[\xdd\xde][A-Za-z]", sample) and not re.search(rb"[\xe1\xed]", sample):
+            return "cp1254"
+        if not re.search(rb"[a-z][\x81-\x90\x9a\x9d-\x9f\xb3\xb9\xbf][a-z]", sample):
+            return "cp1252"
+    best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
+    return best.encoding if best else pages[0]
+
+
+def _delimited(text: str, notes: list[str]) -> Sheet:
+    lines = io.StringIO(text, newline="").readlines()
+    if declared := re.match(r'"?sep=([^\r\n])"?[,;\t]*\s*$', lines[0] if lines else "", re.IGNORECASE):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = _separator(list(islice(filter(str.strip, lines), 200)))
+        if separator != ",":
+            notes.append(f"Cells are separated by {_SEPARATORS.get(separator, 'spaces')}.")
+    cells, starts = _pack(_records(lines, separator))
+    for sign, escaped in {"'": f"^'{_FORMULA}", '="': '^="(.*)"$'}.items():
+        if pc.any(pc.starts_with(cells, sign)).as_py():
+            cells = pc.replace_substring_regex(cells, escaped, r"\1")
+    return Sheet("", cells, starts, delimited=True)
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that splits the most lines, and most evenly, with a bonus for splitting a header too."""
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
+        if not rows:
+            return 0, 0
+        width, even = Counter(map(len, rows)).most_common(1)[0]
+        first = next(row for row in rows if len(row) == width)
+        header = even > 1 and not any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in first)
+        return len(rows) + even + 10 * header, -sum('"' in cell for row in rows for cell in row)
+
+    best = max(_SEPARATORS, key=score)
+    if score(best)[0]:
+        return best
+    return " " if sum(" " in line.strip() for line in lines) > len(lines) / 2 else ","
+
+
+def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
+    """Rows of cells. A cell may span lines, but a quote left open may not swallow rows."""
+    reader, done = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
+    try:
+        for row in reader:
+            if reader.line_num > done + 1:
+                spanned = lines[done : reader.line_num]
+                next(csv.reader(spanned, delimiter=separator, skipinitialspace=True, strict=True))
+                if all(line.count(separator) >= len(row) - 1 > 0 for line in spanned):
+                    raise csv.Error
+            done = reader.line_num
+            yield row
+    except csv.Error:
+        raise InputError(f"line {done + 1} opens a quote that it does not close; close or remove it.") from None
