@@ -1,0 +1,60 @@
+"""A scene as HTML that carries its own data and its own WebGL viewer."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.colors import to_rgb
+
+from aislewright.render import style
+from aislewright.render.scene import camera
+from aislewright.render.scene.description import Scene
+from aislewright.render.scene.solids import Batch
+
+_STEPS = 1000  # numbers travel as whole thousandths
+
+
+def fragment_html(scene: Scene) -> str:
+    """One element to put in the body of a page."""
+    return _rendered("fragment.html", scene)
+
+
+def page_bytes(scene: Scene) -> bytes:
+    """A whole page."""
+    return _rendered("page.html", scene).encode(errors="replace")
+
+
+def _rendered(template: str, scene: Scene) -> str:
+    loader = PackageLoader("aislewright.render.scene", "viewer")
+    templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    data = {
+        "views": [[_packed_batch(batch) for batch in view.batches] for view in scene.views],
+        "steps": _STEPS,
+        "azimuth": scene.camera.azimuth,
+        "elevation": scene.camera.elevation,
+        "sights": scene.camera.sights.round(2).tolist(),
+        "slope": scene.camera.slope,
+        "fieldOfView": camera.FIELD_OF_VIEW,
+        "sun": scene.sun.tolist(),
+        "light": [camera.AMBIENT, camera.SUN, camera.HEADLIGHT],
+        "faint": camera.FAINT,
+    }
+    return templates.get_template(template).render(scene=scene, data=data, style=style)
+
+
+def _packed_batch(batch: Batch) -> dict[str, Any]:
+    return {
+        "corners": _packed(batch.mesh.points),
+        "triangles": _packed(batch.mesh.triangles, steps=1),
+        "copies": _packed(np.column_stack([batch.position, batch.heading, batch.scale, batch.shade])),
+        "palette": [[round(255 * part) for part in to_rgb(colour)] for colour in batch.palette],
+        "showsThrough": batch.shows_through,
+    }
+
+
+def _packed(table: Any, steps: int = _STEPS) -> str:
+    """A table column by column, as differences from row to row. Racks repeat, so these deflate to very little."""
+    differences = np.diff((table * steps).round(), axis=0, prepend=0).astype("<i4")
+    return base64.b64encode(zlib.compress(differences.T.tobytes())).decode()
