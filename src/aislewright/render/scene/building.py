@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Points
-from aislewright.geometry.shapes import Shape, grow, merged, polygons
+from aislewright.geometry.shapes import Shape, grow, merged, opened, polygons
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.render import style
 from aislewright.render.scene.solids import Batch, copies, prism, sheet, single, spun, stacked
 
-_FLOOR, _SHADE, _WALL, _COLUMN = "#e9e8e4", "#cfd0d0", "#9aa5b1", "#aab2bb"
+_FLOOR, _SHADE, _WALL, _ROOM, _COLUMN = "#e9e8e4", "#cbcccd", "#9aa5b1", "#cfc8b6", "#7b8794"
 _WALL_THICKNESS, _SLAB = 0.3, 0.3
 _WALL_HEIGHT, _ROOM_HEIGHT = 1.0, 2.4  # cut down, so that they hide no racks
 _PAD = spun([(1.0, 0.0), (1.0, 0.12), (0.0, 0.12)])
@@ -34,10 +34,10 @@ def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Itera
     )
     outside = grow(floor, _WALL_THICKNESS) - floor
     yield single("columns", prism(column, 0, height), _COLUMN)
-    yield single("rooms", prism(_without(room, column), 0, min(_ROOM_HEIGHT, height)), style.OBSTACLES["room"])
+    yield single("rooms", prism(_without(room, column), 0, min(_ROOM_HEIGHT, height)), _ROOM)
     yield single("walls", prism(_without(wall | outside, room, column), -_SLAB, _WALL_HEIGHT), _WALL)
     yield single("keep-clear", sheet(floor & clear, 0), style.OBSTACLES["keep-clear"])
-    floor = _without(floor, clear)
+    floor -= clear
     yield single("floor", sheet(floor - shadow, 0), _FLOOR)
     yield single("floor under racks", sheet(floor & shadow, 0), _SHADE)
 
@@ -63,4 +63,5 @@ def ribbon(tour: Points, width: float) -> Iterator[Batch]:
 
 
 def _without(shape: Shape, *others: Shape) -> Shape:
-    return merged(polygons(shape)) - merged(others)
+    """A shape less the others, and less the slivers that rounding leaves between them."""
+    return opened(shape - merged(others), 0.004)

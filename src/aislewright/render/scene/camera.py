@@ -11,9 +11,9 @@ from aislewright.model.design import Design
 
 FIELD_OF_VIEW = 24.0
 """Degrees from the bottom of a view to its top."""
-AMBIENT, SUN, HEADLIGHT = 0.46, 0.44, 0.22
+AMBIENT, SUN, HEADLIGHT = 0.5, 0.42, 0.2
 """The strengths of the light from all sides, from the sun, and from the eye."""
-FAINT = 0.55
+FAINT = 0.7
 """The opacity of what shows through."""
 _MARGIN = 1.06
 
@@ -43,19 +43,19 @@ class Camera(NamedTuple):
         return (high - low) / 2 @ self.axes[:2], float(((high + low) / 2 / slopes).max())
 
 
-def azimuth_for(design: Design, origin: Points) -> float:
-    """A view a little to one side of square on to a long wall: the one nearer the depots, or else the southern one."""
+def front_of(design: Design, origin: Points) -> float:
+    """The direction that a long wall faces: the one nearer the depots, or else the southern one."""
     walls = outline(merged(design.floor.geometry.to_numpy()))
     sides = main_angle(walls) + np.array([-90, 90, 0, 180])
     extent = np.ptp((walls[:, :2] - origin) @ direction(sides).T, axis=0)
     sides = sides[extent < 1.2 * extent.min()]
     depots = (design.depots.get_coordinates().to_numpy() - origin).sum(axis=0)
-    return float(sides[(direction(sides) @ depots).round().argmax()]) - 24
+    return float(sides[(direction(sides) @ depots).round().argmax()])
 
 
 def sun_for(azimuth: float) -> Floats:
-    """The unit vector towards a sun over the viewer's right shoulder."""
-    return _towards(azimuth + 50, 55)
+    """The unit vector towards a sun over the viewer's left shoulder."""
+    return _towards(azimuth - 55, 52)
 
 
 def _towards(azimuth: float, elevation: float) -> Floats:

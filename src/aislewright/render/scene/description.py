@@ -10,13 +10,14 @@ from aislewright.geometry.compiled import Floats, Points
 from aislewright.model.design import Design, bays_of
 from aislewright.model.errors import InputError
 from aislewright.render.scene import building, racks
-from aislewright.render.scene.camera import Camera, azimuth_for, sun_for
+from aislewright.render.scene.camera import Camera, front_of, sun_for
 from aislewright.render.scene.colours import Scale, load_colours, shared_scale
 from aislewright.render.scene.panel import Panel
 from aislewright.render.scene.solids import Batch, stacked
 
 _MOST_DETAILED = 20_000  # locations; with more, a brace or a pallet is smaller than a pixel
 _LOWEST = 3.0
+_OVERVIEW, _INTO_AISLES = (20.0, 42.0), (8.0, 56.0)  # degrees to the left of the front, and above the floor
 
 
 class View(NamedTuple):
@@ -43,11 +44,11 @@ def describe(panels: Sequence[Panel]) -> Scene:
     """The scene that shows these panels."""
     if not panels:
         raise InputError("There is nothing to show; give at least one design.")
-    azimuth = azimuth_for(panels[0].design, _middle(panels[0].design))
+    aside, elevation = _INTO_AISLES if any(panel.tour is not None for panel in panels) else _OVERVIEW
+    azimuth = front_of(panels[0].design, _middle(panels[0].design)) - aside
     sun, scale = sun_for(azimuth), shared_scale(panels)
     detailed = max(len(panel.design.locations) for panel in panels) <= _MOST_DETAILED
     views = [_view(panel, scale, sun, detailed) for panel in panels]
-    elevation = 56.0 if any(panel.tour is not None for panel in panels) else 40.0
     return Scene(views, Camera(azimuth, elevation, np.concatenate([view.sights for view in views])), sun, scale)
 
 

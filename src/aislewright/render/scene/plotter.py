@@ -83,7 +83,7 @@ def _arrange(plotter: Any, scene: Scene, rows: int, columns: int, zoom: int) -> 
     title = _TITLE * any(view.title for view in scene.views)
     legend = _LEGEND * (scene.scale is not None)
     width = _WIDTH // columns
-    height = min(round(0.75 * width), 900 // rows)
+    height = min(round(0.7 * width), 900 // rows)
     size = np.array([width * columns, rows * (height + title) + legend])
     plotter.window_size = (size * zoom).tolist()
     plotter.render_window.SetNumberOfLayers(2)

@@ -72,7 +72,7 @@ def stock(
     if detailed:
         yield copies("pallets", _PALLET, wood, stacked(x, y, z), heading, stacked(width, depth, deck))
         z = z + deck
-    size = stacked(0.97 * width, 0.97 * depth, _LOAD * rise)
+    size = stacked(0.94 * width, 0.94 * depth, _LOAD * rise)
     yield Batch("loads", _BLOCK, stacked(x, y, z), heading, size, palette, shade[location])
 
 
