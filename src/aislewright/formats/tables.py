@@ -224,7 +224,8 @@ def _code_page(content: bytes, expected: Callable[[str], bool]) -> str:
             hits[page] = sum(expected(cell) for cell in cells if not cell.isascii())
     pages = [page for page in hits if hits[page] == max(hits.values())]
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if "cp1252" in pages and sum(map(len, runs)) < 1.6 * len(runs):  # lone accents, too few for statistics
+    accents = re.findall(rb"[a-z][\x80-\xff]{1,2}[a-z]|(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", sample)
+    if "cp1252" in pages and len(accents) >= len(runs) / 2:  # lone accents, too few for statistics
         if re.search(rb"[a-z][\xf0\xfd\xfe]|[\xdd\xde][A-Za-z]", sample) and not re.search(rb"[\xe1\xed]", sample):
             return "cp1254"
         if not re.search(rb"[a-z][\x81-\x90\x9a\x9d-\x9f\xb3\xb9\xbf][a-z]", sample):
@@ -242,7 +243,7 @@ def _delimited(text: str, notes: list[str]) -> Sheet:
         if separator != ",":
             notes.append(f"Cells are separated by {_SEPARATORS.get(separator, 'spaces')}.")
     cells, starts = _pack(_records(lines, separator))
-    for sign, escaped in {"'": f"^'{_FORMULA}", '="': '^="(.*)"$'}.items():
+    for sign, escaped in {'="': '^="(.*)"$', "'": f"^'{_FORMULA}"}.items():
         if pc.any(pc.starts_with(cells, sign)).as_py():
             cells = pc.replace_substring_regex(cells, escaped, r"\1")
     return Sheet("", cells, starts, delimited=True)

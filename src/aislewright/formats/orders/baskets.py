@@ -9,16 +9,18 @@ import pandas as pd
 
 from aislewright.formats.orders.columns import chosen_column
 from aislewright.formats.orders.header import HEAD, Table, named_table
-from aislewright.formats.orders.names import is_known, is_nth_sku, rank
+from aislewright.formats.orders.names import REMARK, is_known, is_nth_sku, rank
 from aislewright.formats.tables import Sheet
 from aislewright.model.errors import InputError
+from aislewright.model.units import counted
 
 _LIST = r"\s*[,;|]\s*"
 
 
 def looks_like_baskets(sheet: Sheet) -> bool:
     """Whether a sheet has columns such as `Item 1` and `Item 2`, or ragged rows whose values change columns."""
-    rows = [row for row in sheet.rows(HEAD) if any(row)]
+    head = sheet.rows(HEAD)
+    rows = [row for row in head[_below_titles(head) :] if any(row)]
     if not rows or any(map(is_known, rows[0])):
         return bool(rows) and _is_wide_header(rows[0], rows[1:])
     baskets = [[cell for cell in row if cell] for row in rows]
@@ -32,7 +34,7 @@ def looks_like_baskets(sheet: Sheet) -> bool:
 def holds_lists(lines: pd.DataFrame) -> bool:
     """Whether the SKU column has cells such as `A;B;C`, one for each order."""
     head = lines.head(HEAD)
-    lists = [re.split(_LIST, cell) for cell in head["sku"]]
+    lists = [parts if all(parts := re.split(_LIST, cell)) else [cell] for cell in head["sku"]]
     return head["order"].is_unique and sum(len(skus) > 1 for skus in lists) > len(lists) / 4 and _mixed(lists)
 
 
@@ -40,8 +42,14 @@ def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> p
     """A line for each SKU in each row, indexed by row number."""
     rows, places = sheet.filled()
     cells = pd.Series(sheet.cells.take(sheet.starts[rows] + places).to_pandas().array, index=rows + 1)
-    table = named_table(sheet, chosen) or _table(sheet, int(rows[0]), int(places.max()) + 1, chosen)
-    cells, places = cells[rows >= table.start], places[rows >= table.start]
+    first = _below_titles(sheet.rows(int(rows[0]) + HEAD))
+    table = named_table(sheet, chosen) or _table(sheet, first, int(places.max()) + 1, chosen)
+    labels = cells[(places == 0) & ~cells.duplicated(keep=False)]
+    remarks = cells.index.isin(labels.index[labels.str.fullmatch(f"(?i:{REMARK})")]) & (rows >= table.start)
+    if skipped := len(np.unique(rows[remarks | (rows < table.start - bool(table.header))])):
+        notes.append(f"Left out: {counted(skipped, 'row')} of titles, totals or remarks.")
+    kept = (rows >= table.start) & ~remarks
+    cells, places = cells[kept], places[kept]
     order = _order_column(table, chosen, cells, places)
     listed = [n for n, name in enumerate(table.header) if n != order and rank(name, "sku") is not None]
     numbered = [n for n, name in enumerate(table.header) if is_nth_sku(name)]
@@ -66,6 +74,17 @@ def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> p
     naming = "named by its row number" if order is None else f"named in {table.label(order)}"
     notes.append(f"Each row{' below the header' if table.header else ''} is one order, {naming}.")
     return lines
+
+
+def _below_titles(rows: list[list[str]]) -> int:
+    """The first row that is neither blank nor a title: a few lines, set apart, that share no value with the rest."""
+    used = [number for number, row in enumerate(rows) if any(row)]
+    gaps = [place for place in range(1, len(used)) if used[place] > used[place - 1] + 1]
+    if gaps and gaps[0] <= min(5, len(used) / 2) and len(gaps) <= 2:
+        above, below = ({cell for n in part for cell in rows[n]} for part in (used[: gaps[0]], used[gaps[0] :]))
+        if above & below <= {""}:
+            return used[gaps[0]]
+    return used[0] if used else 0
 
 
 def _mixed(baskets: Sequence[Sequence[str]]) -> bool:

@@ -8,16 +8,13 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.orders.baskets import holds_lists
+from aislewright.formats.orders.columns import WORDS
 from aislewright.formats.orders.header import Table
-from aislewright.formats.orders.names import TOTAL
+from aislewright.formats.orders.names import REMARK, TOTAL
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 
-_NO_VALUE = r"#(?:N/A|NV|REF!|VALUE!|NAME\?|DIV/0!)|NULL|\\N"
-_REMARK = (
-    r".*:|(?:page|seite|printed|generated|exported|created|end of|report|source|rows|records|count)(?:[ :].*)?"
-    rf"|(?:{TOTAL})(?:[ :].*)?|.* (?:{TOTAL})|\(?\d+ (?:rows?|records?|lines)\b.*|[-=_*]{{2,}}"
-)
+_NO_VALUE = ("", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NULL", r"\N")
 _QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)(?:[eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
 
 
@@ -36,9 +33,13 @@ def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, not
         again = (lines["order"] == table.header[columns["order"]]) & (lines["sku"] == table.header[columns["sku"]])
         lines = _without(lines, again, "repeating the header", notes)
     lines = _without(lines, _remarks(lines), "of totals or remarks", notes)
+    if len(lines) > 10 and table.sheet.delimited:
+        short = np.diff(table.sheet.starts)[lines.index - 1] < table.width
+        if short[-1] and short.sum() == 1:
+            lines = _without(lines, pd.Series(short, lines.index), "cut short at the end of the file", notes)
     lines = _fill_down(lines, notes)
-    for role, word in ("order", "order"), ("sku", "SKU"):
-        lines = _without(lines, lines[role].str.fullmatch(f"(?:{_NO_VALUE})?"), f"with no {word}", notes)
+    for role in "order", "sku":
+        lines = _without(lines, lines[role].isin(_NO_VALUE), f"with no {WORDS[role]}", notes)
     if table.sheet.delimited and len(long := lines.index.intersection(rows[places >= table.width] + 1)):
         raise InputError(
             f"row {long.min()} has more cells than the table's {table.width} columns; put quotes around cells that "
@@ -63,17 +64,20 @@ def _without(lines: pd.DataFrame, unwanted: pd.Series, reason: str, notes: list[
 def _remarks(lines: pd.DataFrame) -> pd.Series:
     """Which rows are totals, page footers or a row of units. A SKU may well be called Total."""
     order, sku = lines["order"], lines["sku"]
-    remarks = order.str.fullmatch(f"(?i:{_REMARK})")
+    remarks = order.str.fullmatch(f"(?i:{REMARK})")
     if (remarks & (sku != "")).mean() > 0.5 and len(lines) > 2:  # orders are named like that
         remarks &= sku == ""
     totals = sku.str.fullmatch(f"(?i:{TOTAL}):?")
     remarks |= totals & (order == "")
-    if "quantity" in lines:
-        if totals.sum() >= max(2, order.nunique() - 1):
-            remarks |= totals & (order != order.shift(-1))
-        wordy = (order != "") & ~order.str.contains("[0-9]")
-        if wordy.mean() < 0.5:
+    if "quantity" in lines and totals.any() and totals.sum() >= max(2, order.nunique() - 1):
+        remarks |= totals & (order != order.shift(-1))
+    wordy = (order != "") & ~order.str.contains("[0-9]")
+    if 0 < wordy.mean() < 0.5:
+        if "quantity" in lines:
             remarks |= wordy & ~lines["quantity"].str.contains("[0-9]")
+        gaps = lines.index[1:][np.diff(lines.index) > 1]
+        if len(gaps) and (wordy | remarks).loc[gaps[-1] :].all():  # words set apart below the table
+            remarks.loc[gaps[-1] :] = True
     return remarks
 
 

@@ -70,6 +70,11 @@ TOTAL = (
     "|totaal|(?:genel |ara )?toplam|合计|总计|小计|合計|總計"
 )
 """A pattern for the label of a row that adds up others."""
+REMARK = (
+    r".*:|(?:page|seite|printed|generated|exported|created|end of|report|source|rows|records|count)(?:[ :].*)?"
+    rf"|(?:{TOTAL})(?:[ :].*)?|.* (?:{TOTAL})|\(?\d+ (?:rows?|records?|lines)\b.*|[-=_*]{{2,}}|\(\D*\)"
+)
+"""A pattern for the first cell of a footer, a rule or a row of units."""
 
 
 def plain(name: str) -> str:

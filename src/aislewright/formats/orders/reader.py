@@ -1,6 +1,8 @@
 """Read an order file into demand."""
 
-from collections.abc import Mapping
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -53,8 +55,7 @@ def read_orders(
     demand = Demand.from_lines(lines["order"].to_numpy(), lines["sku"].to_numpy())
     if repeats := len(lines) - len(demand.picks):
         notes.append(f"A SKU is picked once for each order, which merges {counted(repeats, 'repeated line')}.")
-    if twins := len(demand.skus) - len({sku.casefold() for sku in demand.skus}):
-        notes.append(f"Upper and lower case tell SKUs apart; ignoring case would merge {counted(twins, 'SKU')}.")
+    _note_twins(demand.skus, notes)
     present = _present(lines, notes) if "location" in lines else {}
     return replace(demand, present=present, assumptions=tuple(notes), source=str(path))
 
@@ -105,6 +106,18 @@ def _joined(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             )
         lines = pd.concat([lines, more])
     return lines
+
+
+def _note_twins(skus: Sequence[str], notes: list[str]) -> None:
+    """Point out SKUs that may be one SKU written in two ways."""
+    spellings: dict[str, list[str]] = {}
+    for sku in skus:
+        spellings.setdefault(re.sub(r"\.0?$", "", unicodedata.normalize("NFKC", sku).casefold()), []).append(sku)
+    if twins := [same for same in spellings.values() if len(same) > 1]:
+        notes.append(
+            f"SKUs are told apart exactly as written, which keeps {counted(len(twins), 'set')} of near twins "
+            f"separate, such as {twins[0][0]!r} and {twins[0][1]!r}."
+        )
 
 
 def _present(lines: pd.DataFrame, notes: list[str]) -> dict[str, str]:
