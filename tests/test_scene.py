@@ -228,6 +228,7 @@ def test_importing_loads_no_vtk():
 
 def test_a_screenshot_needs_no_display_and_is_quiet(pair, tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("DISPLAY", raising=False)
+    monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", str(tmp_path / "none"))  # so that VTK falls back to OSMesa
     show(pair, tmp_path / "pair.png")
     assert capfd.readouterr() == ("", "")
     assert_shows_pair(tmp_path / "pair.png")

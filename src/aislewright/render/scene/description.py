@@ -62,7 +62,8 @@ def _view(panel: Panel, scale: Scale | None, sun: Floats, detailed: bool) -> Vie
     bays = bays._replace(centre=bays.centre - origin)
     hull = shapely.get_coordinates(shapely.convex_hull(design.floor.geometry.to_numpy())) - origin
     span, tallest = float(np.hypot(*np.ptp(hull, axis=0))), float(heights.max(initial=0))
-    roof, pin = max(tallest + 0.5, _LOWEST), max(span / 25, 0.8 * tallest)
+    roof, pin = max(tallest + 0.5, _LOWEST), max(span / 45, 0.8 * tallest)
+    stripe = min(span / 220, design.sizes.aisle_width / 2)
     depots = design.depots.get_coordinates().to_numpy() - origin
     colours = racks.PAINTED if panel.values is None else racks.GREY
     batches = [
@@ -72,7 +73,7 @@ def _view(panel: Panel, scale: Scale | None, sun: Floats, detailed: bool) -> Vie
         *building.depots(depots, pin),
         *racks.steel(bays, heights, colours, detailed),
         *racks.stock(design, bays, origin, colours[2], *load_colours(panel, scale), detailed),
-        *(() if panel.tour is None else building.ribbon(np.asarray(panel.tour) - origin, span / 220)),
+        *(() if panel.tour is None else building.ribbon(np.asarray(panel.tour) - origin, stripe)),
     ]
     sights = np.concatenate([stacked(*hull.T, 0), stacked(*hull.T, roof), stacked(*depots.T, pin)])
     shown = [batch for batch in batches if len(batch.position) and len(batch.mesh.triangles)]

@@ -10,7 +10,7 @@ import numpy as np
 import pyvista as pv
 from matplotlib.colors import to_rgba_array
 from matplotlib.image import imsave
-from vtkmodules.vtkCommonCore import vtkObject
+from vtkmodules.vtkCommonCore import vtkLogger
 from vtkmodules.vtkRenderingCore import vtkGlyph3DMapper, vtkRenderer
 
 from aislewright.render.scene.camera import AMBIENT, FAINT, FIELD_OF_VIEW, HEADLIGHT, SUN
@@ -60,8 +60,8 @@ def actor_for(batch: Batch) -> Any:
 @contextmanager
 def _staged(scene: Scene, off_screen: bool) -> Iterator[Any]:
     """A plotter with the scene in it. VTK is silenced, as it warns of each kind of window that it passes over."""
-    warned = vtkObject.GetGlobalWarningDisplay()
-    vtkObject.GlobalWarningDisplayOff()
+    verbosity = vtkLogger.GetCurrentVerbosityCutoff()
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     try:
         rows = math.ceil(len(scene.views) / 3) if len(scene.views) != 4 else 2
         shape = (rows, math.ceil(len(scene.views) / rows))
@@ -75,7 +75,7 @@ def _staged(scene: Scene, off_screen: bool) -> Iterator[Any]:
         finally:
             plotter.close()
     finally:
-        vtkObject.SetGlobalWarningDisplay(warned)
+        vtkLogger.SetStderrVerbosity(verbosity)
 
 
 def _arrange(plotter: Any, scene: Scene, rows: int, columns: int, zoom: int) -> None:
