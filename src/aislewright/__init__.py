@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from aislewright.evaluation.compare import compare
     from aislewright.evaluation.figures import Evaluation, evaluate
     from aislewright.formats.orders import read_orders
     from aislewright.formats.plans import read
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from aislewright.model.design import Design
     from aislewright.model.errors import AislewrightError, InputError, UnavailableError
     from aislewright.routing.router import Tour, route
+    from aislewright.search.experiment import experiment
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
 
@@ -28,7 +30,9 @@ __all__ = [
     "Result",
     "Tour",
     "UnavailableError",
+    "compare",
     "evaluate",
+    "experiment",
     "generate_orders",
     "new",
     "optimize",
@@ -38,6 +42,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "evaluation.compare": ("compare",),
     "evaluation.figures": ("Evaluation", "evaluate"),
     "formats.orders": ("read_orders",),
     "formats.plans": ("read",),
@@ -46,6 +51,7 @@ _HOMES = {
     "model.design": ("Design",),
     "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
     "routing.router": ("Tour", "route"),
+    "search.experiment": ("experiment",),
     "search.optimize": ("optimize",),
     "search.result": ("Result",),
 }

@@ -1,22 +1,23 @@
 """The figures of one design under one demand."""
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from aislewright.evaluation.access import Access
 from aislewright.evaluation.picking import Method, Picking
-from aislewright.geometry.compiled import Floats
-from aislewright.model.demand import Demand, generate_orders
+from aislewright.geometry.compiled import Floats, Points
+from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
 from aislewright.model.units import METRES, counted
-
-DEFAULT_LIST_SIZE = 10
+from aislewright.slotting.policies import convenience
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +48,66 @@ class Evaluation:
         figures = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
         return figures | {"assumptions": list(self.assumptions)}
 
-    def slots(self) -> dict[str, str]:
-        """The name of each SKU's location."""
-        names = self._picking.access.names
-        return {sku: names[slot][0] for sku, slot in zip(self._picking.demand.skus, self._picking.slots, strict=True)}
+    def locations_table(self) -> pd.DataFrame:
+        """A row for each of the design's locations, with its `sku`, `picks`, `one_way` and `convenience`.
+
+        `picks` counts those in the measured orders, and `convenience` runs from 0 for the best location to 1.
+        """
+        access, demand, slots = self._picking.access, self._picking.demand, self._picking.slots
+        index, table = access.index, pd.DataFrame(index=range(self.locations + self.unreachable))
+        table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
+        table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
+        table["one_way"] = pd.Series(access.one_way, index)
+        table["convenience"] = pd.Series(convenience(access, len(demand.picks) / len(demand.orders)), index)
+        return table
+
+    def tours_table(self) -> pd.DataFrame:
+        """A row for each order, with its number of `picks` and its `tour` length."""
+        demand = self._picking.demand
+        return pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
+
+    def walk(self, order: str) -> Points:
+        """The corners of one order's tour from the first depot."""
+        orders = list(self._picking.demand.orders)
+        if order not in orders:
+            raise InputError(f"There is no order {order!r}; name one such as {orders[0]!r}.")
+        return self._picking.walk(self._picking.method.routing, orders.index(order))[0]
 
 
 def evaluate(
     design: Design,
-    demand: Demand | None = None,
+    demand: Demand | Callable[[int], Demand] | None = None,
     *,
     metric: str = "visibility",
     router: str = "auto",
     slotting: str = "turnover",
     seed: int = 0,
 ) -> Evaluation:
-    """Slot the SKUs into a design and walk every order. Without `demand`, there is a generated SKU for each location."""
+    """Slot the SKUs into a design and walk every order.
+
+    `demand` may be a function that generates it for a number of SKUs. Without it, each location gets a generated SKU.
+    """
     method = Method(metric, router, slotting, seed)
     access = access_to(design, metric)
-    if demand is None:
-        demand = generate_orders(len(access), list_size=min(DEFAULT_LIST_SIZE, len(access)), seed=seed)
-    return measure(design, access, demand, method)
+    return measure(design, access, settled(demand, len(access), seed), method)
+
+
+def generated_demand(
+    seed: int, skew: str | None = None, skus: int | None = None, lists: int | None = None, list_size: int | None = None
+) -> Demand | Callable[[int], Demand]:
+    """Generated lists, with defaults for what is not given; without `skus`, a function that waits for their number."""
+
+    def generate(count: int) -> Demand:
+        size = min(DEFAULT_LIST_SIZE, count) if list_size is None else list_size
+        return generate_orders(count, DEFAULT_LISTS if lists is None else lists, size, skew or DEFAULT_SKEW, seed)
+
+    return generate if skus is None else generate(skus)
+
+
+def settled(demand: Demand | Callable[[int], Demand] | None, skus: int, seed: int) -> Demand:
+    """The demand itself, or else lists generated for this many SKUs."""
+    demand = generated_demand(seed) if demand is None else demand
+    return demand if isinstance(demand, Demand) else demand(skus)
 
 
 def access_to(design: Design, metric: str) -> Access:
@@ -100,7 +140,7 @@ def measure(design: Design, access: Access, demand: Demand, method: Method) -> E
     with about(design.origin.path):
         if len(demand.skus) > len(access) and method.slotting != "present":
             raise too_many_skus(demand, len(access))
-        picking = Picking(access, demand, method.slotting, method.seed)
+        picking = Picking(access, demand, method)
     with ThreadPoolExecutor(cores()) as pool:
         tours = picking.lengths(method.routing, run=lambda *work: pool.map(*work))
     unreachable = len(design.locations) - len(access)

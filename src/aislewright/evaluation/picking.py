@@ -13,6 +13,7 @@ from aislewright.model import registry
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
 from aislewright.routing.router import PickLists, Router, Tours
+from aislewright.slotting.policies import Slotter
 from aislewright.travel.paths import matrices, walk
 
 _BATCH_PAIRS = 200_000
@@ -29,24 +30,31 @@ class Method:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        for kind in ("metric", "router", "slotting"):
-            registry.find(kind, getattr(self, kind))
+        registry.find("metric", self.metric)
+        registry.configured("router", self.router)
+        registry.configured("slotting", self.slotting)
         if not 0 <= self.seed < 2**32:
             raise InputError(f"The seed cannot be {self.seed}; give a whole number from 0 to {2**32 - 1}.")
 
     @cached_property
     def routing(self) -> Router:
         """The router that `router` names."""
-        router: Router = registry.find("router", self.router)(seed=self.seed)
+        router: Router = registry.configured("router", self.router)(seed=self.seed)
         return router
+
+    @cached_property
+    def slotter(self) -> Slotter:
+        """The policy that `slotting` names."""
+        slotter: Slotter = registry.configured("slotting", self.slotting)
+        return slotter
 
 
 class Picking:
     """A layout with the SKUs in their locations, ready to have any of the orders walked."""
 
-    def __init__(self, access: Access, demand: Demand, slotting: str, seed: int) -> None:
-        self.access, self.demand = access, demand
-        self.slots: Ints = registry.find("slotting", slotting)(access, demand, seed)
+    def __init__(self, access: Access, demand: Demand, method: Method) -> None:
+        self.access, self.demand, self.method = access, demand, method
+        self.slots: Ints = method.slotter(access, demand, method.seed)
         """The location of each SKU, among the reachable ones."""
         self.gap = 0.0
         """The largest gap that the router has reported."""
@@ -61,6 +69,10 @@ class Picking:
         cuts = [0, *np.flatnonzero(np.diff(work)) + 1, len(work)]
         batches = [starts[low : high + 1] for low, high in pairwise(cuts)]
         return np.concatenate(list(run(lambda batch: self._batch_lengths(router, batch), batches)))
+
+    def single_picks(self) -> Floats:
+        """The tour length of an order for each SKU alone."""
+        return 2 * self.access.one_way[self.slots]
 
     def walk(self, router: Router, order: int, depot: int = 0) -> tuple[Points, Points]:
         """The corners of one order's tour, and its stops in the order of their visit."""

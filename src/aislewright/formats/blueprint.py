@@ -61,10 +61,7 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
             depot._replace(x=depot.x * scale, y=depot.y * scale)
             for depot in choices.depots or parse_depots(values.get("depots", ()))
         ]
-        cross_aisles = tuple(
-            (_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ())
-        )
-        regions = tuple(_region(region, scale) for region in values.get("regions", ()))
+        blueprint = blueprint_from(values, scale)
     except InputError:
         raise
     except (TypeError, ValueError):
@@ -72,18 +69,34 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
             "Write depots as [[x, y]], cross_aisles as [[[x, y], [x, y]]], and each region under [[regions]]."
         ) from None
     ground = Ground(building(width, depth, depots, sizes))
-    blueprint = Blueprint(cross_aisles, regions or (Region((width / 2, depth / 2), 90.0),))
-    guessed = [
-        name for name in ("location_width", "location_depth", "aisle_width", "picker_width") if name not in given
+    notes = sizes.assumed([*given, "levels", "flue", "level_height"])
+    if "units" not in values and not choices.drawing_units:
+        notes += ("The blueprint gives no units, and is read in metres.",)
+    return Survey(ground.design(blueprint, Origin(file_units=unit, drawing_units=unit, assumptions=notes)))
+
+
+def blueprint_from(values: Mapping[str, Any], scale: float) -> Blueprint:
+    """The blueprint in the keys `cross_aisles` and `regions`, whose unit is `scale` metres."""
+    cross_aisles = tuple((_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ()))
+    regions = tuple(_region(region, scale) for region in values.get("regions", ()))
+    return Blueprint(cross_aisles, regions or (Region((0.0, 0.0), 90.0),))
+
+
+def blueprint_values(blueprint: Blueprint, scale: float) -> dict[str, Any]:
+    """A blueprint as the plain values that `blueprint_from` reads."""
+    regions = [
+        {
+            name: float(value) if name == "angle" else _scaled(value, scale)
+            for name, value in asdict(region).items()
+            if value is not None
+        }
+        for region in blueprint.regions
     ]
-    notes = [
-        f"Assumed a {name.replace('_', ' ')} of {getattr(sizes, name):.3g} m; see --{name.replace('_', '-')}."
-        for name in guessed
-    ]
-    notes += (
-        [] if "units" in values or choices.drawing_units else ["The blueprint gives no units, and is read in metres."]
-    )
-    return Survey(ground.design(blueprint, Origin(file_units=unit, drawing_units=unit, assumptions=tuple(notes))))
+    return {"cross_aisles": _scaled(blueprint.cross_aisles, scale), "regions": regions}
+
+
+def _scaled(value: Any, scale: float) -> Any:
+    return (np.asarray(value) / scale).round(9).tolist()
 
 
 def _point(values: Any, scale: float) -> Point:
@@ -116,25 +129,14 @@ def write_blueprint(design: Design, path: Path) -> None:
     if (blueprint := next(exact, None)) is None:
         raise refusal
 
-    def scaled(value: Any) -> Any:
-        return (np.asarray(value) / METRES[unit]).round(9).tolist()
-
-    sizes = {name: value if name == "levels" else scaled(value) for name, value in asdict(design.sizes).items()}
+    scale = METRES[unit]
     values = {
         "version": FORMAT_VERSION,
         "units": unit,
-        "width": scaled(width),
-        "depth": scaled(depth),
-        **sizes,
-        "depots": [scaled(depot[:2]) + [depot.share] * (len(shell.depots) > 1) for depot in shell.depots],
-        "cross_aisles": scaled(blueprint.cross_aisles),
-        "regions": [
-            {
-                name: float(value) if name == "angle" else scaled(value)
-                for name, value in asdict(region).items()
-                if value is not None
-            }
-            for region in blueprint.regions
-        ],
+        "width": _scaled(width, scale),
+        "depth": _scaled(depth, scale),
+        **{name: value if name == "levels" else _scaled(value, scale) for name, value in asdict(design.sizes).items()},
+        "depots": [_scaled(depot[:2], scale) + [depot.share] * (len(shell.depots) > 1) for depot in shell.depots],
+        **blueprint_values(blueprint, scale),
     }
     path.write_text(tomli_w.dumps(values), encoding="utf-8")

@@ -30,16 +30,17 @@ def read(
     depots: Iterable[str | Sequence[float]] = (),
     window: Sequence[float] | None = None,
     choices: PathLike | None = None,
+    row: int | None = None,
     **sizes: float | str | None,
 ) -> Design:
-    """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, or a TOML blueprint.
+    """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, or a search's log.
 
     `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
-    file's own coordinates. `choices` is a file of saved choices. The sizes are `levels`, `level_height`,
+    file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The sizes are `levels`, `level_height`,
     `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width` and `picker_width`, in metres or as
     text with a unit.
     """
-    return open_plan(path, Choices.parse(drawing_units, layers, depots, window, **sizes), choices).design
+    return open_plan(path, Choices.parse(drawing_units, layers, depots, window, row, **sizes), choices).design
 
 
 def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None) -> Survey:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.geometry.shapes import direction, left_of, main_angle
+from aislewright.layout.building import around
 from aislewright.layout.fill import Ground
 from aislewright.model.blueprint import Blueprint, Point, Region
 
@@ -35,7 +37,13 @@ class Frame:
         return cls(ground, ground.perimeter[0, :2] + corners.min(axis=0) @ axes, angle % 360, width, depth)
 
     @classmethod
-    def facing_depot(cls, ground: Ground) -> Self:
+    def upright(cls, ground: Ground) -> Self:
+        """The frame whose front is at the bottom of the drawing."""
+        return cls.at_angle(ground, main_angle(ground.perimeter))
+
+    @classmethod
+    @lru_cache(maxsize=8)
+    def facing_depot(cls, ground: Ground) -> "Frame":
         """The frame whose front is the side nearest to the depots; of two that are equally near, the longer."""
         angle = main_angle(ground.perimeter)
         frames = [cls.at_angle(ground, angle + quarter) for quarter in (0, 90, 180, 270)]
@@ -50,6 +58,10 @@ class Frame:
     def turned(self) -> Self:
         """The frame a quarter turn on: towards the side that is nearer to the depots."""
         return self.at_angle(self.ground, self.angle + (270 if self.depot <= self.width / 2 + 1e-6 else 90))
+
+    def on_edge(self, position: float) -> Point:
+        """The point at a share of the way round, in the frame. See `around`."""
+        return around(position, self.width, self.depth)
 
     def local(self, points: Points) -> Points:
         """Points of the site in the frame's coordinates."""

@@ -9,19 +9,19 @@ from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
 
 
-def blocks(frame: Frame, lengths: Sequence[float]) -> Blueprint:
-    """Aisles from front to back, in blocks whose lengths are in these proportions, each a whole number of bays."""
+def blocks(frame: Frame, lengths: Sequence[float], angles: Sequence[float]) -> Blueprint:
+    """Blocks from front to back, each a whole number of bays long, in the proportions of `lengths`."""
     sizes = frame.ground.shell.sizes
-    margin = sizes.perimeter_width / 2
-    bays = int((frame.depth - 2 * margin - (len(lengths) - 1) * sizes.cross_aisle_width) / sizes.bay_width + 1e-6)
-    cross_aisles = []
-    for block in range(1, len(lengths)):
-        before = round(max(bays, 0) * sum(lengths[:block]) / sum(lengths))
-        y = margin + before * sizes.bay_width + (block - 0.5) * sizes.cross_aisle_width
-        cross_aisles.append(((0.0, y), (frame.width, y)))
-    return frame.blueprint(
-        cross_aisles, lambda x, y: 90, "one block" if len(lengths) == 1 else f"{len(lengths)} blocks"
-    )
+    room = frame.depth - sizes.perimeter_width - (len(lengths) - 1) * sizes.cross_aisle_width
+    bays = max(int(room / sizes.bay_width + 1e-4), 0)
+    cuts = [
+        sizes.perimeter_width / 2
+        + round(bays * sum(lengths[:block]) / sum(lengths)) * sizes.bay_width
+        + (block - 0.5) * sizes.cross_aisle_width
+        for block in range(1, len(lengths))
+    ]
+    name = "one block" if len(lengths) == 1 else f"{len(lengths)} blocks"
+    return frame.blueprint([((0.0, y), (frame.width, y)) for y in cuts], lambda x, y: angles[bisect(cuts, y)], name)
 
 
 def fan(frame: Frame, apex: float, rays: Sequence[float], angles: Sequence[float], name: str) -> Blueprint:
@@ -58,4 +58,5 @@ def template(name: str, block_count: int = 2) -> Callable[[Frame], Blueprint]:
         raise InputError(f"There is no template called {name!r}; use one of {', '.join(TEMPLATES)}.")
     if name in FANS:
         return lambda frame: fan(frame, frame.depot, *FANS[name], name)
-    return lambda frame: blocks(frame, [1] * (1 if name == "one-block" else block_count))
+    count = 1 if name == "one-block" else block_count
+    return lambda frame: blocks(frame, [1] * count, [90] * count)

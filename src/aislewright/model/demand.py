@@ -11,6 +11,7 @@ import pandas as pd
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 
+DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
 _FRESH_LISTS = 2000
 _MOST_PICKS = 50_000_000
 
@@ -33,6 +34,8 @@ class Demand:
     source: str = ""
     """The file that the orders came from. It is empty for generated lists."""
     generated: bool = False
+    first_seen: Ints | None = None
+    """Each SKU's place in the order of first appearance, if that is not the order of `skus`."""
 
     def __repr__(self) -> str:
         return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"
@@ -45,8 +48,9 @@ class Demand:
         order, order_names = pd.factorize(np.asarray(orders, dtype=object))
         sku, sku_names = pd.factorize(np.asarray(skus, dtype=object), sort=True)
         order, picks = np.divmod(np.unique(order.astype(np.int64) * len(sku_names) + sku), len(sku_names))
+        seen = np.argsort(pd.unique(sku))
         starts = np.searchsorted(order, np.arange(len(order_names) + 1))
-        return cls(list(sku_names), list(order_names), picks, starts, np.bincount(picks).astype(float))
+        return cls(list(sku_names), list(order_names), picks, starts, np.bincount(picks).astype(float), first_seen=seen)
 
     @property
     def list_sizes(self) -> Ints:
@@ -57,6 +61,21 @@ class Demand:
     def rank(self) -> Ints:
         """Each SKU's place by popularity, from 0."""
         return np.argsort(np.argsort(-self.popularity, kind="stable"))
+
+    @property
+    def appearance(self) -> Ints:
+        """Each SKU's place in the order of first appearance, from 0."""
+        return np.arange(len(self.skus)) if self.first_seen is None else self.first_seen
+
+    def extended(self, lists: int, seed: int) -> Self:
+        """Generated lists with more drawn after them, up to this many. Real orders stay as they are."""
+        if not self.generated or lists <= len(self.orders):
+            return self
+        size = int(self.list_sizes[0])
+        more, _ = _draw(self.popularity, lists - len(self.orders), size, np.random.default_rng([seed, 3]))
+        return replace(
+            self, orders=_names("", lists), picks=np.r_[self.picks, more], starts=np.arange(lists + 1) * size
+        )
 
     def take(self, orders: Ints) -> Self:
         """Some of the orders, with all of the SKUs and their popularity."""
@@ -86,7 +105,9 @@ class Demand:
         return replace(seen, popularity=popularity), replace(unseen, popularity=popularity)
 
 
-def generate_orders(skus: int, lists: int = 2000, list_size: int = 10, skew: str = "20/80", seed: int = 0) -> Demand:
+def generate_orders(
+    skus: int, lists: int = DEFAULT_LISTS, list_size: int = DEFAULT_LIST_SIZE, skew: str = DEFAULT_SKEW, seed: int = 0
+) -> Demand:
     """Pick lists of distinct SKUs, drawn from Bender's curve.
 
     The most popular share x of the SKUs has the share F(x) = (1 + S) x / (S + x) of the demand. The skew `20/80`

@@ -1,10 +1,14 @@
 """Exchangeable parts, found by kind and name. A part is imported only when it is asked for."""
 
+import inspect
+import math
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 
 from aislewright.model.errors import InputError
 
+_TRUTHS = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _BUILT_IN = {
     "metric": {
         "visibility": "travel.visibility:visibility",
@@ -14,14 +18,22 @@ _BUILT_IN = {
         "auto": "routing.local_search:AutoRouter",
         "quick": "routing.local_search:QuickRouter",
         "exact": "routing.exact:ExactRouter",
+        "lkh": "routing.lkh:LkhRouter",
     },
     "slotting": {
         "turnover": "slotting.policies:turnover",
         "random": "slotting.policies:at_random",
+        "dedicated": "slotting.policies:dedicated",
         "present": "slotting.policies:as_present",
     },
     "optimizer": {
         "cma": "search.optimizers.cma:Cma",
+        "es": "search.optimizers.es:EvolutionStrategy",
+    },
+    "space": {
+        "gabak": "search.spaces.gabak:gabak",
+        "blocks": "search.spaces.blocks:blocks",
+        "templates": "search.spaces.fans:fans",
     },
     "reader": {
         ".dxf": "formats.dxf.reader:read_dxf",
@@ -31,7 +43,9 @@ _BUILT_IN = {
         ".geojson": "formats.geojson:read_geojson",
         ".json": "formats.geojson:read_geojson",
         ".toml": "formats.blueprint:read_blueprint",
+        ".csv": "search.log:read_log",
     },
+    "report": {"folder": "render.folder:write_folder"},
     "writer": {
         ".dxf": "formats.dxf.writer:write_dxf",
         ".gpkg": "formats.gis:write_geopackage",
@@ -42,6 +56,9 @@ _BUILT_IN = {
         ".png": "render.plan:write_picture",
         ".svg": "render.plan:write_picture",
         ".pdf": "render.plan:write_picture",
+        ".glb": "render.scene:write_scene",
+        ".gltf": "render.scene:write_scene",
+        ".html": "render.scene:write_scene",
     },
 }
 
@@ -56,3 +73,36 @@ def find(kind: str, name: str) -> Any:
     if name not in _BUILT_IN[kind]:
         raise InputError(f"There is no {kind} called {name!r}; use one of {', '.join(names(kind))}.")
     return resolve_name(f"aislewright.{_BUILT_IN[kind][name]}")
+
+
+def configured(kind: str, spec: str) -> Any:
+    """The part that `name` or `name:key=value,key=value` asks for, with those settings bound to it.
+
+    A part's settings are its parameters whose default is a number, a truth value or a text.
+    """
+    name, _, listed = spec.partition(":")
+    part = find(kind, name.strip().lower())
+    defaults = {
+        key: parameter.default
+        for key, parameter in inspect.signature(part).parameters.items()
+        if isinstance(parameter.default, int | float | str) and key != "seed"
+    }
+    settings = {}
+    for key, _, text in (setting.partition("=") for setting in listed.split(",") if setting.strip()):
+        if (key := key.strip().replace("-", "_")) not in defaults:
+            raise InputError(f"The {kind} {name} has no setting {key!r}; it has {', '.join(defaults) or 'none'}.")
+        settings[key] = _like(defaults[key], text.strip(), f"{key} of the {kind} {name}")
+    return partial(part, **settings) if settings else part
+
+
+def _like(default: float | str, text: str, what: str) -> float | str:
+    """A text as a value of the default's type."""
+    if isinstance(default, str):
+        return text
+    try:
+        value = _TRUTHS[text.lower()] if isinstance(default, bool) else type(default)(text)
+    except (KeyError, ValueError):
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise InputError(f"The setting {what} cannot be {text!r}; give a value like its default, {default}.")
+    return value

@@ -1,6 +1,6 @@
 """The sizes of racks, aisles and the picker."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
 
@@ -9,6 +9,15 @@ from aislewright.model.units import to_metres
 
 _LONGEST = 100.0
 _MOST_LEVELS = 100
+_GUESSABLE = {
+    "levels": "{:g} levels",
+    "location_width": "bays {:g} m wide",
+    "location_depth": "racks {:g} m deep",
+    "flue": "a flue of {:g} m",
+    "aisle_width": "aisles {:g} m wide",
+    "level_height": "levels {:g} m high",
+    "picker_width": "a picker {:g} m wide",
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,14 @@ class Sizes:
         """How many locations stand side by side on one level of a bay."""
         divides = self.location_width < self.bay_width - 1e-6
         return max(1, int(bay_width / self.location_width + 1e-3)) if divides else 1
+
+    def assumed(self, known: Collection[str]) -> tuple[str, ...]:
+        """A sentence on the sizes that are not among the `known` ones, if there are any."""
+        known = {*known, "location_width"} if "bay_width" in known else known
+        if not (unknown := [name for name in _GUESSABLE if name not in known]):
+            return ()
+        sizes = ", ".join(_GUESSABLE[name].format(round(getattr(self, name), 3)) for name in unknown)
+        return (f"Assumed {sizes}; see {', '.join('--' + name.replace('_', '-') for name in unknown)}.",)
 
     @staticmethod
     def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:

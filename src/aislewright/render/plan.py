@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -20,15 +21,26 @@ from aislewright.model.design import Design
 from aislewright.model.units import METRES, area_text, counted
 from aislewright.render import style
 
-_WIDTH = 11.0
 
-
-def figure_for(bounds: Any, panels: int = 1) -> tuple[Figure, list[Axes]]:
-    """A figure with panels side by side, each shaped for a plan with these bounds."""
+def figure_for(bounds: Any, width: float = 11.0) -> tuple[Figure, Axes]:
+    """A figure this many inches wide, shaped for a plan with these bounds."""
     left, bottom, right, top = bounds
-    height = min(max(_WIDTH / panels * (top - bottom) / (right - left), 2.0), 1.2 * _WIDTH)
-    figure = Figure(figsize=(_WIDTH, height + 1.1), layout="constrained", facecolor="white")
-    return figure, list(figure.subplots(1, panels, squeeze=False)[0])
+    height = min(max(width * (top - bottom) / (right - left), 1.5), 1.2 * width)
+    figure = Figure(figsize=(width, height + 0.9), layout="constrained", facecolor="white")
+    return figure, figure.subplots()
+
+
+def per_bay(design: Design, values: Floats) -> Floats:
+    """The mean over each bay of a value for each location."""
+    bay = np.arange(len(design.racks)).repeat(design.racks["levels"] * design.racks["slots"])
+    return pd.Series(values).groupby(bay).mean().to_numpy()
+
+
+def colour_bar(axes: Axes, coloured: Any, label: str) -> None:
+    """Explain a colour scale below a plan."""
+    bar = axes.figure.colorbar(coloured, ax=axes, orientation="horizontal", shrink=0.4, aspect=35, pad=0.01)
+    bar.set_label(label, fontsize=9)
+    bar.ax.tick_params(labelsize=8)
 
 
 def fill_shapes(axes: Axes, shapes: Shapes, **look: Any) -> None:
@@ -62,7 +74,8 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
         bays.set(array=np.ma.masked_invalid(values), cmap=colormaps[style.SCALE].with_extremes(bad=style.PICK_AISLE))
     axes.add_collection(bays)
     axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
-    frame(axes, design.floor.total_bounds, units)
+    frame(axes, design.floor.total_bounds)
+    scale_bar(axes, design.floor.total_bounds, units)
     return bays
 
 
@@ -75,12 +88,18 @@ _DEPOT: dict[str, Any] = {
 }
 
 
-def frame(axes: Axes, bounds: Any, units: str) -> None:
-    """Show these bounds true to scale, with a scale bar in place of axes."""
+def frame(axes: Axes, bounds: Any) -> None:
+    """Show these bounds true to scale, without axes."""
     left, bottom, right, top = bounds
     margin = 0.02 * max(right - left, top - bottom)
     axes.set(xlim=(left - margin, right + margin), ylim=(bottom - 3 * margin, top + margin), aspect="equal")
     axes.set_axis_off()
+
+
+def scale_bar(axes: Axes, bounds: Any, units: str) -> None:
+    """Draw a round length below these bounds."""
+    left, bottom, right, top = bounds
+    margin = 0.02 * max(right - left, top - bottom)
     rough = (right - left) / METRES[units] / 5
     power = 10 ** math.floor(math.log10(rough))
     length = max(step * power for step in (1, 2, 5) if step * power <= rough)
@@ -101,12 +120,23 @@ def legend(figure: FigureBase, design: Design) -> None:
         (len(design.depots), Line2D([], [], label="depot", **_DEPOT)),
     ]
     if handles := [handle for shown, handle in entries if shown]:
-        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), frameon=False, fontsize=9)
+        figure.legend(
+            handles=handles,
+            loc="outside lower center",
+            ncols=min(len(handles), int(figure.bbox.width / 130)),
+            frameon=False,
+            fontsize=9,
+        )
+
+
+def save(figure: Figure, target: Any, **options: Any) -> None:
+    """Write a figure without empty margins."""
+    figure.savefig(target, **{"dpi": 150, "bbox_inches": "tight", "pad_inches": 0.15, **options})
 
 
 def write_picture(design: Design, path: Path, units: str = "m") -> None:
     """The plan as PNG, SVG or PDF."""
-    figure, (axes,) = figure_for(design.floor.total_bounds)
+    figure, axes = figure_for(design.floor.total_bounds)
     draw_plan(axes, design, units)
     facts = (
         counted(len(design.racks), "bay"),
@@ -115,4 +145,4 @@ def write_picture(design: Design, path: Path, units: str = "m") -> None:
     )
     axes.set_title(" · ".join(facts), loc="left", color=style.INK)
     legend(figure, design)
-    figure.savefig(path, dpi=150)
+    save(figure, path)

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from aislewright.geometry.shapes import line_segments
 from aislewright.model.files import PathLike, atomic
 from aislewright.render import style
-from aislewright.render.plan import draw_plan, figure_for, frame, legend
+from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
 from aislewright.survey.sketch import linework
 from aislewright.survey.survey import Survey
 
@@ -37,7 +37,7 @@ def write_preview(found: Survey, path: PathLike, units: str = "m") -> None:
     left, bottom, right, top = design.floor.total_bounds
     margin = 0.05 * max(right - left, top - bottom)
     bounds = left - margin, bottom - margin, right + margin, top + margin
-    figure, (alone,) = figure_for(bounds)
+    figure, alone = figure_for(bounds)
     if sketch is None:
         draw_plan(alone, design, units)
         legend(figure, design)
@@ -61,7 +61,7 @@ def write_preview(found: Survey, path: PathLike, units: str = "m") -> None:
         legend(lower, design)
         for axes, title in ((above, "The drawing, by role"), (below, "What was recognised")):
             axes.set_title(title, loc="left", color=style.INK)
-        frame(above, bounds, units)
-        below.set(xlim=above.get_xlim(), ylim=above.get_ylim())
+        for axes in (above, below):
+            frame(axes, bounds)
     with atomic(path) as draft:
-        figure.savefig(draft, dpi=150)
+        save(figure, draft)

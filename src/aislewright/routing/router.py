@@ -101,5 +101,5 @@ def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
         )
     distances = (distances + distances.T) / 2
     np.fill_diagonal(distances, 0)
-    chosen: Router = registry.find("router", router)(seed=seed)
+    chosen: Router = registry.configured("router", router)(seed=seed)
     return chosen.route(distances)

@@ -70,6 +70,11 @@ def at_random(locations: Locations, demand: Demand, seed: int) -> Ints:
     return np.random.default_rng([seed, 2]).permutation(most_convenient(locations, demand))
 
 
+def dedicated(locations: Locations, demand: Demand, seed: int) -> Ints:
+    """The SKUs in the order of their first appearance, into the locations in the order of the design's table."""
+    return demand.appearance
+
+
 def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
     """Each SKU where the order file says that it is today, by the name of a location or of a bay."""
     if not demand.present:

@@ -22,6 +22,8 @@ class Choices:
     depots: tuple[Depot, ...] = ()
     window: tuple[float, ...] = ()
     sizes: Mapping[str, float] = field(default_factory=dict)
+    row: int | None = None
+    """Which design of a search's log, from 1. The last one if it is not given."""
 
     @classmethod
     def parse(
@@ -30,6 +32,7 @@ class Choices:
         layers: Mapping[str, str | Sequence[str]] | Iterable[str] = (),
         depots: Iterable[str | Sequence[float]] = (),
         window: str | Sequence[float] | None = None,
+        row: int | None = None,
         **sizes: float | str | None,
     ) -> Self:
         """Choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
@@ -40,6 +43,7 @@ class Choices:
             parse_depots(depots),
             (*map(min, corners[:2], corners[2:]), *map(max, corners[:2], corners[2:])),
             parse_sizes(sizes),
+            row,
         )
 
     def over(self, other: "Choices") -> "Choices":
@@ -50,6 +54,7 @@ class Choices:
             self.depots or other.depots,
             self.window or other.window,
             {**other.sizes, **self.sizes},
+            self.row,
         )
 
 

@@ -1,0 +1,93 @@
+"""The commands that measure travel, and generate the orders to measure it with."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aislewright.cli import options as shared
+from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.model.files import about, atomic, spare_inputs
+
+
+@click.command()
+@click.argument("plan")
+@click.option("--tours", metavar="FILE", help="Write each order's tour length, in metres, as .csv or .xlsx.")
+@shared.drawing
+@shared.demand
+@shared.method
+@shared.output
+def evaluate(plan: str, tours: str | None, **options: Any) -> None:
+    """Measure how far the pickers walk in a plan."""
+    from aislewright.evaluation.compare import todays_slotting
+    from aislewright.evaluation.figures import evaluate as measure
+    from aislewright.formats.tables import write_table
+    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+
+    if tours:
+        spare_inputs(tours, shared.inputs_of(options, plan))
+    design = shared.plan_of(plan, options).design
+    figures = measure(design, shared.demand_of(options), **shared.method_of(options))
+    today, notes = todays_slotting(design, figures)
+    if tours:
+        with about(tours), atomic(tours) as draft:
+            write_table(figures.tours_table(), draft)
+    if options["as_json"]:
+        more = {"assumptions": [*figures.assumptions, *notes], "reslotting": today and today.to_dict()}
+        print_json(figures.to_dict() | more)
+    else:
+        print_table(figure_rows([figures], options["units"]), "lr")
+        click.echo(f"\n{method_text(figures)}")
+        if today:
+            click.echo(reslotting_text(today.figures, today.saving, options["units"]))
+        print_assumptions([*figures.assumptions, *notes])
+    wrote(tours)
+
+
+@click.command()
+@click.argument("plans", nargs=-1, required=True, metavar="PLAN PLAN...")
+@shared.drawing
+@shared.demand
+@shared.method
+@shared.output
+def compare(plans: tuple[str, ...], **options: Any) -> None:
+    """Measure several plans on the same orders, each against the first."""
+    from aislewright.evaluation.compare import compare as measure
+    from aislewright.render.tables import figure_rows, method_text, saving_text
+
+    designs = [shared.plan_of(plan, options).design for plan in plans]
+    results = measure(designs, shared.demand_of(options), **shared.method_of(options))
+    if options["as_json"]:
+        print_json(
+            {"designs": [{"plan": plan, **result.to_dict()} for plan, result in zip(plans, results, strict=True)]}
+        )
+        return
+    names = [Path(plan).name for plan in plans]
+    names = names if len(set(names)) == len(names) else list(plans)
+    savings = ["Saving (95% interval)", "", *(saving_text(result.saving) for result in results[1:])]
+    print_table([["", *names], *figure_rows([result.figures for result in results], options["units"]), savings], "lr")
+    click.echo(f"\n{method_text(results[0].figures)}")
+    common = set.intersection(*(set(result.figures.assumptions) for result in results))
+    print_assumptions(
+        note if note in common else f"{name}: {note}"
+        for name, result in zip(names, results, strict=True)
+        for note in result.figures.assumptions
+    )
+
+
+@click.command()
+@click.option("-o", "--output", required=True, metavar="FILE", help="The file to write: .csv, .tsv, .xlsx or .parquet.")
+@shared.generated
+@shared.seed
+def orders(output: str, **options: Any) -> None:
+    """Generate pick lists, by default from 1,000 SKUs."""
+    from aislewright.evaluation.figures import settled
+    from aislewright.formats.orders import write_orders
+
+    demand = settled(shared.demand_of(options), 1000, options["seed"])
+    write_orders(demand, output)
+    print_assumptions(demand.assumptions, err=True)
+    wrote(output)
+
+
+COMMANDS = (evaluate, compare, orders)

@@ -1,0 +1,194 @@
+"""The commands that read, make, convert and show plans."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from aislewright.cli import options as shared
+from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.model.errors import InputError
+from aislewright.model.files import spare_inputs
+
+if TYPE_CHECKING:
+    from aislewright.model.design import Design
+
+
+def _summary(design: "Design") -> dict[str, Any]:
+    return {
+        "drawing_units": design.origin.drawing_units,
+        "floor_area": design.floor_area,
+        "racks": len(design.racks),
+        "locations": len(design.locations),
+        "rack_area": float(design.racks.area.sum()),
+        "columns": int((design.obstacles["kind"] == "column").sum()),
+        "depots": [[point.x, point.y] for point in design.depots.geometry],
+        "angles": design.regions["angle"].tolist(),
+        "sizes": asdict(design.sizes),
+        "assumptions": list(design.assumptions),
+    }
+
+
+def _write(design: "Design", path: str, units: str, **options: Any) -> None:
+    design.write(path, **options, **({"units": units} if Path(path).suffix.lower() in (".png", ".svg", ".pdf") else {}))
+
+
+@click.command("import")
+@click.argument("plan")
+@click.option("-o", "--output", metavar="FILE", help="Also write the design, best as .gpkg.")
+@click.option("--preview", metavar="FILE.png", help="Where to write the picture of what was recognised.")
+@click.option("--no-preview", is_flag=True, help="Write no picture. With --json alone there is none either.")
+@click.option("--save-choices", metavar="FILE.toml", help="Save how the plan was read, to edit and give to --choices.")
+@shared.drawing
+@shared.output
+def import_(
+    plan: str, output: str | None, preview: str | None, no_preview: bool, save_choices: str | None, **options: Any
+) -> None:
+    """Say what was recognised in a plan, and what was assumed."""
+    from aislewright.formats.plans import read_choices, write_choices
+    from aislewright.render.tables import design_rows
+
+    if not (preview or no_preview) and (output or not options["as_json"]):
+        preview = str(Path(output or Path(plan).name).with_suffix(".preview.png"))
+    if preview and Path(preview).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{preview}: a preview is a picture; end the name with .png, .svg or .pdf.")
+    for target in filter(None, (output, preview, save_choices)):
+        spare_inputs(target, shared.inputs_of(options, plan))
+    found = shared.plan_of(plan, options)
+    if output:
+        _write(found.design, output, options["units"])
+    if save_choices:
+        choices = shared.choices_of(options)
+        write_choices(
+            found, choices.over(read_choices(options["choices"])) if options["choices"] else choices, save_choices
+        )
+    if preview:
+        from aislewright.render.preview import write_preview
+
+        write_preview(found, preview, options["units"])
+    layers = found.layers()
+    if options["as_json"]:
+        print_json(_summary(found.design) | {"layers": {layer.name: layer.roles for layer in layers}})
+    else:
+        if layers:
+            roles = [
+                ", ".join(f"{_ROLE_WORDS.get(role, role)} ({count:,})" for role, count in one.roles.items())
+                for one in layers
+            ]
+            print_table([("Layer", "Role (marks)"), *zip((layer.name for layer in layers), roles, strict=True)])
+            click.echo()
+        print_table(design_rows(found.design, options["units"]))
+        print_assumptions(found.design.assumptions)
+    wrote(output, save_choices, preview)
+
+
+_ROLE_WORDS = {"unknown": "not used", "ignore": "ignored", "hidden": "frozen or off"}
+
+
+@click.command()
+@click.argument("plan")
+@click.argument("out")
+@click.option("--3d", "three_d", is_flag=True, help="In a DXF, give the racks their uprights and levels.")
+@shared.drawing
+@shared.demand
+@shared.method
+@shared.units
+def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
+    """Write a plan in the format of OUT's extension.
+
+    That is .dxf, .gpkg, .geojson or .toml; a picture as .png, .svg or .pdf; 3D as .glb, .gltf or .html; or the list
+    of locations as .csv or .xlsx, which names each location's SKU if there are orders.
+    """
+    from aislewright.evaluation.figures import evaluate
+
+    suffix, extras = Path(out).suffix.lower(), dict[str, Any]({"three_d": True} if three_d else {})
+    if three_d and suffix != ".dxf":
+        raise InputError(f"{out}: --3d is for DXF; leave it out, or write .dxf.")
+    spare_inputs(out, shared.inputs_of(options, plan))
+    design = shared.plan_of(plan, options).design
+    notes = design.assumptions
+    if suffix in (".csv", ".xlsx") and shared.gives_demand(options):
+        figures = evaluate(design, shared.demand_of(options), **shared.method_of(options))
+        extras, notes = {"skus": figures.locations_table()["sku"]}, figures.assumptions
+    _write(design, out, options["units"], **extras)
+    print_assumptions(notes, err=True)
+    wrote(out)
+
+
+@click.command()
+@click.argument("plans", nargs=-1, required=True, metavar="PLAN...")
+@click.option("--screenshot", metavar="FILE.png", help="Write a picture instead of opening a window.")
+@click.option(
+    "--colour",
+    "--color",
+    type=click.Choice(["plain", "region", "frequency", "convenience"]),
+    default="plain",
+    help="What colours the pallets.",
+)
+@click.option("--tour", metavar="ORDER", help="Draw this order's tour on the floor.")
+@shared.drawing
+@shared.demand
+@shared.method
+@shared.units
+def view(plans: tuple[str, ...], screenshot: str | None, colour: str, tour: str | None, **options: Any) -> None:
+    """Show the racks in 3D; several plans side by side."""
+    from aislewright.evaluation.figures import evaluate, settled
+    from aislewright.render.panels import panel
+    from aislewright.render.scene import show
+
+    if screenshot:
+        spare_inputs(screenshot, shared.inputs_of(options, *plans))
+    designs = [shared.plan_of(plan, options).design for plan in plans]
+    figures: list[Any] = [None] * len(designs)
+    if tour or colour in ("frequency", "convenience"):
+        demand = settled(
+            shared.demand_of(options), max(min(len(design.locations) for design in designs), 1), options["seed"]
+        )
+        figures = [evaluate(design, demand, **shared.method_of(options)) for design in designs]
+    titles = [Path(plan).name if len(plans) > 1 else "" for plan in plans]
+    show([panel(*parts, colour, tour) for parts in zip(designs, titles, figures, strict=True)], screenshot)
+    print_assumptions(
+        (note for design, own in zip(designs, figures, strict=True) for note in (own or design).assumptions), err=True
+    )
+    wrote(screenshot)
+
+
+@click.command()
+@click.argument("template")
+@click.option("-o", "--output", required=True, metavar="FILE", help="The file to write, in any format of export.")
+@click.option("--width", metavar="LENGTH", help="The building's width.")
+@click.option("--depth", metavar="LENGTH", help="The building's depth.")
+@click.option(
+    "--locations", "--capacity", "--skus", type=int, help="Or size the building to hold this many.  [default: 1000]"
+)
+@click.option("--aspect", type=float, default=0.5, show_default=True, help="Depth over width.")
+@click.option("--blocks", type=int, default=2, show_default=True, help="The number of blocks of multi-block.")
+@click.option("--drawing-units", metavar="UNIT", help="The unit of a DXF or TOML file.  [default: as --units]")
+@shared.depot_at
+@shared.racks
+@shared.output
+def new(template: str, output: str, depot_at: tuple[str, ...], drawing_units: str | None, **options: Any) -> None:
+    """Make a rectangular building with a named layout.
+
+    TEMPLATE is one-block, multi-block, chevron, fishbone, leaf, butterfly or flying-v.
+    """
+    from aislewright.layout.new import new as new_design
+    from aislewright.layout.new import parse_positions
+    from aislewright.model.units import unit_name
+    from aislewright.render.tables import design_rows
+
+    shape = {name: options[name] for name in ("width", "depth", "locations", "aspect", "blocks")}
+    shape |= {"depots": parse_positions(depot_at)} if depot_at else {}
+    design = new_design(template, **shape, **shared.sizes_of(options))
+    design = replace(design, origin=replace(design.origin, drawing_units=unit_name(drawing_units or options["units"])))
+    _write(design, output, options["units"])
+    if options["as_json"]:
+        print_json(_summary(design))
+    else:
+        print_table(design_rows(design, options["units"]))
+        print_assumptions(design.assumptions)
+    wrote(output)
+
+
+COMMANDS = (import_, export, view, new)

@@ -1,0 +1,141 @@
+"""The commands that search for layouts."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aislewright.cli import options as shared
+from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.model.errors import InputError
+
+_SEARCH = (
+    "vary",
+    "space",
+    "optimizer",
+    "capacity",
+    "time_limit",
+    "evaluations",
+    "bounds",
+    "dynamic_sampling",
+    "workers",
+    "scheduler",
+)
+
+
+@click.command()
+@click.argument("plan", required=False)
+@click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the design, the report and the log.")
+@click.option(
+    "--vary",
+    type=click.Choice(["all", "angles"]),
+    default="all",
+    show_default=True,
+    help="With angles, the drawn cross aisles stay.",
+)
+@click.option(
+    "--capacity",
+    metavar="COUNT|PERCENT",
+    help="The fewest locations, such as 95%. By default as many as drawn, or one for each SKU.",
+)
+@click.option("--time-limit", type=float, metavar="SECONDS", help="How long to search.  [default: 50]")
+@click.option("--evaluations", type=int, help="How many layouts to try. With a seed, the result repeats exactly.")
+@shared.named("space", "Search only this family of layouts")
+@shared.named("optimizer", "Run this optimizer instead of the default search")
+@click.option(
+    "--bound",
+    "bounds",
+    multiple=True,
+    metavar="NAME=LOW[:HIGH]",
+    help="Fix or limit a variable, such as aspect=0.5 or angle=45:135.",
+)
+@click.option(
+    "--nft",
+    metavar="NFT0,BETA",
+    is_flag=False,
+    flag_value="10,0.05",
+    help="Penalise spare locations instead of resizing a new building.",
+)
+@click.option(
+    "--dynamic-sampling", is_flag=True, help="Walk few of the orders at first, and more as the search goes on."
+)
+@click.option("--animation", type=click.Choice(["gif", "mp4"]), help="Also write a film of the layout as it evolves.")
+@shared.depot_at
+@shared.machine
+@shared.drawing
+@shared.demand
+@shared.method
+@shared.output
+@click.pass_obj
+def optimize(words: list[str] | None, /, plan: str | None, output: str, animation: str | None, **options: Any) -> None:
+    """Find a better layout inside a plan's walls; without PLAN, a new building sized to fit.
+
+    Ctrl-C ends the search and writes the best layout so far. A search that was killed resumes when it is run again.
+    """
+    from aislewright.cli.progress import search_progress
+    from aislewright.layout.new import parse_positions
+    from aislewright.render.folder import check_folder
+    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+    from aislewright.search.optimize import optimize as search
+    from aislewright.survey.choices import numbers
+
+    folder, units = Path(output), options["units"]
+    check_folder(folder, shared.inputs_of(options, plan), animation)
+    if plan is None:
+        shared.refuse_drawing_options(options)
+        design, building = None, {"depots": parse_positions(options["depot_at"]), **shared.sizes_of(options)}
+    else:
+        shared.refuse(options, ("depot_at",), "is for a new building; in a plan, place the depot with --depot X,Y.")
+        design, building = shared.plan_of(plan, options).design, {}
+    demand, nft = shared.demand_of(options), numbers(options["nft"], "--nft 10,0.05", 2) if options["nft"] else None
+    settings = {name: options[name] for name in _SEARCH} | shared.method_of(options) | building
+    with search_progress(units) as progress:
+        result = search(design, demand, nft=nft, checkpoint=folder / "checkpoint.jsonl", progress=progress, **settings)
+    result.write(folder, units=units, animation=animation, command=shlex.join(["aislewright", *(words or ())]))
+    if options["as_json"]:
+        print_json(result.to_dict())
+    else:
+        click.echo(f"{result.verdict()}\n")
+        print_table([["", "Before", "After"], *figure_rows([result.before, result.after], units)], "lr")
+        click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
+        if result.reslotting:
+            click.echo(reslotting_text(result.reslotting.figures, result.reslotting.saving, units))
+        print_assumptions(result.assumptions)
+    wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON")
+
+
+@click.command()
+@click.argument("sheet")
+@click.option(
+    "-o", "--output", required=True, metavar="DIR", help="The folder for the results. A rerun resumes from it."
+)
+@shared.machine
+@shared.output
+def experiment(sheet: str, output: str, as_json: bool, units: str, **machine: Any) -> None:
+    """Run a CSV or xlsx sheet with one evaluation or optimization in each row."""
+    import json
+
+    from aislewright.model.units import counted, length_text
+    from aislewright.search.experiment import experiment as run
+
+    def progress(number: int, count: int, outcome: dict[str, Any]) -> None:
+        told = (
+            f"failed: {outcome['error']}"
+            if outcome["error"]
+            else f"mean tour {length_text(outcome['mean_tour'], units)}"
+        )
+        click.echo(f"Row {number} of {count}: {told}", err=True)
+
+    table = run(sheet, output, progress=progress, **machine)
+    failed, results = int((table["status"] != "ok").sum()), Path(output) / "results.csv"
+    if failed == len(table):
+        raise InputError(f"{sheet}: every row failed; the reasons are above and in {results}.")
+    if as_json:
+        print_json({"rows": json.loads(table.to_json(orient="records"))})
+    else:
+        click.echo(f"{counted(len(table) - failed, 'row')} done, {failed} failed.")
+    wrote(results)
+
+
+COMMANDS = (optimize, experiment)

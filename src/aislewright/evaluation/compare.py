@@ -1,0 +1,67 @@
+"""Several designs on the same orders."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from aislewright.evaluation.figures import Evaluation, access_to, measure, settled
+from aislewright.evaluation.picking import Method
+from aislewright.evaluation.saving import Saving, saving
+from aislewright.model.demand import Demand
+from aislewright.model.design import Design
+from aislewright.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Option:
+    """A design with its figures, and what it saves against another on the same orders."""
+
+    layout: str
+    """What it is called."""
+    design: Design
+    figures: Evaluation
+    saving: Saving
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its figures as plain values."""
+        gain = {"saving_percent": self.saving.percent, "saving_interval": list(self.saving[1:])}
+        return {"layout": self.layout, **self.figures.to_dict(), **gain}
+
+
+def compare(
+    designs: Sequence[Design],
+    demand: Demand | Callable[[int], Demand] | None = None,
+    *,
+    metric: str = "visibility",
+    router: str = "auto",
+    slotting: str = "turnover",
+    seed: int = 0,
+) -> list[Option]:
+    """Measure each design on the same SKUs and orders, with its saving against the first.
+
+    Demand that has to be generated has as many SKUs as the smallest design holds.
+    """
+    if len(designs) < 2:
+        raise InputError("There is nothing to compare; give two or more plans.")
+    method, accesses = Method(metric, router, slotting, seed), [access_to(design, metric) for design in designs]
+    made = settled(demand, min(map(len, accesses)), seed)
+    figures = [measure(design, access, made, method) for design, access in zip(designs, accesses, strict=True)]
+    return [
+        Option(design.origin.path or f"design {number}", design, own, saving(figures[0].tours, own.tours))
+        for number, (design, own) in enumerate(zip(designs, figures, strict=True), 1)
+    ]
+
+
+def todays_slotting(design: Design, figures: Evaluation) -> tuple[Option | None, list[str]]:
+    """The design with its SKUs where the orders say they are, and what the slotting of `figures` saves against that.
+
+    If the orders' locations are not the design's, there is a note instead.
+    """
+    picking = figures._picking
+    if not picking.demand.present or figures.slotting == "present":
+        return None, []
+    try:
+        today = measure(design, picking.access, picking.demand, replace(picking.method, slotting="present"))
+    except InputError as error:
+        return None, [f"Today's slotting is not measured. {str(error).removeprefix(design.origin.path + ': ')}"]
+    return Option("today's slotting", design, today, saving(today.tours, figures.tours)), []

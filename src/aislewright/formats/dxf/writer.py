@@ -1,0 +1,95 @@
+"""Write a design as DXF: into its source drawing if it has one, on layers of its own."""
+
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from ezdxf import zoom
+from ezdxf.document import Drawing
+from ezdxf.filemanagement import new
+from ezdxf.lldxf.const import DXF2000
+
+from aislewright.formats.blocks import HEADER_UNITS
+from aislewright.formats.dxf.document import RECORD_KEY, open_document
+from aislewright.formats.dxf.symbols import Sheet, annotate, draw_depots, draw_racks
+from aislewright.formats.record import record_of
+from aislewright.geometry.shapes import fingerprint, same_fingerprint
+from aislewright.model.design import Design
+from aislewright.model.units import METRES
+from aislewright.survey.vocabulary import OWN_LAYERS
+
+_COLOURS = {
+    "floor": 7, "column": 7, "wall": 7, "room": 8, "keep-clear": 40, "depot": 1, "storage": 9, "region": 9, "rack": 150,
+    "pick": 8, "cross": 30, "perimeter": 30, "link": 30, "label": 7, "dimension": 3, "old": 8,
+}  # fmt: skip
+_CHUNK = 250
+
+
+def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
+    """In the unit and at the position of the source. With `three_d`, bays have their uprights and levels."""
+    source = _source(design)
+    document = source or _blank(design)
+    sheet = Sheet(document, METRES[design.origin.drawing_units])
+    for role, colour in _COLOURS.items():
+        if OWN_LAYERS[role] not in document.layers:
+            document.layers.add(OWN_LAYERS[role], color=colour)
+    document.layers.get(OWN_LAYERS["old"]).freeze()
+    if source:
+        _clear(source, design.origin.rack_handles)
+    shell = [*design.floor.geometry, *design.obstacles.geometry]
+    if not source or not same_fingerprint(fingerprint(shell), design.origin.drawn_shell):
+        _outline(sheet, design.floor.geometry, ["floor"] * len(design.floor))
+        _outline(sheet, design.obstacles.geometry, design.obstacles["kind"])
+    _outline(sheet, design.storage.geometry, ["storage"] * len(design.storage))
+    _outline(sheet, design.regions.geometry, ["region"] * len(design.regions))
+    for line, part in zip(design.aisles.geometry, design.aisles["part"], strict=True):
+        sheet.space.add_line(*sheet.scaled(line.coords), dxfattribs={"layer": OWN_LAYERS[part]})
+    draw_racks(sheet, design, three_d)
+    draw_depots(sheet, design)
+    annotate(sheet, design)
+    record = json.dumps(record_of(design, with_drawing=False))
+    document.rootdict.discard(RECORD_KEY)
+    document.rootdict.add_xrecord(RECORD_KEY).reset(
+        [(1, record[at : at + _CHUNK]) for at in range(0, len(record), _CHUNK)]
+    )
+    document.saveas(path)
+
+
+def _source(design: Design) -> Drawing | None:
+    opened = open_document(zlib.decompress(design.origin.drawing)) if design.origin.drawing else None
+    if opened and opened[0].dxfversion < DXF2000:  # older versions have no place for the record
+        opened[0].dxfversion = DXF2000
+    return opened[0] if opened else None
+
+
+def _blank(design: Design) -> Drawing:
+    unit = design.origin.drawing_units
+    document = new("R2010", units=next(code for code, name in HEADER_UNITS.items() if name == unit))
+    low, high = design.floor.total_bounds.reshape(2, 2) / METRES[unit]
+    margin = 0.08 * (high - low).max()
+    zoom.window(document.modelspace(), (low - margin).tolist(), (high + margin).tolist())
+    document.modelspace().reset_extents((*low, 0), (*high, 0))
+    return document
+
+
+def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
+    """Put the drawn racks on the frozen layer, and remove what an earlier export added."""
+    for handle in rack_handles:
+        entity: Any = document.entitydb.get(handle)
+        for part in (entity, *getattr(entity, "attribs", ())) if entity is not None else ():
+            part.dxf.layer = OWN_LAYERS["old"]
+    earlier = set(OWN_LAYERS.values()) - {OWN_LAYERS["old"]}
+    space = document.modelspace()
+    for added in [one for one in space if one.dxf.is_supported("layer") and one.dxf.layer.upper() in earlier]:
+        added.destroy()
+    space.purge()
+
+
+def _outline(sheet: Sheet, shapes: Any, roles: Any) -> None:
+    for shape, role in zip(shapes, roles, strict=True):
+        for ring in shapely.get_rings(shapely.get_parts(shape)):
+            corners = sheet.scaled(np.asarray(ring.coords)[:-1])
+            sheet.space.add_lwpolyline(corners, close=True, dxfattribs={"layer": OWN_LAYERS[role]})

@@ -1,0 +1,77 @@
+"""A new rectangular building with a named layout."""
+
+from collections.abc import Sequence
+
+from aislewright.layout.building import FRONT_MIDDLE
+from aislewright.layout.frame import Frame
+from aislewright.layout.resize import Builder
+from aislewright.layout.templates import template as template_named
+from aislewright.model.design import Design, Origin
+from aislewright.model.errors import InputError
+from aislewright.model.sizes import Sizes, parse_sizes
+from aislewright.model.units import to_metres
+
+_MOST_LOCATIONS = 2_000_000
+
+
+def new(
+    template: str,
+    *,
+    width: float | str | None = None,
+    depth: float | str | None = None,
+    locations: int | None = None,
+    aspect: float = 0.5,
+    blocks: int = 2,
+    depots: Sequence[float | tuple[float, float]] = (FRONT_MIDDLE,),
+    **sizes: float | str | None,
+) -> Design:
+    """A building of a given `width` and `depth`, or else just large enough for `locations` (1,000 by default).
+
+    `aspect` is depth over width, and `blocks` counts those of `multi-block`. Each depot is a position around the
+    building, clockwise from 0 at the top left corner to 1, or a pair of position and share. The sizes are those of
+    `read`.
+
+    >>> new("chevron", width="60m", depth="30m", levels=1)
+    <Design: 1,800 m², 138 bays, 138 locations>
+    """
+    draw, given = template_named(template, blocks), parse_sizes(sizes)
+    builder = Builder(lambda ground: draw(Frame.facing_depot(ground)), Sizes.of(given), shared_positions(depots))
+    if (
+        not 0.02 <= aspect <= 50
+        or not 1 <= blocks <= 100
+        or not 1 <= (1 if locations is None else locations) <= _MOST_LOCATIONS
+    ):
+        raise InputError(
+            f"Give --aspect from 0.02 to 50, --blocks from 1 to 100 and --locations from 1 to {_MOST_LOCATIONS:,}."
+        )
+    if width is None and depth is None:
+        built = builder.fit(locations or 1000, aspect)
+    elif locations is not None:
+        raise InputError("A building is sized by --locations or by --width and --depth; leave out one or the other.")
+    else:
+        across = to_metres(width) if width is not None else to_metres(depth or 0) / aspect
+        built = builder.build(across, to_metres(depth) if depth is not None else across * aspect)
+    if not built.layout.bays.size:
+        raise InputError("No bay fits into this building; make it larger, or the racks and aisles smaller.")
+    return built.ground.design(built.blueprint, Origin(assumptions=builder.sizes.assumed(given)))
+
+
+def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:
+    """Pairs of position and share, from `POSITION` or `POSITION,SHARE`."""
+    try:
+        return [(float(position), float(share or 1)) for position, _, share in (text.partition(",") for text in texts)]
+    except ValueError:
+        raise InputError(
+            f"Cannot read the depot positions {' '.join(texts)!r}; write each as 0.625 or 0.625,SHARE."
+        ) from None
+
+
+def shared_positions(depots: Sequence[float | tuple[float, float]]) -> list[tuple[float, float]]:
+    """Pairs of position and share, from positions that may lack a share."""
+    pairs = [(depot, 1.0) if isinstance(depot, int | float) else (depot[0], depot[1]) for depot in depots]
+    if not pairs or not all(0 <= position <= 1 and share > 0 for position, share in pairs):
+        raise InputError(
+            "A new building's depot is a position from 0 to 1, clockwise from the top left corner, and perhaps a "
+            f"share above 0; --depot-at {FRONT_MIDDLE} is the middle of the front."
+        )
+    return pairs

@@ -1,0 +1,88 @@
+"""Size a new building so that its layout just holds a number of locations."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewright.layout.building import building, depots_around
+from aislewright.layout.fill import Ground
+from aislewright.model.blueprint import Blueprint
+from aislewright.model.site import Layout
+from aislewright.model.sizes import Sizes
+
+Drawer = Callable[[Ground], Blueprint]
+
+_MOST_STEPS = 30
+
+
+class Built(NamedTuple):
+    """A blueprint, filled."""
+
+    ground: Ground
+    blueprint: Blueprint
+    layout: Layout
+
+    @classmethod
+    def on(cls, ground: Ground, draw: Drawer) -> "Built":
+        """Draw a blueprint on a site and fill it."""
+        blueprint = draw(ground)
+        return cls(ground, blueprint, ground.fill(blueprint))
+
+
+class Builder(NamedTuple):
+    """Builds one kind of layout in rectangles of any size."""
+
+    draw: Drawer
+    sizes: Sizes
+    depots: Sequence[tuple[float, float]]
+    """Pairs of position around the perimeter aisle and share."""
+
+    def build(self, width: float, depth: float) -> Built:
+        """The layout in a building of this size."""
+        depots = depots_around(self.depots, width, depth, self.sizes)
+        return Built.on(Ground(building(width, depth, depots, self.sizes)), self.draw)
+
+    def fit(self, locations: int, aspect: float, tolerance: float = 5e-4) -> Built:
+        """The smallest building, of depth `aspect` × width, that holds the locations, to a share of its width.
+
+        Locations grow nearly in step with the storage area, which guides the search until the width is bracketed.
+        """
+        sizes, margin = self.sizes, 2 * self.sizes.perimeter_width
+
+        def width_for(storage: float) -> float:
+            half = margin * (1 + aspect) / (2 * aspect)
+            return half + math.sqrt(half**2 + (storage - margin**2) / aspect)
+
+        each = sizes.pitch * sizes.bay_width / (2 * sizes.levels * sizes.slots(sizes.bay_width))
+        width, small, large, best = width_for(1.05 * each * locations), width_for(0.0), math.inf, None
+        for _ in range(_MOST_STEPS):
+            built = self.build(width, aspect * width)
+            held = built.layout.bays.capacity
+            small, large, best = (small, width, built) if held >= locations else (width, large, best)
+            if best and large - small <= tolerance * large:
+                break
+            ratio = min(max(locations / max(held, 1), 0.5), 2.0)
+            guess = width_for((width - margin) * (aspect * width - margin) * ratio)
+            step = min(tolerance * width * (1 + 3 * (best is None)), (large - small) / 2)
+            guess = min(guess, width - step) if held >= locations else max(guess, width + step)
+            width = (
+                guess if small + step / 2 < guess < large - step / 2 and held != locations else _between(small, large)
+            )
+        return best or built
+
+    def trim(self, built: Built, locations: int) -> Built:
+        """The building without the floor that its racks leave over along two walls, if it still holds the locations."""
+        bays, margin = built.layout.bays, 2 * self.sizes.perimeter_width + 1e-6
+        if not bays.size or np.abs(bays.facing).min(axis=1).max() > 1e-9:
+            return built
+        half = (np.abs(bays.facing) * bays.depth[:, None] + np.abs(bays.facing[:, ::-1]) * bays.width[:, None]) / 2
+        width, depth = (bays.centre + half).max(axis=0) - (bays.centre - half).min(axis=0) + margin
+        trimmed = self.build(width, depth)
+        return trimmed if trimmed.layout.bays.capacity >= locations else built
+
+
+def _between(small: float, large: float) -> float:
+    """Halfway, but not far below a size that is known to be enough."""
+    return max((small + large) / 2, 0.985 * large)

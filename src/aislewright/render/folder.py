@@ -1,0 +1,66 @@
+"""The folder of a search: the design in every format, the report, and the search's history."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from aislewright.formats.tables import write_table
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike, atomic, spare_inputs
+from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
+from aislewright.render.plan import save
+from aislewright.render.report import report_page
+from aislewright.search.log import BASELINE, log_table
+from aislewright.search.result import Result
+
+_DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
+_OPTIONAL = ("candidate.gpkg", "evolution.gif", "evolution.mp4")
+_OTHERS = ("result.json", "report.html", "design.png", "locations.csv", "tours.csv", "log.csv", "convergence.png")
+_BEST = "best/iteration-*.png"
+
+
+def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str | None) -> None:
+    """Refuse, before a search, whatever would keep its results from being written."""
+    check_animation(animation)
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(f"{folder}: this is not a folder that can be written to; give another with -o.")
+    sources = list(inputs)
+    for name in (*_DESIGNS, BASELINE, *_OPTIONAL, *_OTHERS):
+        spare_inputs(folder / name, sources)
+
+
+def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
+    """Write everything, the most valuable first, and remove what an earlier search left that no longer holds."""
+    check_folder(folder, [result.baseline.origin.path, result._problem.demand.source], animation)
+    for name in _DESIGNS:
+        result.design.write(folder / name)
+    _write_text(folder / "result.json", json.dumps(result.to_dict(), indent=2) + "\n")
+    result.baseline.write(folder / BASELINE)
+    for stale in (*(folder / name for name in _OPTIONAL), *folder.glob(_BEST)):
+        stale.unlink(missing_ok=True)
+    if result.candidate and not result.changed:
+        result.candidate.design.write(folder / "candidate.gpkg")
+    log = log_table(result)
+    _write_text(folder / "report.html", report_page(result, log, units, command))
+    result.design.write(folder / "design.png", units=units)
+    result.design.write(folder / "locations.csv", skus=result.after.locations_table()["sku"])
+    tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
+    for name, table in (("tours.csv", tours), ("log.csv", log)):
+        with atomic(folder / name) as draft:
+            write_table(table, draft)
+    with atomic(folder / "convergence.png") as draft:
+        save(convergence_figure(log, units), draft)
+    frames = dict(best_frames(result, log, units))
+    for iteration, frame in frames.items():
+        with atomic(folder / _BEST.replace("*", f"{iteration:04}")) as draft:
+            draft.write_bytes(frame)
+    if animation and frames:
+        with atomic(folder / f"evolution.{animation}") as draft:
+            write_animation(list(frames.values()), draft)
+
+
+def _write_text(path: Path, text: str) -> None:
+    with atomic(path) as draft:
+        draft.write_text(text, encoding="utf-8")

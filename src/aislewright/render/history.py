@@ -1,0 +1,94 @@
+"""The course of a search in pictures: its convergence, each new best layout, and a film of those."""
+
+import io
+from collections.abc import Iterator
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from aislewright.evaluation.access import Access
+from aislewright.model.errors import InputError, UnavailableError
+from aislewright.model.units import METRES, length_text
+from aislewright.render import style
+from aislewright.render.plan import draw_plan, per_bay
+from aislewright.search.result import Result
+from aislewright.slotting.policies import convenience
+
+_FRAME = (8.0, 6.4)
+_DPI = 100
+_FRAMES_A_SECOND, _LAST_FRAME_SECONDS = 3, 3
+
+
+def draw_convergence(axes: Axes, log: pd.DataFrame, units: str) -> None:
+    """The shortest mean tour so far against the layouts tried, with a line for each phase and metric."""
+    for (phase, metric), steps in log.groupby(["phase", "metric"], sort=False):
+        look = {"color": style.MUTED if phase == "conventional" else style.RACK, "label": f"{phase}, {metric}"}
+        tours = steps["mean_tour"] / METRES[units]
+        if metric == "centerline":
+            axes.step(steps["evaluations"], tours, where="post", **look)
+        else:
+            axes.plot(steps["evaluations"], tours, "o", markersize=3, **look)
+    axes.set(xlabel="Layouts tried", ylabel=f"Best mean tour ({units})")
+    axes.spines[["top", "right"]].set_visible(False)
+    if len(log):
+        axes.legend(frameon=False, fontsize=8, ncols=2)
+
+
+def convergence_figure(log: pd.DataFrame, units: str) -> Figure:
+    """The convergence plot by itself."""
+    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    draw_convergence(figure.subplots(), log, units)
+    return figure
+
+
+def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple[int, bytes]]:
+    """For each new best layout, its iteration and a PNG of it, coloured by convenience, above the convergence."""
+    figure = Figure(figsize=_FRAME, dpi=_DPI)
+    above, below = figure.add_axes((0.02, 0.3, 0.96, 0.63)), figure.add_axes((0.1, 0.08, 0.86, 0.19))
+    draw_convergence(below, log, units)
+    marker = below.axvline(0, color=style.DEPOT, linewidth=1)
+    problem, seen = result._problem, []
+    list_size = len(problem.demand.picks) / len(problem.demand.orders)
+    for iteration, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
+        if step.best.candidate in seen:
+            continue
+        seen.append(step.best.candidate)
+        design, access = problem.premises.design(built), Access(built.layout, "centerline", pairs=0)
+        values = np.full(len(design.locations), np.nan)
+        values[access.index] = convenience(access, list_size)
+        above.clear()
+        draw_plan(above, design, units, per_bay(design, values))
+        facts = f"{length_text(step.best.score.tour, units)} ({step.best.effort.metric}), {len(access):,} locations"
+        above.set_title(f"Iteration {iteration}: {built.blueprint.name}, {facts}", fontsize=10, color=style.INK)
+        marker.set_xdata([step.evaluations])
+        figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 3})
+        yield iteration, picture.getvalue()
+
+
+def check_animation(kind: str | None) -> None:
+    """Refuse a kind of film that this installation cannot write."""
+    if kind not in (None, "gif", "mp4"):
+        raise InputError(f"There is no kind of animation called {kind!r}; ask for gif or mp4.")
+    if kind == "mp4" and not find_spec("imageio_ffmpeg"):
+        raise UnavailableError('MP4 needs FFmpeg; install it with pip install ".[video]", or ask for --animation gif.')
+
+
+def write_animation(frames: list[bytes], path: Path) -> None:
+    """Write PNG frames as a GIF or an MP4 that rests on the last one."""
+    pictures = [Image.open(io.BytesIO(frame)).convert("RGB") for frame in frames]
+    if path.suffix == ".gif":
+        durations = [1000 // _FRAMES_A_SECOND] * (len(pictures) - 1) + [1000 * _LAST_FRAME_SECONDS]
+        pictures[0].save(path, save_all=True, append_images=pictures[1:], duration=durations, loop=0)
+        return
+    import imageio_ffmpeg
+
+    film = imageio_ffmpeg.write_frames(str(path), pictures[0].size, fps=_FRAMES_A_SECOND, ffmpeg_log_level="error")
+    film.send(None)
+    for picture in pictures + pictures[-1:] * _FRAMES_A_SECOND * _LAST_FRAME_SECONDS:
+        film.send(picture.tobytes())
+    film.close()

@@ -1,0 +1,1 @@
+"""The search for a better layout: spaces, optimizers, budgets and workers."""

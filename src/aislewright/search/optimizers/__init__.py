@@ -1,0 +1,1 @@
+"""Optimizers: ask and tell on the unit box. They know nothing about warehouses."""

@@ -1,0 +1,54 @@
+"""What an optimizer is."""
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats
+
+
+class Optimizer:
+    """Minimises a cost on the unit box. A new optimizer overrides `ask` and `learn`.
+
+    Further parameters with a default are settings that a user can give, as in `--optimizer es:parents=10`.
+    """
+
+    iterations: int = 0
+    """The most iterations that it will run, if it has a limit."""
+
+    def __init__(self, dimensions: int, seed: int, start: Floats | None) -> None:
+        """`start` is a good point, if one is known."""
+        self.dimensions, self.start = dimensions, start
+        self.random = np.random.default_rng(seed)
+        self.record: list[float] = []
+        """The lowest cost so far, after each iteration."""
+        self.points, self.costs = np.empty((0, dimensions)), np.empty(0)
+        """The points that it keeps between iterations. If the costs change meaning, the search writes new ones here."""
+
+    def ask(self) -> Floats:
+        """The points to score next, one in each row."""
+        raise NotImplementedError
+
+    def learn(self, points: Floats, costs: Floats) -> None:
+        """Take in the costs of the points that were asked for."""
+        raise NotImplementedError
+
+    def tell(self, points: Floats, costs: Floats) -> None:
+        """End an iteration."""
+        self.learn(points, costs)
+        self.record.append(min(float(costs.min()), *self.record[-1:], np.inf))
+
+    @property
+    def done(self) -> bool:
+        """Whether its own stopping rule is met."""
+        return 0 < self.iterations <= len(self.record)
+
+    def stalled(self, iterations: int, gain: float = 0.0) -> bool:
+        """Whether this many iterations have brought no more than a share `gain`."""
+        return len(self.record) > iterations and self.record[-1 - iterations] - self.record[-1] <= gain * abs(
+            self.record[-1]
+        )
+
+    def scattered(self, count: int) -> Floats:
+        """Random points, the first of them the start if there is one."""
+        points = self.random.random((count, self.dimensions))
+        points[0] = points[0] if self.start is None else self.start
+        return points

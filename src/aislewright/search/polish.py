@@ -1,0 +1,46 @@
+"""The last steps on a winner: small moves that help, and round angles that cost nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from aislewright.search.ledger import Entry, Ledger
+from aislewright.search.problem import Problem
+from aislewright.search.run import Run
+
+NOISE = 0.002
+"""Tours that differ by less than this share count as equal, and the simpler layout wins."""
+_STEPS = (0.06, 0.03, 0.015, 0.007, 0.003)
+_ROUND_ANGLES = (90, 45, 15, 5, 1)
+
+
+def polish(ledger: Ledger, run: Run, best: Entry, until: float) -> Entry:
+    """Compass search: move one variable at a time, with ever smaller steps, until a share of the budget is used."""
+    moves = np.r_[np.eye(len(run.box.free)), -np.eye(len(run.box.free))]
+    for size in _STEPS if len(moves) else ():
+        while ledger.used < until:
+            points = np.clip(run.box.point(best.candidate.values) + size * moves, 0, 1)
+            entries = ledger.score([run.trial(point, best.effort, best.score) for point in points])
+            if (better := min(entries, key=lambda entry: entry.score.tour)).score.tour >= best.score.tour * (1 - 1e-4):
+                break
+            best = better
+    return best
+
+
+def snap(ledger: Ledger, run: Run, best: Entry, longest: float) -> Iterator[Entry]:
+    """Yield the layout with one angle after another made as round as it can be without a tour above `longest`."""
+    angles = [variable.name for variable in run.box.free if variable.is_angle]
+    for names in (angles, *([name] for name in angles)) if angles else ():
+        values = best.candidate.values
+        rounded = [{name: step * round(values[name] / step) for name in names} for step in _ROUND_ANGLES]
+        rounder = [one for one in rounded if any(abs(values[name] - one[name]) > 1e-6 for name in names)]
+        entries = ledger.score([run.trial(run.box.point({**values, **one}), best.effort) for one in rounder])
+        if fitting := next((entry for entry in entries if entry.score.tour <= longest), None):
+            yield (best := fitting)
+
+
+def simplicity(problem: Problem, entry: Entry) -> tuple[bool, int]:
+    """Lower for a layout that is easier to build: all aisles square to each other, and few cross aisles."""
+    blueprint = problem.build(entry.candidate).blueprint
+    slants = {round((region.angle - blueprint.regions[0].angle) % 90, 3) % 90 for region in blueprint.regions}
+    return len(slants) > 1, len(blueprint.cross_aisles)

@@ -1,0 +1,104 @@
+"""What a search returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from aislewright.evaluation.compare import Option
+from aislewright.evaluation.figures import Evaluation
+from aislewright.layout.resize import Built
+from aislewright.model import registry
+from aislewright.model.design import Design
+from aislewright.model.files import PathLike
+from aislewright.search.ledger import Step
+from aislewright.search.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The layout to build, and what it saves on orders that the search never saw."""
+
+    design: Design
+    """The better layout, or the baseline if none is reliably better."""
+    baseline: Design = field(repr=False)
+    """The drawn plan, or else the best conventional layout."""
+    before: Evaluation
+    after: Evaluation
+    saving_percent: float
+    saving_interval: tuple[float, float]
+    evaluations: int
+    seconds: float
+    seed: int
+    layout: str
+    baseline_layout: str
+    capacity: int
+    """The fewest locations that a layout had to hold."""
+    interrupted: bool
+    assumptions: tuple[str, ...] = field(repr=False)
+    candidate: Option | None = field(repr=False)
+    """The best layout that the search found, whether or not it beat the baseline."""
+    reslotting: Option | None = field(repr=False)
+    """The baseline with today's slotting, if the orders give it. Its saving is that of slotting anew, alone."""
+    _log: Sequence[Step] = field(repr=False)
+    _problem: Problem = field(repr=False)
+
+    @property
+    def changed(self) -> bool:
+        """Whether a layout other than the baseline is recommended."""
+        return self.design is not self.baseline
+
+    def verdict(self) -> str:
+        """The result in a sentence."""
+        drawn = self.baseline_layout == "as drawn"
+        against = "the drawn layout" if drawn else f"the best conventional layout ({self.baseline_layout})"
+        if self.changed:
+            low, high = self.saving_interval
+            return (
+                f"The new layout ({self.layout}) shortens the mean tour by {self.saving_percent:.1f}% against {against} "
+                f"(95% interval {low:.1f}% to {high:.1f}%), and holds {self.after.locations:,} locations against "
+                f"{self.before.locations:,}."
+            )
+        found = f"no layout of at least {self.capacity:,} locations that is reliably better"
+        return f"{'Keep' if drawn else 'Build'} {against}: the search found {found}."
+
+    @cached_property
+    def _builds(self) -> list[Built]:
+        """The best layout so far at each step of the log. Steps with the same one share the object."""
+        builds: list[Built] = []
+        for previous, step in zip([None, *self._log], self._log, strict=False):
+            same = previous and previous.best.candidate == step.best.candidate
+            builds.append(builds[-1] if same else self._problem.build(step.best.candidate))
+        return builds
+
+    def write(self, folder: PathLike, *, units: str = "m", animation: str | None = None, command: str = "") -> None:
+        """Write the design in every format, the report and the search's log into a folder.
+
+        `animation` is `gif` or `mp4`. The report shows `command` as the way to repeat the search.
+        """
+        registry.find("report", "folder")(self, Path(folder), units, animation, command)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, as `--json` prints them."""
+        plain = (
+            "saving_percent",
+            "evaluations",
+            "seconds",
+            "seed",
+            "layout",
+            "baseline_layout",
+            "capacity",
+            "changed",
+            "interrupted",
+        )
+        return {
+            "verdict": self.verdict(),
+            "before": self.before.to_dict(),
+            "after": self.after.to_dict(),
+            "saving_interval": list(self.saving_interval),
+            **{name: getattr(self, name) for name in plain},
+            "candidate": self.candidate and self.candidate.to_dict(),
+            "reslotting": self.reslotting and self.reslotting.to_dict(),
+            "assumptions": list(self.assumptions),
+        }

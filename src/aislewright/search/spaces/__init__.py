@@ -1,0 +1,1 @@
+"""Spaces: each turns a few named numbers into a blueprint."""
