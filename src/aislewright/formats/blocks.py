@@ -30,6 +30,7 @@ class Stroke(NamedTuple):
     layer: str
     handle: str
     text: str = ""
+    width: float = 0.0
 
 
 class Insert(NamedTuple):
@@ -85,11 +86,11 @@ class Expansion:
             raise InputError(
                 f"The drawing has nothing in its model space{lacking}; save the floor plan there and try again."
             )
-        points, sizes, layer, group, handle, text = (
+        points, sizes, layer, group, handle, text, width = (
             np.concatenate(column) for column in zip(*self._parts, strict=True)
         )
         shapes = _shapes(points, sizes)
-        sketch = Sketch(shapes, layer, group, handle, text, list(self._layers), self._groups)
+        sketch = Sketch(shapes, layer, group, handle, text, list(self._layers), self._groups, width=width)
         if broken := int(shapely.is_missing(shapes).sum()):
             self._unreadable["with impossible coordinates"] += broken
         return sketch.take(~shapely.is_missing(shapes))
@@ -161,6 +162,8 @@ class Expansion:
         points = np.array([point for stroke in strokes for point in stroke.points], dtype=float)
         with np.errstate(all="ignore"):
             placed = (points @ matrices[:, :3, :2] + matrices[:, None, 3, :2]).reshape(-1, 2)
+            scales = np.sqrt(np.abs(np.linalg.det(matrices[:, :2, :2])))
+            widths = np.outer(scales, [stroke.width for stroke in strokes]).ravel()
         names = {stroke.layer for stroke in strokes}
         ids = {
             name: self._layers.setdefault(self._layer(name, outer, frozen), len(self._layers)) for name in sorted(names)
@@ -168,7 +171,7 @@ class Expansion:
         sizes, layers = np.array([(len(stroke.points), ids[stroke.layer]) for stroke in strokes]).T
         handles, texts = np.array([(stroke.handle, stroke.text) for stroke in strokes], dtype=object).T
         sizes, layers, handles, texts = (np.tile(column, len(matrices)) for column in (sizes, layers, handles, texts))
-        self._parts.append((placed, sizes, layers, groups.repeat(len(strokes)), handles, texts))
+        self._parts.append((placed, sizes, layers, groups.repeat(len(strokes)), handles, texts, widths))
 
 
 def _shapes(points: Floats, sizes: Ints) -> Any:

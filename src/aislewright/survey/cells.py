@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import Shapes, boxes_of, left_of, lengths, lines, polygons, rectangles
+from aislewright.geometry.shapes import Shapes, boxes_of, left_of, lengths, lines, outline, polygons, rectangles
 
 
 class Boxes(NamedTuple):
@@ -56,15 +56,21 @@ class Boxes(NamedTuple):
 NO_BOXES = Boxes(np.empty((0, 2)), np.empty((0, 2)), np.empty(0), np.empty(0))
 
 
+def extents(shapes: Shapes) -> Floats:
+    """The longer side of each shape's bounding box."""
+    return np.asarray(np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1))
+
+
 def cells(segments: Segments, reach: float) -> Shapes:
     """The areas that segments enclose, if each is lengthened by `reach` at both ends. Tiny ones are left out."""
     segments = segments[lengths(segments) > 6 * reach]
     if not len(segments):
         return np.empty(0, dtype=object)
     stretch = (segments[:, 2:] - segments[:, :2]) * (reach / lengths(segments))[:, None]
-    longer = segments + np.c_[-stretch, stretch]
-    noded = shapely.union_all(lines(longer), grid_size=reach / 100)
-    return polygons(shapely.polygonize(shapely.get_parts(noded)))
+    origin = segments[0, :2]  # at survey coordinates, too few digits are left for the crossings
+    longer = segments - np.tile(origin, 2) + np.c_[-stretch, stretch]
+    noded = shapely.union_all(shapely.multilinestrings(lines(longer)), grid_size=reach / 100)
+    return shapely.transform(polygons(shapely.polygonize([noded])), lambda points: points + origin)
 
 
 def rectangular(shapes: Shapes, least: float = 0.9) -> tuple[Boxes, Ints]:
@@ -93,6 +99,15 @@ def commonest(values: Floats, weights: Floats | None = None, tolerance: float = 
     ends = np.searchsorted(ordered, ordered + tolerance * np.abs(ordered) + 1e-4, side="right")
     first = int((total[ends] - total[:-1]).argmax())
     return float(ordered[(first + ends[first] - 1) // 2])
+
+
+def gaps_beside(boxes: Boxes, limit: float) -> Floats:
+    """The distance from the middle of each long side to the next rectangle, where there is one within the limit."""
+    sides, depth = np.concatenate([left_of(boxes.along), -left_of(boxes.along)]), np.tile(boxes.depth, 2)
+    inset = 0.01 * boxes.depth.min()
+    starts = np.tile(boxes.centre, (2, 1)) + sides * (depth[:, None] - inset) / 2
+    gaps, _ = cast(outline(boxes._replace(depth=boxes.depth - 2 * inset).shapes()), starts, sides, limit)
+    return np.maximum(gaps[np.isfinite(gaps)] - 1.5 * inset, 0)
 
 
 def cast(obstacles: Segments, starts: Points, directions: Points, limit: float) -> tuple[Floats, Ints]:

@@ -5,17 +5,13 @@ import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shapes, grow
-from aislewright.survey.cells import Boxes
+from aislewright.survey.cells import Boxes, extents
 from aislewright.survey.footprints import clusters
+from aislewright.survey.sketch import edges
 
 _LARGEST_NAMED, _LARGEST, _SMALLEST = 3.0, 1.05, 0.1
 _ASSUMED = 0.3
 _LEAST_SPACING = 2.0
-
-
-def extents(shapes: Shapes) -> np.ndarray:
-    """The longer side of each shape's bounding box."""
-    return np.asarray(np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1))
 
 
 def hulls(marks: Shapes, group: Ints) -> Shapes:
@@ -37,7 +33,7 @@ def named_columns(marks: Shapes) -> Shapes:
 def detached_columns(marks: Shapes, repeated: bool) -> tuple[Shapes, Mask]:
     """Small, nearly square shapes that stand by themselves, and which marks draw them.
 
-    If they have to be `repeated`, there must be three of a size, further apart than furniture or pallets stand.
+    If they have to be `repeated`, there must be two of a size, further apart than furniture or pallets stand.
     """
     small = np.flatnonzero(extents(marks) <= _LARGEST * 1.42)
     group = clusters(marks[small], 0.03)
@@ -52,9 +48,11 @@ def detached_columns(marks: Shapes, repeated: bool) -> tuple[Shapes, Mask]:
         near = clusters(
             shapely.points(np.c_[boxes.centre[:, 0] + 1e4 * size.ravel(), boxes.centre[:, 1]]), _LEAST_SPACING
         )
-        fits &= (count[size.ravel()] >= 3) & (np.bincount(near)[near] == 1)
+        middle = shapely.get_coordinates(shapely.centroid(shapes[solid]))
+        fits &= np.hypot(*(middle - boxes.centre).T) < 0.04 * boxes.length  # unlike the swing of a door
+        fits &= (count[size.ravel()] >= 2) & (np.bincount(near)[near] == 1)
     else:  # a short piece of a wall is no column
-        touching = shapely.STRtree(np.delete(marks, small)).query(shapes[solid], "dwithin", distance=0.03)[0]
+        touching = shapely.STRtree(edges(np.delete(marks, small))).query(shapes[solid], "dwithin", distance=0.03)[0]
         fits[touching] = False
     used = np.zeros(len(marks), bool)
     used[small[np.isin(group, solid[fits])]] = True

@@ -20,7 +20,7 @@ _PARTNERS = 8
 
 
 def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments, Floats]:
-    """The centre lines of the cross aisles, run on until they meet a rack or leave the floor; and their clear widths."""
+    """The centre lines of the cross aisles, run on until they meet a rack or leave the floor; and their widths."""
     if not bays.size:
         return NO_SEGMENTS, np.empty(0)
     perimeter = shapely.convex_hull(floor).buffer(sizes.pitch, join_style="mitre")
@@ -40,7 +40,10 @@ def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments,
             chord = _chord(room, centre, way)
             passed = _near(gates, heading, centre, way, sizes, max(width, sizes.aisle_width) / 2 + sizes.bay_width)
             passed &= shapely.dwithin(chord, shapely.points(gates), width / 2 + sizes.bay_width)
-            if width >= max(NARROWEST_AISLE, sizes.picker_width) and (passed & stretch).sum() >= _FEWEST_GATES:
+            if (
+                width >= max(NARROWEST_AISLE, sizes.picker_width)
+                and (passed & stretch & waiting).sum() >= _FEWEST_GATES
+            ):
                 found = np.r_[found, shapely.get_coordinates(chord)[[0, -1]].reshape(1, 4)]
                 widths.append(width)
                 served.append(gates[passed & waiting])

@@ -33,6 +33,7 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
     """The depots of a building, what was assumed, and the marks that show them."""
     drawn = sketch.text == ""
     points = drawn & (sketch.dimension == 0) & (roles == UNKNOWN)
+    points[points] = shapely.dwithin(sketch.shapes[points], hall, _NEAR_DOOR)
     sources = (
         (drawn & (roles == "own depot"), ""),
         (drawn & (roles == "depot") & (sketch.dimension == 0), ""),
@@ -68,9 +69,8 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
 def _depots(sketch: Sketch, marks: Ints, cluster: Ints, by_group: bool) -> list[Depot]:
     """One depot in the middle of each cluster of marks, or of each block reference."""
     if by_group:
-        cluster = np.unique(np.where(sketch.group[marks] >= 0, sketch.group[marks], -1 - cluster), return_inverse=True)[
-            1
-        ]
+        group = sketch.group[marks]
+        _, cluster = np.unique(np.where(group >= 0, group, -1 - cluster), return_inverse=True)
     bounds = shapely.bounds(hulls(sketch.shapes[marks], cluster))
     depots = []
     for number, (x, y) in enumerate(((bounds[:, :2] + bounds[:, 2:]) / 2).tolist()):

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, outline
+from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, merged, outline
 from aislewright.model.bays import Bays
 from aislewright.survey.cells import Boxes, cast, commonest
 from aislewright.survey.footprints import clusters
@@ -116,10 +116,20 @@ def _measure(bays: Bays, free: Mask, front: _Side, back: _Side, hall: Shape) -> 
         sizes["aisle_width"] = commonest(aisles)
     if len(flues := back.gap[back.row & (back.gap < max(NARROWEST_AISLE, 0.4 * sizes.get("aisle_width", 0)))]):
         sizes["flue"] = max(commonest(flues), 0.0)
-    ends = [_look(bays, hall, way * left_of(bays.facing), bays.width) for way in (1, -1)]
-    clear = np.concatenate([end.gap[end.wall & free & (end.gap >= NARROWEST_AISLE)] for end in ends])
-    sizes["perimeter_width"] = float(np.quantile(clear, 0.1, method="lower")) if len(clear) else _LOOK
+    sizes["perimeter_width"] = _margin(bays, free, hall)
     return {name: round(size, 4) for name, size in sizes.items()}
+
+
+def _margin(bays: Bays, free: Mask, hall: Shape) -> float:
+    """The usual least distance from the racks that may move to the walls, and to the racks against those."""
+    room = shapely.difference(hall, merged(bays.take(~free).rows(_ROW_GAP)[0].footprints()))
+    bays = bays.take(free)
+    margin = _LOOK
+    for way, size in ((left_of(bays.facing), bays.width), (bays.facing, bays.depth)):
+        sides = [_look(bays, room, sign * way, size) for sign in (1, -1)]
+        if len(clear := np.concatenate([side.gap[side.wall & (side.gap >= NARROWEST_AISLE)] for side in sides])):
+            margin = min(margin, float(np.quantile(clear, 0.1, method="lower")))
+    return margin
 
 
 def reaches(standing: Standing, aisle_width: float, drawn: Segments) -> Floats:

@@ -14,21 +14,13 @@ from aislewright.model.site import Aisles, Part, Shell
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
 from aislewright.survey.attributes import bay_facts
-from aislewright.survey.cells import Boxes, commonest, outermost, rectangular
+from aislewright.survey.cells import Boxes, commonest, extents, outermost, rectangular
 from aislewright.survey.cross_aisles import find_cross_aisles
 from aislewright.survey.facing import reaches, stand
 from aislewright.survey.footprints import find_footprints, within
 from aislewright.survey.roles import HIDDEN, UNKNOWN
 from aislewright.survey.sketch import Sketch
-
-_GUESSABLE = {
-    "location_width": "bays {:g} m wide",
-    "location_depth": "racks {:g} m deep",
-    "flue": "a flue of {:g} m",
-    "aisle_width": "aisles {:g} m wide",
-    "level_height": "levels {:g} m high",
-    "picker_width": "a picker {:g} m wide",
-}
+from aislewright.survey.vocabulary import says
 
 
 class Racks(NamedTuple):
@@ -53,8 +45,11 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
     if len(marks) and not found.bays.size and not boxes.size:
         layer = sketch.layers[sketch.layer[marks[0]]].name
         notes.append(f"The layer {layer!r} is named for racks, but no bay could be made out on it.")
-    if not found.bays.size and not boxes.size:
-        marks = np.flatnonzero(drawn & (roles == UNKNOWN))
+    furnishing = np.array([says(layer.name, "furnishing") for layer in sketch.layers])[sketch.layer]
+    for candidates in (roles == UNKNOWN, furnishing & np.isin(roles, ("ignore", "storage"))):
+        if found.bays.size or boxes.size:
+            break
+        marks = np.flatnonzero(drawn & candidates)
         found = find_footprints(sketch.shapes[marks], False, bay_width)
         if found.bays.size:
             roles[marks[_draws(sketch.shapes[marks], found.bays)]] = "rack"
@@ -71,7 +66,7 @@ def _draws(marks: Any, boxes: Boxes) -> Mask:
     facing = boxes.along[:, ::-1] * (-1, 1) * np.where(boxes.along @ (1, 0.31) < 0, -1, 1)[:, None]
     rows = Bays(boxes.centre, facing, boxes.length, boxes.depth, 0 * boxes.depth, ones, ones).rows(0.3)[0]
     on_racks = within(marks, Boxes(rows.centre, rows.facing[:, ::-1] * (1, -1), rows.width, rows.depth), 0.06)
-    rest = np.flatnonzero(~on_racks & (shapely.length(marks) > 2.0))
+    rest = np.flatnonzero(~on_racks & (extents(marks) > 1.0))
     zone = grow(shapely.union_all(grow(rows.footprints(), 0.32)), -0.26)  # with the flues, for lines across two rows
     shapely.prepare(zone)
     on_racks[rest] = shapely.covers(zone, marks[rest])
@@ -133,14 +128,9 @@ def _sizes(measured: Mapping[str, float], given: Mapping[str, float], notes: lis
     sizes = Sizes.of(measured, {"perimeter_width": perimeter}, given)
     if sizes.picker_width >= min(sizes.aisle_width, sizes.cross_aisle_width):
         raise InputError(
-            f"A picker {sizes.picker_width:g} m wide does not fit the aisles; lower --picker-width, or widen the aisles."
+            f"A picker {sizes.picker_width:g} m wide does not fit the aisles; lower --picker-width, or widen them."
         )
-    unknown = [
-        name for name in _GUESSABLE if name not in known and not (name == "location_width" and "bay_width" in known)
-    ]
-    if unknown:
-        assumed = ", ".join(_GUESSABLE[name].format(round(getattr(sizes, name), 3)) for name in unknown)
-        notes.append(f"Assumed {assumed}; see {', '.join('--' + name.replace('_', '-') for name in unknown)}.")
+    notes += sizes.assumed([*known, "levels"])
     return sizes
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from aislewright.model.errors import InputError
 from aislewright.survey.sketch import Layer, Sketch
-from aislewright.survey.vocabulary import OWN_LAYERS, role_of
+from aislewright.survey.vocabulary import OWN_LAYERS, role_of, says
 
 UNKNOWN = "unknown"
 HIDDEN = "hidden"
@@ -49,5 +49,7 @@ def _role(layer: Layer, rules: Sequence[tuple[str, str]]) -> str:
     blocks = [role for role in map(role_of, layer.around[::2]) if role and role in _BLOCK_ROLES]
     if named == "door" and "dock" in blocks:
         return "dock"
+    if blocks[:1] == ["rack"] and says(layer.name, "furnishing"):
+        return "rack"
     outer = map(role_of, layer.around[1::2])
     return next(filter(None, (named, *blocks[:1], *outer)), UNKNOWN)

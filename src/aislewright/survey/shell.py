@@ -6,18 +6,20 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask, Points
-from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, merged, opened, polygons, solid
+from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, lines, merged, opened, polygons, solid
 from aislewright.model.errors import InputError
 from aislewright.model.site import OBSTACLE_KINDS, Obstacle
 from aislewright.model.units import area_text, counted
-from aislewright.survey.cells import Boxes, cells
+from aislewright.survey.cells import Boxes, cells, commonest, gaps_beside
 from aislewright.survey.columns import detached_columns, named_columns
-from aislewright.survey.depots import labels_saying
+from aislewright.survey.depots import find_depots, labels_saying
+from aislewright.survey.drafting import bounding_frame
 from aislewright.survey.roles import UNKNOWN
-from aislewright.survey.sketch import Sketch, linework
-from aislewright.survey.walls import Enclosure, enclose, without_frame
+from aislewright.survey.sketch import Sketch, edges, linework
+from aislewright.survey.walls import Enclosure, enclose
 
 _ASSUMED_MARGIN = 3.0
+_DEPOT_SEARCH = 20.0
 
 
 class Building(NamedTuple):
@@ -54,7 +56,7 @@ def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit
     if len(floors := areas(sketch.shapes[drawn & (roles == "own floor")])):
         return Building(merged(floors), own, [], drawn=False)
     notes: list[str] = []
-    columns = _columns(sketch, roles, notes)
+    columns, guessed = _columns(sketch, roles)
     labels = shapely.get_coordinates(sketch.shapes[labels_saying(sketch, roles, "room")])
     found = _enclosure(sketch, roles, racks, columns, depots, labels, notes)
     if found is None:
@@ -62,7 +64,10 @@ def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit
     else:
         floor, obstacles = found.floor, list(found.obstacles)
         notes += _enclosure_notes(found, unit)
-    obstacles += [Obstacle(column, "column") for column in columns[shapely.dwithin(columns, floor, 0.5)]]
+    columns = columns[shapely.dwithin(columns, floor, 0.5)]
+    if guessed and len(columns):
+        notes.append(f"Took {counted(len(columns), 'small free-standing shape')} for columns; see --layer column=NAME.")
+    obstacles += [Obstacle(column, "column") for column in columns]
     hall = shapely.difference(floor, merged([shape for shape, kind in obstacles if kind != "column"]))
     for role, kind in (("obstacle", "room"), ("keep-clear", "keep-clear")):
         shapes = _covered(
@@ -80,9 +85,9 @@ def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit
     return Building(floor, obstacles + own, notes, drawn=found is not None and not own)
 
 
-def _other_slabs(hall: Shape, edges: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
+def _other_slabs(hall: Shape, slabs: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
     """The lesser parts of an empty hall that the edge of a floor slab cuts off. Such an edge is often a step."""
-    parts = polygons(shapely.difference(hall, merged(grow(linework(edges), 0.01))))
+    parts = polygons(shapely.difference(hall, merged(grow(linework(slabs), 0.01))))
     if len(parts) < 2 or (main := parts[shapely.area(parts).argmax()]).area < 0.6 * hall.area:
         return []
     others = polygons(opened(shapely.difference(hall, main), 1.5))
@@ -110,44 +115,44 @@ def _covered(marks: Shapes, lines_count: bool) -> Shapes:
     )
 
 
-def _columns(sketch: Sketch, roles: Any, notes: list[str]) -> Shapes:
-    """The named columns; or if there are none, the shapes that look like columns."""
+def _columns(sketch: Sketch, roles: Any) -> tuple[Shapes, bool]:
+    """The named columns, or if there are none, the shapes that look like columns; and whether it is those."""
     if len(named := named_columns(sketch.shapes[(sketch.text == "") & (roles == "column")])):
-        return named
+        return named, False
     found = []
     for role in ("wall", UNKNOWN):
         marks = np.flatnonzero((roles == role) & (sketch.dimension > 0))
         columns, used = detached_columns(sketch.shapes[marks], repeated=role == UNKNOWN)
         roles[marks[used]] = "column"
         found.append(columns)
-    if count := sum(map(len, found)):
-        notes.append(f"Took {counted(count, 'small free-standing shape')} for columns; see --layer column=NAME.")
-    return np.concatenate(found)
+    return np.concatenate(found), True
 
 
 def _enclosure(
     sketch: Sketch, roles: Any, racks: Boxes, columns: Shapes, depots: Points, labels: Points, notes: list[str]
 ) -> Enclosure | None:
     """What the named walls enclose, or else the outline of a floor, or else all lines that have no role."""
-    lines = sketch.dimension > 0
-    doors = linework(sketch.shapes[lines & np.isin(roles, ("door", "dock"))])
+    drawn = sketch.dimension > 0
+    doors = linework(sketch.shapes[drawn & np.isin(roles, ("door", "dock"))])
     found = None
     for tier in (("wall",), ("wall", "floor"), ("wall", "floor", UNKNOWN)):
-        marks: Mask = lines & np.isin(roles, tier)
+        marks: Mask = drawn & np.isin(roles, tier)
         if not (marks & (roles == tier[-1])).any():
             continue
         if UNKNOWN in tier:  # grid and dimension lines run through racks, and walls do not
-            through = shapely.STRtree(racks.shapes(-0.1)).query(_edges(sketch.shapes), "intersects")[0]
+            through = shapely.STRtree(racks.shapes(-0.1)).query(edges(sketch.shapes), "intersects")[0]
             marks[through[roles[through] == UNKNOWN]] = False
-        walls = linework(sketch.shapes[marks | (lines & (roles == "window"))])
+        walls = linework(sketch.shapes[marks | (drawn & (roles == "window"))])
         found = enclose(walls, doors, racks.centre, depots, labels)
-        while found and len(tier) > 1 and (inner := without_frame(walls)) is not None:
+        while found and len(tier) > 1 and (frame := bounding_frame(walls)) is not None:
+            inner = lines(line_segments(walls))
+            inner = inner[~shapely.covers(frame, inner)]
             within = enclose(inner, doors, racks.centre, depots, labels)
             if not within or not _holds_all(within.floor, found.floor, racks, columns):
                 break
             walls, found = inner, within
         if found and (not racks.size or shapely.contains_xy(found.floor, *racks.centre.T).mean() > 0.9 or found.others):
-            taken = marks & (roles != "wall") & shapely.dwithin(_edges(sketch.shapes), found.floor, 1.0)
+            taken = marks & (roles != "wall") & shapely.dwithin(edges(sketch.shapes), found.floor, 1.0)
             roles[taken] = "wall"
             if UNKNOWN in tier:
                 notes.append(
@@ -155,11 +160,6 @@ def _enclosure(
                 )
             break
     return found
-
-
-def _edges(shapes: Shapes) -> Shapes:
-    """Each polygon as its outline, and everything else as it is."""
-    return np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)
 
 
 def _holds_all(inner: Shape, outer: Shape, racks: Boxes, columns: Shapes) -> bool:
@@ -198,9 +198,16 @@ def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, not
         )
     axis = racks.along[racks.length.argmax()]
     axes = np.array([axis, (-axis[1], axis[0])])
-    local = (np.concatenate([shapely.get_coordinates(racks.shapes()), depots]) - racks.centre[0]) @ axes.T
-    box = shapely.box(*local.min(axis=0) - _ASSUMED_MARGIN, *local.max(axis=0) + _ASSUMED_MARGIN)
+    rows = shapely.multipolygons(racks.shapes())
+    if not len(depots):
+        depots = np.array(
+            [depot[:2] for depot in find_depots(sketch, roles, rows.convex_hull.buffer(_DEPOT_SEARCH))[0]]
+        )
+    local = (np.r_[shapely.get_coordinates(rows), depots.reshape(-1, 2)] - racks.centre[0]) @ axes.T
+    gaps = gaps_beside(racks, 6.0)
+    margin = max(_ASSUMED_MARGIN, commonest(gaps[gaps > 1]) + 0.001 if (gaps > 1).any() else 0.0)
+    box = shapely.box(*local.min(axis=0) - margin, *local.max(axis=0) + margin)
     notes.append(
-        f"No walls enclose the racks, so the floor is assumed: a rectangle {_ASSUMED_MARGIN:g} m beyond racks and depots."
+        f"No walls enclose the racks, so the floor is assumed to reach {margin:.2g} m beyond racks and depots."
     )
     return shapely.transform(box, lambda points: points @ axes + racks.centre[0])

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.shapes import Shapes
 from aislewright.model.design import Origin
+
+_THINNEST_WALL = 0.08  # a narrower polyline is only a bold line
 
 
 class Layer(NamedTuple):
@@ -51,15 +53,22 @@ class Sketch:
     """What the reader knows of the source, and what it had to leave out."""
     sizes: Mapping[str, float] = field(default_factory=dict)
     """The sizes of a file that Aislewright wrote. Such a file's unit is beyond doubt."""
+    width: Floats | None = None
+    """The width with which each line is drawn, if the format has widths."""
 
     def take(self, which: Ints | Mask) -> Self:
         """Some of the marks."""
         columns = {name: getattr(self, name)[which] for name in ("shapes", "layer", "group", "handle", "text")}
-        return replace(self, **columns)
+        return replace(self, **columns, width=None if self.width is None else self.width[which])
 
     def scaled(self, factor: float) -> Self:
-        """The sketch with every coordinate multiplied."""
-        return replace(self, shapes=shapely.transform(self.shapes, lambda points: points * factor))
+        """The sketch in metres, given the length of its unit. Lines as wide as a wall become the areas they cover."""
+        shapes = shapely.transform(self.shapes, lambda points: points * factor)
+        if self.width is not None:
+            wide = (self.width * factor >= _THINNEST_WALL) & (self.width * factor < shapely.length(shapes))
+            half = self.width[wide] * factor / 2
+            shapes[wide] = shapely.buffer(edges(shapes[wide]), half, cap_style="flat", join_style="mitre")
+        return replace(self, shapes=shapes, width=None)
 
     @property
     def dimension(self) -> Ints:
@@ -74,6 +83,13 @@ class Sketch:
             found = {**self.groups[group].attributes, **found}
             group = self.groups[group].parent
         return found
+
+
+def edges(shapes: Shapes) -> Shapes:
+    """Each polygon as its outline, and everything else as it is."""
+    areas, outlines = shapely.get_dimensions(shapes) == 2, shapes.copy()
+    outlines[areas] = shapely.boundary(shapes[areas])
+    return outlines
 
 
 def linework(shapes: Shapes) -> Shapes:

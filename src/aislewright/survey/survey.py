@@ -21,6 +21,7 @@ from aislewright.model.units import METRES, area_text, counted
 from aislewright.survey.aisles import complete_network, regions_of
 from aislewright.survey.choices import Choices
 from aislewright.survey.depots import find_depots, stepped_in
+from aislewright.survey.drafting import ignore_drafting
 from aislewright.survey.racks import Racks, find_racks, on_floor, rack_handles, stand_racks
 from aislewright.survey.roles import check_rules, roles_of
 from aislewright.survey.scale import find_unit
@@ -78,6 +79,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     choices = choices.over(Choices(layers=sketch.origin.layers, window=sketch.origin.window))
     sketch = _in_window(sketch, choices.window)
     roles = roles_of(sketch, choices.layers)
+    ignore_drafting(sketch, roles)
     unit, notes = find_unit(sketch, roles, choices.drawing_units)
     sketch = sketch.scaled(scale := METRES[unit])
     depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
@@ -161,8 +163,8 @@ def _storage(sketch: Sketch, roles: Any, shell: Shell, racks: Racks, notes: list
         notes.append(f"Racks {where} stay as they are: {counted(int(fixed.sum()), 'bay')}.")
     if not staging.is_empty:
         notes.append(
-            f"{area_text(staging.area)} of open floor is wider than two aisles, and stays free of racks as staging space; "
-            "to allow racks there, outline the area and give --layer storage=NAME."
+            f"{area_text(staging.area)} of open floor is wider than two aisles, and stays free of racks as "
+            "staging space; to allow racks there, outline the area and give --layer storage=NAME."
         )
     return storage, fixed
 

@@ -29,33 +29,34 @@ OWN_LAYERS = {
 BAY_BLOCK = "AW-BAY"
 
 # A word matches a whole word of a name; a star stands for any further letters. The first role that matches wins.
+_FURNITURE = "furn* mobel moebel einrichtung* mobilier mobiliario arredi meubilair mobilya 家具"
+_DISPATCH = """
+    depot* pd io pickup dropoff packing packstation dispatch despatch shipping ubergabe* uebergabe* packplatz versand
+    warenausgang expedition* expedicion* spedizion* expedicao expeditie sevkiyat 起点 出入库 打包 发货
+"""
+_DOCKS = (
+    "dock* loadingbay* verlade* rampe* quai quais muelle* baia baie doca docas laaddo* laadperron* rampa* 月台 装卸"
+)
 _WORDS = {
     "ignore": """
         anno* dim dims dimension* text txt texte* texto* testi testo tekst* yazi* note notes iden label labels title*
-        ttlb frame border sheet legend* logo north defpoints viewport* vport* nplt grid* axis axes achse* raster
-        stramien* eje ejes eixo* assi aks *bemassung* masse beschriftung* plankopf schriftfeld rahmen cartouche cadre
-        cotation* cote cotes cota cotas cajetin cartiglio quote carimbo legenda maatvoering kader antet olcu* old alt
-        demo demolish* demolition abbruch ancien* antiguo* vecchi* antigo* oud eski furn* mobel mobilier mobiliario
-        arredi meubilair mobilya sanr sanit* plumb* lite light* beleuchtung elec* elektr* hvac duct* sprink* sprn roof*
-        dach toit* ceil* clng topo site prop parking road* tree* fndn foundation* footing* fundament* marking* hral
-        标注 文字 图框 轴线 尺寸 家具 旧
+        ttlb border sheet legend* logo defpoints viewport* vport* nplt grid* axis axes achse* raster stramien* eje ejes
+        eixo* assi aks aksi akslar* *bemassung* masse beschriftung* plankopf schriftfeld cartouche cotation* cote cotes
+        cota cotas cajetin cartiglio quote carimbo legenda maatvoering kader antet olcu* old alt demo demolish*
+        demolition abbruch ancien* antiguo* vecchi* antigo* oud eski sanr sanit* plumb* lite light lights lighting
+        beleuchtung elec* elektr* hvac duct* sprink* sprn roof* dach toit* ceil* clng topo site parking road* tree*
+        fndn foundation* footing* fundament* marking* hral 标注 文字 图框 轴线 轴网 尺寸 旧
     """,
     "keep-clear": "keepclear keepout nogo clearance staging egress sperrflache* freihalte* bereitstell* 禁放",
-    "depot": """
-        depot* deposito pd io pickup dropoff packing packstation start ubergabe* basis packplatz depart expedition
-        expedicion spedizion* expedicao expeditie sevkiyat 起点 出入库 打包 发货
-    """,
-    "dock": """
-        dock* sectional overhead rollup shutter* rampe* verlade* *rolltor* sektional* quai quais muelle* baia baie doca
-        docas laaddo* laadperron* rampa* 月台 装卸
-    """,
+    "depot": _DISPATCH + " deposito start basis depart",
+    "dock": _DOCKS + " sectional overhead rollup shutter* *rolltor* sektional*",
     "door": """
-        door* gate gates tur ture turen tor tore porte portes puerta* porta portas portone deur* kapi* 门
+        door* gate gates tur ture turen tuer tueren tor tore porte portes puerta* porta portas portone deur* kapi* 门
     """,
     "window": "glaz* window* mullion* fenster fenetre* ventana* finestr* janela* raam ramen pencere* 窗",
     "rack": """
         *rack *racks *racking* shelf shelves shelving bay bays *regal* rayonnage* palettier* etagere* estanter* estante*
-        scaffal* portapallet* prateleira* palete* *stelling *stellingen raf raflar* 货架
+        scaffal* portapal* prateleira* *stelling *stellingen raf raflar* 货架
     """,
     "column": """
         col cols colu* pillar* *stutze* *stuetze* saule* pfeiler poteau* pilier* colonn* pilar* pilastr* kolom* kolon*
@@ -71,21 +72,29 @@ _WORDS = {
         obstakel* ofis* engel* merdiven* 办公 楼梯 障碍
     """,
     "storage": "storagearea storagezone lagerflache* lagerbereich* zonedestockage 存储区",
-    "floor": "floor flor slab* building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina",
+    "floor": """
+        floor flor slab* building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina
+    """,
 }
+_IGNORED_ALONE = _FURNITURE + " frame rahmen cadre north prop"
+"""Words that give way to any role: the frame of a rack is no title frame."""
 _LABELS = {
-    "depot": "depot pd io packing packstation ubergabe* packplatz 起点",
-    "dock": "dock* verlade* rampe quai muelle doca laaddo* 月台 装卸",
+    "depot": _DISPATCH,
+    "dock": _DOCKS,
+    "furnishing": _FURNITURE + " storage lager stockage",
     "room": """
         office* wc toilet* restroom* washroom* men women locker* canteen buro buero bureau* oficina* ufficio uffici
         escritorio kantoor ofis 办公
     """,
     "levels": "level* lvl* tier* ebene* niveau* nivel* niveis livell* kat katlar seviye* 层",
-    "name": "name id loc location* bay bin tag label code address *platz nom emplacement nombre ubicacion nome naam ad 货位 名称",
+    "name": """
+        name id loc locati* bay bin tag label code address adres* *platz nom emplacement nombre ubica* nome endereco
+        naam ad 货位 库位 名称
+    """,
 }
 _PHRASES = re.compile(
     r"\b(p) (?:and )?(d)\b|\b(i) (o)\b|\b(keep) (clear|out)\b|\b(no) (go)\b|\b(storage) (area|zone)\b|\b(roll) (up)\b"
-    r"|\b(pack) (station)\b|\b(zone) (de) (stockage)\b"
+    r"|\b(pack) (station)\b|\b(zone) (de) (stockage)\b|\b(loading) (bays?)\b|\b(porta) (pal[a-z]*)"
 )
 
 
@@ -108,16 +117,10 @@ def role_of(name: str) -> str | None:
     words = _words(name.rsplit("|", 1)[-1].rsplit("$0$", 1)[-1])  # without the prefix of an external reference
     if words in ("storage", "lager", "stockage"):
         return "storage"
-    roles = [role for role, known in _WORDS.items() if _pattern(known).search(words)]
-    if (
-        roles[:1] == ["ignore"]
-        and len(roles) > 1
-        and not _pattern(_WORDS["ignore"]).search(re.sub("frame|rahmen", "", words))
-    ):
-        return roles[1]  # the frame of a rack or a door is no title frame
-    return roles[0] if roles else None
+    fallback = "ignore" if _pattern(_IGNORED_ALONE).search(words) else None
+    return next((role for role, known in _WORDS.items() if _pattern(known).search(words)), fallback)
 
 
 def says(text: str, meaning: str) -> bool:
-    """Whether a label or an attribute's name speaks of a depot, a dock, a room, levels or a name."""
+    """Whether a label or an attribute's name speaks of a depot, a dock, a room, furnishing, levels or a name."""
     return bool(_pattern(_LABELS[meaning]).search(_words(text)))

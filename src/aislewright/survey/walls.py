@@ -72,16 +72,6 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     return Enclosure(floor, _obstacles(floor, hall), gap, others)
 
 
-def without_frame(marks: Shapes) -> Shapes | None:
-    """The lines without the rectangle that bounds them all, as a title frame does; None if there is no such rectangle."""
-    pieces = lines(line_segments(marks))
-    if not len(pieces):
-        return None
-    border = shapely.oriented_envelope(shapely.multilinestrings(pieces)).boundary
-    on_border = shapely.covers(border.buffer(_HAIR), pieces)
-    return pieces[~on_border] if 0 < 0.99 * border.length <= shapely.union_all(pieces[on_border]).length else None
-
-
 def _rim(building: Shape) -> Shapes:
     return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - _FINE))))
 

@@ -3,17 +3,24 @@
 import io
 import json
 import logging
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_stream_info, read
 from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.tags import group_tags
 
 from aislewright.model.errors import InputError
 
 RECORD_KEY = "AISLEWRIGHT"
 _BINARY = b"AutoCAD Binary DXF"
+_SUBCLASSES = {b"LWPOLYLINE": b"AcDbPolyline", b"HATCH": b"AcDbHatch", b"SPLINE": b"AcDbSpline", b"MTEXT": b"AcDbMText"}
+"""The entities that came after R12 and that ezdxf cannot load without their subclass markers."""
+_IDENTITY_CODES, _STYLE_CODES = (0, 5, 102, 330, 360), (6, 8, 48, 60, 62, 67, 370, 420)
+_R2000 = b"AC1015"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
@@ -33,14 +40,43 @@ def open_document(data: bytes) -> tuple[Drawing, tuple[str, ...]] | None:
     try:
         if data.startswith(_BINARY):
             return Drawing.load(binary_tags_loader(data)), ()
-        encoding = dxf_stream_info(io.TextIOWrapper(io.BytesIO(data), "utf-8", "ignore")).encoding
-        return read(io.TextIOWrapper(io.BytesIO(data), encoding, "surrogateescape")), ()
+        info = dxf_stream_info(io.TextIOWrapper(io.BytesIO(data), "utf-8", "ignore"))
+        if info.version >= _R2000.decode() or b"\nLWPOLYLINE" not in data:
+            return read(io.TextIOWrapper(io.BytesIO(data), info.encoding, "surrogateescape")), ()
     except Exception:  # a damaged file can fail anywhere in ezdxf, with any error
-        try:
-            document, auditor = recover.read(io.BytesIO(data))
-        except Exception:
-            return None
-    return document, (f"The drawing has faults and was read with repairs ({len(auditor.fixes)} made).",)
+        pass
+    try:
+        document, _ = recover.read(io.BytesIO(_mended(data)))
+    except Exception:
+        return None
+    return document, ("The drawing has faults and was read with repairs.",)
+
+
+def _mended(data: bytes) -> bytes:
+    """The file with what scripts often leave out: subclass markers, and a version that has their entities."""
+    entities = group_tags(recover.bytes_loader(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf"))))
+    mended = b"".join(b"%d\n%s\n" % tag for entity in entities for tag in _with_markers(entity))
+    if b"\n100\nAcDbEntity\n" not in mended:
+        return mended
+    version, header = b"$ACADVER\n1\n", b"0\nSECTION\n2\nHEADER\n"
+    if version in mended:
+        return re.sub(rb"(?<=\$ACADVER\n1\n)AC10(0\d|1[0-4])", _R2000, mended, count=1)
+    if header not in mended:
+        mended = header + b"0\nENDSEC\n" + mended
+    return mended.replace(header, header + b"9\n" + version + _R2000 + b"\n", 1)
+
+
+def _with_markers(entity: Any) -> Iterator[tuple[int, bytes]]:
+    tags = [(tag.code, tag.value) for tag in entity]
+    subclass = _SUBCLASSES.get(tags[0][1].strip())
+    if subclass is None or {(100, b"AcDbEntity"), (100, subclass)} <= set(tags):
+        yield from tags
+        return
+    yield from (tag for tag in tags if tag[0] in _IDENTITY_CODES)
+    yield 100, b"AcDbEntity"
+    yield from (tag for tag in tags if tag[0] in _STYLE_CODES)
+    yield 100, subclass
+    yield from (tag for tag in tags if tag[0] not in (*_IDENTITY_CODES, *_STYLE_CODES, 100))
 
 
 def stored_record(document: Drawing) -> dict[str, Any]:

@@ -56,7 +56,8 @@ def _add(block: Block, entity: Any, kind: str) -> None:
         if text := " ".join(_plain(entity.plain_text()).split()):
             block.strokes.append(Stroke([point.xyz], layer, handle, text))
     else:
-        block.strokes += [Stroke(chain, layer, handle) for chain in _chains(entity, kind) if chain]
+        width = _width(entity, kind)
+        block.strokes += [Stroke(chain, layer, handle, width=width) for chain in _chains(entity, kind) if chain]
 
 
 def _plain(text: str) -> str:
@@ -95,7 +96,7 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
         yield from (_flat(part) for boundary in path.from_hatch(entity) for part in boundary.sub_paths())
     elif kind == "LWPOLYLINE" and not entity.has_arc:
         corners = [corner.xyz for corner in entity.vertices_in_wcs()]
-        yield from _widened(corners + corners[: entity.closed], entity.dxf.const_width)
+        yield corners + corners[: entity.closed]
     elif kind in _CURVES:
         yield _flat(path.make_path(entity))
     elif kind in ("MLINE", "ACAD_PROXY_ENTITY") and (parts := list(entity.virtual_entities())):
@@ -110,23 +111,24 @@ def _flat(curve: path.Path) -> list[Any]:
     return [point.xyz for point in curve.flattening(size * _SAG, segments=2)] if 0 < size < math.inf else []
 
 
-def _widened(chain: list[Any], width: float) -> Iterator[list[Any]]:
-    """A polyline; or its two edges, if it is wide and open or a large ring, as a wall is."""
-    line = shapely.LineString(chain) if width > 0 and len(chain) > 1 else None
-    if line is None or (line.is_closed and line.length < 100 * width):
-        yield chain
+def _width(entity: Any, kind: str) -> float:
+    """The width of a polyline, if it has the same one throughout."""
+    if kind == "LWPOLYLINE":
+        usual, pieces = entity.dxf.const_width, [point[2:4] for point in entity.lwpoints]
+    elif kind == "POLYLINE" and entity.is_2d_polyline:
+        usual, pieces = entity.dxf.default_start_width, [vertex.format("se") for vertex in entity.vertices]
     else:
-        yield from _rings(line.buffer(width / 2, cap_style="flat", join_style="mitre"))
+        return 0.0
+    widths = {width or usual for piece in pieces[:-1] for width in piece}
+    return float(widths.pop()) if len(widths) == 1 else 0.0
 
 
 def _footprint(meshes: list[Any]) -> Iterator[list[Any]]:
     """The outline of 3D bodies seen from above."""
-    faces = [shapely.Polygon([point.vec2 for point in face]) for mesh in meshes for face in mesh.faces_as_vertices()]
+    faces = [{point.xyz[:2]: None for point in face} for mesh in meshes for face in mesh.faces_as_vertices()]
     if not faces:
         raise ValueError("no flat faces")
-    yield from _rings(shapely.union_all([face for face in faces if face.is_valid]))
-
-
-def _rings(area: Any) -> Iterator[list[Any]]:
-    for ring in shapely.get_rings(shapely.get_parts(area)):
+    distinct = {frozenset(face): list(face) for face in faces if len(face) > 2}  # a box leaves just one
+    areas = [area for area in map(shapely.Polygon, distinct.values()) if area.is_valid]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.union_all(areas))):
         yield [(x, y, 0.0) for x, y in shapely.get_coordinates(ring).tolist()]

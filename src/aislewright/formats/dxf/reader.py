@@ -3,10 +3,12 @@
 import zlib
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_file_info
 from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.sections.acdsdata import acis_entity_handle, get_acis_data
 
 from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion
 from aislewright.formats.dxf.document import check_whole, open_document, stored_record
@@ -32,11 +34,20 @@ def _sketch(path: Path) -> Sketch:
     if (opened := open_document(data)) is None:
         return _read_with_gdal(path)
     document, repairs = opened
+    _attach_solids(document)
     sketch, notes = _expand(document)
     unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
     sizes, origin = parse_record(record) if (record := stored_record(document)) else ({}, Origin())
     origin = replace(origin, drawing=zlib.compress(data, 1), assumptions=(*origin.assumptions, *repairs, *notes))
     return replace(sketch, unit=origin.drawing_units if record else unit, sizes=sizes, origin=origin)
+
+
+def _attach_solids(document: Drawing) -> None:
+    """Hand each 3D solid its data. Left to itself, ezdxf searches all records for each one."""
+    for record in document.acdsdata.acdsrecords:
+        solid: Any = document.entitydb.get(acis_entity_handle(record))
+        if solid is not None and (chunks := get_acis_data(record)):
+            solid.sab = b"".join(chunks)
 
 
 def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
@@ -54,7 +65,7 @@ def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
 
 
 def _read_with_gdal(path: Path) -> Sketch:
-    """GDAL forgives what scripts often get wrong, such as polylines without subclass markers."""
+    """The last resort: GDAL skips over faults that stop ezdxf."""
     try:
         sketch = sketch_of(read_tables(path))
         unit = HEADER_UNITS.get(dxf_file_info(path).insert_units)
@@ -62,5 +73,5 @@ def _read_with_gdal(path: Path) -> Sketch:
         raise InputError(
             "The drawing is too damaged to read; open it in CAD, run RECOVER, and save it again."
         ) from None
-    note = "The drawing has faults and was read with GDAL: frozen layers count as shown, and exports hold the design alone."
+    note = "The drawing is damaged and was read with GDAL: frozen layers count as shown, and exports hold no source."
     return replace(sketch, unit=unit, origin=Origin(assumptions=(note,)))
