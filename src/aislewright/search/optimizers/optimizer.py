@@ -12,7 +12,7 @@ class Optimizer:
     """
 
     iterations: int = 0
-    """The most iterations that it will run, if it has a limit."""
+    """How many iterations it plans to run, if it has a plan."""
 
     def __init__(self, dimensions: int, seed: int, start: Floats | None) -> None:
         """`start` is a good point, if one is known."""
@@ -46,6 +46,13 @@ class Optimizer:
         return len(self.record) > iterations and self.record[-1 - iterations] - self.record[-1] <= gain * abs(
             self.record[-1]
         )
+
+    def keep_better(self, points: Floats, costs: Floats) -> None:
+        """Put each point in the place of the kept one in its row, unless it is worse."""
+        if len(self.points):
+            worse = costs > self.costs
+            points, costs = np.where(worse[:, None], self.points, points), np.minimum(costs, self.costs)
+        self.points, self.costs = points, costs
 
     def scattered(self, count: int) -> Floats:
         """Random points, the first of them the start if there is one."""
