@@ -29,11 +29,21 @@ _BUILT_IN = {
     "optimizer": {
         "cma": "search.optimizers.cma:Cma",
         "es": "search.optimizers.es:EvolutionStrategy",
+        "pso": "search.optimizers.pso:ParticleSwarm",
+        "de": "search.optimizers.de:DifferentialEvolution",
+        "gsa": "search.optimizers.gsa:Gsa",
+        "ga": "search.optimizers.ga:GeneticAlgorithm",
+        "grid": "search.optimizers.grid:Grid",
+        "refined-grid": "search.optimizers.refined_grid:RefinedGrid",
     },
     "space": {
         "gabak": "search.spaces.gabak:gabak",
         "blocks": "search.spaces.blocks:blocks",
         "templates": "search.spaces.fans:fans",
+        "one-cross-aisle": "search.spaces.cross_aisles:one_cross_aisle",
+        "two-cross-aisles": "search.spaces.cross_aisles:two_cross_aisles",
+        "x-shape": "search.spaces.x_shape:x_shape",
+        "fishbone": "search.spaces.fishbone:fishbone",
     },
     "reader": {
         ".dxf": "formats.dxf.reader:read_dxf",
