@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from aislewright.evaluation.compare import Option, todays_slotting
+from aislewright.evaluation.ending import End, parse_end
 from aislewright.evaluation.figures import Evaluation, access_to, measure, settled
-from aislewright.evaluation.picking import Method
+from aislewright.evaluation.picking import Method, Picking
 from aislewright.evaluation.saving import Saving, saving
 from aislewright.geometry.shapes import fingerprint
 from aislewright.model import registry
@@ -49,6 +50,7 @@ def optimize(
     router: str = "auto",
     slotting: str = "turnover",
     seed: int = 0,
+    end: End = None,
     space: str | None = None,
     optimizer: str | None = None,
     bounds: Mapping[str, float | Sequence[float]] | Sequence[str] = (),
@@ -67,7 +69,7 @@ def optimize(
     SKUs. `depots` (positions, as for `new`) and the sizes describe a new building. Ctrl-C ends the search early and
     still gives a result.
     """
-    method, limits = Method(metric, router, slotting, seed), parse_bounds(bounds)
+    method, limits = Method(metric, router, slotting, seed, parse_end(end, design)), parse_bounds(bounds)
     if (nft or dynamic_sampling) and not optimizer:
         raise InputError(
             "--nft and --dynamic-sampling belong to a named optimizer; add --optimizer es, or leave them out."
@@ -79,6 +81,8 @@ def optimize(
         plan = Plan.of(design, metric) if design else None
         made = settled(demand, usual_skus(plan, capacity), seed)
         needed = required_capacity(plan, made, capacity, of_default_skus=made is not demand)
+        if plan and plan.access is not None:  # a way of routing that does not suit the drawn layout says so now
+            Picking(plan.access, generate_orders(1, 1, 1), Method(metric, router, end=method.end)).lengths(method.routing)
     premises = premises_of(plan, needed, sizes, depots, limits, resize=nft is None)
     conventional, spaces = spaces_of(plan, vary, space, default_search=optimizer is None)
     check_bounds(
@@ -223,6 +227,7 @@ def _measured(
         interrupted=ledger.interrupted,
         assumptions=tuple(dict.fromkeys([*notes, *chosen.figures.assumptions])),
         candidate=candidate,
+        variables=best.candidate.values if best else {},
         reslotting=today,
         _log=ledger.log,
         _problem=problem,

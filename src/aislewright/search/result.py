@@ -1,6 +1,6 @@
 """What a search returns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -39,6 +39,8 @@ class Result:
     assumptions: tuple[str, ...] = field(repr=False)
     candidate: Option | None = field(repr=False)
     """The best layout that the search found, whether or not it beat the baseline."""
+    variables: Mapping[str, float] = field(repr=False)
+    """The values of the candidate's variables. Given as bounds, they build it again, for any capacity."""
     reslotting: Option | None = field(repr=False)
     """The baseline with today's slotting, if the orders give it. Its saving is that of slotting anew, alone."""
     _log: Sequence[Step] = field(repr=False)
@@ -99,6 +101,7 @@ class Result:
             "saving_interval": list(self.saving_interval),
             **{name: getattr(self, name) for name in plain},
             "candidate": self.candidate and self.candidate.to_dict(),
+            "variables": dict(self.variables),
             "reslotting": self.reslotting and self.reslotting.to_dict(),
             "assumptions": list(self.assumptions),
         }
