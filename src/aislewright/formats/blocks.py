@@ -39,9 +39,26 @@ class Insert(NamedTuple):
     block: str
     layer: str
     handle: str
-    matrices: Floats
-    """A 4 × 4 matrix for each copy, to multiply row vectors by."""
+    matrix: Floats
+    """4 × 4, to multiply row vectors by."""
     attributes: Mapping[str, Any]
+    grid: tuple[int, int] = (1, 1)
+    """The columns and rows of an array."""
+    steps: Any = None
+    """The vectors from one column to the next, and from one row to the next."""
+
+    @property
+    def copies(self) -> int:
+        """How often the block is placed."""
+        return self.grid[0] * self.grid[1]
+
+    def matrices(self) -> Floats:
+        """The matrix of each copy."""
+        if self.copies == 1:
+            return self.matrix[None]
+        matrices = self.matrix[None].repeat(self.copies, axis=0)
+        matrices[:, 3, :3] += np.indices(self.grid).reshape(2, -1).T @ self.steps
+        return matrices
 
 
 @dataclass
@@ -54,7 +71,7 @@ class Block:
     """How many entities of each type could not be read."""
 
 
-def check_count(entities: float, points: float = 0) -> None:
+def _check_count(entities: int, points: int) -> None:
     """Refuse a drawing that is too large once its blocks are expanded."""
     if entities > MOST_ENTITIES or points > MOST_POINTS:
         raise InputError(
@@ -124,11 +141,11 @@ class Expansion:
                 self._blocks[name] = inner = self._load(name)
                 self._sizes[name] = self._size(inner, (*path, name)) if inner else (0, 0, 0)
             inner_entities, inner_points, inner_depth = self._sizes.get(name, (0, 0, 0))
-            copies, depth = len(insert.matrices), max(depth, inner_depth + 1)
+            copies, depth = insert.copies, max(depth, inner_depth + 1)
             entities, points = entities + copies * (inner_entities + 1), points + copies * inner_points
             if len(path) + depth > DEEPEST_NESTING:
                 raise InputError(f"Blocks are nested more than {DEEPEST_NESTING} deep; explode the outer ones in CAD.")
-        check_count(entities, points)
+        _check_count(entities, points)
         return entities, points, depth
 
     def _layer(self, name: str, outer: Layer, frozen: bool) -> Layer:
@@ -144,13 +161,15 @@ class Expansion:
         for insert in block.inserts:
             alike[insert.block, insert.layer].append(insert)
         for (name, layer_name), inserts in alike.items():
-            local = np.concatenate([insert.matrices for insert in inserts])
+            local = np.concatenate([insert.matrices() for insert in inserts])
             if (inner := self._blocks[name]) is None:
                 self._missing[name] += len(local) * len(matrices)
                 continue
             first = len(self._groups)
             for parent in groups.tolist():
-                self._groups += [Group(one.attributes, one.handle, parent) for one in inserts for _ in one.matrices]
+                self._groups += [
+                    Group(one.attributes, one.handle, parent) for one in inserts for _ in range(one.copies)
+                ]
             layer = self._layer(layer_name, outer, frozen).name
             placed = (local[None] @ matrices[:, None]).reshape(-1, 4, 4)
             within = Layer(layer, (name, layer, *outer.around))

@@ -32,6 +32,9 @@ _ATTRIBUTES = {
 
 def read_dwg(path: Path, choices: Choices) -> Survey:
     """Survey everything in the model space, with blocks expanded."""
+    with path.open("rb") as stream:
+        if b"SECTION" in stream.read(64):
+            raise InputError("This is a DXF file with the wrong extension; rename it to end in .dxf.")
     try:
         document = ezdwg.read(str(path))
         layers, unit = document.layers(), HEADER_UNITS.get(document.insunits or 0)
@@ -46,13 +49,14 @@ def read_dwg(path: Path, choices: Choices) -> Survey:
     finally:
         ezdwg.clear_decode_caches()
     names = {layer["handle"]: name for name, layer in layers.items()}
+    model = [block["handle"] for name, block in blocks.items() if name.casefold() == "*model_space"]
     owned, attributes = defaultdict(list), defaultdict(dict)  # type: ignore[var-annotated]
     for entity, placement in entities:
         mode, owner = placement or (_MODEL_SPACE, None)
         if entity.dxftype == "ATTRIB":
             attributes[entity.dxf.get("owner_handle")][str(entity.dxf.get("tag")).lower()] = entity.dxf.get("text", "")
         if mode != _PAPER_SPACE and not entity.dxftype.startswith(_STRUCTURE) and entity.dxftype not in ANNOTATIONS:
-            owned[None if mode == _MODEL_SPACE else owner].append(entity)
+            owned[None if mode == _MODEL_SPACE or owner in model else owner].append(entity)
 
     def load(name: str) -> Block | None:
         if name not in blocks or not owned[blocks[name]["handle"]]:
@@ -72,26 +76,31 @@ def _block(entities: list[Any], layers: dict[int, str], attributes: dict[int, An
         if values.get("invisible"):
             continue
         try:
-            if entity.dxftype in ("TEXT", "MTEXT"):
-                block.strokes += [
-                    Stroke([values["insert"]], layer, "", text) for text in [" ".join(values["text"].split())] if text
-                ]
-                continue
-            part = block_of(_restated(entity.dxftype, values))
+            part = (
+                _label(values) if entity.dxftype in ("TEXT", "MTEXT") else block_of(_restated(entity.dxftype, values))
+            )
             for insert in part.inserts:
-                matrices = insert.matrices.copy()
-                matrices[:, 3, :3] -= blocks.get(values["name"], {}).get("base_point", (0, 0, 0)) @ matrices[:, :3, :3]
-                block.inserts.append(
-                    insert._replace(
-                        block=values["name"], layer=layer, matrices=matrices, attributes=attributes[entity.handle]
-                    )
-                )
+                name, matrix = values["name"], insert.matrix.copy()
+                matrix[3, :3] -= blocks.get(name, {}).get("base_point", (0, 0, 0)) @ matrix[:3, :3]
+                own = attributes[entity.handle]
+                block.inserts.append(insert._replace(block=name, layer=layer, matrix=matrix, attributes=own))
         except (DXFError, LookupError, TypeError, ValueError):
             block.unreadable[entity.dxftype] += 1
         else:
-            block.strokes += [stroke._replace(layer=layer) for stroke in part.strokes]
+            block.strokes += [stroke._replace(layer=layer, width=_width(values)) for stroke in part.strokes]
             block.unreadable += part.unreadable
     return block
+
+
+def _label(values: dict[str, Any]) -> Block:
+    text = " ".join(values["text"].split())
+    return Block([Stroke([values["insert"]], "", "", text)] if text else [])
+
+
+def _width(values: dict[str, Any]) -> float:
+    """The width of a polyline, if it has the same one throughout."""
+    widths = {width for pair in (values.get("widths") or ())[:-1] for width in pair}
+    return float(values.get("const_width") or (widths.pop() if len(widths) == 1 else 0.0))
 
 
 def _restated(kind: str, values: dict[str, Any]) -> list[Any]:
@@ -106,19 +115,16 @@ def _restated(kind: str, values: dict[str, Any]) -> list[Any]:
     if kind == "HATCH":
         return [_polyline(boundary["points"], (), True, plane) for boundary in values["paths"]]
     if kind == "POLYLINE_PFACE":
-        return [_polyline(shapely.get_coordinates(shapely.multipoints(values["vertices"]).convex_hull), (), False, {})]
+        return [_hull(values["vertices"], {})]
     points = values["points"]
     if kind in ("SOLID", "TRACE", "3DFACE"):  # their corners may come in either order
-        return [
-            _polyline(
-                shapely.get_coordinates(shapely.multipoints(points).convex_hull),
-                (),
-                False,
-                {} if kind == "3DFACE" else plane,
-            )
-        ]
+        return [_hull(points, {} if kind == "3DFACE" else plane)]
     flat = kind in ("LWPOLYLINE", "POLYLINE_2D")
     return [_polyline(points, values.get("bulges") or (), bool(values.get("closed")), plane if flat else {})]
+
+
+def _hull(points: Any, plane: dict[str, Any]) -> Any:
+    return _polyline(shapely.get_coordinates(shapely.multipoints(points).convex_hull), (), False, plane)
 
 
 def _polyline(points: Any, bulges: Any, closed: bool, plane: dict[str, Any]) -> Any:

@@ -6,7 +6,17 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import Shapes, boxes_of, left_of, lengths, lines, outline, polygons, rectangles
+from aislewright.geometry.shapes import (
+    Shapes,
+    bearing,
+    boxes_of,
+    left_of,
+    lengths,
+    lines,
+    outline,
+    polygons,
+    rectangles,
+)
 
 
 class Boxes(NamedTuple):
@@ -66,11 +76,33 @@ def cells(segments: Segments, reach: float) -> Shapes:
     segments = segments[lengths(segments) > 6 * reach]
     if not len(segments):
         return np.empty(0, dtype=object)
-    stretch = (segments[:, 2:] - segments[:, :2]) * (reach / lengths(segments))[:, None]
     origin = segments[0, :2]  # at survey coordinates, too few digits are left for the crossings
-    longer = segments - np.tile(origin, 2) + np.c_[-stretch, stretch]
-    noded = shapely.union_all(shapely.multilinestrings(lines(longer)), grid_size=reach / 100)
+    segments = _spliced(segments - np.tile(origin, 2), reach)
+    stretch = (segments[:, 2:] - segments[:, :2]) * (reach / lengths(segments))[:, None]
+    noded = shapely.union_all(
+        shapely.multilinestrings(lines(segments + np.c_[-stretch, stretch])), grid_size=reach / 100
+    )
     return shapely.transform(polygons(shapely.polygonize([noded])), lambda points: points + origin)
+
+
+def _spliced(segments: Segments, gap: float) -> Segments:
+    """Segments that continue or repeat each other, as one. That leaves far fewer crossings to work out."""
+    backwards = (segments[:, 2:] - segments[:, :2]) @ (1, 0.31) < 0
+    segments = np.where(backwards[:, None], segments[:, [2, 3, 0, 1]], segments)
+    vectors = segments[:, 2:] - segments[:, :2]
+    _, heading = np.unique(bearing(vectors).round(2) % 360, return_inverse=True)
+    along = np.c_[np.bincount(heading, vectors[:, 0]), np.bincount(heading, vectors[:, 1])]
+    along = (along / np.hypot(*along.T)[:, None])[heading]
+    low, high = (segments[:, :2] * along).sum(axis=1), (segments[:, 2:] * along).sum(axis=1)
+    offset = ((segments[:, :2] * left_of(along)).sum(axis=1) / gap * 20).round()
+    order = np.lexsort((low, offset, heading))
+    line = np.r_[0, (np.diff(heading[order]) != 0) | (np.diff(offset[order]) != 0)].cumsum()
+    shift = line * (high.max() - low.min() + 2 * gap)  # so that one running maximum serves all lines
+    low, high = low[order] + shift, high[order] + shift
+    reached = np.maximum.accumulate(high)
+    farthest = np.maximum.accumulate(np.where(high == reached, np.arange(len(high)), 0))
+    starts = np.r_[True, low[1:] > reached[:-1] + gap]
+    return np.c_[segments[order[starts], :2], segments[order[farthest[np.r_[starts[1:], True]]], 2:]]
 
 
 def rectangular(shapes: Shapes, least: float = 0.9) -> tuple[Boxes, Ints]:

@@ -76,7 +76,10 @@ def _candidates(gates: Points, heading: Points, sizes: Sizes) -> list[tuple[Poin
         return []
     partners = KDTree(gates).query(gates, min(_PARTNERS + 1, len(gates)))[1][:, 1:]
     starts, vectors = gates.repeat(partners.shape[1], axis=0), (gates[partners] - gates[:, None]).reshape(-1, 2)
-    pairs = list(zip(starts, vectors / np.hypot(*vectors.T)[:, None], strict=True))
+    ways = vectors / np.hypot(*vectors.T)[:, None] * np.where(vectors @ (1, 0.31) < 0, -1, 1)[:, None]
+    offsets = ((starts - gates[0]) * left_of(ways)).sum(axis=1)
+    distinct = np.sort(np.unique(np.c_[bearing(ways), offsets].round(2), axis=0, return_index=True)[1])
+    pairs = list(zip(starts[distinct], ways[distinct], strict=True))
 
     def merit(pair: tuple[Points, Points]) -> float:
         off = np.abs((gates[_near(gates, heading, *pair, sizes)] - pair[0]) @ left_of(pair[1]))

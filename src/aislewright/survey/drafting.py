@@ -70,7 +70,7 @@ def _dimensions(marks: Shapes, measures: Shapes) -> Mask:
     crossing = (corners == 2) & shapely.crosses(line, marks[met])
     arrow = (corners == 4) & shapely.is_closed(marks[met]) & shapely.intersects(line, marks[met])
     pointer = (crossing | arrow) & (extents(marks[met]) < 2 * reach[end])
-    measuring = _any(end[pointer], len(ends)).reshape(-1, 2).all(axis=1)
+    measuring = np.bincount(np.unique(end[pointer]) // 2, minlength=len(long)) == 2
     return _any(np.r_[long[measuring], met[measuring[end // 2] & (crossing | arrow)]], len(marks))
 
 

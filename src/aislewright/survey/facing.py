@@ -116,20 +116,19 @@ def _measure(bays: Bays, free: Mask, front: _Side, back: _Side, hall: Shape) -> 
         sizes["aisle_width"] = commonest(aisles)
     if len(flues := back.gap[back.row & (back.gap < max(NARROWEST_AISLE, 0.4 * sizes.get("aisle_width", 0)))]):
         sizes["flue"] = max(commonest(flues), 0.0)
-    sizes["perimeter_width"] = _margin(bays, free, hall)
+    sizes["perimeter_width"] = _margin(bays, free, (front, back), hall)
     return {name: round(size, 4) for name, size in sizes.items()}
 
 
-def _margin(bays: Bays, free: Mask, hall: Shape) -> float:
+def _margin(bays: Bays, free: Mask, sides: tuple[_Side, _Side], hall: Shape) -> float:
     """The usual least distance from the racks that may move to the walls, and to the racks against those."""
     room = shapely.difference(hall, merged(bays.take(~free).rows(_ROW_GAP)[0].footprints()))
-    bays = bays.take(free)
-    margin = _LOOK
-    for way, size in ((left_of(bays.facing), bays.width), (bays.facing, bays.depth)):
-        sides = [_look(bays, room, sign * way, size) for sign in (1, -1)]
-        if len(clear := np.concatenate([side.gap[side.wall & (side.gap >= NARROWEST_AISLE)] for side in sides])):
-            margin = min(margin, float(np.quantile(clear, 0.1, method="lower")))
-    return margin
+    rows = bays.take(free).rows(_ROW_GAP)[0]
+    ends = [_look(rows, room, way * left_of(rows.facing), rows.width) for way in (1, -1)]
+    at_ends = np.concatenate([end.gap[end.wall] for end in ends])
+    at_sides = np.concatenate([side.gap[side.wall & free] for side in sides])
+    clear = [gaps[gaps >= NARROWEST_AISLE] for gaps in (at_ends, at_sides)]
+    return min((float(np.quantile(gaps, 0.1, method="lower")) for gaps in clear if len(gaps)), default=_LOOK)
 
 
 def reaches(standing: Standing, aisle_width: float, drawn: Segments) -> Floats:

@@ -62,13 +62,15 @@ def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
 def within(marks: Shapes, boxes: Boxes, margin: float = 0.15) -> Mask:
     """The marks that lie within one of the rectangles."""
     inside = np.zeros(len(marks), bool)
-    inside[shapely.STRtree(marks).query(boxes.shapes(margin), "covers")[1]] = True
+    if len(marks):
+        inside[shapely.STRtree(marks).query(boxes.shapes(margin), "covers")[1]] = True
     return inside
 
 
 def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
     overlaps = np.zeros(boxes.size, bool)
-    overlaps[shapely.STRtree(others.shapes()).query(boxes.shapes(-0.12), "intersects")[0]] = True
+    if boxes.size:
+        overlaps[shapely.STRtree(others.shapes()).query(boxes.shapes(-0.12), "intersects")[0]] = True
     return overlaps
 
 

@@ -2,16 +2,18 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Points, Segments
 from aislewright.geometry.planar import SNAP, components
-from aislewright.geometry.shapes import NO_SEGMENTS, Shape, lengths, lines
+from aislewright.geometry.shapes import NO_SEGMENTS, Shape, lengths, lines, merged, polygons
 from aislewright.model.site import Aisles, Part
 from aislewright.travel.paths import table, walk
 from aislewright.travel.visibility import open_floor_paths
 
 _MOST_SAMPLES = 600
 _SIDESTEP = 1.0
+_FEW_CORNERS, _FIRST_REACH = 200, 15.0
 _MOST_WAYS, _WAYS_APART = 4, 15.0
 
 
@@ -52,6 +54,27 @@ def _samples(segments: Segments, abreast_of: Points | None = None) -> Points:
 
 
 def _shortest(floor: Shape, sources: Points, targets: Points) -> Segments:
+    """The shortest ways from sources to targets. Among many corners, the search widens from where they meet."""
+    if shapely.get_num_coordinates(floor) <= _FEW_CORNERS:
+        return _ways(floor, sources, targets)
+    parts = polygons(floor)
+    shapely.prepare(parts)
+    for stops in (sources, targets):
+        parts = parts[shapely.dwithin(parts, shapely.multipoints(stops), _SIDESTEP)]
+    apart = KDTree(targets).query(sources)[0]
+    reach, floor = 1.3 * apart.min() + _FIRST_REACH, shapely.multipolygons(parts)
+    while len(parts):
+        near = sources[apart <= reach]
+        around = merged(shapely.box(*(near - reach).T, *(near + reach).T))
+        within = targets[shapely.intersects_xy(around, *targets.T)]
+        ways = _ways(merged(polygons(shapely.intersection(floor, around))), near, within)
+        if len(ways) or around.covers(floor):
+            return ways
+        reach *= 2
+    return NO_SEGMENTS
+
+
+def _ways(floor: Shape, sources: Points, targets: Points) -> Segments:
     """The shortest walk from any source to any target; and a few more, far from it, that are about as short."""
     stops = np.concatenate([sources, targets])
     paths, count = open_floor_paths(floor, stops, _SIDESTEP), len(sources)

@@ -46,6 +46,8 @@ class _Lines(NamedTuple):
 
 def find_runs(segments: Segments, bays: Boxes, named: bool) -> tuple[Boxes, list[str]]:
     """Bays and undivided rows beside the known `bays`: join the cells between lines, and cut along lines across."""
+    if not len(segments):
+        return NO_BOXES, []
     enclosed = _rack_cells(segments, bays, named)
     blocks = _blocks(enclosed)
     block, near = shapely.STRtree(lines(segments)).query(blocks.shapes(2 * _JOIN), "intersects")

@@ -30,11 +30,18 @@ def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None)
     elif movable.size:
         staging = _staging(shell, shapely.difference(floor, racked))
         allowed = shapely.difference(allowed, staging)
-    parts = polygons(opened(closed(shapely.union(allowed, racked), _SLIVER), sizes.location_depth - _SLIVER))
+    area = _tidy(closed(shapely.union(allowed, racked), _SLIVER))
+    half = (sizes.location_depth - _SLIVER) / 2
+    parts = polygons(grow(_tidy(grow(area, -half)), half))
     if movable.size and marked is None:
         parts = parts[shapely.intersects(parts, racked)]
     parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - _SLIVER]
-    return shapely.simplify(merged(parts), _SLIVER / 20), staging
+    return _tidy(merged(parts)), staging
+
+
+def _tidy(shape: Shape) -> Shape:
+    """The shape without the tiny steps that rounding leaves. An offset would turn each into a bevel."""
+    return shapely.simplify(shape, _SLIVER / 20)
 
 
 def _staging(shell: Shell, open_floor: Shape) -> Shape:
@@ -50,7 +57,7 @@ def _staging(shell: Shell, open_floor: Shape) -> Shape:
 def _racked_zone(shell: Shell, racks: Bays, floor: Shape) -> Shape:
     """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
     aisle = shell.sizes.aisle_width
-    zone = closed(merged(racks.rows(0.3)[0].footprints()), 2 * aisle + 0.01)
+    zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
     shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (
         shapely.get_num_coordinates(notches) > 5
@@ -67,7 +74,7 @@ def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
 
 def site_around(shell: Shell, storage: Shape, fixed: Bays) -> Site:
     """The site with this storage area: a perimeter aisle around it, and ways to the depots and the racks that stay."""
-    perimeter = shapely.simplify(grow(storage, shell.sizes.perimeter_width / 2), _SLIVER / 20)
+    perimeter = _tidy(grow(storage, shell.sizes.perimeter_width / 2))
     aisles = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(front_lines(fixed), Part.PICK))
     aisles = passable(aisles, solids_of(shell, fixed), shell)
     aisles = aisles.take(lengths(aisles.segments) > _SLIVER)

@@ -30,6 +30,7 @@ _FINE = 0.005
 _CAVITY = 0.55
 _SMALLEST_FLOOR = 20.0
 _SIMPLE = 0.004
+_MOST_RACKS = 5000  # an even sample finds the hall as well as all of them
 
 
 class Enclosure(NamedTuple):
@@ -47,6 +48,7 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     """The building that holds the racks, or else the depots, or else the largest. `walls` and `doors` are lines."""
     if not len(walls):
         return None
+    racks = racks[:: len(racks) // _MOST_RACKS + 1]
     closers = line_segments(doors)
     shell = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
     found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(shell, gap))]

@@ -13,9 +13,8 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
 
-from aislewright.formats.blocks import Block, Insert, Stroke, check_count
+from aislewright.formats.blocks import Block, Insert, Stroke
 from aislewright.geometry.shapes import bearing
-from aislewright.model.errors import InputError
 from aislewright.survey.vocabulary import BAY_BLOCK
 
 ANNOTATIONS = frozenset({
@@ -36,8 +35,6 @@ def block_of(entities: Iterable[Any]) -> Block:
         try:
             if not entity.dxf.get("invisible", 0):
                 _add(block, entity, kind)
-        except InputError:
-            raise
         except (DXFError, acis.AcisException, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             block.unreadable[kind] += 1
     return block
@@ -47,10 +44,10 @@ def _add(block: Block, entity: Any, kind: str) -> None:
     layer, handle = decode_dxf_unicode(entity.dxf.layer), entity.dxf.handle
     if kind == "INSERT":
         attributes = {_plain(one.dxf.tag).lower(): _plain(one.dxf.text) for one in entity.attribs}
-        name, matrices = decode_dxf_unicode(entity.dxf.name), _matrices(entity)
+        name, matrix = decode_dxf_unicode(entity.dxf.name), np.array(list(entity.matrix44())).reshape(4, 4)
         if name.startswith(BAY_BLOCK):  # such a block is picked from its +y side, however a drafter has turned it
-            attributes["facing"] = str(bearing(matrices[0, 1, :2]))
-        block.inserts.append(Insert(name, layer, handle, matrices, attributes))
+            attributes["facing"] = str(bearing(matrix[1, :2]))
+        block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity)))
     elif kind in ("TEXT", "MTEXT"):
         point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
         if text := " ".join(_plain(entity.plain_text()).split()):
@@ -64,18 +61,15 @@ def _plain(text: str) -> str:
     return decode_dxf_unicode(text).strip()
 
 
-def _matrices(insert: Any) -> Any:
-    """The transformation of each copy of a block reference."""
-    matrix = np.array(list(insert.matrix44().rows()))
+def _array(insert: Any) -> tuple[tuple[int, int], Any]:
+    """The columns and rows of a block reference, and the steps between them."""
     if insert.mcount == 1:
-        return matrix[None]
-    check_count(insert.mcount)
+        return (1, 1), None
     dxf, ocs = insert.dxf, insert.ocs()
-    across, up = (np.array(ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn)).xyz) for turn in (0, 90))
-    rows, columns = np.indices((dxf.row_count if dxf.row_spacing else 1, dxf.column_count if dxf.column_spacing else 1))
-    copies = matrix[None].repeat(rows.size, axis=0)
-    copies[:, 3, :3] += np.outer(columns * dxf.column_spacing, across) + np.outer(rows * dxf.row_spacing, up)
-    return copies
+    ways = ((0, dxf.column_spacing, dxf.column_count), (90, dxf.row_spacing, dxf.row_count))
+    steps = [ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn, spacing)).xyz for turn, spacing, _ in ways]
+    columns, rows = (max(count, 1) if spacing else 1 for _, spacing, count in ways)
+    return (columns, rows), np.array(steps)
 
 
 def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:

@@ -1,6 +1,9 @@
 """Read a DXF drawing."""
 
+import gc
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -25,7 +28,22 @@ from aislewright.survey.survey import Survey, survey
 
 def read_dxf(path: Path, choices: Choices) -> Survey:
     """Survey everything in the model space, with blocks expanded."""
-    return survey(_sketch(path), choices)
+    with _collector_paused():
+        sketch = _sketch(path)
+        gc.collect(0)  # frees the document, which is all in the youngest generation
+        return survey(sketch, choices)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large drawing is millions of objects, which Python's garbage collector would walk again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _sketch(path: Path) -> Sketch:
