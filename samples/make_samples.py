@@ -51,7 +51,7 @@ def draw_racks(document: Drawing) -> None:
     block.add_attdef("LEVELS", (0, 0), dxfattribs={"height": 200, "flags": 1})
     rows = [10_000 + number * PITCH + side * (DEPTH + FLUE) for number in range(8) for side in (0, 1)]
     for y in [*rows, 58_000 - DEPTH - 100]:
-        for x in range(3_500, 96_000 - AISLE - BAY, BAY):
+        for x in range(6_000, 91_000 - BAY, BAY):
             if x >= 27_000 or y + DEPTH + AISLE <= 46_000:
                 bay = document.modelspace().add_blockref("PALLET-BAY", (x, y), {"layer": "RACKING"})
                 bay.add_attrib("LEVELS", "4", (x, y), {"height": 200, "flags": 1, "layer": "RACKING"})

@@ -99,6 +99,11 @@ method = group(
     named("metric", "How walks are measured", default="visibility"),
     named("router", "How tours are found", default="auto"),
     named("slotting", "How SKUs are placed", default="turnover"),
+    click.option(
+        "--end",
+        metavar="X,Y|POSITION",
+        help="Where tours end, if not at their depot: a point of the plan, or a position from 0 to 1 as for --depot-at.",
+    ),
     seed,
 )
 units = click.option("--units", type=click.Choice(["m", "ft"]), default="m", help="The unit of text and reports.")
@@ -153,7 +158,7 @@ def gives_demand(options: Options) -> bool:
 
 def method_of(options: Options) -> Options:
     """How travel is to be measured."""
-    return {name: options[name] for name in ("metric", "router", "slotting", "seed")}
+    return {name: options[name] for name in ("metric", "router", "slotting", "seed", "end")}
 
 
 def inputs_of(options: Options, *plans: str | None) -> list[str | None]:

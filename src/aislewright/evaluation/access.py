@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints
-from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout
+from aislewright.routing.network import Network
 from aislewright.travel.paths import Paths, table
 
 _GOLDEN = (5**0.5 - 1) / 2
@@ -29,9 +29,8 @@ class Access:
         if not depots:
             raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
         first, stop = _distinct(spots.pick)
-        self.paths: Paths = registry.find("metric", metric)(
-            layout, np.concatenate([shell.depot_points, spots.pick[first]])
-        )
+        self.network = Network(layout, metric, np.concatenate([shell.depot_points, spots.pick[first]]))
+        self.paths: Paths = self.network.paths
         self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
         self._stop_of_all = stop + depots
         self.index: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])

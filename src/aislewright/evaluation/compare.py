@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from aislewright.evaluation.ending import End, parse_end
 from aislewright.evaluation.figures import Evaluation, access_to, measure, settled
 from aislewright.evaluation.picking import Method
 from aislewright.evaluation.saving import Saving, saving
@@ -36,6 +37,7 @@ def compare(
     router: str = "auto",
     slotting: str = "turnover",
     seed: int = 0,
+    end: End = None,
 ) -> list[Option]:
     """Measure each design on the same SKUs and orders, with its saving against the first.
 
@@ -43,7 +45,8 @@ def compare(
     """
     if len(designs) < 2:
         raise InputError("There is nothing to compare; give two or more plans.")
-    method, accesses = Method(metric, router, slotting, seed), [access_to(design, metric) for design in designs]
+    method = Method(metric, router, slotting, seed, parse_end(end, designs[0]))
+    accesses = [access_to(design, metric) for design in designs]
     made = settled(demand, min(map(len, accesses)), seed)
     figures = [measure(design, access, made, method) for design, access in zip(designs, accesses, strict=True)]
     return [

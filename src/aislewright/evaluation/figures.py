@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.evaluation.access import Access
+from aislewright.evaluation.ending import End, end_notes, parse_end
 from aislewright.evaluation.picking import Method, Picking
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
@@ -82,12 +83,13 @@ def evaluate(
     router: str = "auto",
     slotting: str = "turnover",
     seed: int = 0,
+    end: End = None,
 ) -> Evaluation:
     """Slot the SKUs into a design and walk every order.
 
     `demand` may be a function that generates it for a number of SKUs. Without it, each location gets a generated SKU.
     """
-    method = Method(metric, router, slotting, seed)
+    method = Method(metric, router, slotting, seed, parse_end(end, design))
     access = access_to(design, metric)
     return measure(design, access, settled(demand, len(access), seed), method)
 
@@ -141,10 +143,10 @@ def measure(design: Design, access: Access, demand: Demand, method: Method) -> E
         if len(demand.skus) > len(access) and method.slotting != "present":
             raise too_many_skus(demand, len(access))
         picking = Picking(access, demand, method)
-    with ThreadPoolExecutor(cores()) as pool:
+    with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
         tours = picking.lengths(method.routing, run=lambda *work: pool.map(*work))
     unreachable = len(design.locations) - len(access)
-    notes = []
+    notes = end_notes(method.end)
     if unreachable:
         example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.index)[0]]
         notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")

@@ -12,11 +12,11 @@ from aislewright.geometry.compiled import Floats, Ints, Points, kernel
 from aislewright.model import registry
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
+from aislewright.routing.network import OpenNetwork
 from aislewright.routing.router import PickLists, Router, Tours
 from aislewright.slotting.policies import Slotter
-from aislewright.travel.paths import matrices, walk
 
-_BATCH_PAIRS = 200_000
+_BATCH_PAIRS = 100_000
 _LONGEST_LIST = 5000
 
 
@@ -28,6 +28,8 @@ class Method:
     router: str = "auto"
     slotting: str = "turnover"
     seed: int = 0
+    end: tuple[float, ...] = ()
+    """Where tours end, as `parse_end` gives it. By default they return to their depot."""
 
     def __post_init__(self) -> None:
         registry.find("metric", self.metric)
@@ -54,6 +56,7 @@ class Picking:
 
     def __init__(self, access: Access, demand: Demand, method: Method) -> None:
         self.access, self.demand, self.method = access, demand, method
+        self._network = OpenNetwork(access.network, method.end) if method.end else access.network
         self.slots: Ints = method.slotter(access, demand, method.seed)
         """The location of each SKU, among the reachable ones."""
         self.gap = 0.0
@@ -76,16 +79,14 @@ class Picking:
 
     def walk(self, router: Router, order: int, depot: int = 0) -> tuple[Points, Points]:
         """The corners of one order's tour, and its stops in the order of their visit."""
-        stops, tours = self._route(router, self.demand.starts[order : order + 2], depot)
-        visited = stops[tours.orders]
-        legs = [walk(self.access.paths, one, other) for one, other in zip(visited, np.roll(visited, -1), strict=True)]
-        return np.concatenate(legs), self.access.paths.stops[visited]
+        lists, tours = self._route(router, self.demand.starts[order : order + 2], depot)
+        return tours.corners(lists, 0), self.access.paths.stops[lists.stops[tours.orders]]
 
     def _batch_lengths(self, router: Router, starts: Ints) -> Floats:
         shares = self.access.layout.shell.shares
         return shares @ np.array([self._route(router, starts, depot)[1].lengths for depot in range(len(shares))])
 
-    def _route(self, router: Router, starts: Ints, depot: int) -> tuple[Ints, Tours]:
+    def _route(self, router: Router, starts: Ints, depot: int) -> tuple[PickLists, Tours]:
         paths = self.access.paths
         stops, starts = _stops(self._stop_of_sku, self.demand.picks, starts, depot, len(paths.stops))
         if (longest := np.diff(starts).max()) > _LONGEST_LIST:
@@ -93,11 +94,10 @@ class Picking:
                 f"One order has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "
                 "--order-column names the order number, or split the order."
             )
-        tours = router.route_all(
-            PickLists(matrices(paths, stops, starts), starts, paths.stops[stops], self.access.layout)
-        )
+        lists = PickLists(self._network, stops, starts)
+        tours = router.route_to(lists, len(paths.stops)) if self.method.end else router.route_all(lists)
         self.gap = max(self.gap, tours.gap or 0.0)
-        return stops, tours
+        return lists, tours
 
 
 @kernel

@@ -22,10 +22,19 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile a function on first use, keep the machine code on disk, and let it run beside other threads."""
+    return _compiled(function, nogil=True, error_model="numpy", _nrt=True)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """A kernel that allocates nothing, returns no array and meets no NaN, which spares it numba's bookkeeping."""
+    return _compiled(function, nogil=True, error_model="numpy", _nrt=False, fastmath={"nnan", "nsz"})
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
     try:
-        return cast("_Function", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast("_Function", numba.njit(cache=True, **options)(function))
     except RuntimeError:  # numba found no folder that it may write to
-        return cast("_Function", numba.njit(nogil=True, error_model="numpy")(function))
+        return cast("_Function", numba.njit(**options)(function))
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

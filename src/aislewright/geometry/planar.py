@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats, Ints, Points, Segments, kernel
+from aislewright.geometry.compiled import Floats, Ints, Points, Segments, inner_kernel, kernel
 
 SNAP = 1e-3
 """Points closer than this are one point, and a point this close to a segment lies on it."""
@@ -21,7 +21,7 @@ class PlaneGraph(NamedTuple):
     """For each edge, the first segment that covers it."""
 
 
-@kernel
+@inner_kernel
 def project(x0: float, y0: float, x1: float, y1: float, x: float, y: float) -> tuple[float, float]:
     """How far along a segment its nearest point to (x, y) lies, and the square of the gap between the two."""
     dx, dy = x1 - x0, y1 - y0
@@ -106,7 +106,7 @@ def cut(segments: Segments) -> PlaneGraph:
     return PlaneGraph(points, edges, source)
 
 
-@kernel
+@inner_kernel
 def _root(parent: Ints, item: int) -> int:
     while parent[item] != item:
         parent[item] = parent[parent[item]]
@@ -133,7 +133,7 @@ def components(segments: Segments) -> Ints:
     return parent
 
 
-@kernel
+@inner_kernel
 def encloses(outline: Segments, x: float, y: float) -> bool:
     """Whether a point lies inside closed rings, by the even-odd rule."""
     inside = False

@@ -1,5 +1,6 @@
 """Between shapely geometries and arrays, and the square-cornered offsets that buildings need."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -14,6 +15,7 @@ Shapes: TypeAlias = Any
 """An array of shapely geometries."""
 
 NO_SEGMENTS: Segments = np.empty((0, 4))
+_QUARTER_TURN = np.array([-1.0, 1.0])
 
 
 def grow(shape: Shape, distance: float) -> Shape:
@@ -57,6 +59,10 @@ def line_segments(lines: Shapes) -> Segments:
 
 def outline(shape: Shape) -> Segments:
     """The edges of a shape's polygons, each with the inside on its left."""
+    if type(shape) is shapely.Polygon and not shapely.get_num_interior_rings(shape):  # the search's usual case
+        corners = shapely.get_coordinates(shapely.orient_polygons(shape))
+        edges = np.concatenate([corners[:-1], corners[1:]], axis=1)
+        return edges[(corners[:-1] != corners[1:]).any(axis=1)]
     return line_segments(shapely.get_rings(shapely.orient_polygons(polygons(shape))))
 
 
@@ -73,8 +79,10 @@ def lengths(segments: Segments) -> Floats:
 def direction(degrees: Any) -> Points:
     """Unit vectors at angles counter-clockwise from +x, exact at right angles."""
     radians = np.radians(degrees)
-    vectors: Points = np.stack([np.cos(radians), np.sin(radians)], axis=-1)
-    return np.where(np.abs(vectors) < 1e-15, 0.0, vectors)
+    vectors: Points = np.empty((*radians.shape, 2))
+    vectors[..., 0], vectors[..., 1] = np.cos(radians), np.sin(radians)
+    vectors[np.abs(vectors) < 1e-15] = 0.0
+    return vectors
 
 
 def bearing(vectors: Points) -> Floats:
@@ -85,7 +93,13 @@ def bearing(vectors: Points) -> Floats:
 
 def left_of(vectors: Points) -> Points:
     """Vectors turned a quarter counter-clockwise."""
-    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
+    return vectors[..., ::-1] * _QUARTER_TURN
+
+
+def axes_at(degrees: float) -> Floats:
+    """Two rows: the unit vector at an angle, and the one to its left."""
+    x, y = (round(part(math.radians(degrees)), 15) for part in (math.cos, math.sin))
+    return np.array([(x, y), (-y, x)])
 
 
 def rectangles(centre: Points, along: Points, length: Any, depth: Any) -> Shapes:

@@ -1,10 +1,12 @@
 """An empty rectangular building with a cross aisle along every wall."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
+from aislewright.geometry.compiled import Segments
 from aislewright.geometry.shapes import outline
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Point
@@ -41,10 +43,20 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) 
             f"A building of {width:g} × {depth:g} m cannot be laid out; give a width and depth of more than two "
             f"cross aisles ({2 * aisle:g} m) and at most {_LONGEST_SIDE:g} m."
         )
-    floor, perimeter, storage = (shapely.box(gap, gap, width - gap, depth - gap) for gap in (0, aisle / 2, aisle))
-    shell = Shell(floor, (), tuple(depots), sizes)
-    shapes = shapely.shortest_line(shapely.points(shell.depot_points), perimeter.exterior)
-    links = shapely.get_coordinates(shapes[shapely.length(shapes) > 1e-6]).reshape(-1, 4)
-    on_floor = np.all((links[:, :2] >= 0) & (links[:, :2] <= (width, depth)), axis=1)
-    walkways = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(links[on_floor], Part.LINK))
-    return Site(shell, storage, perimeter, NO_BAYS, walkways)
+    gaps = np.array([0, aisle / 2, aisle])
+    floor, perimeter, storage = shapely.box(gaps, gaps, width - gaps, depth - gaps)
+    ring = outline(perimeter)
+    links = [_link(ring, depot) for depot in depots if 0 <= depot.x <= width and 0 <= depot.y <= depth]
+    walkways = Aisles.of(ring, Part.PERIMETER)
+    if links := [link for link in links if math.dist(link[:2], link[2:]) > 1e-6]:
+        walkways = walkways.joined(Aisles.of(np.array(links), Part.LINK))
+    return Site(Shell(floor, (), tuple(depots), sizes), storage, perimeter, NO_BAYS, walkways)
+
+
+def _link(ring: Segments, depot: Depot) -> tuple[float, float, float, float]:
+    """The straight way from a depot to the nearest of a rectangle's sides."""
+    feet = [
+        (min(max(depot.x, min(x0, x1)), max(x0, x1)), min(max(depot.y, min(y0, y1)), max(y0, y1)))
+        for x0, y0, x1, y1 in ring.tolist()
+    ]
+    return depot.x, depot.y, *min(feet, key=lambda foot: math.dist(foot, depot[:2]))

@@ -10,7 +10,7 @@ import shapely
 from aislewright.geometry.compiled import Floats, Segments
 from aislewright.geometry.faces import Faces, divide, select
 from aislewright.geometry.planar import components, encloses
-from aislewright.geometry.shapes import Shape, direction, lines, outline, polygons
+from aislewright.geometry.shapes import Shape, axes_at, lines, outline, polygons
 from aislewright.layout.rows import Rows, RowSizes, fill_region
 from aislewright.layout.solids import passable, solids_of
 from aislewright.model.bays import Bays
@@ -33,6 +33,7 @@ class Ground:
         sizes = site.shell.sizes
         lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
         self.sizes = RowSizes(*map(float, lengths))
+        self._divided: tuple[bytes, Faces | None] = b"", None
 
     @cached_property
     def depot(self) -> Floats:
@@ -44,7 +45,11 @@ class Ground:
 
     def divide(self, cross_aisles: Segments) -> Faces:
         """The regions between these cross aisles."""
-        return divide(self.perimeter, np.concatenate([self.links, cross_aisles]))
+        key, faces = self._divided  # a space divides the site to name its regions, and the fill asks again
+        if faces is None or key != cross_aisles.tobytes():
+            faces = divide(self.perimeter, np.concatenate([self.links, cross_aisles]))
+            self._divided = cross_aisles.tobytes(), faces
+        return faces
 
     def fill(self, blueprint: Blueprint) -> Layout:
         """Lay out the racks and aisles of a blueprint. Bays that cannot be reached are left out."""
@@ -79,7 +84,7 @@ class Ground:
 
     def _rows(self, faces: Faces, face: int, region: Region) -> Rows:
         pinned = region.pick_point is not None
-        frame = np.array([*(region.pick_point or region.at), *direction(region.angle % 180)], dtype=float)
+        frame = np.array([*(region.pick_point or region.at), *axes_at(region.angle % 180)[0]], dtype=float)
         offset = 0.0 if pinned else np.nan if region.offset is None else float(region.offset)
         own = faces.face == face
         sides, crossing = faces.sides[own], faces.sides[own & (faces.source >= 0)]

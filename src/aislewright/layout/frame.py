@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Points
-from aislewright.geometry.shapes import direction, left_of, main_angle
+from aislewright.geometry.shapes import axes_at, main_angle
 from aislewright.layout.building import around
 from aislewright.layout.fill import Ground
 from aislewright.model.blueprint import Blueprint, Point, Region
@@ -31,10 +31,11 @@ class Frame:
     @classmethod
     def at_angle(cls, ground: Ground, angle: float) -> Self:
         """The frame whose front runs at this angle."""
-        axes = np.array([direction(angle), left_of(direction(angle))])
-        corners = (ground.perimeter[:, :2] - ground.perimeter[0, :2]) @ axes.T
-        width, depth = np.ptp(corners, axis=0).tolist()
-        return cls(ground, ground.perimeter[0, :2] + corners.min(axis=0) @ axes, angle % 360, width, depth)
+        axes, start = axes_at(angle), ground.perimeter[0, :2]
+        corners = (ground.perimeter[:, :2] - start) @ axes.T
+        low = corners.min(axis=0)
+        width, depth = (corners.max(axis=0) - low).tolist()
+        return cls(ground, start + low @ axes, angle % 360, width, depth)
 
     @classmethod
     def upright(cls, ground: Ground) -> Self:
@@ -53,7 +54,7 @@ class Frame:
     @property
     def depot(self) -> float:
         """Where along the front the depots are, on average."""
-        return float(np.clip(self.local(self.ground.depot)[0], 0, self.width))
+        return min(max(float(self.local(self.ground.depot)[0]), 0.0), self.width)
 
     def turned(self) -> Self:
         """The frame a quarter turn on: towards the side that is nearer to the depots."""
@@ -65,18 +66,16 @@ class Frame:
 
     def local(self, points: Points) -> Points:
         """Points of the site in the frame's coordinates."""
-        axis = direction(self.angle)
-        return (points - self.origin) @ np.array([axis, left_of(axis)]).T
+        return (points - self.origin) @ axes_at(self.angle).T
 
     def world(self, points: Points) -> Points:
         """Points of the frame in the site's coordinates."""
-        axis = direction(self.angle)
-        return self.origin + points @ np.array([axis, left_of(axis)])
+        return self.origin + points @ axes_at(self.angle)
 
     def blueprint(
         self, cross_aisles: Sequence[tuple[Point, Point]], angle_at: Callable[[float, float], float], name: str
     ) -> Blueprint:
-        """The blueprint with these cross aisles, whose regions take their angle from a point in them, all in the frame."""
+        """The blueprint with these cross aisles, each region at the angle for a point in it; all in the frame."""
         ends = self.world(np.array(cross_aisles, dtype=float).reshape(-1, 2)).reshape(-1, 4)
         inside = self.ground.divide(ends).inside
         angles = [(self.angle + angle_at(x, y)) % 180 for x, y in self.local(inside).tolist()]

@@ -22,7 +22,7 @@ from aislewright.layout.spans import (
     world,
 )
 
-_EVEN_OFFSETS = 8
+_EVEN_OFFSETS = 6
 _SHIFTS = 4
 _COLUMN_OFFSETS = 6
 _FLUSH_OFFSETS = 16
@@ -138,12 +138,29 @@ def _offsets(scene: _Scene, sizes: RowSizes, depot_v: float) -> list[float]:
 @kernel
 def _best_offset(scene: _Scene, sizes: RowSizes, depot_v: float) -> float:
     """The offset that holds the most bays; among equals, the one with an aisle nearest to the depot's line."""
-    best, best_merit = 0.0, -np.inf
+    best, best_merit, tried = 0.0, -np.inf, [0.0 for _ in range(0)]
     for offset in _offsets(scene, sizes, depot_v):
-        merit = len(_lay(scene, sizes, offset)[0]) - abs(((offset - depot_v) / sizes.pitch + 0.5) % 1 - 0.5)
+        phase = ((offset - depot_v) / sizes.pitch + 0.5) % 1 - 0.5
+        if round(phase, 6) in tried:
+            continue
+        tried.append(round(phase, 6))
+        merit = -abs(phase)
+        first, last = _aisle_numbers(scene, sizes, offset)
+        for number in range(first, last + 1):
+            for side in (1.0, -1.0):
+                spans, columns = _room(scene, sizes, offset + number * sizes.pitch, side)
+                for start, end in spans:
+                    merit += _lattice(scene, sizes.bay_width, start, end, columns)[2]
         if merit > best_merit + 1e-6:
             best, best_merit = offset, merit
     return best
+
+
+@kernel
+def _aisle_numbers(scene: _Scene, sizes: RowSizes, offset: float) -> tuple[int, int]:
+    """How many pitches from the offset the region's first and last aisles lie."""
+    low, high = _extent(scene.sides)
+    return math.ceil((low - TOUCH - offset) / sizes.pitch), math.floor((high + TOUCH - offset) / sizes.pitch)
 
 
 @kernel
@@ -153,9 +170,8 @@ def _lay(
     """Bays as (u, side of the aisle, aisle), and the aisles that have bays as (start, end, v)."""
     bays = [(0.0, 0.0, 0) for _ in range(0)]
     aisles = [(0.0, 0.0, 0.0) for _ in range(0)]
-    low, high = _extent(scene.sides)
-    first = math.ceil((low - TOUCH - offset) / sizes.pitch)
-    for number in range(first, math.floor((high + TOUCH - offset) / sizes.pitch) + 1):
+    first, last = _aisle_numbers(scene, sizes, offset)
+    for number in range(first, last + 1):
         v = offset + number * sizes.pitch
         closed = closings(scene.walls, scene.columns, v, sizes.aisle_width, scene.picker_width)
         left, right = _row(scene, sizes, v, 1.0), _row(scene, sizes, v, -1.0)
@@ -186,8 +202,8 @@ def _chords(sides: Segments, v: float) -> Spans:
 
 
 @kernel
-def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
-    """The u of each bay on one side of the aisle at v."""
+def _room(scene: _Scene, sizes: RowSizes, v: float, side: float) -> tuple[Spans, Spans]:
+    """Where a row may stand on one side of the aisle at v, and where columns are in its way."""
     face = v + side * sizes.aisle_width / 2
     back = face + side * sizes.depth
     blocked, columns = no_spans(), no_spans()
@@ -199,9 +215,16 @@ def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
     if sizes.aisle_width > sizes.cross_aisle_width:  # the racks beyond a cross aisle could stand in this aisle
         block_edges(blocked, scene.crossing, face, face - side * (sizes.aisle_width - sizes.cross_aisle_width / 2), 0.0)
     block_columns(columns, scene.columns, back, v - side * scene.picker_width / 2)
+    return free(-np.inf, np.inf, blocked), columns
+
+
+@kernel
+def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
+    """The u of each bay on one side of the aisle at v."""
     row = [0.0 for _ in range(0)]
-    for start, end in free(-np.inf, np.inf, blocked):
-        first, count = _lattice(scene, sizes.bay_width, start, end, columns)
+    spans, columns = _room(scene, sizes, v, side)
+    for start, end in spans:
+        first, count, _ = _lattice(scene, sizes.bay_width, start, end, columns)
         for bay in range(count):
             if _clear(first + bay * sizes.bay_width, sizes.bay_width, columns):
                 row.append(first + bay * sizes.bay_width)
@@ -217,22 +240,23 @@ def _clear(u: float, width: float, columns: Spans) -> bool:
 
 
 @kernel
-def _lattice(scene: _Scene, width: float, start: float, end: float, columns: Spans) -> tuple[float, int]:
-    """The u of the first bay in a free span, and how many follow at even steps."""
+def _lattice(scene: _Scene, width: float, start: float, end: float, columns: Spans) -> tuple[float, int, int]:
+    """The u of the first bay in a free span, how many follow at even steps, and how many of those miss the columns."""
     if scene.pinned:
         first = math.ceil((start - _PIN_SLACK) / width + 0.5)
-        return first * width, math.floor((end + _PIN_SLACK) / width - 0.5) - first + 1
+        count = math.floor((end + _PIN_SLACK) / width - 0.5) - first + 1
+        return first * width, count, count
     count = int((end - start + 2 * TOUCH) / width)
     slack = max(end - start - count * width, 0.0)
     towards_start = scene.depot_u < (start + end) / 2 + TOUCH
     best, most = 0.0, -1
     for shift in range(_SHIFTS + 1):
         u = start + width / 2 + slack * (shift if towards_start else _SHIFTS - shift) / _SHIFTS
-        held = 0
-        for bay in range(count):
-            held += _clear(u + bay * width, width, columns)
+        held = count
+        for bay in range(count if len(columns) else 0):
+            held -= not _clear(u + bay * width, width, columns)
         if held > most:
             best, most = u, held
         if held == count:
             break
-    return best, count
+    return best, count, most

@@ -9,5 +9,9 @@ class InputError(AislewrightError, ValueError):
     """A file or an option that cannot be used as it is."""
 
 
+class UnsuitedLayoutError(InputError):
+    """A layout that the chosen way of routing does not apply to. A search passes over it."""
+
+
 class UnavailableError(AislewrightError):
     """Something that this installation or machine lacks."""

@@ -10,7 +10,7 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
@@ -108,7 +108,7 @@ def scale_bar(axes: Axes, bounds: Any, units: str) -> None:
     axes.text(end + margin / 2, level, f"{length:g} {units}", color=style.INK, fontsize=9, va="center")
 
 
-def legend(figure: FigureBase, design: Design) -> None:
+def legend(figure: Figure | SubFigure, design: Design) -> None:
     """Explain what the plan of a design shows."""
     kinds, fixed = set(design.obstacles["kind"]), design.racks["fixed"].to_numpy(dtype=bool)
     entries = [

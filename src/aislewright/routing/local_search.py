@@ -16,7 +16,7 @@ class AutoRouter(Router):
 
     exact_stops: int = 10
     neighbours: int = 10
-    kicks_per_stop: float = 1.0
+    kicks_per_stop: float = 0.7
 
     def route(self, matrix: Floats) -> Tour:
         """A tour of all stops of a symmetric distance matrix."""
@@ -36,7 +36,7 @@ class QuickRouter(AutoRouter):
     """One descent without kicks: about 1% longer tours, many times sooner."""
 
     exact_stops: int = 6
-    neighbours: int = 5
+    neighbours: int = 3
     kicks_per_stop: float = 0.0
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.geometry.compiled import Floats, Ints, inner_kernel, kernel
 
 _TOUR, _PLACE, _PENDING, _LISTED, _BEST = range(5)
 """The rows of the working table: the stops in order, each stop's place, those to look at again, and the best tour."""
 
 
-@kernel
+@inner_kernel
 def length_of(matrix: Floats, tour: Ints) -> float:
     """The length of a round trip."""
     total = matrix[tour[len(matrix) - 1], tour[0]]
@@ -55,21 +55,21 @@ def _neighbours(matrix: Floats, count: int) -> Ints:
     return near
 
 
-@kernel
+@inner_kernel
 def _beside(work: Ints, stop: int, way: int) -> int:
     """The next stop going forwards (`way` 1) or backwards (-1)."""
     place, count = work[_PLACE, stop] + way, work.shape[1]
     return int(work[_TOUR, 0 if place == count else count - 1 if place < 0 else place])
 
 
-@kernel
+@inner_kernel
 def _between(work: Ints, first: int, stop: int, last: int, way: int) -> bool:
     """Whether a stop lies on the stretch from `first` to `last`."""
     start, here, end = way * work[_PLACE, first], way * work[_PLACE, stop], way * work[_PLACE, last]
     return bool(start <= here <= end if start <= end else here >= start or here <= end)
 
 
-@kernel
+@inner_kernel
 def _flip(work: Ints, a: int, b: int, c: int, d: int) -> None:
     """Replace the legs a-b and d-c by a-d and b-c, reversing the shorter side of the tour."""
     count = work.shape[1]
@@ -84,7 +84,7 @@ def _flip(work: Ints, a: int, b: int, c: int, d: int) -> None:
         low, high = low + 1, high - 1
 
 
-@kernel
+@inner_kernel
 def _find_move(
     matrix: Floats, near: Ints, work: Ints, t1: int, way: int, noise: float
 ) -> tuple[int, int, int, int, int]:
@@ -123,7 +123,7 @@ def _find_move(
     return 0, 0, 0, 0, 0
 
 
-@kernel
+@inner_kernel
 def _recheck(work: Ints, pending: int, stop: int) -> int:
     """Put a stop among those to look at again."""
     if work[_LISTED, stop]:
@@ -132,7 +132,7 @@ def _recheck(work: Ints, pending: int, stop: int) -> int:
     return pending + 1
 
 
-@kernel
+@inner_kernel
 def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float) -> None:
     """Make moves until none helps at any pending stop."""
     while pending:
@@ -160,7 +160,7 @@ def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float)
             break
 
 
-@kernel
+@inner_kernel
 def _kick(work: Ints, state: int) -> tuple[int, int]:
     """Make the working tour the best one with three neighbouring stretches in the opposite order."""
     count = work.shape[1]

@@ -28,7 +28,7 @@ _SOURCES = {
 }
 _ORDERS = ("orders", "order_column", "sku_column", "quantity_column", "location_column")
 _GENERATED = ("skus", "lists", "list_size", "skew", "order_seed")
-_METHOD = ("metric", "router", "slotting")
+_METHOD = ("metric", "router", "slotting", "end")
 _SEARCH = ("vary", "space", "optimizer", "capacity", "time_limit", "evaluations", "bounds", "nft", "dynamic_sampling")
 _BUILDING = tuple(dict.fromkeys(column for columns in _SOURCES.values() for column in columns))
 COLUMNS = ("name", "task", "note", "units", *_BUILDING, *SIZE_NAMES, *_ORDERS, *_GENERATED, *_METHOD, "seed", *_SEARCH)

@@ -12,7 +12,9 @@ from aislewright.evaluation.picking import Method, Picking
 from aislewright.geometry.compiled import Floats
 from aislewright.layout.resize import Built
 from aislewright.model.demand import Demand
+from aislewright.model.errors import UnsuitedLayoutError
 from aislewright.model.site import Layout
+from aislewright.routing.policies import Policy
 from aislewright.search.premises import Premises
 from aislewright.search.spaces.space import Space
 
@@ -39,7 +41,7 @@ class Score(NamedTuple):
     """How a candidate did."""
 
     tour: float
-    """The mean tour, or infinity if it holds too few locations."""
+    """The mean tour, or infinity if it holds too few locations or the router does not apply to it."""
     early: float
     """The mean tour of the first quarter of the orders."""
     locations: int
@@ -79,6 +81,12 @@ class Problem:
         access = Access(layout, effort.metric, pairs=_SPREAD_PAIRS)
         if len(access) < self.capacity:
             return Score(np.inf, np.inf, len(access))
+        try:
+            return self._walked(access, effort, rival)
+        except UnsuitedLayoutError:
+            return Score(np.inf, np.inf, 0)
+
+    def _walked(self, access: Access, effort: Effort, rival: Score | None) -> Score:
         picking, router = Picking(access, self.demand, self.method), self.method.routing.stand_in()
         if self._single_picks:
             tour = float(picking.single_picks() @ self._shares)
@@ -95,7 +103,8 @@ class Problem:
     @cached_property
     def _single_picks(self) -> bool:
         """With one pick an order, popularity says all about the orders, and no sample of them is needed."""
-        return len(self.demand.picks) == len(self.demand.orders)
+        there_and_back = not self.method.end and not isinstance(self.method.routing, Policy)
+        return there_and_back and len(self.demand.picks) == len(self.demand.orders)
 
     @cached_property
     def _shares(self) -> Floats:

@@ -2,7 +2,7 @@
 
 All pairs are solved on a small graph of nodes only: aisle junctions, or obstacle corners. Each stop has a few
 portals, the nodes that it reaches in a straight line. A walk is straight, or the best one through a portal at each
-end, so no table of stops by stops is ever needed.
+end, so a large site never needs a table of stops by stops.
 """
 
 import math
@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats, Ints, Points, kernel
+from aislewright.geometry.compiled import Floats, Ints, Points, inner_kernel, kernel
 from aislewright.travel.sight import Sight, blocker, touches
 
 OPEN_FLOOR = -1
 """The lane of stops that reach each other in a straight line wherever nothing is in sight between them."""
+_LARGEST_TABLE = 3000
 
 
 class Portals(NamedTuple):
@@ -75,7 +76,7 @@ def _dijkstra(starts: Ints, heads: Ints, lengths: Floats) -> Floats:
     return between
 
 
-@kernel
+@inner_kernel
 def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
     """Replace the top of a heap by the entry just past its end."""
     place = 0
@@ -88,34 +89,44 @@ def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
     keys[place], heap[place] = keys[size], heap[size]
 
 
-@kernel
+@inner_kernel
+def _through_portals(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
+    """Write the shortest walk from one stop to each of the others that passes a node."""
+    starts, node, length = paths.portals
+    first, last = starts[one], starts[one + 1]
+    tabled = 2 * len(others) * len(node) > len(reach) * len(starts)  # cheaper to reach all nodes once than pair by pair
+    for target in range(len(reach) if tabled else 0):
+        reach[target] = np.inf
+    for portal in range(first, last if tabled else first):
+        row, lead = paths.between[node[portal]], length[portal]
+        for target in range(len(reach)):
+            reach[target] = min(reach[target], lead + row[target])
+    for index in range(len(others)):
+        out[index] = np.inf
+    for portal in range(first, min(first + 1, last) if tabled else last):
+        row, lead = (reach, 0.0) if tabled else (paths.between[node[portal]], length[portal])
+        for index in range(len(others)):
+            best, other = np.inf, np.uint64(others[index])  # unsigned indices need no test for counting from the end
+            for exit_ in range(np.uint64(starts[other]), np.uint64(starts[other + np.uint64(1)])):
+                best = min(best, row[np.uint64(node[exit_])] + length[exit_])
+            out[index] = min(out[index], lead + best)
+
+
+@inner_kernel
 def _measure(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
     """Write the distance from one stop to each of the others. `reach` is room for a distance to each node."""
-    starts, node, length = paths.portals
-    between, stops, lane, step, edges = paths.between, paths.stops, paths.lane, paths.step, paths.sight.edges
-    tabled = len(others) * len(node) > len(reach) * len(stops)  # cheaper to reach every node once than pair by pair
-    if tabled:
-        reach[:] = np.inf
-        for portal in range(starts[one], starts[one + 1]):
-            row, first = between[node[portal]], length[portal]
-            for target in range(len(reach)):
-                reach[target] = min(reach[target], first + row[target])
-    x, y, recent = stops[one, 0], stops[one, 1], -1
+    _through_portals(paths, one, others, reach, out)
+    stops, lane, step, edges = paths.stops, paths.lane, paths.step, paths.sight.edges
+    x, y, own_lane, own_step, recent = stops[one, 0], stops[one, 1], lane[one], step[one], -1
     for index in range(len(others)):
-        other = others[index]
-        straight = lane[one] == lane[other]
-        if straight and lane[one] == OPEN_FLOOR:
-            hidden = recent >= 0 and touches(edges, recent, x, y, stops[other, 0], stops[other, 1])
-            recent = recent if hidden else blocker(paths.sight, x, y, stops[other, 0], stops[other, 1])
-            straight = recent < 0
-        best = math.sqrt((stops[other, 0] - x) ** 2 + (stops[other, 1] - y) ** 2) if straight else np.inf
-        for last in range(starts[other], starts[other] if straight else starts[other + 1]):
-            if tabled:
-                best = min(best, reach[node[last]] + length[last])
-            else:
-                for portal in range(starts[one], starts[one + 1]):
-                    best = min(best, length[portal] + between[node[portal], node[last]] + length[last])
-        out[index] = 0.0 if one == other else best + step[one] + step[other]
+        other = np.uint64(others[index])
+        if lane[other] == own_lane:
+            far_x, far_y = stops[other, 0], stops[other, 1]
+            if own_lane == OPEN_FLOOR and not (recent >= 0 and touches(edges, recent, x, y, far_x, far_y)):
+                recent = blocker(paths.sight, x, y, far_x, far_y)
+            if recent < 0:
+                out[index] = math.sqrt((far_x - x) ** 2 + (far_y - y) ** 2)
+        out[index] = 0.0 if others[index] == one else out[index] + own_step + step[other]
 
 
 @kernel
@@ -127,13 +138,34 @@ def table(paths: Paths, sources: Ints, targets: Ints) -> Floats:
     return result
 
 
+class Distances:
+    """Gives the distance matrices of lists of stops: from one table of all pairs, once that would be less work."""
+
+    def __init__(self, paths: Paths) -> None:
+        self._paths, self._asked = paths, 0
+        self._table: Floats | None = None
+
+    def matrices(self, stops: Ints, starts: Ints) -> Floats:
+        """The matrix of each list, flattened, one after another."""
+        sizes, count = np.diff(starts), len(self._paths.stops)
+        pairs = int(sizes @ sizes)
+        self._asked += pairs
+        if self._table is None and count <= _LARGEST_TABLE and self._asked > 1.5 * count * count:
+            self._table = _measured(self._paths, np.arange(count), np.array([0, count]), count * count)
+        if self._table is None:
+            return _measured(self._paths, stops, starts, pairs)
+        return _gathered(self._table.reshape(count, count), stops, starts, pairs)
+
+
 @kernel
-def matrices(paths: Paths, stops: Ints, starts: Ints) -> Floats:
-    """The distance matrix of each list of stops, flattened, one after another."""
-    total = 0
-    for tour in range(len(starts) - 1):
-        total += (starts[tour + 1] - starts[tour]) ** 2
-    flat, reach = np.empty(total), np.empty(len(paths.nodes))
+def _measured(paths: Paths, stops: Ints, starts: Ints, pairs: int) -> Floats:
+    flat, reach = np.empty(pairs), np.empty(len(paths.nodes))
+    _measure_lists(paths, stops, starts, reach, flat)
+    return flat
+
+
+@inner_kernel
+def _measure_lists(paths: Paths, stops: Ints, starts: Ints, reach: Floats, flat: Floats) -> None:
     at = 0
     for tour in range(len(starts) - 1):
         own = stops[starts[tour] : starts[tour + 1]]
@@ -141,8 +173,19 @@ def matrices(paths: Paths, stops: Ints, starts: Ints) -> Floats:
         for row in range(size):
             _measure(paths, own[row], own[: row + 1], reach, flat[at + row * size :])
             for column in range(row):
-                flat[at + column * size + row] = flat[at + row * size + column]
+                flat[np.uint64(at + column * size + row)] = flat[np.uint64(at + row * size + column)]
         at += size * size
+
+
+@kernel
+def _gathered(distances: Floats, stops: Ints, starts: Ints, pairs: int) -> Floats:
+    flat, at = np.empty(pairs), 0
+    for tour in range(len(starts) - 1):
+        for row in range(starts[tour], starts[tour + 1]):
+            one = np.uint64(stops[row])
+            for column in range(np.uint64(starts[tour]), np.uint64(starts[tour + 1])):
+                flat[np.uint64(at)] = distances[one, np.uint64(stops[column])]
+                at += 1
     return flat
 
 
@@ -162,6 +205,6 @@ def walk(paths: Paths, one: int, other: int) -> Points:
     while here != goal:  # the next node is the nearest one that lies on a shortest walk to the goal
         corners.append(paths.nodes[here])
         detour = paths.between[here] + paths.between[goal] - paths.between[here, goal]
-        ahead = np.flatnonzero((detour < 1e-8) & (paths.between[goal] < paths.between[here, goal]))
+        ahead = np.flatnonzero((detour < 1e-8) & (paths.between[goal] < paths.between[goal, here]))
         here = ahead[paths.between[here, ahead].argmin()]
     return np.array([*corners, paths.nodes[goal], end])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.geometry.compiled import Ints, Segments, kernel
+from aislewright.geometry.compiled import Ints, Segments, inner_kernel, kernel
 
 _PAD = 1e-6
 
@@ -41,12 +41,12 @@ def index_edges(edges: Segments) -> Sight:
 NO_SIGHT = Sight(np.empty((0, 4)), 0.0, 0.0, 1.0, 1, 1, np.zeros(2, np.int64), np.empty(0, np.int64))
 
 
-@kernel
+@inner_kernel
 def _place(value: float, origin: float, cell: float, count: int) -> int:
     return min(max(int((value - origin) / cell), 0), count - 1)
 
 
-@kernel
+@inner_kernel
 def _rows_in(grid: Sight, column: int, x0: float, y0: float, x1: float, y1: float) -> tuple[int, int]:
     """The rows in which a segment enters and leaves a column of the grid."""
     enters, leaves = y0, y1
@@ -77,7 +77,7 @@ def _cells(grid: Sight) -> Ints:
     return pairs
 
 
-@kernel
+@inner_kernel
 def touches(edges: Segments, edge: int, x0: float, y0: float, x1: float, y1: float) -> bool:
     """Whether a segment meets an edge. Segments that lie in one line do not count."""
     ax, ay, bx, by = edges[edge, 0] - x0, edges[edge, 1] - y0, edges[edge, 2] - x0, edges[edge, 3] - y0
@@ -87,7 +87,7 @@ def touches(edges: Segments, edge: int, x0: float, y0: float, x1: float, y1: flo
     return (one * other <= 0) & (one != other) & (start * (start + one - other) <= 0)
 
 
-@kernel
+@inner_kernel
 def blocker(grid: Sight, x0: float, y0: float, x1: float, y1: float) -> int:
     """An edge that stands between two points, near the first of them; or -1 if the walk is clear."""
     edges, starts, members = grid.edges, grid.starts, grid.members

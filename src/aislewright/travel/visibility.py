@@ -8,7 +8,7 @@ import math
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Floats, Ints, Points, kernel
+from aislewright.geometry.compiled import Floats, Ints, Points, inner_kernel, kernel
 from aislewright.geometry.shapes import Shape, grow, merged, outline, polygons
 from aislewright.model.bays import Bays
 from aislewright.model.site import Layout, Shell
@@ -84,7 +84,7 @@ def _stands(floor: Shape, stops: Points, sidestep: float) -> tuple[Points, Float
     return stands, step
 
 
-@kernel
+@inner_kernel
 def _grazes(corners: Floats, corner: int, dx: float, dy: float, slack: float) -> bool:
     """Whether a line in this direction through a corner has both of the corner's edges on one side."""
     one = dx * corners[corner, 3] - dy * corners[corner, 2]

@@ -23,7 +23,8 @@ class Sheet:
     """A drawing's model space, with lengths given in metres."""
 
     def __init__(self, document: Drawing, unit: float) -> None:
-        self.document, self.space, self.unit = document, document.modelspace(), unit
+        self.document, self.unit = document, unit
+        self.space: Any = document.modelspace()
         if _TEXT_STYLE not in document.styles:
             document.styles.add(_TEXT_STYLE, font="arial.ttf")
 

@@ -82,7 +82,7 @@ def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
         for part in (entity, *getattr(entity, "attribs", ())) if entity is not None else ():
             part.dxf.layer = OWN_LAYERS["old"]
     earlier = set(OWN_LAYERS.values()) - {OWN_LAYERS["old"]}
-    space = document.modelspace()
+    space: Any = document.modelspace()
     for added in [one for one in space if one.dxf.is_supported("layer") and one.dxf.layer.upper() in earlier]:
         added.destroy()
     space.purge()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from aislewright.geometry.compiled import Floats
+from aislewright.geometry.gravitation import Gravity
 from aislewright.search.optimizers.optimizer import Optimizer
 
 
@@ -24,7 +25,7 @@ class Gsa(Optimizer):
         iterations: int = 100,
     ) -> None:
         super().__init__(dimensions, seed, start)
-        self._gravity, self._decay, self.iterations = gravity, decay, max(iterations, 1)
+        self._gravity, self.iterations = Gravity(gravity, decay), max(iterations, 1)
         self._agents = self.scattered(max(agents, 2))
         self._velocity = np.zeros_like(self._agents)
 
@@ -34,21 +35,5 @@ class Gsa(Optimizer):
 
     def learn(self, points: Floats, costs: Floats) -> None:
         """Move the agents on from these points."""
-        self._velocity = self.random.random(points.shape) * self._velocity + self._acceleration(points, costs)
-        moved = points + self._velocity
-        self._agents = np.where((moved < 0) | (moved > 1), self.random.random(points.shape), moved)
-
-    def _acceleration(self, points: Floats, costs: Floats) -> Floats:
-        """The pull of the heaviest agents. It grows with their mass, and does not depend on their distance."""
         progress = min(len(self.record) / self.iterations, 1.0)
-        heaviest = np.argsort(costs, kind="stable")[: round(len(points) - (len(points) - 1) * progress)]
-        towards = points[heaviest] - points[:, None]
-        towards /= np.linalg.norm(towards, axis=2, keepdims=True) + 1e-12
-        pull = masses(costs)[heaviest] @ (self.random.random(towards.shape) * towards)
-        return self._gravity * np.exp(-self._decay * progress) * pull
-
-
-def masses(costs: Floats) -> Floats:
-    """Each agent's share of the mass, in proportion to how far its cost is below the worst."""
-    lead = costs.max() - costs
-    return lead / lead.sum() if lead.any() else np.full(len(costs), 1 / len(costs))
+        self._agents, self._velocity = self._gravity.move(points, self._velocity, costs, progress, self.random)

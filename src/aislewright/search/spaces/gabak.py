@@ -8,10 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats
 from aislewright.geometry.faces import Faces
 from aislewright.geometry.planar import SNAP
-from aislewright.geometry.shapes import direction, left_of
+from aislewright.geometry.shapes import axes_at
 from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
 from aislewright.model.blueprint import Blueprint, Point, Region
@@ -80,12 +79,11 @@ class Gabak:
         wishes = np.array([values[f"pc{one}{other}"] for one, other in self.links])
         hurdles = np.random.default_rng(zlib.crc32(wishes.tobytes())).random(len(wishes)) if self.chance else 0.5
         kept: list[Link] = []
-        for index in np.argsort(-wishes, kind="stable")[np.sort(-wishes) < 0]:
-            link = self.links[index]
-            start, end = nodes[link[0] - 1], nodes[link[1] - 1]
-            if (wishes > hurdles)[index] and not _along_a_wall(start, end, frame):
-                clear = not any(_conflict(start, end, nodes[one - 1], nodes[other - 1]) for one, other in kept)
-                kept += [link] if clear else []
+        for index in sorted(np.flatnonzero(wishes > hurdles).tolist(), key=lambda index: -wishes[index]):
+            start, end = (nodes[node - 1] for node in self.links[index])
+            crosses = any(_conflict(start, end, nodes[one - 1], nodes[other - 1]) for one, other in kept)
+            if not crosses and not _along_a_wall(start, end, frame):
+                kept.append(self.links[index])
         while loose := {node for node, degree in Counter(sum(kept, ())).items() if node > self.exterior and degree < 2}:
             kept = [link for link in kept if not loose & set(link)]
         return sorted(kept)
@@ -119,20 +117,16 @@ def _region_order(faces: Faces, frame: Frame, outer: list[float]) -> list[int]:
     inner = faces.face >= 0
     sides, face = faces.sides[inner], faces.face[inner]
     middles = frame.world(np.array([frame.on_edge((start + end) / 2) for start, end in stretches if start < end]))
-    nearest = [int(face[_gaps(sides, middle).argmin()]) for middle in middles] if len(face) else []
-    return list(dict.fromkeys([*nearest, *range(len(faces.area))]))
-
-
-def _gaps(sides: Floats, point: Floats) -> Floats:
-    vectors, offsets = sides[:, 2:] - sides[:, :2], point - sides[:, :2]
-    share = np.clip((offsets * vectors).sum(axis=1) / (vectors * vectors).sum(axis=1), 0, 1)
-    return np.hypot(*(offsets - share[:, None] * vectors).T)
+    vectors, offsets = sides[:, 2:] - sides[:, :2], middles[:, None] - sides[:, :2]
+    share = ((offsets * vectors).sum(axis=2) / (vectors * vectors).sum(axis=1)).clip(0, 1)
+    gaps = ((offsets - share[..., None] * vectors) ** 2).sum(axis=2)
+    return list(dict.fromkeys([*(face[gaps.argmin(axis=1)].tolist() if len(face) else ()), *range(len(faces.area))]))
 
 
 def _region(faces: Faces, face: int, frame: Frame, degrees: float, across: float, along: float) -> Region:
     """The adjusters place the first aisle and the first pick point from one corner of the region's turned box."""
     sizes, degrees = frame.ground.sizes, (frame.angle + degrees) % 180
-    axes = np.array([direction(degrees), left_of(direction(degrees))])
+    axes = axes_at(degrees)
     at = faces.inside[face]
     corner = ((faces.sides[faces.face == face, :2] - at) @ axes.T).max(axis=0)
     x, y = (at + (corner - (along * sizes.bay_width, across * sizes.pitch)) @ axes).tolist()
