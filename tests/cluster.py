@@ -17,7 +17,15 @@ def running_cluster(workers):
         card = Path(folder) / "scheduler.json"
 
         def start(program, *words):
-            common = ["--scheduler-file", card, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            common = [
+                "--scheduler-file",
+                card,
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+                "--dashboard-address",
+                "127.0.0.1:0",
+            ]
             command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *common, *words]
             return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
 

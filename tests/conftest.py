@@ -7,7 +7,9 @@ from hypothesis import Phase, settings
 import aislewright as aw
 from aislewright.cli import main
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None, phases=[Phase.generate])
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=25, database=None, phases=[Phase.generate]
+)
 settings.load_profile("seeded")
 
 

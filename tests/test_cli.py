@@ -25,7 +25,17 @@ def test_import_says_what_it_found(cli, samples, sample):
 
 
 def test_optimize_writes_the_contracts_files(cli, samples):
-    status, out, _ = cli("optimize", samples / "warehouse.dxf", "--orders", samples / "orders.csv", "-o", "out", "--evaluations", 40, "--json")
+    status, out, _ = cli(
+        "optimize",
+        samples / "warehouse.dxf",
+        "--orders",
+        samples / "orders.csv",
+        "-o",
+        "out",
+        "--evaluations",
+        40,
+        "--json",
+    )
     result = json.loads(out)
     assert status == 0
     assert result == json.loads(Path("out/result.json").read_text())
@@ -41,12 +51,17 @@ def test_optimize_writes_the_contracts_files(cli, samples):
 
 def test_new_orders_evaluate_and_compare_work_together(cli):
     for name in ("one-block", "flying-V"):
-        assert cli("new", name, "-o", f"{name}.toml", "--width", "200ft", "--depth", "100ft", "--aisle-width", "8ft")[0] == 0
+        assert (
+            cli("new", name, "-o", f"{name}.toml", "--width", "200ft", "--depth", "100ft", "--aisle-width", "8ft")[0]
+            == 0
+        )
     assert cli("orders", "-o", "orders.xlsx", "--skus", 200, "--lists", 50, "--list-size", 4)[0] == 0
     alone = json.loads(cli("evaluate", "flying-V.toml", "--orders", "orders.xlsx", "--tours", "tours.csv", "--json")[1])
     both = json.loads(cli("compare", "one-block.toml", "flying-V.toml", "--orders", "orders.xlsx", "--json")[1])
     assert alone["floor_area"] == pytest.approx(20_000 * 0.3048**2)
-    assert both["designs"][1]["mean_tour"] == alone["mean_tour"] == pytest.approx(pd.read_csv("tours.csv")["tour"].mean())
+    assert (
+        both["designs"][1]["mean_tour"] == alone["mean_tour"] == pytest.approx(pd.read_csv("tours.csv")["tour"].mean())
+    )
     assert "Saving" in cli("compare", "one-block.toml", "flying-V.toml", "--lists", 20)[1]
 
 
@@ -116,8 +131,13 @@ def test_only_measuring_needs_a_depot(cli):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys; from aislewright.cli import main; main(['optimize', '--help']); assert 'numpy' not in sys.modules"
-    assert "--time-limit" in subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    code = (
+        "import sys; from aislewright.cli import main; main(['optimize', '--help']); assert 'numpy' not in sys.modules"
+    )
+    assert (
+        "--time-limit"
+        in subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    )
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -79,7 +79,10 @@ def test_the_published_encodings_decode_to_their_blueprints(data, tmp_path):
 
 def test_table_nine_from_the_sample_sheet(samples, tmp_path):
     results = aw.experiment(samples / "table9.csv", tmp_path)
-    published = [TABLE_9[int(size)][name == "two blocks"] for name, size in zip(results["name"], results["list_size"], strict=True)]
+    published = [
+        TABLE_9[int(size)][name == "two blocks"]
+        for name, size in zip(results["name"], results["list_size"], strict=True)
+    ]
     assert len(published) == 12
     assert results["mean_tour_ft"].tolist() == pytest.approx(published, rel=0.02)
 
@@ -102,7 +105,9 @@ def test_the_evolution_strategy_repairs_adapts_and_stops_as_published():
 
 def test_the_penalty_drives_out_spare_locations_while_the_sample_grows():
     demand, search = aw.generate_orders(300, 100, 3), "es:parents=5,children=20,iterations=40"
-    result = aw.optimize(None, demand, metric="centerline", optimizer=search, nft=(10, 0.05), dynamic_sampling=True, levels=1)
+    result = aw.optimize(
+        None, demand, metric="centerline", optimizer=search, nft=(10, 0.05), dynamic_sampling=True, levels=1
+    )
     steps = [step for step in result._log if step.phase == "search"]
     assert [step.best.effort.orders for step in steps[:40:10]] == [25, 50, 75, 100]
     assert 300 <= result.candidate.figures.locations <= 310
@@ -156,7 +161,9 @@ def test_gabaks_sheet_of_evaluations_is_read_by_position(tmp_path):
 
 
 def test_gabaks_sheet_of_searches_is_read_by_position(tmp_path):
-    cells = dict(enumerate([3, 6, 1, 2, 0.5, 10, 0.05, 0, 0, 10, 0.05, 1, 2, 0, 5, 20, 80, 60, 10, 2, 0, 4, 4, 12, 12], 4))
+    cells = dict(
+        enumerate([3, 6, 1, 2, 0.5, 10, 0.05, 0, 0, 10, 0.05, 1, 2, 0, 5, 20, 80, 60, 10, 2, 0, 4, 4, 12, 12], 4)
+    )
     cells |= dict(enumerate([0, 1] * 6 + [0.625] * 2 + [0.25, 0.25] * 8 + [0, 1] * 16 + [0, 0] * 10, 34))
     write_sheet(tmp_path / "sheet.csv", cells, 116)
     results = aw.experiment(tmp_path / "sheet.csv", tmp_path)

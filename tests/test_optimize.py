@@ -29,7 +29,9 @@ def test_the_winner_is_the_layout_that_was_scored(improved):
     step = next(step for step in reversed(improved._log) if step.best.effort.metric == "visibility")
     built = improved._problem.build(step.best.candidate)
     wrapped = layout_of(improved._problem.premises.design(built))
-    assert improved._problem.score_layout(wrapped, step.best.effort).tour == pytest.approx(step.best.score.tour, rel=1e-4)
+    assert improved._problem.score_layout(wrapped, step.best.effort).tour == pytest.approx(
+        step.best.score.tour, rel=1e-4
+    )
 
 
 def test_the_figures_come_from_orders_that_the_search_never_saw(improved, sample_orders):
@@ -65,7 +67,9 @@ def test_a_new_building_finds_angled_aisles_for_single_picks():
 
 def test_bounds_hold_in_a_new_building():
     demand, bounds = aw.generate_orders(200, 50, 3), ["aspect=0.4", "depot=0.1:0.2", "angle=80:100"]
-    found = aw.optimize(None, demand, space="gabak", optimizer="es:children=20", bounds=bounds, evaluations=150).candidate
+    found = aw.optimize(
+        None, demand, space="gabak", optimizer="es:children=20", bounds=bounds, evaluations=150
+    ).candidate
     _, _, width, depth = found.design.floor.total_bounds
     assert depth / width == pytest.approx(0.4)
     assert found.design.depots.geometry[0].y == pytest.approx(depth - 1.5)
@@ -119,7 +123,9 @@ def test_a_cluster_gives_the_local_result_although_a_worker_dies(sample, sample_
     from cluster import running_cluster
 
     with running_cluster(workers=2) as (address, workers):
-        result = aw.optimize(sample, sample_orders, evaluations=150, scheduler=address, progress=lambda _: workers[0].kill())
+        result = aw.optimize(
+            sample, sample_orders, evaluations=150, scheduler=address, progress=lambda _: workers[0].kill()
+        )
         assert workers[0].wait(10) != 0
     assert summary(result) == summary(improved)
     assert_same_design(result.design, improved.design)

@@ -45,7 +45,9 @@ def drive(optimizer, cost, evaluations=np.inf):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize(("cost", "lowest"), [(sphere, LOWEST[:1]), (sphere, LOWEST), (ackley, LOWEST[:2]), (slope, [0, 0])])
+@pytest.mark.parametrize(
+    ("cost", "lowest"), [(sphere, LOWEST[:1]), (sphere, LOWEST), (ackley, LOWEST[:2]), (slope, [0, 0])]
+)
 def test_every_optimizer_finds_the_minimum_of_known_functions(name, cost, lowest):
     optimizer = make(name, len(lowest))
     points = np.concatenate(drive(optimizer, cost, 3000))

@@ -121,7 +121,10 @@ def wan_and_liu_count(a, b, slope, aisle=3):
     """Equations 2 to 5 and 10, for one level of locations of 1 × 1."""
     alpha_1, beta_2 = a - aisle / (2 * slope) * math.hypot(1, slope), b - aisle / 2 * math.hypot(1, slope)
     count = 0
-    for length, breadth, taper in ((alpha_1, min(slope * alpha_1, b), slope), (beta_2, min(beta_2 / slope, a), 1 / slope)):
+    for length, breadth, taper in (
+        (alpha_1, min(slope * alpha_1, b), slope),
+        (beta_2, min(beta_2 / slope, a), 1 / slope),
+    ):
         rows = [j for j in range(1, 200) if j + (j - 1) / 2 * aisle <= breadth]
         count += 2 * sum(math.floor(length - (j + aisle / 4 * (2 * j - 3 - (-1) ** j)) / taper) for j in rows)
     return count
@@ -164,11 +167,19 @@ def test_a_found_design_is_enlarged_by_giving_its_variables_as_bounds():
 
 @pytest.mark.parametrize(
     ("optimizer", "space"),
-    list(zip(["pso", "de:population=6", "gsa:agents=5", "ga:population=6", "grid", "refined-grid"], SPACES * 2, strict=False)),
+    list(
+        zip(
+            ["pso", "de:population=6", "gsa:agents=5", "ga:population=6", "grid", "refined-grid"],
+            SPACES * 2,
+            strict=False,
+        )
+    ),
 )
 def test_any_optimizer_drives_any_space_on_an_imported_floor(optimizer, space):
     options = {"optimizer": optimizer, "space": f"{space}:subproblems=1" if "cross" in space else space}
-    result = aw.optimize(sample(), uniform(300), capacity=300, evaluations=20, metric="centerline", workers=1, **options)
+    result = aw.optimize(
+        sample(), uniform(300), capacity=300, evaluations=20, metric="centerline", workers=1, **options
+    )
     assert result.evaluations == 20
     assert result.candidate.figures.locations >= 300
     assert result.candidate.design.floor.geom_equals(sample().floor).all()

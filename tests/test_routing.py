@@ -77,7 +77,9 @@ def test_lkh_names_its_extra_when_it_is_missing(monkeypatch):
         aw.route(scattered(5, 0), "lkh")
 
 
-@pytest.mark.parametrize("matrix", [[], [[0, 1]], [[0, 1], [2, 0]], [[0, -1], [-1, 0]], [[0, np.nan], [np.nan, 0]], "x"])
+@pytest.mark.parametrize(
+    "matrix", [[], [[0, 1]], [[0, 1], [2, 0]], [[0, -1], [-1, 0]], [[0, np.nan], [np.nan, 0]], "x"]
+)
 def test_a_bad_matrix_is_refused(matrix):
     with pytest.raises(aw.InputError, match="distances"):
         aw.route(matrix)

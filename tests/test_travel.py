@@ -34,7 +34,9 @@ def test_centerline_distances_are_networkx_shortest_paths(seed):
 def test_visibility_distances_are_those_of_the_full_visibility_graph(seed):
     design = random_design(seed)
     access, half = access_to(design, "visibility"), design.sizes.picker_width / 2
-    solid = shapely.union_all([*design.racks.buffer(half, join_style="mitre"), *design.obstacles.buffer(half, join_style="mitre")])
+    solid = shapely.union_all(
+        [*design.racks.buffer(half, join_style="mitre"), *design.obstacles.buffer(half, join_style="mitre")]
+    )
     floor = (design.floor.union_all().buffer(-half, join_style="mitre") - solid).simplify(1e-6)
     stops = some_stops(access, seed)
     points = np.r_[access.paths.stops[stops], np.unique(shapely.get_coordinates(floor), axis=0)]

@@ -48,7 +48,15 @@ def rows(size: int) -> tuple[list[object], list[object]]:
 def run() -> str:
     """The section."""
     savings, designs = zip(*map(rows, LISTS), strict=True)
-    header = ["Picks", "Published", "Their design, rebuilt", "Our search", "Area added", "Lists searched", "Lists needed"]
+    header = [
+        "Picks",
+        "Published",
+        "Their design, rebuilt",
+        "Our search",
+        "Area added",
+        "Lists searched",
+        "Lists needed",
+    ]
     return f"""
 ## X-shaped cross aisles (Öztürkoğlu and Mağara 2019)
 

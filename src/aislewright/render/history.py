@@ -28,7 +28,10 @@ _FRAMES_A_SECOND, _LAST_FRAME_SECONDS = 3, 3
 def draw_convergence(axes: Axes, log: pd.DataFrame, units: str) -> None:
     """The shortest mean tour so far against the layouts tried, with a line for each phase and metric."""
     for (phase, metric), steps in log.groupby(["phase", "metric"], sort=False):
-        look: dict[str, Any] = {"color": style.MUTED if phase == "conventional" else style.RACK, "label": f"{phase}, {metric}"}
+        look: dict[str, Any] = {
+            "color": style.MUTED if phase == "conventional" else style.RACK,
+            "label": f"{phase}, {metric}",
+        }
         tours = steps["mean_tour"] / METRES[units]
         if metric == "centerline":
             axes.step(steps["evaluations"], tours, where="post", **look)

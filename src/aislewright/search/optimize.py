@@ -82,7 +82,9 @@ def optimize(
         made = settled(demand, usual_skus(plan, capacity), seed)
         needed = required_capacity(plan, made, capacity, of_default_skus=made is not demand)
         if plan and plan.access is not None:  # a way of routing that does not suit the drawn layout says so now
-            Picking(plan.access, generate_orders(1, 1, 1), Method(metric, router, end=method.end)).lengths(method.routing)
+            Picking(plan.access, generate_orders(1, 1, 1), Method(metric, router, end=method.end)).lengths(
+                method.routing
+            )
     premises = premises_of(plan, needed, sizes, depots, limits, resize=nft is None)
     conventional, spaces = spaces_of(plan, vary, space, default_search=optimizer is None)
     check_bounds(
