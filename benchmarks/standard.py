@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 import aislewright as aw
-from aislewright.evaluation.picking import Method
+from aislewright.evaluation.method import Method
 from aislewright.model.design import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.search.encodings import GABAK_SIZES

@@ -17,7 +17,8 @@ def test_import_says_what_it_found(cli, samples, sample):
     status, out, _ = cli("import", samples / "warehouse.dxf", "-o", "plan.gpkg", "--units", "ft")
     assert status == 0
     assert all(word in out for word in ("RACKING", f"{len(sample.racks)} bays", "ft²", "staging"))
-    assert Image.open("plan.preview.png").width > 1000
+    with Image.open("plan.preview.png") as preview:
+        assert preview.width > 1000
     facts = json.loads(cli("import", "plan.gpkg", "--json")[1])
     assert (facts["drawing_units"], facts["locations"]) == ("mm", 4 * facts["racks"])
     assert facts["floor_area"] == pytest.approx(96 * 58 - 24 * 12 - 16 * 6, rel=1e-3)

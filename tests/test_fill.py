@@ -96,13 +96,14 @@ def test_a_drawn_plan_keeps_its_locations_when_laid_out_again(sample):
 
 
 def test_gabaks_designs_have_its_counts_and_distances(data):
-    from aislewright.evaluation.figures import access_to
+    from aislewright.evaluation.method import Method
+from aislewright.evaluation.figures import access_to
 
     rows = list(csv.DictReader((data / "gabak" / "expected.csv").read_text().splitlines()))
     assert len(rows) == 18
     for row in rows:
         design = aw.read(data / "gabak" / f"{row['design']}.toml", picker_width="5ft")
-        along = access_to(design, "centerline")
+        along = access_to(design, Method("centerline"))
         assert len(design.locations) == len(along) == int(row["locations"])
         assert along.one_way.mean() / 0.3048 == pytest.approx(float(row["centerline_one_way_ft"]), rel=1e-3)
         assert along.spread.mean() / 0.3048 == pytest.approx(float(row["centerline_between_ft"]), rel=1e-3)

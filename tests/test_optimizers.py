@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from aislewright.model import registry
-from aislewright.search.optimizers.gsa import masses
+from aislewright.geometry.gravitation import masses
 from aislewright.search.optimizers.pso import constriction, repaired
 
 NAMES = registry.names("optimizer")

@@ -10,6 +10,7 @@ from shapely.ops import substring
 
 import aislewright as aw
 from aislewright.evaluation.access import Access
+from aislewright.evaluation.method import Method
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.layout.building import building, depots_around
 from aislewright.layout.fill import Ground
@@ -49,7 +50,7 @@ def uniform(skus, lists=10, size=1):
 
 
 def one_way(built):
-    return Access(built.layout, "centerline").one_way.mean()
+    return Access(built.layout, Method("centerline")).one_way.mean()
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from random_sites import random_design, seeds
 
 import aislewright as aw
 from aislewright.evaluation.figures import access_to
+from aislewright.evaluation.method import Method
 from aislewright.travel.paths import Distances, table, walk
 
 
@@ -20,7 +21,7 @@ def some_stops(access, seed, count=12):
 @given(seeds)
 def test_centerline_distances_are_networkx_shortest_paths(seed):
     design = random_design(seed)
-    access, graph = access_to(design, "centerline"), design.graph()
+    access, graph = access_to(design, Method("centerline")), design.graph()
     node_of = {name: node for node, names in graph.nodes(data="locations") for name in names}
     nodes = [node_of[name] for name, _ in access.names]
     for source in (0, len(nodes) // 2):
@@ -33,7 +34,7 @@ def test_centerline_distances_are_networkx_shortest_paths(seed):
 @given(seeds)
 def test_visibility_distances_are_those_of_the_full_visibility_graph(seed):
     design = random_design(seed)
-    access, half = access_to(design, "visibility"), design.sizes.picker_width / 2
+    access, half = access_to(design, Method("visibility")), design.sizes.picker_width / 2
     solid = shapely.union_all(
         [*design.racks.buffer(half, join_style="mitre"), *design.obstacles.buffer(half, join_style="mitre")]
     )
@@ -55,7 +56,7 @@ def test_visibility_distances_are_those_of_the_full_visibility_graph(seed):
 @given(seeds, st.sampled_from(["centerline", "visibility"]))
 def test_distances_are_a_metric_and_walks_have_their_length(seed, metric):
     design = random_design(seed)
-    access = access_to(design, metric)
+    access = access_to(design, Method(metric))
     stops = some_stops(access, seed)
     between = table(access.paths, stops, stops)
     assert between == pytest.approx(between.T)
@@ -69,7 +70,7 @@ def test_distances_are_a_metric_and_walks_have_their_length(seed, metric):
 
 @pytest.mark.parametrize("metric", ["centerline", "visibility"])
 def test_lists_get_the_same_matrices_with_and_without_a_table(metric):
-    access = access_to(random_design(3), metric)
+    access = access_to(random_design(3), Method(metric))
     stops, distances = some_stops(access, 0, 19), Distances(access.paths)
     expected = np.concatenate([table(access.paths, part, part).ravel() for part in (stops[:5], stops[5:])])
     for _ in range(len(access.paths.stops) ** 2 // 100):

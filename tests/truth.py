@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from aislewright.evaluation.access import Access
+from aislewright.evaluation.method import Method
 from aislewright.layout.fill import Ground
 from aislewright.model.design import layout_of
 from aislewright.survey.stored import blueprints_of, site_of
@@ -18,7 +19,7 @@ def says(design, words):
 def unreachable(design):
     """How many locations the depots cannot reach, under each metric."""
     layout = layout_of(design)
-    return [len(design.locations) - len(Access(layout, metric)) for metric in ("visibility", "centerline")]
+    return [len(design.locations) - len(Access(layout, Method(metric))) for metric in ("visibility", "centerline")]
 
 
 def laid_out_again(design):

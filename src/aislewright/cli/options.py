@@ -102,8 +102,21 @@ method = group(
     click.option(
         "--end",
         metavar="X,Y|POSITION",
-        help="Where tours end, if not at their depot: a point of the plan, or a position from 0 to 1 as for --depot-at.",
+        help="Where tours end, if not at their depot: a point of the plan, or a position as for --depot-at.",
     ),
+    click.option("--batch", type=int, default=1, show_default=True, help="How many orders one tour picks."),
+    named("batching", "Which orders share a tour", default="first-come"),
+    click.option("--pick-levels", type=int, help="Pick from this many of the lowest levels only."),
+    click.option(
+        "--objective",
+        type=click.Choice(["distance", "time"]),
+        default="distance",
+        show_default=True,
+        help="What is compared and optimized. With time, or any of the next three, picking is timed.",
+    ),
+    click.option("--travel-speed", metavar="SPEED", help="Such as 5km/h or 250ft/min.  [default: 1.2m/s]"),
+    click.option("--lift-speed", metavar="SPEED", help="Up to a level, and down again.  [default: 0.3m/s]"),
+    click.option("--pick-time", type=float, metavar="SECONDS", help="For each order line.  [default: 10]"),
     seed,
 )
 units = click.option("--units", type=click.Choice(["m", "ft"]), default="m", help="The unit of text and reports.")
@@ -158,7 +171,9 @@ def gives_demand(options: Options) -> bool:
 
 def method_of(options: Options) -> Options:
     """How travel is to be measured."""
-    return {name: options[name] for name in ("metric", "router", "slotting", "seed", "end")}
+    from aislewright.evaluation.method import OPTION_NAMES
+
+    return {name: options[name] for name in OPTION_NAMES}
 
 
 def inputs_of(options: Options, *plans: str | None) -> list[str | None]:

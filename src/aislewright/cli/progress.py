@@ -9,14 +9,14 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
-from aislewright.model.units import length_text
+from aislewright.render.tables import cost_text
 from aislewright.search.ledger import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
 
 
 @contextmanager
-def search_progress(units: str) -> Iterator[Callable[[Progress], None]]:
+def search_progress(objective: str, units: str) -> Iterator[Callable[[Progress], None]]:
     """Yield a function that shows the best result so far."""
     console, printed = Console(stderr=True), time.monotonic()
     columns = "Searching", BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
@@ -26,7 +26,9 @@ def search_progress(units: str) -> Iterator[Callable[[Progress], None]]:
         def show(state: Progress) -> None:
             nonlocal printed
             gain = "" if state.saving is None else f" ({-state.saving:+.1f}%)"
-            text = f"{state.evaluations:,} tried, best {length_text(state.tour, units)}{gain}: {state.layout}"
+            best = f"{cost_text(state.tour, objective, units)}{gain}: {state.layout}"
+            kind = {"search": "", "conventional": "conventional "}.get(state.phase, f"of {state.phase} ")
+            text = f"{state.evaluations:,} tried, best {kind}{best}"
             if bar and task is not None:
                 bar.update(task, description=text, total=None if state.share is None else 1.0, completed=state.share)
             elif time.monotonic() - printed >= _SECONDS_BETWEEN_LINES:

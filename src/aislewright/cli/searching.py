@@ -19,6 +19,9 @@ _SEARCH = (
     "evaluations",
     "bounds",
     "dynamic_sampling",
+    "wage",
+    "orders_per_year",
+    "move_cost",
     "workers",
     "scheduler",
 )
@@ -39,7 +42,15 @@ _SEARCH = (
     metavar="COUNT|PERCENT",
     help="The fewest locations, such as 95%. By default as many as drawn, or one for each SKU.",
 )
-@click.option("--time-limit", type=float, metavar="SECONDS", help="How long to search.  [default: 50]")
+@click.option(
+    "--trade-off",
+    metavar="PERCENTS|none",
+    help="Also find the best layouts with these shares of the locations.  [default: 95,90,85]",
+)
+@click.option("--wage", type=float, help="What an hour of picking costs, in any currency.")
+@click.option("--orders-per-year", type=float, help="The yearly volume, for the hours and money saved.")
+@click.option("--move-cost", type=float, help="What it costs to move one bay, for the payback.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="How long to search.  [default: 45]")
 @click.option("--evaluations", type=int, help="How many layouts to try. With a seed, the result repeats exactly.")
 @shared.named("space", "Search only this family of layouts")
 @shared.named("optimizer", "Run this optimizer instead of the default search")
@@ -76,7 +87,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.cli.progress import search_progress
     from aislewright.layout.new import parse_positions
     from aislewright.render.folder import check_folder
-    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+    from aislewright.render.tables import figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
     from aislewright.survey.choices import numbers
 
@@ -90,7 +101,10 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         design, building = shared.plan_of(plan, options).design, {}
     demand, nft = shared.demand_of(options), numbers(options["nft"], "--nft 10,0.05", 2) if options["nft"] else None
     settings = {name: options[name] for name in _SEARCH} | shared.method_of(options) | building
-    with search_progress(units) as progress:
+    if (percents := options["trade_off"]) is not None:
+        off = percents.lower() in ("none", "off", "")
+        settings["trade_off"] = () if off else numbers(percents.replace("%", ""), "--trade-off 95,90", *range(1, 10))
+    with search_progress(options["objective"], units) as progress:
         result = search(design, demand, nft=nft, checkpoint=folder / "checkpoint.jsonl", progress=progress, **settings)
     result.write(folder, units=units, animation=animation, command=shlex.join(["aislewright", *(words or ())]))
     if options["as_json"]:
@@ -101,6 +115,12 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:
             click.echo(reslotting_text(result.reslotting.figures, result.reslotting.saving, units))
+        if result.changed and (worth := worth_rows(result.worth)):
+            click.echo()
+            print_table(worth, "lr")
+        if result.trade_off:
+            click.echo(f"\nWith fewer locations. {result.trade_off.note}")
+            print_table(trade_off_rows(result.trade_off, result.objective, units), "llr")
         print_assumptions(result.assumptions)
     wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON")
 

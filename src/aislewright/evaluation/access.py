@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from aislewright.evaluation.method import Method
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout
@@ -16,12 +17,14 @@ _FEWEST_REFERENCES = 48
 
 
 class Access:
-    """The locations that the depots can reach. Its arrays have an entry for each of those.
+    """The locations that the depots can reach and that are low enough to pick from. Its arrays have an entry for each.
 
     Locations that are picked from the same point share a stop. The depots are the first stops.
     """
 
-    def __init__(self, layout: Layout, metric: str, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6) -> None:
+    def __init__(
+        self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
+    ) -> None:
         """`pairs` is how many distances `spread` may measure; beyond that it works from an even sample."""
         self.layout, self._all_names, self._pairs = layout, names, pairs
         shell, spots = layout.shell, layout.bays.locations()
@@ -29,15 +32,24 @@ class Access:
         if not depots:
             raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
         first, stop = _distinct(spots.pick)
-        self.network = Network(layout, metric, np.concatenate([shell.depot_points, spots.pick[first]]))
+        self.network = Network(layout, method.metric, np.concatenate([shell.depot_points, spots.pick[first]]))
         self.paths: Paths = self.network.paths
         self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
         self._stop_of_all = stop + depots
-        self.index: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
-        """Each reachable location's place among all locations."""
+        self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
+        """The place among all locations of each that can be reached, on any level."""
+        low = spots.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
+        self.index: Ints = self.reached[low]
+        """The same for each that is picked from."""
         self.stop: Ints = self._stop_of_all[self.index]
         self.level: Ints = spots.level[self.index]
         self.one_way: Floats = shell.shares @ self._from_depots[:, self.stop]
+        self.lift: Floats = (self.level - 1) * (shell.sizes.level_height * method.lift_ratio)
+
+    @property
+    def mean_one_way(self) -> float:
+        """The mean distance from the depots to the locations that they reach, on all levels."""
+        return float((self.layout.shell.shares @ self._from_depots[:, self._stop_of_all[self.reached]]).mean())
 
     def __len__(self) -> int:
         return len(self.index)
@@ -62,7 +74,7 @@ class Access:
     def stranded_depot(self) -> int | None:
         """A depot that misses most of the locations that the others reach, or that reaches none at all."""
         reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
-        return int(reach.argmin()) if len(self) <= reach.max() / 2 else None
+        return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
 
 
 def _distinct(points: Floats) -> tuple[Ints, Ints]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
-from aislewright.evaluation.ending import End, parse_end
-from aislewright.evaluation.figures import Evaluation, access_to, measure, settled
-from aislewright.evaluation.picking import Method
-from aislewright.evaluation.saving import Saving, saving
+from aislewright.evaluation.figures import Evaluation, access_to, measure, saving_between, settled
+from aislewright.evaluation.method import Method, MethodOptions
+from aislewright.evaluation.saving import Saving
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -25,32 +24,27 @@ class Option:
 
     def to_dict(self) -> dict[str, Any]:
         """Its figures as plain values."""
-        gain = {"saving_percent": self.saving.percent, "saving_interval": list(self.saving[1:])}
-        return {"layout": self.layout, **self.figures.to_dict(), **gain}
+        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict()}
 
 
 def compare(
     designs: Sequence[Design],
     demand: Demand | Callable[[int], Demand] | None = None,
-    *,
-    metric: str = "visibility",
-    router: str = "auto",
-    slotting: str = "turnover",
-    seed: int = 0,
-    end: End = None,
+    **options: Unpack[MethodOptions],
 ) -> list[Option]:
     """Measure each design on the same SKUs and orders, with its saving against the first.
 
-    Demand that has to be generated has as many SKUs as the smallest design holds.
+    Demand that has to be generated has as many SKUs as the smallest design holds. The options are those of
+    `evaluate`.
     """
     if len(designs) < 2:
         raise InputError("There is nothing to compare; give two or more plans.")
-    method = Method(metric, router, slotting, seed, parse_end(end, designs[0]))
-    accesses = [access_to(design, metric) for design in designs]
-    made = settled(demand, min(map(len, accesses)), seed)
+    method = Method.of(designs[0], **options)
+    accesses = [access_to(design, method) for design in designs]
+    made = settled(demand, min(map(len, accesses)), method.seed)
     figures = [measure(design, access, made, method) for design, access in zip(designs, accesses, strict=True)]
     return [
-        Option(design.origin.path or f"design {number}", design, own, saving(figures[0].tours, own.tours))
+        Option(design.origin.path or f"design {number}", design, own, saving_between(figures[0], own))
         for number, (design, own) in enumerate(zip(designs, figures, strict=True), 1)
     ]
 
@@ -67,4 +61,4 @@ def todays_slotting(design: Design, figures: Evaluation) -> tuple[Option | None,
         today = measure(design, picking.access, picking.demand, replace(picking.method, slotting="present"))
     except InputError as error:
         return None, [f"Today's slotting is not measured. {str(error).removeprefix(design.origin.path + ': ')}"]
-    return Option("today's slotting", design, today, saving(today.tours, figures.tours)), []
+    return Option("today's slotting", design, today, saving_between(today, figures)), []

@@ -4,14 +4,16 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from aislewright.evaluation.access import Access
-from aislewright.evaluation.ending import End, end_notes, parse_end
-from aislewright.evaluation.picking import Method, Picking
+from aislewright.evaluation.method import Method, MethodOptions
+from aislewright.evaluation.picking import Picking
+from aislewright.evaluation.sample_size import orders_needed
+from aislewright.evaluation.saving import Saving, saving
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
@@ -39,9 +41,18 @@ class Evaluation:
     racks: int
     unreachable: int
     """The locations that the depots cannot reach. They are in no other figure."""
+    batch: int
+    """The orders on one tour."""
+    travel_per_order: float
+    mean_time: float | None
+    """The seconds that an order takes, if picking is timed."""
+    orders_needed: int | None
+    """How many orders give the mean travel to within 1%, 19 times in 20."""
     assumptions: tuple[str, ...] = field(repr=False)
     tours: Floats = field(repr=False)
-    """The tour length of each order."""
+    """The travel of each order: its tour, or its equal share of a batch's."""
+    times: Floats | None = field(repr=False)
+    """The seconds that each order takes, if picking is timed."""
     _picking: Picking = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -63,35 +74,43 @@ class Evaluation:
         return table
 
     def tours_table(self) -> pd.DataFrame:
-        """A row for each order, with its number of `picks` and its `tour` length."""
+        """A row for each order, with its number of `picks`, its `tour` length and, if timed, its `seconds`."""
         demand = self._picking.demand
-        return pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
+        table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
+        return table if self.times is None else table.assign(seconds=self.times)
 
     def walk(self, order: str) -> Points:
         """The corners of one order's tour from the first depot."""
         orders = list(self._picking.demand.orders)
         if order not in orders:
             raise InputError(f"There is no order {order!r}; name one such as {orders[0]!r}.")
-        return self._picking.walk(self._picking.method.routing, orders.index(order))[0]
+        number = orders.index(order)
+        return next(corners for members, corners, _ in self._picking.walks(np.array([number])) if number in members)
+
+
+def saving_between(before: Evaluation, after: Evaluation, objective: str | None = None) -> Saving:
+    """What is saved of the objective on the same orders. Orders that were batched together count as one sample."""
+    method = before._picking.method
+    waves = np.arange(0, before.orders, method.batcher.wave)
+    timed = (objective or method.objective) == "time"
+    costs = (one.times if timed and one.times is not None else one.tours for one in (before, after))
+    return saving(*(np.add.reduceat(cost, waves) for cost in costs))
 
 
 def evaluate(
     design: Design,
     demand: Demand | Callable[[int], Demand] | None = None,
-    *,
-    metric: str = "visibility",
-    router: str = "auto",
-    slotting: str = "turnover",
-    seed: int = 0,
-    end: End = None,
+    **options: Unpack[MethodOptions],
 ) -> Evaluation:
     """Slot the SKUs into a design and walk every order.
 
     `demand` may be a function that generates it for a number of SKUs. Without it, each location gets a generated SKU.
+    The options are those of `aislewright evaluate`: `metric`, `router`, `slotting`, `seed`, `end`, `batch`,
+    `batching`, `pick_levels`, `objective`, `travel_speed`, `lift_speed` and `pick_time`.
     """
-    method = Method(metric, router, slotting, seed, parse_end(end, design))
-    access = access_to(design, metric)
-    return measure(design, access, settled(demand, len(access), seed), method)
+    method = Method.of(design, **options)
+    access = access_to(design, method)
+    return measure(design, access, settled(demand, len(access), method.seed), method)
 
 
 def generated_demand(
@@ -112,7 +131,7 @@ def settled(demand: Demand | Callable[[int], Demand] | None, skus: int, seed: in
     return demand if isinstance(demand, Demand) else demand(skus)
 
 
-def access_to(design: Design, metric: str) -> Access:
+def access_to(design: Design, method: Method) -> Access:
     """The reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
     with about(design.origin.path):
         if not len(design.racks):
@@ -120,7 +139,7 @@ def access_to(design: Design, metric: str) -> Access:
                 "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
             )
         access = Access(
-            layout_of(design), metric, list(zip(design.locations["name"], design.locations["bay"], strict=True))
+            layout_of(design), method, list(zip(design.locations["name"], design.locations["bay"], strict=True))
         )
         if (depot := access.stranded_depot()) is not None:
             raise stranded(design, depot)
@@ -132,51 +151,59 @@ def stranded(design: Design, depot: int) -> InputError:
     unit, point = METRES[design.origin.file_units], design.depots.geometry.iloc[depot]
     left, bottom, right, top = design.floor.total_bounds / unit
     return InputError(
-        f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor with "
-        f"--depot X,Y (the floor spans {left:.0f},{bottom:.0f} to {right:.0f},{top:.0f}), or lower --picker-width."
+        f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor "
+        f"with --depot X,Y (the floor spans {left:.0f},{bottom:.0f} to {right:.0f},{top:.0f}), or lower --picker-width."
     )
 
 
 def measure(design: Design, access: Access, demand: Demand, method: Method) -> Evaluation:
     """The figures of a design whose reachable locations are known."""
     with about(design.origin.path):
+        demand = demand.split(method.seed)[1] if method.learns and demand.history is None else demand
         if len(demand.skus) > len(access) and method.slotting != "present":
-            raise too_many_skus(demand, len(access))
+            raise too_many_skus(demand, len(access), method)
         picking = Picking(access, demand, method)
     with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
         tours = picking.lengths(method.routing, run=lambda *work: pool.map(*work))
-    unreachable = len(design.locations) - len(access)
-    notes = end_notes(method.end)
+    times = picking.seconds(tours) if method.timing else None
+    unreachable = len(design.locations) - len(access.reached)
+    notes = method.notes() + ([demand.split_note()] if demand.history else [])
     if unreachable:
-        example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.index)[0]]
+        example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.reached)[0]]
         notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
     if picking.gap:
         notes.append(
             f"The router reached its time limit; a tour may be up to {picking.gap:.2%} longer than the shortest."
         )
     return Evaluation(
-        locations=len(access),
+        locations=len(access.reached),
         floor_area=design.floor_area,
         skus=len(demand.skus),
         orders=len(demand.orders),
         metric=method.metric,
         router=method.router,
         slotting=method.slotting,
-        mean_tour=float(tours.mean()),
-        mean_one_way=float(access.one_way.mean()),
+        mean_tour=float(tours.sum() / -(-len(tours) // method.batch)),
+        mean_one_way=access.mean_one_way,
         racks=len(design.racks),
         unreachable=unreachable,
+        batch=method.batch,
+        travel_per_order=float(tours.mean()),
+        mean_time=None if times is None else float(times.mean()),
+        orders_needed=orders_needed(tours),
         assumptions=(*design.assumptions, *demand.assumptions, *notes),
         tours=tours,
+        times=times,
         _picking=picking,
     )
 
 
-def too_many_skus(demand: Demand, locations: int) -> InputError:
+def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:
     """The error for SKUs that do not fit."""
     fewer = "lower --skus" if demand.generated else "use fewer SKUs"
+    levels = "--pick-levels" if method.pick_levels else "--levels"
     return InputError(
-        f"{counted(len(demand.skus), 'SKU')} do not fit into {counted(locations, 'location')}; raise --levels, "
+        f"{counted(len(demand.skus), 'SKU')} do not fit into {counted(locations, 'location')}; raise {levels}, "
         f"divide the bays with --location-width, or {fewer}."
     )
 

@@ -1,6 +1,6 @@
 """How much shorter one set of tours is than another on the same orders, and how sure that is."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -14,6 +14,10 @@ class Saving(NamedTuple):
     percent: float
     low: float
     high: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The saving as plain values."""
+        return {"saving_percent": self.percent, "saving_interval": [self.low, self.high]}
 
 
 def saving(before: Floats, after: Floats) -> Saving:

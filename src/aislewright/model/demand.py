@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -36,6 +37,8 @@ class Demand:
     generated: bool = False
     first_seen: Ints | None = None
     """Each SKU's place in the order of first appearance, if that is not the order of `skus`."""
+    history: "Demand | None" = None
+    """Other orders of the same SKUs, which slotting sees instead of these."""
 
     def __repr__(self) -> str:
         return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"
@@ -52,7 +55,7 @@ class Demand:
         starts = np.searchsorted(order, np.arange(len(order_names) + 1))
         return cls(list(sku_names), list(order_names), picks, starts, np.bincount(picks).astype(float), first_seen=seen)
 
-    @property
+    @cached_property
     def list_sizes(self) -> Ints:
         """The number of picks in each order."""
         return np.diff(self.starts)
@@ -94,15 +97,44 @@ class Demand:
         if self.generated:
             lists = max(len(self.orders), _FRESH_LISTS)
             picks, starts = _draw(self.popularity, lists, int(self.list_sizes[0]), random)
-            return self, replace(self, orders=_names("", lists), picks=picks, starts=starts)
+            return self, replace(self, orders=_names("", lists), picks=picks, starts=starts, history=self)
         if len(self.orders) < 4:
             raise InputError(
                 f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to search on some and measure on "
                 "others; give at least 4, and several hundred for a result to rely on."
             )
-        seen, unseen = (self.take(half) for half in np.array_split(random.permutation(len(self.orders)), 2))
-        popularity = np.bincount(seen.picks, minlength=len(self.skus)).astype(float)
-        return replace(seen, popularity=popularity), replace(unseen, popularity=popularity)
+        one, other = np.array_split(random.permutation(len(self.orders)), 2)
+        seen = self.take(one)
+        seen = replace(seen, popularity=np.bincount(seen.picks, minlength=len(self.skus)).astype(float), history=None)
+        return seen, replace(self.take(np.sort(other)), popularity=seen.popularity, history=seen)
+
+    def split_note(self) -> str:
+        """A sentence on where these orders come from, if they are those that `split` held back."""
+        assert self.history
+        if self.generated:
+            return f"The figures come from {len(self.orders):,} fresh lists that nothing was fitted to."
+        return (
+            f"Slotting and any search saw {len(self.history.orders):,} of the orders, chosen at random; "
+            f"the figures come from the other {len(self.orders):,}."
+        )
+
+    def fastest(self, skus: int) -> Self:
+        """The orders without the lines of all but this many of the most popular SKUs."""
+        if skus >= len(self.skus):
+            return self
+        kept = self.rank < skus
+        lines = kept[self.picks]
+        sizes = np.add.reduceat(lines, self.starts[:-1], dtype=np.int64)
+        return replace(
+            self,
+            skus=list(compress(self.skus, kept)),
+            orders=list(compress(self.orders, sizes)),
+            picks=(kept.cumsum() - 1)[self.picks[lines]],
+            starts=np.r_[0, sizes[sizes > 0].cumsum()],
+            popularity=self.popularity[kept],
+            first_seen=np.argsort(np.argsort(self.appearance[kept])),
+            history=self.history and self.history.fastest(skus),
+        )
 
 
 def generate_orders(

@@ -34,6 +34,10 @@ _BUILT_IN = {
         "dedicated": "slotting.policies:dedicated",
         "present": "slotting.policies:as_present",
     },
+    "batching": {
+        "first-come": "evaluation.batching:Batcher",
+        "savings": "evaluation.batching:SavingsBatcher",
+    },
     "optimizer": {
         "cma": "search.optimizers.cma:Cma",
         "es": "search.optimizers.es:EvolutionStrategy",
@@ -63,7 +67,7 @@ _BUILT_IN = {
         ".toml": "formats.blueprint:read_blueprint",
         ".csv": "search.log:read_log",
     },
-    "report": {"folder": "render.folder:write_folder"},
+    "report": {"folder": "render.folder:write_folder", "plot": "render.plan:plot", "png": "render.plan:picture_bytes"},
     "writer": {
         ".dxf": "formats.dxf.writer:write_dxf",
         ".gpkg": "formats.gis:write_geopackage",

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -57,17 +58,20 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
     draw_convergence(below, log, units)
     marker = below.axvline(0, color=style.DEPOT, linewidth=1)
     problem, seen = result._problem, []
+    method = replace(problem.method, metric="centerline")
     list_size = len(problem.demand.picks) / len(problem.demand.orders)
     for iteration, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
         if step.best.candidate in seen:
             continue
         seen.append(step.best.candidate)
-        design, access = problem.premises.design(built), Access(built.layout, "centerline", pairs=0)
+        design, access = problem.premises.design(built), Access(built.layout, method, pairs=0)
         values = np.full(len(design.locations), np.nan)
         values[access.index] = convenience(access, list_size)
         above.clear()
         draw_plan(above, design, units, per_bay(design, values))
-        facts = f"{length_text(step.best.score.tour, units)} ({step.best.effort.metric}), {len(access):,} locations"
+        facts = (
+            f"{length_text(step.best.score.tour, units)} ({step.best.effort.metric}), {len(access.reached):,} locations"
+        )
         above.set_title(f"Iteration {iteration}: {built.blueprint.name}, {facts}", fontsize=10, color=style.INK)
         marker.set_xdata([step.evaluations])
         figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 3})

@@ -4,20 +4,65 @@ from collections.abc import Sequence
 
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.worth import Worth
 from aislewright.model.design import Design
 from aislewright.model.units import area_text, counted, length_text
+from aislewright.search.trade_off import TradeOff
+
+
+def cost_text(value: float, objective: str, units: str) -> str:
+    """A value of the objective."""
+    return f"{value:,.1f} s" if objective == "time" else length_text(value, units)
 
 
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     """A row for each figure, with a column for each evaluation."""
     rows = {
         "Mean tour": [length_text(figures.mean_tour, units) for figures in columns],
+        "Travel an order": [length_text(figures.travel_per_order, units) for figures in columns if figures.batch > 1],
+        "Time an order": [cost_text(figures.mean_time, "time", units) for figures in columns if figures.mean_time],
         "Depot to location, mean": [length_text(figures.mean_one_way, units) for figures in columns],
         "Locations": [f"{figures.locations:,}" for figures in columns],
         "Bays": [f"{figures.racks:,}" for figures in columns],
         "Floor area": [area_text(figures.floor_area, units) for figures in columns],
     }
-    return [[name, *cells] for name, cells in rows.items()]
+    return [[name, *cells] for name, cells in rows.items() if cells]
+
+
+def worth_rows(worth: Worth) -> list[list[str]]:
+    """A row for each figure of hours and money that is known."""
+    interval = " ({:,.0f} to {:,.0f})".format(*worth.yearly_saving_interval or (0, 0))
+    rows = (
+        ("Picking hours a year, before", worth.hours_before, "{:,.0f}"),
+        ("Hours saved a year", worth.hours_saved, "{:,.0f}"),
+        ("Saving a year (95% interval)", worth.yearly_saving, "{:,.0f}" + interval),
+        ("Bays to move", worth.bays_moved, "{:,}"),
+        ("Cost of moving them", worth.move_cost, "{:,.0f}"),
+        ("Payback", worth.payback_years, "{:,.1f} years"),
+    )
+    return [[name, text.format(value)] for name, value, text in rows if value is not None]
+
+
+def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list[str]]:
+    """A header, a row for the baseline, and a row for each capacity."""
+    timed, whole = objective == "time", trade_off.baseline.figures.locations
+    rows = [["At least", "Layout", "Locations", "Time an order" if timed else "Mean tour", "Saving (95% interval)"]]
+    options = (trade_off.baseline, *trade_off.options)
+    for capacity, option, above in zip((0, *trade_off.capacities), options, (None, *options), strict=False):
+        figures = option.figures
+        cells = [
+            option.layout,
+            f"{figures.locations:,} ({100 * (figures.locations / whole - 1):+.1f}%)" if capacity else f"{whole:,}",
+            cost_text((timed and figures.mean_time) or figures.mean_tour, objective, units),
+            saving_text(option.saving) if capacity else "",
+        ]
+        rows.append(
+            [
+                f"{capacity:,}" if capacity else "baseline",
+                *(["nothing better", "", "", ""] if option is above else cells),
+            ]
+        )
+    return rows
 
 
 def method_text(figures: Evaluation) -> str:
@@ -35,7 +80,8 @@ def saving_text(saving: Saving) -> str:
 
 def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:
     """What slotting anew saves by itself."""
-    return f"With today's slotting the mean tour is {length_text(today.mean_tour, units)}; slotting anew alone saves {saving_text(saving)}."
+    tour = length_text(today.mean_tour, units)
+    return f"With today's slotting the mean tour is {tour}; slotting anew alone saves {saving_text(saving)}."
 
 
 def design_rows(design: Design, units: str) -> list[list[str]]:
@@ -59,7 +105,8 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
         if len(design.racks)
         else "",
         "Regions": angles and f"{len(design.regions)}, with aisles at {angles}",
-        "Bay": f"{size(sizes.bay_width)} × {size(sizes.location_depth)}, {counted(sizes.levels, 'level')}, flue {size(sizes.flue)}",
+        "Bay": f"{size(sizes.bay_width)} × {size(sizes.location_depth)}, {counted(sizes.levels, 'level')}, "
+        f"flue {size(sizes.flue)}",
         "Aisles": f"{size(sizes.aisle_width)}, cross aisles {size(sizes.cross_aisle_width)}",
     }
     return [[name, text or "none"] for name, text in rows.items()]

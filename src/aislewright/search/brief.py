@@ -7,6 +7,7 @@ from typing import Self
 
 from aislewright.evaluation.access import Access
 from aislewright.evaluation.figures import access_to, stranded, too_many_skus
+from aislewright.evaluation.method import Method
 from aislewright.geometry.shapes import main_angle
 from aislewright.layout.fill import Ground
 from aislewright.layout.new import shared_positions
@@ -23,7 +24,8 @@ from aislewright.search.spaces.fans import fans
 from aislewright.search.spaces.space import Bounds, Space
 from aislewright.survey.stored import blueprints_of, site_of
 
-_NEW_BUILDING_SKUS = 1000
+GivenSizes = Mapping[str, float | str | None]
+_NEW_BUILDING_LOCATIONS = 1000
 _SHELL_FILL = 0.85
 
 
@@ -38,19 +40,22 @@ class Plan:
     """The drawn locations, or None in an empty shell."""
     room: int
     """The locations drawn, or in an empty shell, those that plain rows would hold."""
+    pick_share: float
+    """The share of them that is low enough to pick from."""
 
     @classmethod
-    def of(cls, design: Design, metric: str) -> Self:
+    def of(cls, design: Design, method: Method) -> Self:
         """Check that a plan can be searched."""
-        access = access_to(design, metric) if len(design.racks) else None
+        access = access_to(design, method) if len(design.racks) else None
         if design.storage.empty:
             raise InputError(
-                "No floor is left for a new layout; mark where racks may stand with --layer storage=NAME, or narrow the aisles."
+                "No floor is left for a new layout; mark where racks may stand with --layer storage=NAME, or narrow "
+                "the aisles."
             )
         ground = Ground(site_of(design))
         drawn = blueprints_of(design, ground)[0]
         if access is not None:
-            return cls(design, ground, drawn, access, len(access))
+            return cls(design, ground, drawn, access, len(access.reached), len(access) / len(access.reached))
         plain = max(
             (ground.fill(space.blueprint({}, ground)) for space in blocks(most=1)), key=lambda layout: layout.bays.size
         )
@@ -58,17 +63,26 @@ class Plan:
             raise InputError(
                 "No row of racks fits on this floor; check --drawing-units, or make racks and aisles smaller."
             )
-        reached = Access(plain, metric)
+        reached = Access(plain, method)
         if (depot := reached.stranded_depot()) is not None:
             raise stranded(design, depot)
-        return cls(design, ground, drawn, None, len(reached))
+        return cls(design, ground, drawn, None, len(reached.reached), len(reached) / len(reached.reached))
 
 
-def usual_skus(plan: Plan | None, capacity: int | str | None) -> int:
-    """How many SKUs to generate if the user does not say: one for each location that a layout has to hold."""
+def _pick_share(plan: Plan | None, method: Method, sizes: GivenSizes) -> float:
+    levels = Sizes.of(parse_sizes(sizes)).levels
+    return plan.pick_share if plan else min((method.pick_levels or levels) / levels, 1.0)
+
+
+def usual_skus(plan: Plan | None, capacity: int | str | None, method: Method, sizes: GivenSizes) -> int:
+    """How many SKUs to generate if the user does not say: one for each location that has to be there to pick from."""
+    return max(int(capacity_of(capacity, _usual_capacity(plan)) * _pick_share(plan, method, sizes) + 1e-9), 1)
+
+
+def _usual_capacity(plan: Plan | None) -> int:
     if plan is None:
-        return capacity_of(capacity, _NEW_BUILDING_SKUS)
-    return capacity_of(capacity, plan.room if plan.access is not None else math.ceil(_SHELL_FILL * plan.room))
+        return _NEW_BUILDING_LOCATIONS
+    return plan.room if plan.access is not None else math.ceil(_SHELL_FILL * plan.room)
 
 
 def capacity_of(capacity: int | str | None, whole: int) -> int:
@@ -83,14 +97,22 @@ def capacity_of(capacity: int | str | None, whole: int) -> int:
     return count
 
 
-def required_capacity(plan: Plan | None, demand: Demand, capacity: int | str | None, of_default_skus: bool) -> int:
-    """The locations that every layout has to hold: as many as drawn, or else one for each SKU, unless told otherwise."""
+def required_capacity(
+    plan: Plan | None,
+    demand: Demand,
+    capacity: int | str | None,
+    method: Method,
+    sizes: GivenSizes,
+    of_default_skus: bool,
+) -> int:
+    """The locations that every layout has to hold: by default as many as drawn, or else just enough for the SKUs."""
     skus = len(demand.skus)
-    drawn = plan.room if plan and plan.access is not None else None
-    if drawn is not None and skus > drawn:
-        raise too_many_skus(demand, drawn)
-    needed = skus if of_default_skus else capacity_of(capacity, drawn or skus)
-    if needed < skus:
+    least = math.ceil(skus / _pick_share(plan, method, sizes) - 1e-9)
+    if plan and plan.access is not None and skus > len(plan.access):
+        raise too_many_skus(demand, len(plan.access), method)
+    racked = plan and plan.access is not None
+    needed = capacity_of(capacity, _usual_capacity(plan) if racked or of_default_skus else least)
+    if needed < least:
         raise InputError(
             f"A capacity of {needed:,} locations is too small for {skus:,} SKUs; raise --capacity, or use fewer SKUs."
         )
@@ -100,7 +122,7 @@ def required_capacity(plan: Plan | None, demand: Demand, capacity: int | str | N
 def premises_of(
     plan: Plan | None,
     capacity: int,
-    sizes: Mapping[str, float | str | None],
+    sizes: GivenSizes,
     depots: Sequence[float | tuple[float, float]],
     bounds: Bounds,
     resize: bool,

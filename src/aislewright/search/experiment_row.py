@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from aislewright.evaluation.figures import Evaluation, evaluate, generated_demand
+from aislewright.evaluation.method import OPTION_NAMES
 from aislewright.formats.orders import read_orders
 from aislewright.formats.plans import read
 from aislewright.formats.sheets import Row
@@ -28,10 +29,10 @@ _SOURCES = {
 }
 _ORDERS = ("orders", "order_column", "sku_column", "quantity_column", "location_column")
 _GENERATED = ("skus", "lists", "list_size", "skew", "order_seed")
-_METHOD = ("metric", "router", "slotting", "end")
+_METHOD_TEXTS = ("metric", "router", "slotting", "end", "batching", "objective", "travel_speed", "lift_speed")
 _SEARCH = ("vary", "space", "optimizer", "capacity", "time_limit", "evaluations", "bounds", "nft", "dynamic_sampling")
 _BUILDING = tuple(dict.fromkeys(column for columns in _SOURCES.values() for column in columns))
-COLUMNS = ("name", "task", "note", "units", *_BUILDING, *SIZE_NAMES, *_ORDERS, *_GENERATED, *_METHOD, "seed", *_SEARCH)
+COLUMNS = ("name", "task", "note", "units", *_BUILDING, *SIZE_NAMES, *_ORDERS, *_GENERATED, *OPTION_NAMES, *_SEARCH)
 FILE_COLUMNS = ("plan", "orders", "choices")
 
 
@@ -42,7 +43,9 @@ def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[
     _check(row, task, source)
     unit = unit_name(row.get("units", "m"))
     sizes: dict[str, Any] = parse_sizes({name: row.get(name) for name in SIZE_NAMES}, unit)
-    method: dict[str, Any] = {name: row[name] for name in _METHOD if name in row} | {"seed": _whole(row, "seed") or 0}
+    method: dict[str, Any] = {name: row[name] for name in _METHOD_TEXTS if name in row}
+    method |= {name: _whole(row, name) for name in ("batch", "pick_levels") if name in row}
+    method |= {"seed": _whole(row, "seed") or 0, "pick_time": _number(row, "pick_time")}
     demand = _demand(row, sheet_folder, method["seed"])
     design = _design(row, source, sheet_folder, unit, sizes, demand) if source else None
     if task == "evaluate" and design:
@@ -56,6 +59,7 @@ def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[
         **{name: row[name] for name in ("vary", "space", "optimizer", "capacity") if name in row},  # type: ignore[arg-type]
         time_limit=_number(row, "time_limit"),
         evaluations=_whole(row, "evaluations"),
+        trade_off=(),
         bounds=bounds,
         nft=numbers(row["nft"], "NFT0,BETA", 2) if "nft" in row else None,
         dynamic_sampling=row.get("dynamic_sampling", "no").lower() not in ("no", "false", "0"),
@@ -151,6 +155,7 @@ def _figures(design: Design, figures: Evaluation, unit: str) -> dict[str, Any]:
     return {
         **tours,
         **({f"{name}_{unit}": value / METRES[unit] for name, value in tours.items()} if unit != "m" else {}),
+        **({} if figures.mean_time is None else {"mean_time": figures.mean_time}),
         "locations_held": figures.locations,
         "floor_area": figures.floor_area,
         "floor_width": right - left,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from aislewright.model.design import Design
 from aislewright.search.checkpoint import Checkpoint
 from aislewright.search.problem import Candidate, Effort, Problem, Score, Trial
 from aislewright.search.workers import Mapper
@@ -47,14 +48,18 @@ class Step(NamedTuple):
 class Progress(NamedTuple):
     """What a progress bar needs."""
 
+    phase: str
+    """`conventional` while the baseline is sought, `search`, and then the capacities of the trade-off."""
     share: float | None
     """How much of the budget is used, if there is one."""
     evaluations: int
     tour: float
-    """The shortest mean tour so far, on the orders searched."""
+    """The best so far on the orders searched, in metres or, if the objective is time, seconds an order."""
     saving: float | None
     """In percent of the drawn or conventional layout's tour, on the same orders."""
     layout: str
+    design: Callable[[], Design]
+    """Builds the best layout so far."""
 
 
 class SpentError(Exception):
@@ -82,7 +87,7 @@ class Ledger:
         self.reference: Callable[[Effort], float] | None = None
         """The mean tour to beat, at any effort."""
         self._clock = time.monotonic()
-        self._phase, self._began, self._must_find = budget, (0.0, 0), False
+        self._name, self._phase, self._began, self._must_find = "", budget, (0.0, 0), False
 
     @property
     def used(self) -> float:
@@ -98,10 +103,10 @@ class Ledger:
         )
 
     @contextmanager
-    def phase(self, budget: Budget, must_find: bool = False) -> Iterator[None]:
+    def phase(self, name: str, budget: Budget, must_find: bool = False) -> Iterator[None]:
         """Search within a budget, until it is spent or Ctrl-C is pressed. To `must_find` one layout, it may overrun."""
         self._phase, self._began, self._must_find = budget, (self.seconds, self.evaluations), must_find
-        self.leaders = {}
+        self._name, self.leaders = name, {}
         try:
             yield
         except SpentError:
@@ -150,7 +155,12 @@ class Ledger:
         return scores, seconds
 
     def _announce(self, best: Entry) -> None:
-        self.log.append(Step("search" if self.reference else "conventional", self.seconds, self.evaluations, best))
+        self.log.append(Step(self._name, self.seconds, self.evaluations, best))
         share = min(self.budget.used(self.seconds, self.evaluations), 1.0) if self.budget != Budget() else None
         saving = 100 * (1 - best.score.tour / self.reference(best.effort)) if self.reference else None
-        self._report(Progress(share, self.evaluations, best.score.tour, saving, best.candidate.space.name))
+
+        def design() -> Design:
+            return self.problem.premises.design(self.problem.build(best.candidate))
+
+        name = best.candidate.space.name
+        self._report(Progress(self._name, share, self.evaluations, best.score.tour, saving, name, design))

@@ -1,41 +1,42 @@
 """Find a better layout, and measure fairly what it saves."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from aislewright.evaluation.compare import Option, todays_slotting
-from aislewright.evaluation.ending import End, parse_end
-from aislewright.evaluation.figures import Evaluation, access_to, measure, settled
-from aislewright.evaluation.picking import Method, Picking
-from aislewright.evaluation.saving import Saving, saving
+from aislewright.evaluation.figures import settled
+from aislewright.evaluation.method import OPTION_NAMES, Method
+from aislewright.evaluation.picking import Picking
+from aislewright.evaluation.worth import Prices
 from aislewright.geometry.shapes import fingerprint
 from aislewright.model import registry
 from aislewright.model.demand import Demand, generate_orders
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
+from aislewright.model.site import Layout
 from aislewright.search.brief import Plan, premises_of, required_capacity, spaces_of, usual_skus
 from aislewright.search.checkpoint import Checkpoint
-from aislewright.search.ledger import Budget, Entry, Ledger, Progress
-from aislewright.search.optimizers.cma import Cma
-from aislewright.search.problem import Candidate, Effort, Problem
-from aislewright.search.result import Result
-from aislewright.search.run import Penalty, Run
-from aislewright.search.spaces.space import Bounds, Space, check_bounds, parse_bounds
-from aislewright.search.strategies import Efforts, plain, race
+from aislewright.search.ledger import Budget, Ledger, Progress
+from aislewright.search.outcome import Findings, result_of
+from aislewright.search.polish import NOISE
+from aislewright.search.problem import Candidate, Problem, efforts_for
+from aislewright.search.result import DRAWN, Result
+from aislewright.search.run import Penalty
+from aislewright.search.spaces.space import Box, Space, check_bounds, parse_bounds
+from aislewright.search.strategies import Search
+from aislewright.search.trade_off import lower_capacities
 from aislewright.search.workers import workers as start_workers
 
-DEFAULT_SECONDS = 50.0
+DEFAULT_SECONDS = 45.0
 _BASELINE_SHARE, _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH = 0.4, 0.15
-_BASELINE_EVALUATIONS = 1500
-_CHEAP_WORK, _THOROUGH_WORK, _WORK_OF_AN_ORDER = 1.2e5, 1.2e6, 40
-_FEWEST_ORDERS = 50
-_NO_SAVING = Saving(0.0, 0.0, 0.0)
+_TRADE_OFF_SHARE = 0.3
+_SIDE_EVALUATIONS = 1500
 
 
 def optimize(
@@ -44,81 +45,63 @@ def optimize(
     *,
     vary: str = "all",
     capacity: int | str | None = None,
+    trade_off: Sequence[float] | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
-    metric: str = "visibility",
-    router: str = "auto",
-    slotting: str = "turnover",
-    seed: int = 0,
-    end: End = None,
     space: str | None = None,
     optimizer: str | None = None,
     bounds: Mapping[str, float | Sequence[float]] | Sequence[str] = (),
     depots: Sequence[float | tuple[float, float]] = (),
     nft: Sequence[float] | None = None,
     dynamic_sampling: bool = False,
+    wage: float | None = None,
+    orders_per_year: float | None = None,
+    move_cost: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
-    **sizes: float | str | None,
+    **options: Any,
 ) -> Result:
-    """Search for the layout with the shortest mean tour, inside the walls of `design` or in a new building.
+    """Search for the layout with the least travel or time, inside the walls of `design` or in a new building.
 
-    The options are those of `aislewright optimize`. `demand` may be a function that generates it for a number of
-    SKUs. `depots` (positions, as for `new`) and the sizes describe a new building. Ctrl-C ends the search early and
-    still gives a result.
+    The arguments are the options of `aislewright optimize`, and the further `options` are those of `evaluate`.
+    `demand` may be a function that generates it for a number of SKUs. `trade_off` lists percentages, and `()` turns
+    it off. `depots` (positions, as for `new`) and the sizes of `read` describe a new building. Ctrl-C ends the search
+    early and still gives a result.
     """
-    method, limits = Method(metric, router, slotting, seed, parse_end(end, design)), parse_bounds(bounds)
-    if (nft or dynamic_sampling) and not optimizer:
-        raise InputError(
-            "--nft and --dynamic-sampling belong to a named optimizer; add --optimizer es, or leave them out."
-        )
-    if nft and not (len(nft) == 2 and nft[0] > 0 <= nft[1]):
-        raise InputError("The penalty needs a threshold above 0 and a rate of 0 or more; give it as --nft 10,0.05.")
-    budget = _budget(time_limit, evaluations, optimizer)
+    sizes = {name: options.pop(name) for name in list(options) if name not in OPTION_NAMES}
+    method = Method.of(design, timed=orders_per_year is not None, **options)
+    prices, limits = Prices(wage, orders_per_year, move_cost), parse_bounds(bounds)
+    budget, penalty = _budget(time_limit, evaluations, optimizer), _penalty(nft, dynamic_sampling, optimizer)
     with about(design.origin.path if design else ""):
-        plan = Plan.of(design, metric) if design else None
-        made = settled(demand, usual_skus(plan, capacity), seed)
-        needed = required_capacity(plan, made, capacity, of_default_skus=made is not demand)
-        if plan and plan.access is not None:  # a way of routing that does not suit the drawn layout says so now
-            Picking(plan.access, generate_orders(1, 1, 1), Method(metric, router, end=method.end)).lengths(
-                method.routing
-            )
+        plan = Plan.of(design, method) if design else None
+        made = settled(demand, usual_skus(plan, capacity, method, sizes), method.seed)
+        needed = required_capacity(plan, made, capacity, method, sizes, of_default_skus=made is not demand)
+        _check_routing(plan, method)
     premises = premises_of(plan, needed, sizes, depots, limits, resize=nft is None)
+    lower = lower_capacities(plan, needed, trade_off, usual=not (space or optimizer))
     conventional, spaces = spaces_of(plan, vary, space, default_search=optimizer is None)
     check_bounds(
-        limits, [*premises.variables, *(variable for one in (*spaces, *conventional) for variable in one.variables)]
+        limits, [*premises.variables, *(one for family in (*spaces, *conventional) for one in family.variables)]
     )
-    seen, unseen = made.split(seed)
+    seen, unseen = made.split(method.seed)
     depot_count = len(plan.design.depots) if plan else len(depots) or 1
-    seen, efforts = _efforts(seen, method, depot_count, all_orders=optimizer is not None)
-    problem = Problem(premises, seen, method, needed)
+    seen, efforts = efforts_for(seen, method, depot_count, all_orders=optimizer is not None)
+    problem = Problem(premises, seen, method, needed, int(lower[-1] * plan.pick_share) if plan and lower else None)
     identity = _identity(problem, plan, budget, sizes, depots, nft)
     journal = Checkpoint(Path(checkpoint) if checkpoint else None, identity)
-    _warm_up(problem, (conventional or spaces)[0], limits, efforts)
-
+    box = Box([*premises.variables, *(first := (conventional or spaces)[0]).variables], limits)
+    problem.warm_up(Candidate(first, box.values(np.full(len(box.free), 0.5))))
     with start_workers(problem.score, workers, scheduler) as mapper:
         ledger = Ledger(problem, budget, mapper, journal, progress or (lambda _: None))
-        if plan and plan.access is not None:
-            baseline, baseline_name, layout = plan.design, "as drawn", plan.access.layout
-        else:
-            share = _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH if space or optimizer else _BASELINE_SHARE
-            part = budget.share(share) if budget != Budget() else Budget(evaluations=_BASELINE_EVALUATIONS)
-            if (found := _race(ledger, conventional, limits, efforts, part, must_find=True)) is None:
-                raise _no_room(ledger, design)
-            built = problem.build(found.candidate)
-            baseline, baseline_name, layout = premises.design(built), built.blueprint.name, built.layout
-        ledger.reference = cache(lambda effort: replace(problem, capacity=1).score_layout(layout, effort).tour)
-        if optimizer is None:
-            best = _race(ledger, spaces, limits, efforts, ledger.left)
-        else:
-            make, penalty = registry.configured("optimizer", optimizer), Penalty(*nft) if nft else None
-            runs = [Run(problem, one, limits, make, seed * 1000 + index, penalty) for index, one in enumerate(spaces)]
-            with ledger.phase(ledger.left):
-                plain(ledger, runs, efforts, dynamic_sampling)
-            best = next(reversed(ledger.leaders.values()), None)
-    result = _measured(ledger, baseline, baseline_name, best, unseen, len(made.orders) - len(unseen.orders))
+        search = Search(ledger, limits, efforts, optimizer, penalty, dynamic_sampling)
+        share = _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH if space or optimizer else _BASELINE_SHARE
+        baseline, name, layout = _baseline(search, plan, conventional, _part(budget, share))
+        ledger.reference = cache(lambda effort: problem.score_layout(layout, effort).tour)
+        best = search.best("search", spaces, ledger.left.share(1 - _TRADE_OFF_SHARE * bool(lower)))
+        trades = list(_lower(search, spaces, lower, best and best.candidate))
+    result = result_of(ledger, Findings(baseline, name, best, trades), unseen, prices)
     journal.discard()
     return result
 
@@ -129,130 +112,71 @@ def _budget(seconds: float | None, evaluations: int | None, optimizer: str | Non
         raise InputError("The search needs a budget above zero; raise --time-limit or --evaluations.")
     if optimizer:
         registry.configured("optimizer", optimizer)
-    return Budget(
-        DEFAULT_SECONDS if seconds is None and evaluations is None and not optimizer else seconds, evaluations
-    )
+    unlimited = seconds is None and evaluations is None
+    return Budget(DEFAULT_SECONDS if unlimited and not optimizer else seconds, evaluations)
 
 
-def _efforts(seen: Demand, method: Method, depots: int, all_orders: bool) -> tuple[Demand, Efforts]:
-    """The search's orders, with more drawn if they are generated, and how many of them each effort walks."""
-    given = len(seen.orders)
-    work = depots * (np.mean((seen.list_sizes + 1.0) ** 2) + _WORK_OF_AN_ORDER)
-    cheap, thorough = (max(int(budget / work), _FEWEST_ORDERS) for budget in (_CHEAP_WORK, _THOROUGH_WORK))
-    seen = seen.extended(thorough, method.seed)
-    cheap = given if all_orders else min(cheap, len(seen.orders))
-    return seen, Efforts(
-        Effort("centerline", cheap), Effort(method.metric, min(max(thorough, cheap), len(seen.orders)))
-    )
+def _part(budget: Budget, share: float) -> Budget:
+    """A share of a budget, for a search beside the main one, which ends even if the budget does not."""
+    return budget.share(share) if budget != Budget() else Budget(evaluations=_SIDE_EVALUATIONS)
+
+
+def _penalty(nft: Sequence[float] | None, dynamic_sampling: bool, optimizer: str | None) -> Penalty | None:
+    if (nft or dynamic_sampling) and not optimizer:
+        raise InputError(
+            "--nft and --dynamic-sampling belong to a named optimizer; add --optimizer es, or leave them out."
+        )
+    if nft and not (len(nft) == 2 and nft[0] > 0 <= nft[1]):
+        raise InputError("The penalty needs a threshold above 0 and a rate of 0 or more; give it as --nft 10,0.05.")
+    return Penalty(*nft) if nft else None
+
+
+def _check_routing(plan: Plan | None, method: Method) -> None:
+    """Let a way of routing that does not suit the drawn layout say so before the search."""
+    if plan and plan.access is not None:
+        Picking(plan.access, generate_orders(1, 1, 1), replace(method, slotting="turnover")).lengths(method.routing)
 
 
 def _identity(problem: Problem, plan: Plan | None, *options: object) -> str:
     """A text that differs whenever the same candidate could get another score."""
     orders = hashlib.sha256(problem.demand.picks.tobytes() + problem.demand.starts.tobytes()).hexdigest()
-    tables = (
-        (plan.design.floor, plan.design.obstacles, plan.design.depots, plan.design.racks, plan.design.storage)
-        if plan
-        else ()
-    )
-    site = (
-        [fingerprint(table.geometry) for table in tables],
-        plan and (plan.design.sizes, plan.ground.shell.shares.tolist()),
-    )
-    return repr((orders, site, problem.method, problem.capacity, options))
+    site: list[object] = [plan.design.sizes, plan.ground.shell.shares.tolist()] if plan else []
+    for name in ("floor", "obstacles", "depots", "racks", "storage") if plan else ():
+        site.append(fingerprint(getattr(plan and plan.design, name).geometry))
+    return repr((orders, site, problem.method, problem.capacity, problem.fewest_skus, options))
 
 
-def _warm_up(problem: Problem, space: Space, bounds: Bounds, efforts: Efforts) -> None:
-    """Compile the kernels before the clock starts, and let a method that cannot work say so."""
-    box = Run(problem, space, bounds, Cma, 0).box
-    layout = problem.build(Candidate(space, box.values(np.full(len(box.free), 0.5)))).layout
-    few = replace(problem, demand=generate_orders(12, lists=2), capacity=12)
-    for effort in efforts:
-        few.score_layout(layout, effort._replace(orders=2))
-
-
-def _race(
-    ledger: Ledger, spaces: Sequence[Space], bounds: Bounds, efforts: Efforts, budget: Budget, must_find: bool = False
-) -> Entry | None:
-    seed = ledger.problem.method.seed
-    runs = [Run(ledger.problem, space, bounds, Cma, seed * 1000 + index) for index, space in enumerate(spaces)]
-    chosen: list[Entry] = []
-    with ledger.phase(budget, must_find):
-        race(ledger, runs, efforts, chosen)
-    return chosen[-1] if chosen else next(reversed(ledger.leaders.values()), None)
-
-
-def _no_room(ledger: Ledger, design: Design | None) -> BaseException:
-    if ledger.interrupted:
-        return KeyboardInterrupt()
-    problem, where = ledger.problem, f"{design.origin.path}: " if design and design.origin.path else ""
+def _baseline(
+    search: Search, plan: Plan | None, conventional: Sequence[Space], budget: Budget
+) -> tuple[Design, str, Layout]:
+    """The drawn layout, or else the best conventional one that a search finds; with its name and its arrays."""
+    if plan and plan.access is not None:
+        return plan.design, DRAWN, plan.access.layout
+    problem = search.ledger.problem
+    if (found := search.race("conventional", conventional, budget, must_find=True)) is not None:
+        built = problem.build(found.candidate)
+        return problem.premises.design(built), built.blueprint.name, built.layout
+    if search.ledger.interrupted:
+        raise KeyboardInterrupt
     what = "SKUs" if problem.capacity == len(problem.demand.skus) else "locations"
-    return InputError(
-        f"{where}{problem.capacity:,} {what} do not fit into the {ledger.most_locations:,} locations that this floor "
-        "holds; raise --levels, divide the bays with --location-width, or ask for fewer."
-    )
-
-
-def _measured(
-    ledger: Ledger, baseline: Design, baseline_name: str, best: Entry | None, unseen: Demand, searched: int
-) -> Result:
-    """Walk the unseen orders in the baseline and in the winner, which is recommended only if it is reliably better."""
-    problem, method = ledger.problem, ledger.problem.method
-    before = measure(baseline, access_to(baseline, method.metric), unseen, method)
-    notes = [*before.assumptions, _split_note(unseen, searched)]
-    candidate = None
-    if best:
-        built = problem.build(best.candidate)
-        design = problem.premises.design(built)
-        figures = measure(design, access_to(design, method.metric), unseen, method)
-        candidate = Option(built.blueprint.name, design, figures, saving(before.tours, figures.tours))
-    today, remarks = todays_slotting(baseline, before) if baseline_name == "as drawn" else (None, [])
-    notes += remarks
-    short = before.locations < problem.capacity
-    kept = Option(baseline_name, baseline, before, _NO_SAVING)
-    chosen = candidate if candidate and candidate.saving.low > 1e-6 else kept
-    notes += (
-        _outcome_notes(chosen is kept, candidate, before, short) + ["The search was interrupted."] * ledger.interrupted
-    )
-    return Result(
-        design=chosen.design,
-        baseline=baseline,
-        before=before,
-        after=chosen.figures,
-        saving_percent=chosen.saving.percent,
-        saving_interval=chosen.saving[1:],
-        evaluations=ledger.evaluations,
-        seconds=ledger.seconds,
-        seed=method.seed,
-        layout=chosen.layout,
-        baseline_layout=baseline_name,
-        capacity=problem.capacity,
-        interrupted=ledger.interrupted,
-        assumptions=tuple(dict.fromkeys([*notes, *chosen.figures.assumptions])),
-        candidate=candidate,
-        variables=best.candidate.values if best else {},
-        reslotting=today,
-        _log=ledger.log,
-        _problem=problem,
-    )
-
-
-def _split_note(unseen: Demand, searched: int) -> str:
-    if unseen.generated:
-        return f"The figures come from {len(unseen.orders):,} fresh lists that the search never saw."
-    return (
-        f"The search and the slotting saw {searched:,} of the orders, chosen at random; "
-        f"the figures come from the other {len(unseen.orders):,}."
-    )
-
-
-def _outcome_notes(kept: bool, candidate: Option | None, before: Evaluation, short: bool) -> list[str]:
-    notes = []
-    if kept and candidate:
-        percent, low, high = candidate.saving
-        notes.append(
-            f"The best other layout ({candidate.layout}, {candidate.figures.locations:,} locations) saved "
-            f"{percent:.1f}%, with a 95% interval from {low:.1f}% to {high:.1f}%."
+    with about(plan.design.origin.path if plan else ""):
+        raise InputError(
+            f"{problem.capacity:,} {what} do not fit into the {search.ledger.most_locations:,} locations that this "
+            "floor holds; raise --levels, divide the bays with --location-width, or ask for fewer."
         )
-    if kept and short:
-        notes.append(f"The drawn layout holds only {before.locations:,} locations, fewer than --capacity asks for.")
-    return notes
+
+
+def _lower(
+    search: Search, spaces: Sequence[Space], capacities: Sequence[int], leader: Candidate | None
+) -> Iterator[tuple[int, Candidate | None]]:
+    """Each lower capacity that there is time for, with its best candidate if that is a new one."""
+    ledger = search.ledger
+    for done, capacity in enumerate(capacities):
+        if ledger.interrupted:
+            return
+        budget = _part(ledger.left, 1 / (len(capacities) - done))
+        found = search.at_capacity(capacity).race(f"{capacity:,} locations", spaces, budget, leader)
+        assert ledger.reference
+        fresh = found and found.candidate != leader and found.score.tour < ledger.reference(found.effort) * (1 - NOISE)
+        leader = found.candidate if found and fresh else leader
+        yield capacity, leader if fresh else None

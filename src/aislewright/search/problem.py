@@ -1,17 +1,17 @@
 """Score one candidate: build it, slot the SKUs, and walk some of the search's orders."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from aislewright.evaluation.access import Access
-from aislewright.evaluation.picking import Method, Picking
-from aislewright.geometry.compiled import Floats
+from aislewright.evaluation.method import Method
+from aislewright.evaluation.picking import Picking, orders_for
 from aislewright.layout.resize import Built
-from aislewright.model.demand import Demand
+from aislewright.model.demand import Demand, generate_orders
 from aislewright.model.errors import UnsuitedLayoutError
 from aislewright.model.site import Layout
 from aislewright.routing.policies import Policy
@@ -21,6 +21,7 @@ from aislewright.search.spaces.space import Space
 _EARLY_SHARE = 4
 _CLEAR_LOSS = 1.05
 _SPREAD_PAIRS = 3e4
+_CHEAP_WORK, _THOROUGH_WORK = 1.2e5, 1.2e6
 
 
 class Candidate(NamedTuple):
@@ -35,15 +36,35 @@ class Effort(NamedTuple):
 
     metric: str
     orders: int
+    capacity: int | None = None
+    """A capacity of the trade-off, below the problem's own."""
+
+
+class Efforts(NamedTuple):
+    """The effort that ranks many candidates quickly, and the one that decides among the best."""
+
+    cheap: Effort
+    thorough: Effort
+
+
+def efforts_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> tuple[Demand, Efforts]:
+    """The search's orders, with more drawn if they are generated, and how many of them each effort walks."""
+    given = len(seen.orders)
+    cheap, thorough = (orders_for(work / depots, seen, method) for work in (_CHEAP_WORK, _THOROUGH_WORK))
+    seen = seen.extended(thorough, method.seed)
+    cheap = given if all_orders else min(cheap, len(seen.orders))
+    return seen, Efforts(
+        Effort("centerline", cheap), Effort(method.metric, min(max(thorough, cheap), len(seen.orders)))
+    )
 
 
 class Score(NamedTuple):
     """How a candidate did."""
 
     tour: float
-    """The mean tour, or infinity if it holds too few locations or the router does not apply to it."""
+    """The objective, in metres or seconds an order; or infinity if it holds too few or the router does not apply."""
     early: float
-    """The mean tour of the first quarter of the orders."""
+    """The same for the first quarter of the orders."""
     locations: int
 
 
@@ -64,6 +85,8 @@ class Problem:
     demand: Demand
     method: Method
     capacity: int
+    fewest_skus: int | None = None
+    """How many SKUs the lowest capacity of the trade-off holds. All of its capacities are scored with those."""
 
     def build(self, candidate: Candidate) -> Built:
         """A candidate's racks and aisles."""
@@ -72,40 +95,50 @@ class Problem:
 
     def score(self, trial: Trial) -> Score:
         """Build a candidate and score it."""
-        return self.score_layout(self.build(trial.candidate).layout, trial.effort, trial.rival)
+        layout = self.build(trial.candidate).layout
+        return self.score_layout(layout, trial.effort, trial.rival, trial.effort.capacity or self.capacity)
 
-    def score_layout(self, layout: Layout, effort: Effort, rival: Score | None = None) -> Score:
-        """Score any layout, drawn or generated."""
-        if (held := layout.bays.capacity) < self.capacity:
+    def score_layout(self, layout: Layout, effort: Effort, rival: Score | None = None, capacity: int = 0) -> Score:
+        """Score any layout, drawn or generated, if it holds the SKUs and has this capacity."""
+        if (held := layout.bays.capacity) < capacity:
             return Score(np.inf, np.inf, held)
-        access = Access(layout, effort.metric, pairs=_SPREAD_PAIRS)
-        if len(access) < self.capacity:
-            return Score(np.inf, np.inf, len(access))
+        demand, method = self._fewer if effort.capacity else self.demand, self._methods[effort.metric]
+        access = Access(layout, method, pairs=_SPREAD_PAIRS)
+        if (held := len(access.reached)) < capacity or len(access) < len(demand.skus):
+            return Score(np.inf, np.inf, held)
         try:
-            return self._walked(access, effort, rival)
+            return Score(*_walked(Picking(access, demand, method), min(effort.orders, len(demand.orders)), rival), held)
         except UnsuitedLayoutError:
             return Score(np.inf, np.inf, 0)
 
-    def _walked(self, access: Access, effort: Effort, rival: Score | None) -> Score:
-        picking, router = Picking(access, self.demand, self.method), self.method.routing.stand_in()
-        if self._single_picks:
-            tour = float(picking.single_picks() @ self._shares)
-            return Score(tour, tour, len(access))
-        first = -(-effort.orders // _EARLY_SHARE)
-        tours = picking.lengths(router, 0, first)
-        early = float(tours.mean())
-        if rival and early > _CLEAR_LOSS * rival.early:
-            return Score(early * rival.tour / rival.early, early, len(access))
-        if first < effort.orders:
-            tours = np.r_[tours, picking.lengths(router, first, effort.orders)]
-        return Score(float(tours.mean()), early, len(access))
+    def warm_up(self, candidate: Candidate) -> None:
+        """Compile the kernels before the clock starts, and let a method that cannot work say so."""
+        layout, few = self.build(candidate).layout, replace(self, demand=generate_orders(12, 2 * self.method.batch))
+        for metric in self._methods:
+            few.score_layout(layout, Effort(metric, len(few.demand.orders)))
 
     @cached_property
-    def _single_picks(self) -> bool:
-        """With one pick an order, popularity says all about the orders, and no sample of them is needed."""
-        there_and_back = not self.method.end and not isinstance(self.method.routing, Policy)
-        return there_and_back and len(self.demand.picks) == len(self.demand.orders)
+    def _methods(self) -> dict[str, Method]:
+        return {metric: replace(self.method.stand_in(), metric=metric) for metric in ("centerline", self.method.metric)}
 
     @cached_property
-    def _shares(self) -> Floats:
-        return self.demand.popularity / self.demand.popularity.sum()
+    def _fewer(self) -> Demand:
+        return self.demand.fastest(self.fewest_skus or len(self.demand.skus))
+
+
+def _walked(picking: Picking, orders: int, rival: Score | None) -> tuple[float, float]:
+    """The objective on so many orders, and on the first quarter of them."""
+    demand, method = picking.demand, picking.method
+    there_and_back = not method.end and method.batch == 1 and not isinstance(method.routing, Policy)
+    if there_and_back and len(demand.picks) == len(demand.orders):  # then popularity says all about the orders
+        cost = float(picking.single_picks() @ demand.popularity / demand.popularity.sum())
+        return cost, cost
+    router, wave = method.routing.stand_in(), method.batcher.wave
+    first = min(-(-orders // (_EARLY_SHARE * wave)) * wave, orders)
+    costs = picking.costs(router, 0, first)
+    early = float(costs.mean())
+    if rival and early > _CLEAR_LOSS * rival.early:
+        return early * rival.tour / rival.early, early
+    return float(
+        (costs.sum() + picking.costs(router, first, orders).sum()) / orders
+    ) if first < orders else early, early

@@ -8,12 +8,17 @@ from typing import Any
 
 from aislewright.evaluation.compare import Option
 from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.scenarios import Scenario, scenarios
+from aislewright.evaluation.worth import Worth
 from aislewright.layout.resize import Built
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
 from aislewright.search.ledger import Step
 from aislewright.search.problem import Problem
+from aislewright.search.trade_off import TradeOff
+
+DRAWN = "as drawn"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,8 @@ class Result:
     """The drawn plan, or else the best conventional layout."""
     before: Evaluation
     after: Evaluation
+    objective: str
+    """What the saving is of: `distance` or `time`."""
     saving_percent: float
     saving_interval: tuple[float, float]
     evaluations: int
@@ -43,6 +50,10 @@ class Result:
     """The values of the candidate's variables. Given as bounds, they build it again, for any capacity."""
     reslotting: Option | None = field(repr=False)
     """The baseline with today's slotting, if the orders give it. Its saving is that of slotting anew, alone."""
+    trade_off: TradeOff | None = field(repr=False)
+    """The best layouts of fewer locations, if any were sought."""
+    worth: Worth = field(repr=False)
+    """The bays to move, and hours and money as far as their inputs are given."""
     _log: Sequence[Step] = field(repr=False)
     _problem: Problem = field(repr=False)
 
@@ -53,17 +64,23 @@ class Result:
 
     def verdict(self) -> str:
         """The result in a sentence."""
-        drawn = self.baseline_layout == "as drawn"
+        drawn = self.baseline_layout == DRAWN
         against = "the drawn layout" if drawn else f"the best conventional layout ({self.baseline_layout})"
         if self.changed:
             low, high = self.saving_interval
+            what = "the time an order takes" if self.objective == "time" else "the mean tour"
             return (
-                f"The new layout ({self.layout}) shortens the mean tour by {self.saving_percent:.1f}% against {against} "
-                f"(95% interval {low:.1f}% to {high:.1f}%), and holds {self.after.locations:,} locations against "
-                f"{self.before.locations:,}."
+                f"The new layout ({self.layout}) shortens {what} by {self.saving_percent:.1f}% against {against}, "
+                f"with a 95% interval from {low:.1f}% to {high:.1f}%, and holds {self.after.locations:,} locations "
+                f"against {self.before.locations:,}."
             )
         found = f"no layout of at least {self.capacity:,} locations that is reliably better"
         return f"{'Keep' if drawn else 'Build'} {against}: the search found {found}."
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """What the new layout saves with shorter lists, longer lists and flatter demand; nothing if there is none."""
+        return tuple(scenarios(self.before, self.after)) if self.changed else ()
 
     @cached_property
     def _builds(self) -> list[Built]:
@@ -84,6 +101,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, as `--json` prints them."""
         plain = (
+            "objective",
             "saving_percent",
             "evaluations",
             "seconds",
@@ -103,5 +121,8 @@ class Result:
             "candidate": self.candidate and self.candidate.to_dict(),
             "variables": dict(self.variables),
             "reslotting": self.reslotting and self.reslotting.to_dict(),
+            "trade_off": self.trade_off and self.trade_off.to_dict(),
+            "scenarios": [scenario.to_dict() for scenario in self.scenarios],
+            "worth": self.worth.to_dict(),
             "assumptions": list(self.assumptions),
         }

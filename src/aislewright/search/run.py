@@ -9,7 +9,7 @@ from aislewright.geometry.compiled import Floats
 from aislewright.search.ledger import Entry, Ledger
 from aislewright.search.optimizers.optimizer import Optimizer
 from aislewright.search.problem import Candidate, Effort, Problem, Score, Trial
-from aislewright.search.spaces.space import Bounds, Box, Space
+from aislewright.search.spaces.space import Bounds, Box, Space, Values
 
 OptimizerType = Callable[[int, int, Floats | None], Optimizer]
 
@@ -39,9 +39,12 @@ class Run:
         make: OptimizerType,
         seed: int,
         penalty: Penalty | None = None,
+        start: Values | None = None,
     ) -> None:
+        """`start` takes the place of the space's own known good values."""
         self.space, self.box = space, Box([*problem.premises.variables, *space.variables], bounds)
-        self.optimizer = make(len(self.box.free), seed, self.box.start) if self.box.free else None
+        self.start = self.box.point(start) if start else self.box.start
+        self.optimizer = make(len(self.box.free), seed, self.start) if self.box.free else None
         self.best: list[Entry] = []
         """The best few feasible candidates at the present effort, the best first."""
         self.most_locations = 0
@@ -95,7 +98,7 @@ class Run:
 
 def begin(ledger: Ledger, runs: Sequence[Run], effort: Effort) -> None:
     """Score the known start of each run that has one."""
-    starts = [(run, run.box.start) for run in runs if run.box.start is not None]
+    starts = [(run, run.start) for run in runs if run.start is not None]
     for (run, point), entry in zip(
         starts, ledger.score([run.trial(point, effort) for run, point in starts]), strict=True
     ):

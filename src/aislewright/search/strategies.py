@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from aislewright.search.ledger import Entry, Ledger
+from aislewright.model import registry
+from aislewright.search.ledger import Budget, Entry, Ledger
+from aislewright.search.optimizers.cma import Cma
 from aislewright.search.polish import NOISE, polish, simplicity, snap
-from aislewright.search.problem import Effort, Trial
-from aislewright.search.run import Run, begin, step
+from aislewright.search.problem import Candidate, Effort, Efforts, Trial
+from aislewright.search.run import OptimizerType, Penalty, Run, begin, step
+from aislewright.search.spaces.space import Bounds, Space, Values
 
 _EXPLORING = 0.72
 _POLISHING = 0.92
@@ -17,14 +21,59 @@ _FINALISTS = 2
 _SAMPLE_PERIOD = 10
 
 
-class Efforts(NamedTuple):
-    """The effort that ranks many candidates quickly, and the one that decides among the best."""
+@dataclass(frozen=True)
+class Search:
+    """Spends parts of a ledger's budget on spaces."""
 
-    cheap: Effort
-    thorough: Effort
+    ledger: Ledger
+    bounds: Bounds
+    efforts: Efforts
+    optimizer: str | None = None
+    penalty: Penalty | None = None
+    sampling: bool = False
+
+    def at_capacity(self, capacity: int) -> Self:
+        """The same search for a capacity of the trade-off."""
+        return replace(self, efforts=Efforts(*(effort._replace(capacity=capacity) for effort in self.efforts)))
+
+    def best(self, phase: str, spaces: Sequence[Space], budget: Budget) -> Entry | None:
+        """The best candidate by the named optimizer, or else by a race."""
+        if self.optimizer is None:
+            return self.race(phase, spaces, budget)
+        runs = self._runs(spaces, registry.configured("optimizer", self.optimizer), self.penalty)
+        with self.ledger.phase(phase, budget):
+            _plain(self.ledger, runs, self.efforts, self.sampling, finalists=1 if self.penalty else 8)
+        return next(reversed(self.ledger.leaders.values()), None)
+
+    def race(
+        self,
+        phase: str,
+        spaces: Sequence[Space],
+        budget: Budget,
+        leader: Candidate | None = None,
+        must_find: bool = False,
+    ) -> Entry | None:
+        """The best candidate by the default search, which also starts from a `leader` of an earlier one."""
+        runs = self._runs([leader.space, *spaces] if leader else spaces, Cma, start=leader and leader.values)
+        chosen: list[Entry] = []
+        with self.ledger.phase(phase, budget, must_find):
+            _race(self.ledger, runs, self.efforts, chosen)
+        return chosen[-1] if chosen else next(reversed(self.ledger.leaders.values()), None)
+
+    def _runs(
+        self, spaces: Sequence[Space], make: OptimizerType, penalty: Penalty | None = None, start: Values | None = None
+    ) -> list[Run]:
+        """A run for each space. The first begins at `start`, if there is one."""
+        problem = self.ledger.problem
+        return [
+            Run(
+                problem, space, self.bounds, make, problem.method.seed * 1000 + index, penalty, None if index else start
+            )
+            for index, space in enumerate(spaces)
+        ]
 
 
-def race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[Entry]) -> None:
+def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[Entry]) -> None:
     """Successive halving. All spaces begin; after each round the worse half, by the thorough effort, drops out.
 
     The winner is polished and its angles are rounded. `chosen` always ends with the best answer so far.
@@ -48,7 +97,7 @@ def race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[Ent
     chosen.extend(snap(ledger, winner, chosen[-1], least * (1 + NOISE)))
 
 
-def plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool) -> None:
+def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool, finalists: int) -> None:
     """Run the optimizers to their end as published, then rank the best few by the thorough effort.
 
     With `sampling`, the share of the orders that is walked grows with the run, a step every ten iterations.
@@ -63,7 +112,7 @@ def plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool)
         if not step(ledger, runs, effort, racing=False):
             break
         iteration += 1
-    _Judge(ledger, efforts.thorough).ranked(runs, 8)
+    _Judge(ledger, efforts.thorough).ranked(runs, finalists)
 
 
 class _Judge:

@@ -27,12 +27,16 @@ class Locations(Protocol):
         """Each location's level, from 1."""
 
     @property
+    def lift(self) -> Floats:
+        """The metres of travel that take as long as lifting to each location and back; 0 if nothing is timed."""
+
+    @property
     def names(self) -> Sequence[tuple[str, str]]:
         """The name of each location and of its bay. A layout that is still being searched has none."""
 
 
 class Slotter(Protocol):
-    """A slotting policy."""
+    """A slotting policy. One that is fitted to single orders has the attribute `learns`, and is measured on others."""
 
     def __call__(self, locations: Locations, demand: Demand, seed: int) -> Ints:
         """The location of each SKU. There are at least as many locations as SKUs."""
@@ -42,12 +46,14 @@ def convenience(locations: Locations, list_size: float) -> Floats:
     """How out of the way each location is, from 0 to 1 (Ozden, Smith and Gue, equations 17 to 20).
 
     c = (1 - θ) d + θ m, where d is the distance from the depot and m the mean distance to all locations, each
-    scaled to run from 0 to 1, and θ = (n - 1) / (n + 1) for lists of n picks.
+    scaled to run from 0 to 1, and θ = (n - 1) / (n + 1) for lists of n picks. If picking is timed, lifting is added
+    at the rate at which a step in c costs travel, about 2 (the range of the depot's distances) / √n a pick.
     """
     weight = (list_size - 1) / (list_size + 1)
-    if weight <= 0:
-        return _scaled(locations.one_way)
-    return (1 - weight) * _scaled(locations.one_way) + weight * _scaled(locations.spread)
+    flat = (1 - weight) * _scaled(locations.one_way) + (weight * _scaled(locations.spread) if weight > 0 else 0)
+    if not locations.lift.any():
+        return flat
+    return _scaled(flat * 2 * np.ptp(locations.one_way) / np.sqrt(list_size) + locations.lift)
 
 
 def _scaled(values: Floats) -> Floats:

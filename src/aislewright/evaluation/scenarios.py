@@ -1,0 +1,61 @@
+"""How a saving holds up if the orders change."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.picking import Picking, orders_for
+from aislewright.evaluation.saving import Saving, saving
+from aislewright.geometry.compiled import Ints
+from aislewright.model.demand import Demand
+
+_WORK = 2e6
+
+
+class Scenario(NamedTuple):
+    """What a layout saves under other demand, with the SKUs slotted anew on both sides."""
+
+    name: str
+    list_size: float
+    saving: Saving
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario as plain values."""
+        return {"name": self.name, "list_size": self.list_size, **self.saving.to_dict()}
+
+
+def scenarios(before: Evaluation, after: Evaluation) -> Iterator[Scenario]:
+    """The saving with shorter lists, longer lists and flatter demand, all made from the measured orders.
+
+    It is found as a search finds it, with the stand-ins for the router and the slotting.
+    """
+    method, demand = before._picking.method.stand_in(), before._picking.demand
+    demand = replace(demand.take(np.arange(len(demand.orders))[: orders_for(_WORK, demand, method)]), history=None)
+    for name, varied in _variations(demand, np.random.default_rng([method.seed, 6])):
+        count = len(varied.orders)
+        waves = np.arange(0, count, method.batcher.wave)
+        if len(waves) > 1:
+            pickings = (Picking(figures._picking.access, varied, method) for figures in (before, after))
+            costs = (np.add.reduceat(one.costs(method.routing.stand_in(), 0, count), waves) for one in pickings)
+            yield Scenario(name, len(varied.picks) / count, saving(*costs))
+
+
+def _variations(demand: Demand, random: np.random.Generator) -> Iterator[tuple[str, Demand]]:
+    sizes, skus = demand.list_sizes, len(demand.skus)
+    order = np.arange(len(sizes)).repeat(sizes)
+    if sizes.max() > 1:
+        shuffled = np.lexsort((random.random(len(order)), order))
+        kept = shuffled[np.arange(len(order)) - demand.starts[order] < (sizes[order] + 1) // 2]
+        yield "lists half as long", _with_lines(demand, order[kept], demand.picks[kept])
+    yield "lists twice as long", _with_lines(demand, order // 2, demand.picks)
+    picks = np.where(random.random(len(order)) < 0.5, random.integers(skus, size=len(order)), demand.picks)
+    yield "half of the picks spread evenly over all SKUs", _with_lines(demand, order, picks)
+
+
+def _with_lines(demand: Demand, order: Ints, picks: Ints) -> Demand:
+    order, picks = np.divmod(np.unique(order * len(demand.skus) + picks), len(demand.skus))
+    starts = np.searchsorted(order, np.arange(order[-1] + 2))
+    return replace(demand, orders=demand.orders[: order[-1] + 1], picks=picks, starts=starts)
