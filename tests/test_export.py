@@ -34,7 +34,7 @@ def test_an_export_reads_back_as_the_same_design(designs, tmp_path, name, suffix
     aw.read(tmp_path / f"first{suffix}").write(tmp_path / f"second{suffix}")
     again = aw.read(tmp_path / f"second{suffix}")
     assert_same_design(design, again)
-    assert again.origin.drawing_units == design.origin.drawing_units
+    assert (again.origin.drawing_units, again.origin.docks) == (design.origin.drawing_units, design.origin.docks)
     for metric in ("visibility", "centerline"):
         before, after = (aw.evaluate(one, DEMAND, metric=metric) for one in (design, again))
         assert (after.mean_one_way, after.floor_area) == pytest.approx((before.mean_one_way, before.floor_area))
@@ -48,6 +48,12 @@ def test_real_drawings_survive_a_trip_through_every_format(data, tmp_path, name)
         again.write(tmp_path / step)
         again = aw.read(tmp_path / step)
         assert_same_design(design, again)
+        assert again.origin.docks == design.origin.docks
+
+
+def test_dock_doors_are_found_and_outlast_a_search(sample, improved):
+    assert sample.origin.docks == tuple((x + 1.5, 0, 3) for x in range(22, 66, 7))
+    assert improved.design.origin.docks == sample.origin.docks
 
 
 def test_a_blueprint_reads_back_as_the_same_design(designs, tmp_path):

@@ -24,6 +24,7 @@ def _summary(design: "Design") -> dict[str, Any]:
         "rack_area": float(design.racks.area.sum()),
         "columns": int((design.obstacles["kind"] == "column").sum()),
         "depots": [[point.x, point.y] for point in design.depots.geometry],
+        "docks": [list(dock) for dock in design.origin.docks],
         "angles": design.regions["angle"].tolist(),
         "sizes": asdict(design.sizes),
         "assumptions": list(design.assumptions),

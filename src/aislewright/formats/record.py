@@ -7,6 +7,7 @@ from typing import Any
 
 from aislewright.model.design import Design, Origin
 from aislewright.model.errors import InputError
+from aislewright.model.site import Dock
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import unit_name
 
@@ -41,6 +42,7 @@ def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
             drawn_shell=tuple(map(float, record["drawn_shell"])),
             layers=tuple((str(role), str(pattern)) for role, pattern in record["layers"]),
             window=tuple(map(float, record["window"])),
+            docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
         )
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError("Aislewright's own record in this file is damaged; export the design again.") from None

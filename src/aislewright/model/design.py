@@ -15,7 +15,7 @@ from aislewright.model import registry
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, spare_inputs
-from aislewright.model.site import Aisles, Depot, Layout, Obstacle, Part, Shell
+from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Part, Shell
 from aislewright.model.sizes import Sizes
 
 TABLES = ("floor", "obstacles", "depots", "storage", "regions", "aisles", "racks", "locations")
@@ -41,6 +41,8 @@ class Origin:
     layers: tuple[tuple[str, str], ...] = ()
     """The pairs of role and pattern with which the source was read."""
     window: tuple[float, ...] = ()
+    docks: tuple[Dock, ...] = ()
+    """The dock doors that the source shows, in metres."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -34,6 +34,14 @@ class Depot(NamedTuple):
     name: str = "depot"
 
 
+class Dock(NamedTuple):
+    """A dock door: its middle, on the outline of the floor, and its width along the wall."""
+
+    x: float
+    y: float
+    width: float
+
+
 class Part(IntEnum):
     """What an aisle is for."""
 

@@ -21,6 +21,7 @@ from aislewright.model.units import METRES, area_text, counted
 from aislewright.survey.aisles import complete_network, regions_of
 from aislewright.survey.choices import Choices
 from aislewright.survey.depots import find_depots, stepped_in
+from aislewright.survey.docks import find_docks
 from aislewright.survey.drafting import ignore_drafting
 from aislewright.survey.racks import Racks, find_racks, on_floor, rack_handles, stand_racks
 from aislewright.survey.roles import check_rules, roles_of
@@ -120,6 +121,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         drawn_shell=fingerprint([shell.floor, *(shape for shape, _ in shell.obstacles)]) if building.drawn else (),
         layers=choices.layers,
         window=choices.window,
+        docks=find_docks(sketch, roles, shell.floor) or sketch.origin.docks,
     )
     layout = Layout(shell, racks.bays, complete_network(shell, racks.bays, known))
     return Survey(design_of(layout, storage, regions, fixed, racks.names, origin, sketch.crs), sketch, roles)
