@@ -54,13 +54,15 @@ def sweep(plan: Subaisles, rule: int, start: int, picks: Ints, walk: list[int]) 
     runs = runs[order]
     for run in range(climbed):
         _serve(plan, picks[runs[run, 0] : runs[run, 1]], FRONT, BACK, walk)
-    runs, side = runs[climbed:], FRONT
+    runs, side, here = runs[climbed:], FRONT, 0.0
     blocks = runs_of(plan.block[picks[runs[:, 0]]])
     for block in range(len(blocks)):
         own = runs[blocks[block, 0] : blocks[block, 1]]
         if rule in (MIDPOINT, LARGEST_GAP):
             setting_out = plan.across[start] if len(blocks) == 1 and not climbed else -np.inf
-            _around_block(plan, rule, picks, own, side, setting_out, walk)
+            if block and abs(plan.across[picks[own[-1, 0]]] - here) < abs(plan.across[picks[own[0, 0]]] - here):
+                own = own[::-1].copy()  # the dips along the front of the last block ended nearer to this side
+            here = _around_block(plan, rule, picks, own, side, setting_out, walk)
         else:
             for run in range(len(own)):
                 side = FRONT if rule == RETURN else side
@@ -72,11 +74,11 @@ def sweep(plan: Subaisles, rule: int, start: int, picks: Ints, walk: list[int]) 
 @kernel
 def _around_block(
     plan: Subaisles, rule: int, picks: Ints, runs: Ints, side: int, setting_out: float, walk: list[int]
-) -> None:
+) -> float:
     """Walk along the back of a block, down its last subaisle, and along its front, dipping into the others.
 
     A picker who comes from the front goes up the first subaisle, and on the way there from the position
-    `setting_out` serves the front parts that are passed.
+    `setting_out` serves the front parts that are passed. The result is how far across the last pick is.
     """
     first, last = (1 if side == FRONT else 0), len(runs) - 1
     splits = np.empty(len(runs), np.int64)
@@ -94,6 +96,7 @@ def _around_block(
     _serve(plan, picks[runs[last, 0] : runs[last, 1]], side, FRONT, walk)
     for run in range(last - 1, passed - 1, -1):
         _serve(plan, picks[runs[run, 0] : splits[run]], FRONT, FRONT, walk)
+    return plan.across[walk[-2]]
 
 
 @kernel
