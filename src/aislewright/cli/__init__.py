@@ -8,14 +8,15 @@ from collections.abc import Sequence
 import click
 
 from aislewright import __version__
-from aislewright.cli import measuring, plans, searching
+from aislewright.cli import installation, measuring, plans, searching
 from aislewright.model.errors import AislewrightError
+from aislewright.model.plugins import blamed
 
 _USER_FAULT, _INTERRUPTED = 2, 130
 
 
 @click.group(
-    commands=[*plans.COMMANDS, *measuring.COMMANDS, *searching.COMMANDS],
+    commands=[*plans.COMMANDS, *measuring.COMMANDS, *searching.COMMANDS, *installation.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     invoke_without_command=True,
 )
@@ -53,5 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except click.Abort:
         click.echo("Interrupted.", err=True)
         return _INTERRUPTED
+    except Exception as error:
+        if (plugin_fault := blamed(error)) is None:
+            raise
+        fault = str(plugin_fault)
     click.echo(f"Error: {' '.join(fault.splitlines())}", err=True)
     return _USER_FAULT

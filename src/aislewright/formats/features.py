@@ -15,6 +15,7 @@ from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import TABLES, Design, Origin
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import Sizes
+from aislewright.model.units import unit_name
 from aislewright.survey.choices import Choices
 from aislewright.survey.sketch import Group, Layer, Sketch
 from aislewright.survey.survey import Survey, survey
@@ -73,7 +74,7 @@ def _fingerprint(tables: Tables) -> list[float]:
 def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
     """The design in some tables. A design of ours that is unchanged comes back exactly as it was written."""
     if record is None:
-        return _survey_foreign(tables, choices)
+        return survey_layers(tables, choices)
     sizes, origin = parse_record(record)
     crs = record.get("crs")
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
@@ -121,7 +122,8 @@ def _without_crs(table: GeoDataFrame) -> GeoDataFrame:
     return table.set_crs(None, allow_override=True)
 
 
-def _survey_foreign(tables: Tables, choices: Choices) -> Survey:
+def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:
+    """Recognise a warehouse in GeoDataFrames, by layer name. Without a CRS, `unit` is the one that the file states."""
     tables = {
         name: table for name, table in tables.items() if (table.geometry.notna() & ~table.geometry.is_empty).any()
     }
@@ -131,7 +133,7 @@ def _survey_foreign(tables: Tables, choices: Choices) -> Survey:
     source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
     if source is None or (source.is_geographic and not _in_degrees(first)):
         sketch = sketch_of({name: _without_crs(table) for name, table in tables.items()})
-        return survey(sketch, choices)
+        return survey(replace(sketch, unit=unit and unit_name(unit)), choices)
     crs = source if _true_to_scale(first) else first.estimate_utm_crs()
     sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
     notes = () if crs == source else (f"The file is in {source.name}, and is measured in {crs.name}.",)

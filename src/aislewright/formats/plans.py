@@ -36,9 +36,9 @@ def read(
     """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, or a search's log.
 
     `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
-    file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The sizes are `levels`, `level_height`,
-    `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width` and `picker_width`, in metres or as
-    text with a unit.
+    file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The
+    sizes are `levels`, `level_height`, `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width`
+    and `picker_width`, in metres or as text with a unit.
     """
     return open_plan(path, Choices.parse(drawing_units, layers, depots, window, row, **sizes), choices).design
 
@@ -54,7 +54,7 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None) -
             )
         if file.stat().st_size > LARGEST_FILE:
             raise InputError(
-                f"The file is larger than {LARGEST_FILE // 10**9} GB; save a copy with only the walls, columns and racks."
+                f"The file is larger than {LARGEST_FILE // 10**9} GB; save a copy with only walls, columns and racks."
             )
         try:
             found: Survey = registry.find("reader", file.suffix.lower())(file, choices)

@@ -16,9 +16,12 @@ FORMAT_VERSION = 1
 
 def check_version(version: object) -> None:
     """Refuse a file from a later release."""
-    if not isinstance(version, int) or not 1 <= version <= FORMAT_VERSION:
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{version!r} is not a format version; write a whole number, such as {FORMAT_VERSION}.")
+    if version > FORMAT_VERSION:
         raise InputError(
-            f"The file has format version {version}, and this Aislewright reads up to {FORMAT_VERSION}; upgrade Aislewright."
+            f"The file has format version {version}, and this release reads up to {FORMAT_VERSION}; "
+            "upgrade Aislewright."
         )
 
 

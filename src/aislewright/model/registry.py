@@ -1,12 +1,14 @@
-"""Exchangeable parts, found by kind and name. A part is imported only when it is asked for."""
+"""Exchangeable parts, built in or from plugins, found by kind and name. Each is imported only when it is needed."""
 
 import inspect
+import logging
 import math
-from functools import partial
+from functools import cache, partial
 from pkgutil import resolve_name
 from typing import Any
 
 from aislewright.model.errors import InputError
+from aislewright.model.plugins import Plugin, installed
 
 _TRUTHS = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _BUILT_IN = {
@@ -85,16 +87,30 @@ _BUILT_IN = {
 }
 
 
+@cache
+def added(kind: str) -> dict[str, Plugin]:
+    """The parts of a kind that plugins add, by name. A plugin cannot take a name that is in use."""
+    found: dict[str, Plugin] = {}
+    for plugin in (one for one in installed() if one.kind == kind):
+        if plugin.name in _BUILT_IN[kind] or plugin.name in found:
+            logging.getLogger("aislewright").warning("Warning: %s", plugin.fault("is left out, as its name is taken"))
+        else:
+            found[plugin.name] = plugin
+    return found
+
+
 def names(kind: str) -> list[str]:
-    """The names of all parts of a kind."""
-    return list(_BUILT_IN[kind])
+    """The names of all parts of a kind, the built-in ones first."""
+    return [*_BUILT_IN[kind], *added(kind)]
 
 
 def find(kind: str, name: str) -> Any:
     """The part of this kind and name."""
-    if name not in _BUILT_IN[kind]:
+    if name in _BUILT_IN[kind]:
+        return resolve_name(f"aislewright.{_BUILT_IN[kind][name]}")
+    if name not in added(kind):
         raise InputError(f"There is no {kind} called {name!r}; use one of {', '.join(names(kind))}.")
-    return resolve_name(f"aislewright.{_BUILT_IN[kind][name]}")
+    return added(kind)[name].load()
 
 
 def configured(kind: str, spec: str) -> Any:

@@ -106,7 +106,7 @@ def _in_reading_order(aisles: Aisles) -> Aisles:
 
 
 def _number(aisles: Aisles, bays: Bays, fixed: Mask) -> tuple[list[str], list[str], Ints]:
-    """A name for each aisle; and for each bay, its aisle's name and its number there: odd on the left, even on the right.
+    """A name for each aisle; and for each bay, its aisle's name and its number there, which is odd on the left.
 
     Racks that stay are named for their row, W01 and so on, so that their names are the same in every layout.
     """
