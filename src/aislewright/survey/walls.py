@@ -148,6 +148,6 @@ def _obstacles(floor: Shape, hall: Shape) -> list[Obstacle]:
     rest = polygons(shapely.difference(floor, hall))
     rest = rest[shapely.area(rest) > 0.1 * _HAIR * shapely.length(rest)]
     rooms = polygons(shapely.intersection(opened(rest, 1.5), rest))
-    walls = polygons(shapely.difference(rest, merged(rooms)))
+    walls = polygons(opened(shapely.difference(rest, merged(rooms)), _FINE / 5))  # without spikes of no width
     walls = walls[shapely.area(walls) > 0.1 * _HAIR * shapely.length(walls)]
     return [*(Obstacle(room, "room") for room in rooms), *(Obstacle(wall, "wall") for wall in walls)]
