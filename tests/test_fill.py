@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
+from aislewright.evaluation.figures import access_to
+from aislewright.evaluation.method import Method
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import outline
 from aislewright.layout.fill import Ground
@@ -96,9 +98,6 @@ def test_a_drawn_plan_keeps_its_locations_when_laid_out_again(sample):
 
 
 def test_gabaks_designs_have_its_counts_and_distances(data):
-    from aislewright.evaluation.method import Method
-from aislewright.evaluation.figures import access_to
-
     rows = list(csv.DictReader((data / "gabak" / "expected.csv").read_text().splitlines()))
     assert len(rows) == 18
     for row in rows:

@@ -3,8 +3,8 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from aislewright.model import registry
 from aislewright.geometry.gravitation import masses
+from aislewright.model import registry
 from aislewright.search.optimizers.pso import constriction, repaired
 
 NAMES = registry.names("optimizer")

@@ -1,4 +1,4 @@
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -61,7 +61,7 @@ def test_distances_are_a_metric_and_walks_have_their_length(seed, metric):
     between = table(access.paths, stops, stops)
     assert between == pytest.approx(between.T)
     assert (between[:, None, :] <= between[:, :, None] + between[None, :, :] + 5e-3).all()
-    for one, other in zip(stops, stops[1:], strict=False):
+    for one, other in pairwise(stops):
         line = shapely.LineString(walk(access.paths, one, other))
         step = 0 if one == other else access.paths.step[[one, other]].sum()
         assert line.length + step == pytest.approx(table(access.paths, np.array([one]), np.array([other]))[0, 0])

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from aislewright.evaluation.buildability import check
     from aislewright.evaluation.compare import compare
     from aislewright.evaluation.figures import Evaluation, evaluate
     from aislewright.formats.orders import read_orders
@@ -30,6 +31,7 @@ __all__ = [
     "Result",
     "Tour",
     "UnavailableError",
+    "check",
     "compare",
     "evaluate",
     "experiment",
@@ -42,6 +44,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "evaluation.buildability": ("check",),
     "evaluation.compare": ("compare",),
     "evaluation.figures": ("Evaluation", "evaluate"),
     "formats.orders": ("read_orders",),

@@ -76,6 +76,38 @@ def compare(plans: tuple[str, ...], **options: Any) -> None:
 
 
 @click.command()
+@click.argument("plan")
+@click.option("-o", "--output", metavar="FILE", help="Write the plan with the findings marked: .png, .svg or .pdf.")
+@shared.drawing
+@shared.output
+def check(plan: str, output: str | None, **options: Any) -> None:
+    """Look for narrow aisles, dead ends, blocked docks, unreachable bays and collisions.
+
+    Aisles have to be as wide as most drawn ones, or as --aisle-width and --cross-aisle-width say.
+    """
+    import json
+
+    from aislewright.evaluation.buildability import check as find
+    from aislewright.render.overlays import write_findings
+    from aislewright.render.tables import finding_texts
+
+    if output:
+        spare_inputs(output, shared.inputs_of(options, plan))
+    design = shared.plan_of(plan, options).design
+    findings = find(design)
+    notes = [*design.assumptions, *["There is no depot, so reach is not checked; see --depot."] * design.depots.empty]
+    if output:
+        write_findings(design, findings, output, options["units"])
+    if options["as_json"]:
+        rows = findings.drop(columns="geometry").join(findings.representative_point().get_coordinates())
+        print_json({"findings": json.loads(rows.to_json(orient="records")), "assumptions": notes})
+    else:
+        click.echo("\n".join(finding_texts(findings, design, options["units"])) or "Nothing was found.")
+        print_assumptions(notes)
+    wrote(output)
+
+
+@click.command()
 @click.option("-o", "--output", required=True, metavar="FILE", help="The file to write: .csv, .tsv, .xlsx or .parquet.")
 @shared.generated
 @shared.seed
@@ -90,4 +122,4 @@ def orders(output: str, **options: Any) -> None:
     wrote(output)
 
 
-COMMANDS = (evaluate, compare, orders)
+COMMANDS = (evaluate, compare, check, orders)

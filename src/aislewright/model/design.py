@@ -10,7 +10,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.geometry.planar import cut
-from aislewright.geometry.shapes import direction, line_segments, merged
+from aislewright.geometry.shapes import Shape, direction, line_segments, merged
 from aislewright.model import registry
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
@@ -91,6 +91,13 @@ class Design:
         stops = np.concatenate([picks, layout.shell.depot_points])
         return _aisle_graph(self, junctions.points, junctions.edges, junctions.source, stops)
 
+    def plot(self, ax: Any = None, units: str = "m") -> Any:
+        """Draw the plan on a Matplotlib axis, or on a new one, and return the axis. `units` are the scale bar's."""
+        return registry.find("report", "plot")(self, ax, units)
+
+    def _repr_png_(self) -> bytes:
+        return registry.find("report", "png")(self)
+
     def write(self, path: PathLike, **options: Any) -> None:
         """Write the design in the format that the extension names. The file that it was read from is safe."""
         suffix = Path(path).suffix.lower()
@@ -140,6 +147,14 @@ def shell_of(design: Design) -> Shell:
     depots = design.depots
     placed = map(Depot, depots.geometry.x, depots.geometry.y, depots["share"], depots["name"])
     return Shell(merged(design.floor.geometry.to_numpy()), tuple(obstacles), tuple(placed), design.sizes)
+
+
+def door_of(design: Design, dock: Dock) -> Shape:
+    """The stretch of the floor's outline that a dock door takes."""
+    edge = merged(design.floor.geometry.to_numpy()).boundary
+    middle = shapely.get_point(shapely.shortest_line(edge, shapely.Point(dock.x, dock.y)), 0)
+    pieces = shapely.get_parts(shapely.line_merge(edge & middle.buffer(max(dock.width, 0.1) / 2)))
+    return pieces[shapely.distance(pieces, middle).argmin()]
 
 
 def bays_of(racks: GeoDataFrame) -> Bays:

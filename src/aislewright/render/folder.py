@@ -17,7 +17,7 @@ from aislewright.search.result import Result
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
 _OPTIONAL = ("candidate.gpkg", "evolution.gif", "evolution.mp4")
 _OTHERS = ("result.json", "report.html", "design.png", "locations.csv", "tours.csv", "log.csv", "convergence.png")
-_BEST = "best/iteration-*.png"
+_BEST, _TRADE_OFF = "best/iteration-*.png", "trade-off/*-locations.*"
 
 
 def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str | None) -> None:
@@ -27,8 +27,13 @@ def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(f"{folder}: this is not a folder that can be written to; give another with -o.")
     sources = list(inputs)
-    for name in (*_DESIGNS, BASELINE, *_OPTIONAL, *_OTHERS):
-        spare_inputs(folder / name, sources)
+    for path in (*(folder / name for name in (*_DESIGNS, BASELINE, *_OTHERS)), *_replaceable(folder)):
+        spare_inputs(path, sources)
+
+
+def _replaceable(folder: Path) -> list[Path]:
+    """The files that one search may leave and the next one not."""
+    return [*(folder / name for name in _OPTIONAL), *folder.glob(_BEST), *folder.glob(_TRADE_OFF)]
 
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
@@ -38,8 +43,12 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         result.design.write(folder / name)
     _write_text(folder / "result.json", json.dumps(result.to_dict(), indent=2) + "\n")
     result.baseline.write(folder / BASELINE)
-    for stale in (*(folder / name for name in _OPTIONAL), *folder.glob(_BEST)):
+    for stale in _replaceable(folder):
         stale.unlink(missing_ok=True)
+    for option in result.trade_off.gains if result.trade_off else ():
+        for suffix in (".gpkg", ".dxf", ".png"):
+            path = folder / "trade-off" / f"{option.figures.locations}-locations{suffix}"
+            option.design.write(path, **{"units": units} if suffix == ".png" else {})
     if result.candidate and not result.changed:
         result.candidate.design.write(folder / "candidate.gpkg")
     log = log_table(result)
@@ -51,7 +60,7 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         with atomic(folder / name) as draft:
             write_table(table, draft)
     with atomic(folder / "convergence.png") as draft:
-        save(convergence_figure(log, units), draft)
+        save(convergence_figure(log, result.objective, units), draft)
     frames = dict(best_frames(result, log, units))
     for iteration, frame in frames.items():
         with atomic(folder / _BEST.replace("*", f"{iteration:04}")) as draft:

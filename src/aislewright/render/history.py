@@ -15,9 +15,10 @@ from PIL import Image
 
 from aislewright.evaluation.access import Access
 from aislewright.model.errors import InputError, UnavailableError
-from aislewright.model.units import METRES, length_text
+from aislewright.model.units import METRES
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, per_bay
+from aislewright.render.tables import cost_text
 from aislewright.search.result import Result
 from aislewright.slotting.policies import convenience
 
@@ -26,28 +27,29 @@ _DPI = 100
 _FRAMES_A_SECOND, _LAST_FRAME_SECONDS = 3, 3
 
 
-def draw_convergence(axes: Axes, log: pd.DataFrame, units: str) -> None:
-    """The shortest mean tour so far against the layouts tried, with a line for each phase and metric."""
+def draw_convergence(axes: Axes, log: pd.DataFrame, objective: str, units: str) -> None:
+    """The best result so far against the layouts tried, with a line for each phase and metric."""
+    timed = objective == "time"
     for (phase, metric), steps in log.groupby(["phase", "metric"], sort=False):
         look: dict[str, Any] = {
             "color": style.MUTED if phase == "conventional" else style.RACK,
             "label": f"{phase}, {metric}",
         }
-        tours = steps["mean_tour"] / METRES[units]
+        tours = steps["cost"] / (1 if timed else METRES[units])
         if metric == "centerline":
             axes.step(steps["evaluations"], tours, where="post", **look)
         else:
             axes.plot(steps["evaluations"], tours, "o", markersize=3, **look)
-    axes.set(xlabel="Layouts tried", ylabel=f"Best mean tour ({units})")
+    axes.set(xlabel="Layouts tried", ylabel="Time an order (s)" if timed else f"Travel an order ({units})")
     axes.spines[["top", "right"]].set_visible(False)
     if len(log):
-        axes.legend(frameon=False, fontsize=8, ncols=2)
+        axes.legend(frameon=False, fontsize=8, ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
 
 
-def convergence_figure(log: pd.DataFrame, units: str) -> Figure:
+def convergence_figure(log: pd.DataFrame, objective: str, units: str) -> Figure:
     """The convergence plot by itself."""
     figure = Figure(figsize=(8, 3.2), layout="constrained")
-    draw_convergence(figure.subplots(), log, units)
+    draw_convergence(figure.subplots(), log, objective, units)
     return figure
 
 
@@ -55,7 +57,7 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
     """For each new best layout, its iteration and a PNG of it, coloured by convenience, above the convergence."""
     figure = Figure(figsize=_FRAME, dpi=_DPI)
     above, below = figure.add_axes((0.02, 0.3, 0.96, 0.63)), figure.add_axes((0.1, 0.08, 0.86, 0.19))
-    draw_convergence(below, log, units)
+    draw_convergence(below, log, result.objective, units)
     marker = below.axvline(0, color=style.DEPOT, linewidth=1)
     problem, seen = result._problem, []
     method = replace(problem.method, metric="centerline")
@@ -69,9 +71,8 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
         values[access.index] = convenience(access, list_size)
         above.clear()
         draw_plan(above, design, units, per_bay(design, values))
-        facts = (
-            f"{length_text(step.best.score.tour, units)} ({step.best.effort.metric}), {len(access.reached):,} locations"
-        )
+        cost = cost_text(step.best.score.tour, result.objective, units)
+        facts = f"{cost} ({step.best.effort.metric}), {len(access.reached):,} locations"
         above.set_title(f"Iteration {iteration}: {built.blueprint.name}, {facts}", fontsize=10, color=style.INK)
         marker.set_xdata([step.evaluations])
         figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 3})

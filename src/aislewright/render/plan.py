@@ -1,6 +1,8 @@
 """A design as a plan drawing."""
 
+import io
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +19,8 @@ from matplotlib.path import Path as Outline
 
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.shapes import Shapes, line_segments, polygons
-from aislewright.model.design import Design
-from aislewright.model.units import METRES, area_text, counted
+from aislewright.model.design import Design, door_of
+from aislewright.model.units import METRES, area_text, counted, unit_name
 from aislewright.render import style
 
 
@@ -36,13 +38,6 @@ def per_bay(design: Design, values: Floats) -> Floats:
     return pd.Series(values).groupby(bay).mean().to_numpy()
 
 
-def colour_bar(axes: Axes, coloured: Any, label: str) -> None:
-    """Explain a colour scale below a plan."""
-    bar = axes.figure.colorbar(coloured, ax=axes, orientation="horizontal", shrink=0.4, aspect=35, pad=0.01)
-    bar.set_label(label, fontsize=9)
-    bar.ax.tick_params(labelsize=8)
-
-
 def fill_shapes(axes: Axes, shapes: Shapes, **look: Any) -> None:
     """Draw polygons with their holes."""
     outlines = (
@@ -54,31 +49,35 @@ def fill_shapes(axes: Axes, shapes: Shapes, **look: Any) -> None:
     axes.add_collection(PatchCollection([PathPatch(outline) for outline in outlines], **look))
 
 
-def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | None = None, aisles: bool = True) -> Any:
-    """Draw a design, its bays coloured by `values` if there are any. Return the collection of bays."""
+def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | None = None, pale: bool = False) -> None:
+    """Draw a design, its bays coloured by `values` if there are any, or `pale` to lie under something else."""
     fill_shapes(axes, design.floor.geometry.to_numpy(), facecolor=style.FLOOR, edgecolor=style.INK, linewidth=1.6)
     for kind, colour in style.OBSTACLES.items():
         shapes = design.obstacles.geometry[design.obstacles["kind"] == kind].to_numpy()
         edge = {"room": style.OBSTACLES["wall"], "keep-clear": style.CROSS_AISLE}.get(kind, colour)
         fill_shapes(axes, shapes, facecolor=colour, edgecolor=edge, linewidth=0.8, zorder=4 if kind == "column" else 1)
-    for kind, colour, width in (("pick", style.PICK_AISLE, 0.6), ("cross", style.CROSS_AISLE, 1.0)) if aisles else ():
+    for kind, colour, width in () if pale else (("pick", style.PICK_AISLE, 0.6), ("cross", style.CROSS_AISLE, 1.0)):
         segments = line_segments(design.aisles.geometry[design.aisles["kind"] == kind].to_numpy())
         axes.add_collection(LineCollection(list(segments.reshape(-1, 2, 2)), colors=colour, linewidths=width, zorder=2))
     corners = shapely.get_coordinates(design.racks.geometry.to_numpy()).reshape(-1, 5, 2)
     bays = PolyCollection(
         list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3
     )
-    if values is None:
+    if pale:
+        bays.set_facecolor(style.PICK_AISLE)
+    elif values is None:
         bays.set_facecolor([style.FIXED_RACK if fixed else style.RACK for fixed in design.racks["fixed"]])
     else:
         bays.set(array=np.ma.masked_invalid(values), cmap=colormaps[style.SCALE].with_extremes(bad=style.PICK_AISLE))
     axes.add_collection(bays)
+    doors = [door_of(design, dock) for dock in design.origin.docks]
+    axes.add_collection(LineCollection(list(line_segments(doors).reshape(-1, 2, 2)), **_DOCK, zorder=5))
     axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
     frame(axes, design.floor.total_bounds)
     scale_bar(axes, design.floor.total_bounds, units)
-    return bays
 
 
+_DOCK: dict[str, Any] = {"color": style.DOCK, "linewidth": 3.5}
 _DEPOT: dict[str, Any] = {
     "marker": "o",
     "color": style.DEPOT,
@@ -108,25 +107,25 @@ def scale_bar(axes: Axes, bounds: Any, units: str) -> None:
     axes.text(end + margin / 2, level, f"{length:g} {units}", color=style.INK, fontsize=9, va="center")
 
 
-def legend(figure: Figure | SubFigure, design: Design) -> None:
-    """Explain what the plan of a design shows."""
+def legend(figure: Figure | SubFigure, design: Design | None, more: Sequence[Line2D] = ()) -> None:
+    """Explain what the plan of a design shows, and what else is drawn on it."""
+    if handles := [*(_entries(design) if design else ()), *more]:
+        columns = min(len(handles), int(figure.bbox.width / 130))
+        figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+
+
+def _entries(design: Design) -> list[Line2D | Patch]:
     kinds, fixed = set(design.obstacles["kind"]), design.racks["fixed"].to_numpy(dtype=bool)
-    entries = [
+    entries: list[tuple[object, Line2D | Patch]] = [
         ((~fixed).any(), Patch(color=style.RACK, label="rack")),
         (fixed.any(), Patch(color=style.FIXED_RACK, label="rack that stays")),
         (fixed.size, Line2D([], [], color=style.PICK_AISLE, label="pick aisle")),
         (len(design.aisles), Line2D([], [], color=style.CROSS_AISLE, label="cross aisle")),
         *((kind in kinds, Patch(color=colour, label=kind)) for kind, colour in style.OBSTACLES.items()),
+        (design.origin.docks, Line2D([], [], label="dock", **_DOCK)),
         (len(design.depots), Line2D([], [], label="depot", **_DEPOT)),
     ]
-    if handles := [handle for shown, handle in entries if shown]:
-        figure.legend(
-            handles=handles,
-            loc="outside lower center",
-            ncols=min(len(handles), int(figure.bbox.width / 130)),
-            frameon=False,
-            fontsize=9,
-        )
+    return [handle for shown, handle in entries if shown]
 
 
 def save(figure: Figure, target: Any, **options: Any) -> None:
@@ -134,15 +133,33 @@ def save(figure: Figure, target: Any, **options: Any) -> None:
     figure.savefig(target, **{"dpi": 150, "bbox_inches": "tight", "pad_inches": 0.15, **options})
 
 
-def write_picture(design: Design, path: Path, units: str = "m") -> None:
-    """The plan as PNG, SVG or PDF."""
+def picture(design: Design, units: str = "m") -> tuple[Figure, Axes]:
+    """The plan under a line of facts."""
     figure, axes = figure_for(design.floor.total_bounds)
     draw_plan(axes, design, units)
-    facts = (
-        counted(len(design.racks), "bay"),
-        counted(len(design.locations), "location"),
-        area_text(design.floor_area, units),
-    )
-    axes.set_title(" · ".join(facts), loc="left", color=style.INK)
+    bays, locations = counted(len(design.racks), "bay"), counted(len(design.locations), "location")
+    axes.set_title(f"{bays} · {locations} · {area_text(design.floor_area, units)}", loc="left", color=style.INK)
+    return figure, axes
+
+
+def write_picture(design: Design, path: Path | io.BytesIO, units: str = "m", **options: Any) -> None:
+    """The plan as PNG, SVG or PDF."""
+    figure, _ = picture(design, units)
     legend(figure, design)
-    save(figure, path)
+    save(figure, path, **options)
+
+
+def picture_bytes(design: Design) -> bytes:
+    """The plan as a PNG of a size for notebooks."""
+    write_picture(design, target := io.BytesIO(), format="png", dpi=80)
+    return target.getvalue()
+
+
+def plot(design: Design, axes: Axes | None, units: str) -> Axes:
+    """Draw the plan on these axes, or on those of a new pyplot figure."""
+    if axes is None:
+        from matplotlib import pyplot  # it chooses a window system, which nothing else needs
+
+        axes = pyplot.subplots(figsize=(9, 6))[1]
+    draw_plan(axes, design, unit_name(units))
+    return axes

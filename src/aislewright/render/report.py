@@ -2,69 +2,134 @@
 
 import base64
 import io
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aislewright import __version__
+from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
 from aislewright.model.design import Design
+from aislewright.model.units import length_text
+from aislewright.render import overlays, tables
 from aislewright.render.history import convergence_figure
-from aislewright.render.plan import colour_bar, draw_plan, figure_for, frame, legend, per_bay, save
-from aislewright.render.tables import design_rows, figure_rows, method_text, reslotting_text
+from aislewright.render.panels import panel
+from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
+from aislewright.render.scene import scene_fragment
+from aislewright.render.trade_off import trade_off_figure
 from aislewright.search.result import Result
 
 _PAGES = Environment(loader=PackageLoader("aislewright.render"), autoescape=True, undefined=StrictUndefined)
 _PANEL_WIDTH = 7.0
 
 
+class _Side(NamedTuple):
+    title: str
+    design: Design
+    figures: Evaluation
+
+
+class _Picture(NamedTuple):
+    title: str
+    source: str
+    notes: Sequence[str] = ()
+
+
 def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> str:
     """The report as HTML."""
-    sides = [(f"Before: {result.baseline_layout}", result.baseline, result.before)]
-    if result.changed:
-        sides.append((f"After: {result.layout}", result.design, result.after))
-    elif result.candidate:
-        sides = [(f"Recommended: {result.baseline_layout}", *sides[0][1:])]
-        sides.append(
-            (
-                f"Best alternative, not recommended: {result.candidate.layout}",
-                result.candidate.design,
-                result.candidate.figures,
-            )
-        )
-    corners = np.array([design.floor.total_bounds for _, design, _ in sides])
-    bounds = (*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0))
+    sides, trade_off = _sides(result), result.trade_off
+    plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
+    name = result.before._picking.demand.orders[order]
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
-        titles=[title for title, _, _ in sides],
-        figures=figure_rows([figures for _, _, figures in sides], units),
-        method=method_text(result.after),
-        reslotting=result.reslotting and reslotting_text(result.reslotting.figures, result.reslotting.saving, units),
-        plans=[_embedded(_plan(design, bounds, units)) for _, design, _ in sides],
-        convenience=[_embedded(_plan(design, bounds, units, figures)) for _, design, figures in sides],
-        building=design_rows(result.design, units),
-        convergence=_embedded(convergence_figure(log, units)),
+        aside=trade_off and tables.trade_off_text(trade_off),
+        figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
+        method=tables.method_text(result.after),
+        worth=tables.worth_rows(result.worth) if result.changed else [],
+        sources=tables.source_rows(result, units),
+        scenarios=tables.scenario_rows(result),
+        trade_off=trade_off and tables.trade_off_rows(trade_off, result.objective, units),
+        chart=trade_off and _embedded(trade_off_figure(trade_off, result.objective, units)),
+        plans=plans.plain(),
+        traffic=plans.traffic(),
+        order=name,
+        tours=plans.tours(order),
+        findings=plans.findings(),
+        scene=scene_fragment([panel(side.design, side.title, side.figures, "frequency") for side in sides]),
+        building=tables.design_rows(result.design, units),
+        convergence=_embedded(convergence_figure(log, result.objective, units)),
         command=command,
         version=__version__,
     )
 
 
-def _plan(design: Design, bounds: tuple[float, ...], units: str, figures: Evaluation | None = None) -> Figure:
-    figure, axes = figure_for(bounds, _PANEL_WIDTH)
-    if figures is None:
-        draw_plan(axes, design, units)
-        legend(figure, design)
-    else:
-        values = per_bay(design, figures.locations_table()["convenience"].to_numpy())
-        colour_bar(axes, draw_plan(axes, design, units, values, aisles=False), "Convenience (0 is best)")
-    frame(axes, bounds)
-    return figure
+def _sides(result: Result) -> list[_Side]:
+    """Before and after; or the layout to keep, beside the best one that lost to it."""
+    if result.changed:
+        before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before)
+        return [before, _Side(f"After: {result.layout}", result.design, result.after)]
+    kept, other = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before), result.candidate
+    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures)] if other else [kept]
+
+
+class _Plans:
+    """Pictures of all sides at one scale."""
+
+    def __init__(self, sides: Sequence[_Side], units: str) -> None:
+        corners = np.array([side.design.floor.total_bounds for side in sides])
+        self._sides, self._units = sides, units
+        self._bounds = (*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0))
+
+    def plain(self) -> list[_Picture]:
+        pictures = []
+        for side in self._sides:
+            figure, axes = self._begin(side, pale=False)
+            legend(figure, side.design)
+            pictures.append(self._end(side, figure, axes))
+        return pictures
+
+    def traffic(self) -> list[_Picture]:
+        grids, pictures = [overlays.traffic(side.figures) for side in self._sides], []
+        for side, grid in zip(self._sides, grids, strict=True):
+            figure, axes = self._begin(side)
+            overlays.draw_traffic(axes, grid, max(float(one.passes.max()) for one in grids) or 1.0)
+            pictures.append(self._end(side, figure, axes))
+        return pictures
+
+    def tours(self, order: int) -> list[_Picture]:
+        pictures = []
+        for side in self._sides:
+            figure, axes = self._begin(side)
+            length = length_text(overlays.draw_tour(axes, side.figures, order), self._units)
+            pictures.append(self._end(side._replace(title=f"{side.title}, {length}"), figure, axes))
+        return pictures
+
+    def findings(self) -> list[_Picture]:
+        found, pictures = [check(side.design) for side in self._sides], []
+        for side, findings in zip(self._sides, found, strict=True) if any(map(len, found)) else ():
+            figure, axes = self._begin(side)
+            legend(figure, None, overlays.draw_findings(axes, findings))
+            notes = tables.finding_texts(findings, side.design, self._units) or ["Nothing was found."]
+            pictures.append(self._end(side, figure, axes)._replace(notes=notes))
+        return pictures
+
+    def _begin(self, side: _Side, pale: bool = True) -> tuple[Figure, Axes]:
+        figure, axes = figure_for(self._bounds, _PANEL_WIDTH)
+        draw_plan(axes, side.design, self._units, pale=pale)
+        return figure, axes
+
+    def _end(self, side: _Side, figure: Figure, axes: Axes) -> _Picture:
+        frame(axes, self._bounds)
+        return _Picture(side.title, _embedded(figure))
 
 
 def _embedded(figure: Figure) -> str:
-    save(figure, picture := io.BytesIO(), format="png", dpi=170)
+    save(figure, picture := io.BytesIO(), format="png", dpi=160, bbox_inches=None)
     return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode('ascii')}"

@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
-from aislewright.evaluation.figures import Evaluation
+from geopandas import GeoDataFrame
+
+from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.saving import Saving
 from aislewright.evaluation.worth import Worth
 from aislewright.model.design import Design
 from aislewright.model.units import area_text, counted, length_text
+from aislewright.search.result import DRAWN, Result
 from aislewright.search.trade_off import TradeOff
+
+_MOST_NAMES = 6
 
 
 def cost_text(value: float, objective: str, units: str) -> str:
@@ -63,6 +68,65 @@ def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list
             ]
         )
     return rows
+
+
+def trade_off_text(trade_off: TradeOff) -> str:
+    """What the lower capacities would buy, in a sentence."""
+    whole = trade_off.baseline.figures.locations
+    offers = [
+        f"{option.saving.percent:.1f}% with {100 * (1 - option.figures.locations / whole):.1f}% fewer locations"
+        for option in trade_off.gains
+    ]
+    if offers:
+        return f"Other layouts save {', or '.join(offers)}."
+    return f"Going down to {trade_off.capacities[-1]:,} locations would buy nothing more."
+
+
+def source_rows(result: Result, units: str) -> list[list[str]]:
+    """A header and a row for each step from today's slotting to the new layout; nothing without drawn racks."""
+    today, timed = result.reslotting, result.objective == "time"
+    if result.baseline_layout != DRAWN or not (today or result.changed):
+        return []
+    steps = [("Drawn racks, today's slotting", today.figures)] if today else []
+    steps.append((f"Drawn racks, {result.before.slotting} slotting", result.before))
+    steps += [(f"New racks, {result.after.slotting} slotting", result.after)] * result.changed
+    rows = [["", "Time an order" if timed else "Mean tour", "This step saves (95% interval)", "In all"]]
+    for number, (name, figures) in enumerate(steps):
+        savings = (saving_between(earlier[1], figures) for earlier in (steps[number - 1], steps[0]))
+        cost = cost_text((timed and figures.mean_time) or figures.mean_tour, result.objective, units)
+        rows.append([name, cost, *(saving_text(saving) if number else "" for saving in savings)])
+    return [row[: len(steps) + 1] for row in rows]
+
+
+def scenario_rows(result: Result) -> list[list[str]]:
+    """A header, the measured orders, and a row for each change to them; nothing if there are no scenarios."""
+    demand = result.before._picking.demand
+    measured = (
+        "as measured",
+        len(demand.picks) / len(demand.orders),
+        Saving(result.saving_percent, *result.saving_interval),
+    )
+    rows = [[name, f"{size:.1f}", saving_text(saving)] for name, size, saving in (measured, *result.scenarios)]
+    return [["Orders", "Picks an order", "Saving (95% interval)"], *rows] if result.scenarios else []
+
+
+def finding_texts(findings: GeoDataFrame, design: Design, units: str) -> list[str]:
+    """A sentence for each kind of finding of the buildability check."""
+    texts = []
+    for kind, rows in findings.groupby("kind", sort=False):
+        names = list(dict.fromkeys(rows["name"]))
+        listed = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES} more" * (len(names) > _MOST_NAMES)
+        least, most = (length_text(size, units) for size in (rows["size"].min(), rows["size"].max()))
+        picker = length_text(design.sizes.picker_width, units)
+        one, many, detail = {
+            "collision": ("bay overlaps something", "bays overlap something", ""),
+            "unreachable bay": ("bay cannot be reached", "bays cannot be reached", ""),
+            "blocked dock": ("dock is blocked", "docks are blocked", f", down to {least} of free floor"),
+            "narrow aisle": ("narrow place", "narrow places", f", down to {least} clear for a picker of {picker}"),
+            "dead end": ("dead end", "dead ends", f", up to {most} long"),
+        }[kind]
+        texts.append(f"{counted(len(rows), one, many)}{detail}: {listed}.")
+    return texts
 
 
 def method_text(figures: Evaluation) -> str:

@@ -30,7 +30,10 @@ BASELINE = "baseline.gpkg"
 
 
 def log_table(result: Result) -> pd.DataFrame:
-    """The best candidate so far after each iteration, with its mean tour on the orders searched, in metres."""
+    """The best candidate so far after each iteration, with its `cost` on the orders searched.
+
+    That is the travel of an order in metres, or its time in seconds if that is the objective.
+    """
     rows = []
     for number, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
         (_, values), effort, score = step.best
@@ -42,7 +45,7 @@ def log_table(result: Result) -> pd.DataFrame:
                 "evaluations": step.evaluations,
                 "metric": effort.metric,
                 "orders": effort.orders,
-                "mean_tour": score.tour,
+                "cost": score.tour,
                 "locations": score.locations,
                 "floor_area": built.layout.shell.hall.area,
                 "layout": built.blueprint.name,
@@ -52,7 +55,7 @@ def log_table(result: Result) -> pd.DataFrame:
         )
     return pd.DataFrame(
         rows,
-        columns=None if rows else ["iteration", "phase", "evaluations", "metric", "orders", "mean_tour", "blueprint"],
+        columns=None if rows else ["iteration", "phase", "evaluations", "metric", "orders", "cost", "blueprint"],
     )
 
 
@@ -76,7 +79,10 @@ def read_log(path: Path, choices: Choices) -> Survey:
     row = dict(zip(header, rows[number - 1], strict=True))
     if "blueprint" in row:
         return revised(_rebuilt(row["blueprint"], path), choices)
-    note = "GABAK's log gives no sizes; those not given are its defaults: locations of 4 × 4 ft, aisles of 12 ft, a 5 ft picker."
+    note = (
+        "GABAK's log gives no sizes; those not given are its defaults: locations of 4 × 4 ft, aisles of 12 ft and a "
+        "picker of 5 ft."
+    )
     origin = Origin(drawing_units="ft", assumptions=(note,))
     design = decode(gabak.log_encoding(row), Sizes.of(GABAK_SIZES, choices.sizes), 0, origin)
     return revised(design, replace(choices, sizes={}))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from aislewright.evaluation.compare import Option
@@ -23,6 +24,11 @@ class TradeOff:
     capacities: tuple[int, ...]
     """The fewest locations that each had to hold. The first is the full capacity."""
     note: str
+
+    @property
+    def gains(self) -> list[Option]:
+        """The layouts below the full capacity that beat all fuller ones."""
+        return [option for above, option in pairwise(self.options) if option is not above]
 
     def to_dict(self) -> dict[str, Any]:
         """The layouts' figures as plain values."""

@@ -1,4 +1,4 @@
-"""The building as batches: floor, walls, rooms, columns and depots; and a tour on its floor."""
+"""The building as batches: floor, walls, rooms, columns, docks and depots; and a tour on its floor."""
 
 from collections.abc import Iterator
 
@@ -8,12 +8,12 @@ import shapely
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.geometry.shapes import Shape, grow, merged, opened, polygons
 from aislewright.model.bays import Bays
-from aislewright.model.design import Design
+from aislewright.model.design import Design, door_of
 from aislewright.render import style
 from aislewright.render.scene.solids import Batch, copies, prism, sheet, single, spun, stacked
 
 _FLOOR, _SHADE, _WALL, _ROOM, _COLUMN = "#e9e8e4", "#cbcccd", "#9aa5b1", "#cfc8b6", "#7b8794"
-_WALL_THICKNESS, _SLAB = 0.3, 0.3
+_WALL_THICKNESS, _SLAB, _DOCK_DEPTH = 0.3, 0.3, 2.5
 _WALL_HEIGHT, _ROOM_HEIGHT = 1.0, 2.4  # cut down, so that they hide no racks
 _PAD = spun([(1.0, 0.0), (1.0, 0.12), (0.0, 0.12)])
 _PIN = spun(
@@ -35,7 +35,10 @@ def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Itera
     outside = grow(floor, _WALL_THICKNESS) - floor
     yield single("columns", prism(column, 0, height), _COLUMN)
     yield single("rooms", prism(_without(room, column), 0, min(_ROOM_HEIGHT, height)), _ROOM)
-    yield single("walls", prism(_without(wall | outside, room, column), -_SLAB, _WALL_HEIGHT), _WALL)
+    doors = shapely.transform([door_of(design, dock) for dock in design.origin.docks], lambda xy: xy - origin)
+    docks = merged(shapely.buffer(doors, _DOCK_DEPTH, cap_style="flat")) - floor
+    yield single("walls", prism(_without(wall | outside, room, column, docks), -_SLAB, _WALL_HEIGHT), _WALL)
+    yield single("docks", prism(_without(docks, column), -_SLAB, 0), style.DOCK)
     yield single("keep-clear", sheet(floor & clear, 0), style.OBSTACLES["keep-clear"])
     floor -= clear
     yield single("floor", sheet(floor - shadow, 0), _FLOOR)

@@ -44,12 +44,16 @@ class Redrawn:
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
         """The layout with these angles, and every row packed anew."""
-        regions = (
+        regions = tuple(
             Region(one.at, (self.wall + values[f"angle{number}"]) % 180)
             for number, one in enumerate(self.drawn.regions, 1)
         )
+        turns = (
+            abs((new.angle - old.angle + 90) % 180 - 90) for new, old in zip(regions, self.drawn.regions, strict=True)
+        )
+        name = "pick aisles turned" if max(turns, default=0) > 0.01 else "rows packed anew"
         if not self.movable:
-            return Blueprint(self.drawn.cross_aisles, tuple(regions), self.name)
+            return Blueprint(self.drawn.cross_aisles, regions, name)
         moved = []
         for segment, line in zip(self.drawn.segments.reshape(-1, 2, 2), self._lines(), strict=True):
             along = (segment[1] - segment[0]) / np.hypot(*(segment[1] - segment[0]))
@@ -59,7 +63,8 @@ class Redrawn:
             reach = along * abs(shift)  # so that it still meets what it met before
             if values[f"keep{line}"] > 0.5:
                 moved.append(((start[0] - reach[0], start[1] - reach[1]), (end[0] + reach[0], end[1] + reach[1])))
-        return Blueprint(tuple(moved), tuple(regions), self.name)
+        same = len(moved) == len(self.drawn.segments) and not any(round(values[f"shift{n}"]) for n in self._lines())
+        return Blueprint(tuple(moved), regions, name if same else "cross aisles changed")
 
 
 def turned(drawn: Blueprint, wall: float) -> list[Space]:

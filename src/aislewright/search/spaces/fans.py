@@ -17,7 +17,7 @@ class Fan:
 
     @property
     def variables(self) -> list[Variable]:
-        """How far the apex is from the depot, as a share of the front; the cross aisles' angles; the regions' angles."""
+        """The apex's distance from the depot, as a share of the front; the angles of cross aisles and of regions."""
         rays, angles = FANS[self.name]
         return [
             Variable("apex", -0.5, 0.5, 0.0),
