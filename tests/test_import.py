@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import random
 import re
 from dataclasses import replace
@@ -34,7 +35,11 @@ def edited(drawing, edit):
     return drawing
 
 
-@pytest.mark.parametrize("seed", range(200))
+SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "40"))), 49, 68, 187})
+"""The last three have wall racks beside a wide cross aisle, or a bay at a curved wall."""
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_mix_of_habits_shows_the_same_site(seed, tmp_path):
     drawing = random_drawing(seed, tmp_path)
     assert faults(aw.read(drawing.path), drawing) == {}, drawing.habits

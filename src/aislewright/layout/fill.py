@@ -9,7 +9,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Segments
 from aislewright.geometry.faces import Faces, divide, select
-from aislewright.geometry.planar import components, encloses
+from aislewright.geometry.planar import SNAP, components, encloses
 from aislewright.geometry.shapes import Shape, axes_at, lines, outline, polygons
 from aislewright.layout.rows import Rows, RowSizes, fill_region
 from aislewright.layout.solids import passable, solids_of
@@ -29,7 +29,10 @@ class Ground:
         self.solids = solids_of(site.shell, site.fixed)
         self.perimeter = outline(site.perimeter)
         self.storage = outline(site.storage)
-        self.links = site.walkways.segments[site.walkways.part == Part.LINK]
+        links = site.walkways.segments[site.walkways.part == Part.LINK]
+        in_the_way = shapely.dwithin(lines(links), site.storage, 0.99 * self.shell.clearance)
+        at_depot = shapely.dwithin(lines(links), shapely.multipoints(self.shell.depot_points), SNAP)
+        self.links = links[in_the_way | at_depot]  # a step from the perimeter to a wall rack's aisle takes no bays
         sizes = site.shell.sizes
         lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
         self.sizes = RowSizes(*map(float, lengths))

@@ -36,7 +36,15 @@ def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None)
     if movable.size and marked is None:
         parts = parts[shapely.intersects(parts, racked)]
     parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - _SLIVER]
-    return _tidy(merged(parts)), staging
+    return _tidy(_with_corners(merged(parts), movable, area)), staging
+
+
+def _with_corners(storage: Shape, racks: Bays, area: Shape) -> Shape:
+    """The storage area with the corners of drawn bays that offsetting shaved off, as it does beside a curved wall."""
+    bays, roomy = racks.footprints(), grow(storage, _SLIVER / 20)
+    shapely.prepare(roomy)
+    shaved = bays[~shapely.covers(roomy, bays) & shapely.contains_xy(roomy, *racks.centre.T)]
+    return merged([storage, *polygons(shapely.intersection(shaved, area))]) if len(shaved) else storage
 
 
 def _tidy(shape: Shape) -> Shape:
