@@ -1,0 +1,1 @@
+"""A router for Aislewright on OR-Tools."""
