@@ -13,25 +13,29 @@ from aislewright.model.files import about, atomic, spare_inputs
 @click.command()
 @click.argument("plan")
 @click.option("--tours", metavar="FILE", help="Write each order's tour length, in metres, as .csv or .xlsx.")
+@click.option(
+    "--moves", metavar="FILE", help="Write the swaps that lead to the slotting, best first, as .csv or .xlsx."
+)
 @shared.drawing
 @shared.demand
 @shared.method
 @shared.output
-def evaluate(plan: str, tours: str | None, **options: Any) -> None:
+def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) -> None:
     """Measure how far the pickers walk in a plan."""
     from aislewright.evaluation.compare import todays_slotting
     from aislewright.evaluation.figures import evaluate as measure
     from aislewright.formats.tables import write_table
     from aislewright.render.tables import figure_rows, method_text, reslotting_text
 
-    if tours:
-        spare_inputs(tours, shared.inputs_of(options, plan))
+    for path in filter(None, (tours, moves)):
+        spare_inputs(path, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     figures = measure(design, shared.demand_of(options), **shared.method_of(options))
     today, notes = todays_slotting(design, figures)
-    if tours:
-        with about(tours), atomic(tours) as draft:
-            write_table(figures.tours_table(), draft)
+    for path, table in ((moves, figures.moves_table), (tours, figures.tours_table)):
+        if path:
+            with about(path), atomic(path) as draft:
+                write_table(table(), draft)
     if options["as_json"]:
         more = {"assumptions": [*figures.assumptions, *notes], "reslotting": today and today.to_dict()}
         print_json(figures.to_dict() | more)
@@ -41,7 +45,7 @@ def evaluate(plan: str, tours: str | None, **options: Any) -> None:
         if today:
             click.echo(reslotting_text(today.figures, today.saving, options["units"]))
         print_assumptions([*figures.assumptions, *notes])
-    wrote(tours)
+    wrote(tours, moves)
 
 
 @click.command()

@@ -11,6 +11,7 @@ import pandas as pd
 
 from aislewright.evaluation.access import Access
 from aislewright.evaluation.method import Method, MethodOptions
+from aislewright.evaluation.moves import moves
 from aislewright.evaluation.picking import Picking
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving
@@ -78,6 +79,10 @@ class Evaluation:
         demand = self._picking.demand
         table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
         return table if self.times is None else table.assign(seconds=self.times)
+
+    def moves_table(self) -> pd.DataFrame:
+        """The swaps that lead to this slotting from today's, or else from turnover slotting, ranked by their `gain`."""
+        return moves(self._picking)
 
     def walk(self, order: str) -> Points:
         """The corners of one order's tour from the first depot."""

@@ -1,8 +1,10 @@
 """Walk the orders: slot the SKUs, group the orders into tours, turn each into stops, and route them."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +15,8 @@ from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
 from aislewright.routing.network import OpenNetwork
 from aislewright.routing.router import PickLists, Router, Tours
+from aislewright.slotting.learning import Visits
+from aislewright.travel.paths import table
 
 _CHUNK_PAIRS = 100_000
 _LONGEST_LIST = 5000
@@ -26,7 +30,8 @@ class Picking:
         """Without `slots`, the method's slotting places the SKUs."""
         self.access, self.demand, self.method = access, demand, method
         self._network = OpenNetwork(access.network, method.end) if method.end else access.network
-        self.slots: Ints = method.slotter(access, demand.history or demand, method.seed) if slots is None else slots
+        slotter = partial(method.slotter, pickers=self) if method.learns else method.slotter
+        self.slots: Ints = slotter(access, demand.history or demand, method.seed) if slots is None else slots
         """The location of each SKU, among those of the access."""
         self.gap = 0.0
         """The largest gap that the router has reported."""
@@ -73,6 +78,30 @@ class Picking:
         for tour, (low, high) in enumerate(pairwise(lists.starts)):
             visited = self.access.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
             yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
+
+    def reslotted(self, demand: Demand, slots: Ints) -> Self:
+        """The same layout and method with other orders and locations."""
+        other = copy(self)
+        other.demand, other.slots, other.gap, other._stop_of_sku = demand, slots, 0.0, self.access.stop[slots]
+        return other
+
+    def rehearse(self, demand: Demand, slots: Ints) -> Floats:
+        """The objective for each of some other orders under another slotting, by the router's stand-in."""
+        return self.reslotted(demand, slots).costs(self.method.routing.stand_in(), 0, len(demand.orders))
+
+    def visits(self, demand: Demand, slots: Ints) -> Iterator[Visits]:
+        """The tours of such a rehearsal from each depot."""
+        other, router = self.reslotted(demand, slots), self.method.routing.stand_in()
+        members, begins = other._tours(router, np.arange(len(demand.orders)))
+        for depot, share in enumerate(self.access.layout.shell.shares):
+            lists, tours = other._route(router, members, begins, depot)
+            visited = lists.stops[tours.orders + lists.starts[:-1].repeat(np.diff(lists.starts))]
+            stops = np.insert(visited, lists.starts[1:], len(self.access.paths.stops) if self.method.end else depot)
+            yield Visits(share, stops, lists.starts + np.arange(len(begins)), members.argsort() // self.method.batch)
+
+    def distances(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance from each of some stops to each of some others."""
+        return table(self._network.paths, sources, targets)
 
     def _handling(self) -> Floats:
         """The seconds that a line of each SKU takes once the picker is there."""

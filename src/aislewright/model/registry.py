@@ -35,6 +35,11 @@ _BUILT_IN = {
         "random": "slotting.policies:at_random",
         "dedicated": "slotting.policies:dedicated",
         "present": "slotting.policies:as_present",
+        "abc": "slotting.policies:by_class",
+        "correlated": "slotting.correlated:correlated",
+        "sequential": "slotting.correlated:sequential",
+        "cooperative": "slotting.correlated:cooperative",
+        "tours": "slotting.tours:by_tours",
     },
     "batching": {
         "first-come": "evaluation.batching:Batcher",

@@ -1,7 +1,7 @@
 """Slotting policies. Each gives the index of a location for every SKU."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -23,6 +23,10 @@ class Locations(Protocol):
         """The mean distance from each location to all the others."""
 
     @property
+    def stop(self) -> Ints:
+        """The stop from which each location is picked."""
+
+    @property
     def level(self) -> Ints:
         """Each location's level, from 1."""
 
@@ -36,9 +40,13 @@ class Locations(Protocol):
 
 
 class Slotter(Protocol):
-    """A slotting policy. One that is fitted to single orders has the attribute `learns`, and is measured on others."""
+    """A slotting policy.
 
-    def __call__(self, locations: Locations, demand: Demand, seed: int) -> Ints:
+    One that is fitted to single orders has the attribute `learns`. It is also given `pickers` (see `learning`), and is
+    measured on other orders.
+    """
+
+    def __call__(self, locations: Locations, demand: Demand, seed: int, **more: Any) -> Ints:
         """The location of each SKU. There are at least as many locations as SKUs."""
 
 
@@ -74,6 +82,19 @@ def turnover(locations: Locations, demand: Demand, seed: int) -> Ints:
 def at_random(locations: Locations, demand: Demand, seed: int) -> Ints:
     """The SKUs in any order, in the most convenient locations."""
     return np.random.default_rng([seed, 2]).permutation(most_convenient(locations, demand))
+
+
+def by_class(locations: Locations, demand: Demand, seed: int, a: float = 0.2, b: float = 0.3) -> Ints:
+    """Three zones by convenience, for the most popular share `a` of the SKUs, the next `b` and the rest.
+
+    Within its zone, a SKU is placed at random.
+    """
+    if a + b > 1 + 1e-9:
+        raise InputError(f"Classes of {a:g} and {b:g} are more than all SKUs; give shares, as in abc:a=0.2,b=0.3.")
+    count = len(demand.skus)
+    zone = np.searchsorted(np.round([a * count, (a + b) * count]), np.arange(count), side="right")
+    shuffled = np.lexsort((np.random.default_rng([seed, 2]).random(count), zone))
+    return most_convenient(locations, demand)[shuffled][demand.rank]
 
 
 def dedicated(locations: Locations, demand: Demand, seed: int) -> Ints:
