@@ -76,9 +76,10 @@ class Ledger:
         mapper: Mapper[Trial],
         checkpoint: Checkpoint,
         report: Callable[[Progress], None],
+        stop: Callable[[], bool] | None = None,
     ) -> None:
         self.problem, self.budget = problem, budget
-        self._mapper, self._checkpoint, self._report = mapper, checkpoint, report
+        self._mapper, self._checkpoint, self._report, self._stop = mapper, checkpoint, report, stop
         self.seconds, self.evaluations, self.interrupted = 0.0, 0, False
         self.log: list[Step] = []
         self.leaders: dict[Effort, Entry] = {}
@@ -137,6 +138,8 @@ class Ledger:
         scores: list[Score] = []
 
         def may_go_on() -> bool:
+            if self._stop and self._stop():
+                raise KeyboardInterrupt
             if self._must_find and not self.leaders and all(score.tour == float("inf") for score in scores):
                 return True
             spent = time.monotonic() - self._clock - self._began[0], self.evaluations + len(scores) - self._began[1]

@@ -61,6 +61,7 @@ def optimize(
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Result:
     """Search for the layout with the least travel or time, inside the walls of `design` or in a new building.
@@ -68,7 +69,7 @@ def optimize(
     The arguments are the options of `aislewright optimize`, and the further `options` are those of `evaluate`.
     `demand` may be a function that generates it for a number of SKUs. `trade_off` lists percentages, and `()` turns
     it off. `depots` (positions, as for `new`) and the sizes of `read` describe a new building. Ctrl-C ends the search
-    early and still gives a result.
+    early and still gives a result, and so does `stop` once it returns True.
     """
     sizes = {name: options.pop(name) for name in list(options) if name not in OPTION_NAMES}
     method = Method.of(design, timed=orders_per_year is not None, **options)
@@ -94,7 +95,7 @@ def optimize(
     box = Box([*premises.variables, *(first := (conventional or spaces)[0]).variables], limits)
     problem.warm_up(Candidate(first, box.values(np.full(len(box.free), 0.5))))
     with start_workers(problem.score, workers, scheduler) as mapper:
-        ledger = Ledger(problem, budget, mapper, journal, progress or (lambda _: None))
+        ledger = Ledger(problem, budget, mapper, journal, progress or (lambda _: None), stop)
         search = Search(ledger, limits, efforts, optimizer, penalty, dynamic_sampling)
         share = _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH if space or optimizer else _BASELINE_SHARE
         baseline, name, layout = _baseline(search, plan, conventional, _part(budget, share))
