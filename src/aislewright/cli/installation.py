@@ -12,7 +12,7 @@ from aislewright.model.files import atomic
 from aislewright.model.plugins import KINDS, Plugin, installed
 
 
-def _sample_files() -> list[Path]:
+def sample_files() -> list[Path]:
     """A wheel carries the samples inside the package; an editable install leaves them at the top of the checkout."""
     package = Path(__file__).parent.parent
     for folder in (package / "samples", package.parent.parent / "samples"):
@@ -25,7 +25,7 @@ def _sample_files() -> list[Path]:
 @click.argument("folder", default=".", metavar="[DIR]")
 def samples(folder: str) -> None:
     """Write a sample floor plan, its orders and experiment sheets into DIR, or else into the present folder."""
-    contents = {Path(folder) / file.name: file.read_bytes() for file in _sample_files()}
+    contents = {Path(folder) / file.name: file.read_bytes() for file in sample_files()}
     for target, content in contents.items():
         if target.is_file() and target.read_bytes() != content:
             raise InputError(f"{target}: another file has this name, and is never overwritten; choose another folder.")

@@ -1,0 +1,217 @@
+"""What the page can ask to change. Each action turns what was typed or clicked into one call of the library."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.evaluation.method import Method
+from aislewright.geometry.compiled import Points
+from aislewright.layout.frame import Frame
+from aislewright.layout.templates import template as template_named
+from aislewright.model.errors import InputError
+from aislewright.model.sizes import parse_sizes
+from aislewright.model.units import to_metres, unit_name
+from aislewright.studio import editing
+from aislewright.studio.draft import Draft
+from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.workbench import Workbench
+from aislewright.survey.choices import Choices, numbers, parse_depots
+
+ORDER_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column")
+_MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}
+_DEPOT_REACH = 1.0
+
+
+def new_building(bench: Workbench, template: str, width: str, depth: str) -> None:
+    """Start from a template or an empty building."""
+    sides = to_metres(width, bench.units), to_metres(depth, bench.units)
+    bench.open(Plan.make(template, sides[0], sides[1], bench.new_folder()))
+
+
+def open_sample(bench: Workbench) -> None:
+    """Start from the sample plan and its orders."""
+    if not {"warehouse.dxf", "orders.csv"} <= bench.samples.keys():
+        raise InputError("This studio was started without the samples; open a drawing of your own.")
+    bench.open(Plan.read(bench.samples["warehouse.dxf"], Choices()), Orders.read(bench.samples["orders.csv"], {}))
+
+
+def set_drawing_units(bench: Workbench, unit: str) -> None:
+    """Read the drawing in another unit. Edits made at the old scale are dropped."""
+    bench.change(lambda draft: draft.on(_reread(draft, drawing_units=unit_name(unit)), keep_layout=False))
+
+
+def set_layer(bench: Workbench, layer: str, role: str) -> None:
+    """Give a layer a role, or with `auto`, let it be recognised."""
+
+    def step(draft: Draft) -> Draft:
+        kept = tuple(rule for rule in draft.plan.choices.layers if rule[1] != layer)
+        return draft.on(
+            _reread(draft, layers=kept + Choices.parse(layers={} if role == "auto" else {role: layer}).layers)
+        )
+
+    bench.change(step)
+
+
+def set_depots(bench: Workbench, depots: Sequence[Sequence[float]]) -> None:
+    """Replace the depots by rows of x, y and share."""
+
+    def step(draft: Draft) -> Draft:
+        plan, rows = draft.plan, [numbers(depot, "X,Y,SHARE", 3) for depot in depots]
+        points = points_in(draft, [row[:2] for row in rows])
+        allowed = shapely.union_all([*plan.drawn.floor.geometry, *plan.drawn.depots.geometry])
+        if not shapely.dwithin(allowed, shapely.points(points), _DEPOT_REACH).all():
+            raise InputError("A depot has to be inside the building; click on the open floor.")
+        placed = [(*plan.in_file(point), row[2]) for point, row in zip(points.tolist(), rows, strict=True)]
+        return draft.on(_reread(draft, depots=parse_depots(placed)))
+
+    bench.change(step)
+
+
+def set_size(bench: Workbench, name: str, value: str) -> None:
+    """Change a size of the racks or aisles; an empty value goes back to the drawing's."""
+
+    def step(draft: Draft) -> Draft:
+        others = {key: size for key, size in draft.plan.choices.sizes.items() if key != name}
+        changed = draft.on(_reread(draft, sizes=others | parse_sizes({name: str(value).strip() or None}, bench.units)))
+        if name in _MOVING_SIZES and len(draft.design.racks):
+            return changed.edited(editing.repacked(draft.blueprint))
+        return changed
+
+    bench.change(step)
+
+
+def turn_region(bench: Workbench, region: int, angle: float | str) -> None:
+    """Turn the aisles of one region."""
+    (degrees,) = numbers([angle], "an angle in degrees, such as 45", 1)
+    bench.change(
+        lambda draft: draft.edited(editing.turned(draft.blueprint, _among(region, draft.blueprint.regions), degrees))
+    )
+
+
+def draw_aisle(bench: Workbench, ends: Sequence[Sequence[float]]) -> None:
+    """Add a cross aisle."""
+    bench.change(lambda draft: draft.edited(editing.drawn(draft.blueprint, draft.plan.ground, points_in(draft, ends))))
+
+
+def move_aisle(bench: Workbench, aisle: int, ends: Sequence[Sequence[float]]) -> None:
+    """Move a cross aisle."""
+
+    def step(draft: Draft) -> Draft:
+        index = _among(aisle, draft.blueprint.cross_aisles)
+        return draft.edited(editing.moved(draft.blueprint, draft.plan.ground, index, points_in(draft, ends)))
+
+    bench.change(step)
+
+
+def remove_aisle(bench: Workbench, aisle: int) -> None:
+    """Remove a cross aisle."""
+
+    def step(draft: Draft) -> Draft:
+        index = _among(aisle, draft.blueprint.cross_aisles)
+        return draft.edited(editing.removed(draft.blueprint, draft.plan.ground, index))
+
+    bench.change(step)
+
+
+def apply_template(bench: Workbench, template: str) -> None:
+    """Lay a named layout into the plan's walls."""
+    draw = template_named(template)
+    bench.change(lambda draft: draft.edited(draw(Frame.facing_depot(draft.plan.ground)), template))
+
+
+def restore(bench: Workbench) -> None:
+    """Go back to the drawn layout."""
+    bench.change(lambda draft: draft.showing(draft.plan.drawn, ""))
+
+
+def generate(bench: Workbench, skus: str = "", lists: str = "", list_size: str = "", skew: str = "") -> None:
+    """Pick generated lists."""
+    counts = {"skus": (skus, "SKUs"), "lists": (lists, "lists"), "list_size": (list_size, "picks")}
+    options: dict[str, Any] = {name: _count(text, what) for name, (text, what) in counts.items() if text.strip()}
+    bench.take(Orders(options | ({"skew": skew.strip()} if skew.strip() else {})))
+
+
+def set_columns(bench: Workbench, **fields: str) -> None:
+    """Read the orders again, from other columns."""
+    if (file := bench.current.basis.orders.file) is None:
+        raise InputError("The orders are generated, and have no columns; open an order file first.")
+    bench.take(Orders.read(file, column_options(fields)))
+
+
+def set_method(bench: Workbench, **options: Any) -> None:
+    """Measure with another metric, router or slotting."""
+    Method.of(None, **options)
+    bench.change(lambda draft: draft.judged_by(method={**draft.basis.method, **options}))
+
+
+def search(
+    bench: Workbench,
+    limit: str,
+    limit_unit: str = "seconds",
+    optimizer: str = "",
+    vary: str = "all",
+    capacity: str = "",
+    start: str = "drawn",
+) -> None:
+    """Start a search, limited to so many `seconds` or `layouts`."""
+    settings = {
+        "time_limit" if limit_unit == "seconds" else "evaluations": _count(limit, limit_unit),
+        "optimizer": optimizer,
+        "vary": "" if vary == "all" else vary,
+        "capacity": capacity.strip(),
+    }
+    bench.start_search({name: value for name, value in settings.items() if value != ""}, from_drawn=start == "drawn")
+
+
+def pick(bench: Workbench, option: int) -> None:
+    """Take one of the layouts that the search found."""
+
+    def step(draft: Draft) -> Draft:
+        options = draft.found.options if draft.found else []
+        chosen = options[_among(option, options)]
+        return draft.showing(chosen.design, chosen.layout)
+
+    bench.change(step)
+
+
+def set_units(bench: Workbench, units: str) -> None:
+    """Show lengths in `m` or `ft`."""
+    bench.units = unit_name(units)
+
+
+def column_options(fields: Mapping[str, str]) -> dict[str, Any]:
+    """The options of `read_orders` in a form."""
+    named = {name: fields[name].strip() for name in ORDER_COLUMNS if fields.get(name, "").strip()}
+    return named | ({"baskets": True} if fields.get("baskets") else {})
+
+
+def points_in(draft: Draft, points: Sequence[Sequence[float]]) -> Points:
+    """Points of the page in the design's coordinates."""
+    return np.array([numbers(point, "X,Y", 2) for point in points]).reshape(-1, 2) + draft.plan.corner
+
+
+def _reread(draft: Draft, **choices: Any) -> Plan:
+    return Plan.read(draft.plan.file, replace(draft.plan.choices, **choices), draft.plan.made)
+
+
+def _among(index: int, things: Sequence[object]) -> int:
+    if index not in range(len(things)):
+        raise InputError("That is no longer part of the layout; reload the page and choose again.")
+    return index
+
+
+def _count(text: str, what: str) -> int:
+    if not (digits := str(text).strip().replace(",", "")).isdecimal() or len(digits) > 9:
+        raise InputError(f"{text!r} is not a number of {what}; give a whole number, such as 30.")
+    return int(digits)
+
+
+_ALL: tuple[Callable[..., None], ...] = (
+    new_building, open_sample, set_drawing_units, set_layer, set_depots, set_size, turn_region, draw_aisle, move_aisle,
+    remove_aisle, apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
+    Workbench.undo, Workbench.redo, Workbench.stop_search,
+)  # fmt: skip
+ACTIONS = {action.__name__: action for action in _ALL}

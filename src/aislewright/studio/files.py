@@ -1,0 +1,98 @@
+"""Files on their way in and out."""
+
+import re
+import shutil
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path, PureWindowsPath
+
+from werkzeug.datastructures import FileStorage
+from werkzeug.exceptions import NotFound
+
+from aislewright.model import registry
+from aislewright.model.errors import InputError
+from aislewright.render.panels import panel
+from aislewright.render.preview import write_preview
+from aislewright.render.report import report_page
+from aislewright.render.scene import write_scene
+from aislewright.search.log import log_table
+from aislewright.studio.commands import START_FILE, search_command
+from aislewright.studio.draft import Draft, measured
+from aislewright.studio.workbench import Workbench
+
+_LONGEST_STEM = 60
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
+_DRAWING = threading.Lock()  # Matplotlib draws one figure at a time
+
+
+@contextmanager
+def received(bench: Workbench, uploads: Sequence[FileStorage]) -> Iterator[list[Path]]:
+    """Yield the uploads, saved side by side under their own names. If they cannot be used, they are not kept."""
+    if not uploads:
+        raise InputError("No file arrived; choose one, or drop it on the page.")
+    folder = bench.new_folder()
+    try:
+        files = [folder / _safe_name(upload.filename or "") for upload in uploads]
+        for upload, file in zip(uploads, files, strict=True):
+            try:
+                upload.save(file)
+            except OSError as error:
+                raise InputError(f"{file}: cannot be stored ({error.strerror}); make room on the disk.") from None
+        yield files
+    except Exception:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+
+
+def _safe_name(name: str) -> str:
+    """A file's name without its folders, and without what any system would refuse."""
+    plain = PureWindowsPath(re.sub(r'[\x00-\x1f<>:"|?*]', "_", PureWindowsPath(name).name).rstrip(". ") or "upload")
+    return f"{'_' if _DEVICE.match(plain.name) else ''}{plain.stem[:_LONGEST_STEM]}{plain.suffix[:12]}"
+
+
+def download(bench: Workbench, name: str) -> bytes:
+    """A file for the user to keep. The name only chooses among what the studio writes; it is never a path."""
+    draft, found = bench.current, bench.current.found
+    if draft.plan.made and name == draft.plan.file.name:
+        return draft.plan.file.read_bytes()
+    with _scratch(bench) as folder:
+        if name in (f"design{suffix}" for suffix in registry.names("writer")):
+            pictured = Path(name).suffix in (".png", ".svg", ".pdf")
+            draft.design.write(folder / name, **({"units": bench.units} if pictured else {}))
+        elif name not in (START_FILE, "report.html"):
+            raise NotFound
+        elif found is None:
+            raise InputError("There is no search to report on; run one under Optimize.")
+        elif name == START_FILE:
+            found.start.write(folder / name)
+        else:
+            command = search_command(draft.basis, found)
+            return report_page(found.result, log_table(found.result), bench.units, command).encode(errors="replace")
+        return (folder / name).read_bytes()
+
+
+def scene_page(bench: Workbench, colour: str, order: str) -> bytes:
+    """The layout in 3D, as a page of its own."""
+    draft: Draft = bench.current
+    shown = panel(draft.design, "", measured(draft.design, draft.basis).figures, colour, order or None)
+    with _scratch(bench) as folder:
+        write_scene([shown], page := folder / "scene.html")
+        return page.read_bytes()
+
+
+def preview(bench: Workbench) -> bytes:
+    """The drawing coloured by role, above what was recognised in it, as PNG."""
+    with _scratch(bench) as folder:
+        write_preview(bench.current.plan.survey, picture := folder / "preview.png", bench.units)
+        return picture.read_bytes()
+
+
+@contextmanager
+def _scratch(bench: Workbench) -> Iterator[Path]:
+    folder = bench.new_folder()
+    try:
+        with _DRAWING:
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

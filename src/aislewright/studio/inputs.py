@@ -1,0 +1,135 @@
+"""What the studio works from: a plan and orders, each with the choices that it was read with."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pyogrio
+import pyproj
+
+from aislewright.formats.orders import read_orders
+from aislewright.formats.plans import open_plan
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import main_angle
+from aislewright.layout.building import FRONT_MIDDLE, building, depots_around
+from aislewright.layout.fill import Ground
+from aislewright.layout.new import new
+from aislewright.model.bays import NO_BAYS
+from aislewright.model.blueprint import Blueprint, Region
+from aislewright.model.demand import DEFAULT_LIST_SIZE, Demand, generate_orders
+from aislewright.model.design import Design, Origin
+from aislewright.model.errors import InputError
+from aislewright.model.site import Layout
+from aislewright.model.sizes import Sizes
+from aislewright.model.tables import design_of
+from aislewright.model.units import METRES
+from aislewright.survey.choices import Choices
+from aislewright.survey.stored import site_of
+from aislewright.survey.survey import Survey
+
+EMPTY = "empty"
+_STOCKED = 0.75  # of the drawn locations, so that a layout with more aisles still holds the generated SKUs
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A file, and what was recognised in it."""
+
+    file: Path
+    choices: Choices
+    survey: Survey
+    made: bool = False
+    """Whether the studio wrote the file, so that the user has no copy."""
+
+    @classmethod
+    def read(cls, file: Path, choices: Choices, made: bool = False) -> Self:
+        """Read a file as the commands do."""
+        return cls(file, choices, open_plan(file, choices), made)
+
+    @classmethod
+    def make(cls, template: str, width: float, depth: float, folder: Path) -> Self:
+        """A rectangular building, empty or with a named layout."""
+        design = _empty(width, depth) if template == EMPTY else new(template, width=width, depth=depth)
+        design.write(file := folder / f"{template}.gpkg")
+        return cls.read(file, Choices(), made=True)
+
+    @property
+    def drawn(self) -> Design:
+        """The design in the file."""
+        return self.survey.design
+
+    @cached_property
+    def corner(self) -> Points:
+        """The page's origin. Browsers draw in single precision, which map coordinates would exhaust."""
+        return self.drawn.floor.total_bounds[:2]
+
+    @cached_property
+    def ground(self) -> Ground:
+        """The site, ready to be filled."""
+        if self.drawn.storage.empty:
+            raise InputError(
+                "No floor is left for a new layout; give a layer the role of storage, or narrow the aisles."
+            )
+        return Ground(site_of(self.drawn))
+
+    @cached_property
+    def wall(self) -> float:
+        """The direction of the building, in degrees."""
+        return float(main_angle(self.ground.perimeter))
+
+    @cached_property
+    def usual_skus(self) -> int:
+        """How many SKUs to generate if the user does not say."""
+        room = len(self.drawn.locations)
+        if not room and not self.drawn.storage.empty:
+            room = self.ground.fill(Blueprint((), (Region((0.0, 0.0), self.wall + 90),))).bays.capacity
+        return max(int(_STOCKED * room), 1)
+
+    def filled(self, blueprint: Blueprint) -> Design:
+        """A layout inside the plan's walls."""
+        racks = self.drawn.racks
+        staying = list(racks["name"][racks["fixed"].to_numpy(dtype=bool)])
+        return self.ground.design(blueprint, self.drawn.origin, staying, self.drawn.floor.crs)
+
+    def in_file(self, point: Sequence[float]) -> tuple[float, float]:
+        """A point of the design in the file's own coordinates, as `--depot` takes it."""
+        x, y = (float(value) / METRES[self.drawn.origin.file_units] for value in point)
+        if (crs := self.drawn.floor.crs) is None:
+            return round(x, 4), round(y, 4)
+        own = pyogrio.read_info(self.file, layer=0)["crs"] or crs
+        x, y = pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(x, y)
+        return round(x, 9), round(y, 9)
+
+
+def _empty(width: float, depth: float) -> Design:
+    sizes = Sizes()
+    site = building(width, depth, depots_around([(FRONT_MIDDLE, 1.0)], width, depth, sizes), sizes)
+    layout = Layout(site.shell, NO_BAYS, site.walkways)
+    return design_of(layout, site.storage, [], np.zeros(0, bool), [], Origin(assumptions=sizes.assumed(())))
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """A file of orders, or the recipe for generated ones."""
+
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options of `read_orders`, or without a file, of `generate_orders`."""
+    file: Path | None = None
+    demand: Demand | None = None
+
+    @classmethod
+    def read(cls, file: Path, options: Mapping[str, Any]) -> Self:
+        """Read a file as the commands do."""
+        return cls(options, file, read_orders(file, **options))
+
+    def recipe(self, plan: Plan) -> dict[str, Any]:
+        """The options that generate the lists for a plan."""
+        skus = self.options.get("skus", plan.usual_skus)
+        return {"skus": skus, "list_size": min(DEFAULT_LIST_SIZE, skus), **self.options}
+
+    def demand_in(self, plan: Plan, seed: int) -> Demand:
+        """The orders to pick in a plan."""
+        return self.demand or generate_orders(**self.recipe(plan), seed=seed)

@@ -1,0 +1,64 @@
+"""A design's tables as SVG path data, in metres from the plan's corner, with y up."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import polygons
+from aislewright.model.design import Design
+from aislewright.model.site import OBSTACLE_KINDS
+from aislewright.studio import editing
+from aislewright.studio.draft import Draft
+
+
+def picture_of(design: Design, corner: Points) -> dict[str, Any]:
+    """One path for each kind of thing, from the lowest to the topmost, and the depots."""
+    obstacles, aisles, fixed = design.obstacles, design.aisles, design.racks["fixed"].to_numpy(dtype=bool)
+    solids = {kind: _areas(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
+    columns = solids.pop("column")
+    paths = {
+        "floor": _areas(design.floor.geometry, corner),
+        **solids,
+        **{kind: _path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
+        "rack": _areas(design.racks.geometry[~fixed], corner),
+        "fixed": _areas(design.racks.geometry[fixed], corner),
+        "column": columns,
+    }
+    places = rounded(design.depots.get_coordinates().to_numpy() - corner)
+    return {
+        "size": rounded(design.floor.total_bounds[2:] - corner),
+        "paths": [[kind, path] for kind, path in paths.items() if path],
+        "depots": [[*place, share] for place, share in zip(places, design.depots["share"], strict=True)],
+    }
+
+
+def handles_of(draft: Draft) -> dict[str, Any]:
+    """The regions and cross aisles that can be clicked, and the direction of the walls."""
+    if draft.plan.drawn.storage.empty:
+        return {"regions": [], "aisles": [], "wall": 0}
+    blueprint, corner = draft.blueprint, draft.plan.corner
+    regions = [
+        {"path": _areas([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
+        for face, region in zip(editing.faces_of(blueprint, draft.plan.ground), blueprint.regions, strict=False)
+    ]
+    aisles = rounded(blueprint.segments.reshape(-1, 2, 2) - corner)
+    return {"regions": regions, "aisles": aisles, "wall": draft.plan.wall}
+
+
+def rounded(points: Any) -> Any:
+    """Coordinates as lists, to a tenth of a millimetre."""
+    return np.asarray(points, dtype=float).round(4).tolist()
+
+
+def _areas(shapes: Any, corner: Points) -> str:
+    return _path(shapely.get_rings(polygons(np.array(list(shapes), dtype=object))), corner, "Z")
+
+
+def _path(strings: Any, corner: Points, end: str = "") -> str:
+    points, string = shapely.get_coordinates(strings, return_index=True)
+    begins = np.diff(string, prepend=-1) > 0
+    steps = zip(begins.tolist(), (points - corner).round(2).tolist(), strict=True)
+    text = "".join(f"{end + 'M' if begin else 'L'}{x:g} {y:g}" for begin, (x, y) in steps)
+    return text and text.removeprefix(end) + end

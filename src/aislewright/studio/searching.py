@@ -1,0 +1,58 @@
+"""A search that runs beside the page, so that the page may come and go."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from aislewright.model.design import Design
+from aislewright.model.errors import AislewrightError
+from aislewright.search.ledger import Progress
+from aislewright.search.optimize import optimize
+from aislewright.studio.draft import Basis, Found
+
+UNEXPECTED = "Aislewright met a fault of its own; your work is safe, and the terminal has the details."
+
+
+class Search:
+    """Runs `optimize` in a thread, and keeps its latest progress."""
+
+    def __init__(
+        self,
+        basis: Basis,
+        start: Design,
+        settings: Mapping[str, Any],
+        workers: int | None,
+        end: Callable[[Found | str], None],
+    ) -> None:
+        """`end` is given what was found, or the reason that nothing was."""
+        self.basis, self._start, self._settings, self._workers, self._end = basis, start, settings, workers, end
+        self.latest: Progress | None = None
+        self.leader = 0
+        """Counts the changes of the best layout, so that the page fetches each one once."""
+        self.curve: list[tuple[str, int, float]] = []
+        """The phase, the layouts tried and the saving in percent, whenever the best layout changes."""
+        self.began, self.stopping = time.monotonic(), threading.Event()
+        self.thread = threading.Thread(target=self._run, name="search", daemon=True)
+
+    def _run(self) -> None:
+        outcome: Found | str = UNEXPECTED
+        try:
+            options = {**self._settings, **self.basis.method, "workers": self._workers, "stop": self.stopping.is_set}
+            result = optimize(self._start, self.basis.demand, progress=self._note, **options)
+            outcome = Found(result, self._start, self._settings, self.curve)
+        except KeyboardInterrupt:
+            outcome = "The search was stopped before it found a layout; start it again and give it longer."
+        except AislewrightError as error:
+            outcome = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("The search failed.")
+        self._end(outcome)
+
+    def _note(self, progress: Progress) -> None:
+        last, self.latest = self.latest, progress
+        if last is None or (last.phase, last.tour) != (progress.phase, progress.tour):
+            self.leader += 1
+            if progress.saving is not None:
+                self.curve.append((progress.phase, progress.evaluations, progress.saving))

@@ -1,0 +1,152 @@
+"""The workbench as the plain values that the page shows."""
+
+import time
+from dataclasses import asdict
+from typing import Any
+
+from aislewright.evaluation.figures import saving_between
+from aislewright.evaluation.method import Method
+from aislewright.layout.templates import TEMPLATES
+from aislewright.model import registry
+from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW
+from aislewright.model.units import METRES, counted, length_text
+from aislewright.render.tables import design_rows, method_text, saving_text
+from aislewright.studio.commands import commands_of
+from aislewright.studio.draft import Draft, Found, measured
+from aislewright.studio.picture import handles_of, picture_of
+from aislewright.studio.searching import Search
+from aislewright.studio.workbench import Workbench
+from aislewright.survey.vocabulary import ROLES
+
+_METHOD = ("metric", "router", "slotting")
+
+
+def catalogue() -> dict[str, Any]:
+    """The names that the page offers to choose from."""
+    parts = {kind: registry.names(kind) for kind in (*_METHOD, "optimizer", "reader")}
+    return parts | {"templates": TEMPLATES, "roles": ROLES, "metres": METRES}
+
+
+def state_of(bench: Workbench) -> dict[str, Any]:
+    """Everything on the page."""
+    search, draft, units = bench.search, bench.draft, bench.units  # in this order: a search ends after its draft is in
+    state = {
+        "units": units,
+        "can_undo": bool(bench.past),
+        "can_redo": bool(bench.future),
+        "searching": search is not None,
+        "search_fault": bench.plain(bench.search_fault),
+        "plan": None,
+        "orders": {"name": bench.waiting.file and bench.waiting.file.name},
+    }
+    if draft is None:
+        return state
+    return state | {
+        "plan": _plan(draft, units),
+        "orders": _orders(draft),
+        "method": {name: draft.basis.method.get(name, getattr(Method, name)) for name in _METHOD},
+        "layout": {"name": draft.name, "changed": draft.changed, "racked": bool(len(draft.design.racks))},
+        "picture": picture_of(draft.design, draft.plan.corner),
+        "handles": handles_of(draft),
+        "figures": _figures(bench, draft),
+        "found": draft.found and _found(draft, draft.found, units),
+        "commands": commands_of(draft),
+    }
+
+
+def progress_of(search: Search, seen: int) -> dict[str, Any]:
+    """How far a search is, with the picture of its best layout unless that is the one `seen`."""
+    leader, latest = search.leader, search.latest
+    told = {"seconds": time.monotonic() - search.began, "stopping": search.stopping.is_set(), "curve": search.curve[:]}
+    if latest is None:
+        return told
+    told |= {name: getattr(latest, name) for name in ("phase", "share", "evaluations", "saving", "layout")}
+    if leader != seen:
+        design = latest.design()
+        picture = picture_of(design, search.basis.plan.corner)
+        told |= {"leader": leader, "picture": picture, "locations": len(design.locations)}
+    return told
+
+
+def _plan(draft: Draft, units: str) -> dict[str, Any]:
+    plan, drawn = draft.plan, draft.plan.drawn
+    chosen = {layer: role for role, layer in plan.choices.layers}
+    return {
+        "name": plan.file.name,
+        "rows": design_rows(drawn, units),
+        "racked": bool(len(drawn.racks)),
+        "assumptions": drawn.assumptions,
+        "drawing_units": drawn.origin.file_units,
+        "layers": [
+            {"name": layer.name, "roles": list(layer.roles.items()), "choice": chosen.get(layer.name, "auto")}
+            for layer in plan.survey.layers()
+        ],
+        "sizes": {
+            name: size if name == "levels" else round(size / METRES[units], 3)
+            for name, size in asdict(drawn.sizes).items()
+        },
+    }
+
+
+def _orders(draft: Draft) -> dict[str, Any]:
+    orders, demand = draft.basis.orders, draft.basis.orders.demand
+    if orders.file is None or demand is None:
+        usual = {"lists": DEFAULT_LISTS, "skew": DEFAULT_SKEW} | orders.recipe(draft.plan)
+        return {"name": None, "options": dict(orders.options), "usual": usual}
+    counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
+    return {
+        "name": orders.file.name,
+        "options": dict(orders.options),
+        "summary": ", ".join(counts),
+        "assumptions": demand.assumptions,
+    }
+
+
+def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
+    """The layout's figures beside the drawn plan's, on all of the orders."""
+    designs = [draft.plan.drawn, draft.design] if draft.changed and len(draft.plan.drawn.racks) else [draft.design]
+    results = [measured(design, draft.basis) for design in designs]
+    before, after = results[0].figures, results[-1].figures
+    columns = [
+        {
+            "locations": figures.locations if figures else len(design.locations),
+            "bays": len(design.racks),
+            "mean_tour": figures and figures.mean_tour,
+            "tour": figures and length_text(figures.mean_tour, bench.units),
+            "one_way": figures and length_text(figures.mean_one_way, bench.units),
+        }
+        for design, (figures, _) in zip(designs, results, strict=True)
+    ]
+    saving = saving_between(before, after) if before and after and before is not after else None
+    told = {*draft.design.assumptions, *draft.basis.demand.assumptions} if after else set()
+    return {
+        "columns": columns,
+        "saving": saving and list(saving),
+        "method": after and method_text(after),
+        "notes": [note for note in after.assumptions if note not in told] if after else [],
+        "fault": bench.plain(results[-1].fault or results[0].fault),
+    }
+
+
+def _found(draft: Draft, found: Found, units: str) -> dict[str, Any]:
+    result = found.result
+    options = [
+        {
+            "layout": "your layout" if option.design is found.start is not draft.plan.drawn else option.layout,
+            "locations": option.figures.locations,
+            "saving": option.saving.percent,
+            "text": f"{length_text(option.figures.mean_tour, units)}, saving {saving_text(option.saving)}",
+            "shown": option.design is draft.design,
+        }
+        for option in found.options
+    ]
+    tried = f"{'Stopped after' if result.interrupted else 'Tried'} {counted(result.evaluations, 'layout')}"
+    verdict = result.verdict()
+    return {
+        "verdict": verdict if found.start is draft.plan.drawn else verdict.replace("the drawn layout", "your layout"),
+        "effort": f"{tried} in {result.seconds:.0f} s.",
+        "evaluations": result.evaluations,
+        "curve": found.curve,
+        "options": options,
+        "note": result.trade_off.note if result.trade_off else "",
+    }

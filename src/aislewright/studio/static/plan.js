@@ -1,0 +1,99 @@
+// Draws the plan, and keeps the view of it. Points are [x, y] in metres, with y up.
+
+import { $, html, svg } from "./dom.js";
+import { state } from "./store.js";
+
+const MARGIN = 24;
+const LEGEND = { rack: "rack", fixed: "rack that stays", cross: "cross aisle", column: "column", "keep-clear": "keep clear" };
+const METRES = JSON.parse(document.body.dataset.metres);
+const plan = $("#plan");
+const view = { size: [1, 1], scale: 1, x: 0, y: 0, fitted: true };
+
+export const line = ([[x1, y1], [x2, y2]], attributes) => svg("line", { x1, y1, x2, y2, ...attributes });
+
+/** A line of no length, so that its round cap is a dot of the same size at any zoom. */
+export const dot = (point, attributes) => line([point, point], attributes);
+
+export function pointAt({ clientX, clientY }) {
+  const { left, top } = plan.getBoundingClientRect();
+  return [(clientX - left - view.x) / view.scale, (view.y - clientY + top) / view.scale];
+}
+
+export function drawPicture({ size, paths, depots }, chosenDepot) {
+  $("#shapes").replaceChildren(...paths.map(([kind, d]) => svg("path", { class: kind, d })));
+  const marks = depots.map((depot, index) =>
+    svg(
+      "g",
+      { "data-depot": index },
+      svg("title", {}, `Depot ${index + 1}`),
+      dot(depot, { class: index === chosenDepot ? "halo chosen" : "halo" }),
+      dot(depot, { class: "depot" }),
+    ),
+  );
+  $("#depots").replaceChildren(...marks);
+  const keys = paths.filter(([kind]) => kind in LEGEND).map(([kind]) => html("span", { class: kind }, LEGEND[kind]));
+  $("#legend").replaceChildren(...keys, ...(depots.length ? [html("span", { class: "depot" }, "depot")] : []));
+  view.fitted ||= String(size) !== String(view.size);
+  view.size = size;
+  apply();
+}
+
+export function drawHandles({ regions, aisles }, chosen) {
+  const look = (kind, index) => ({ class: chosen[kind] === index ? `${kind} chosen` : kind, [`data-${kind}`]: index });
+  const ends = aisles[chosen.aisle] ?? [];
+  $("#handles").replaceChildren(
+    ...regions.map(({ path }, index) => svg("path", { d: path, ...look("region", index) })),
+    ...aisles.map((aisle, index) => line(aisle, look("aisle", index))),
+    ...ends.map((point, end) => dot(point, { class: "end", "data-aisle": chosen.aisle, "data-end": end })),
+  );
+}
+
+export function drawWalk({ corners = [], stops = [], text = "" } = {}) {
+  const path = corners.length ? [svg("polyline", { points: corners.join(" ") })] : [];
+  $("#walk").replaceChildren(...path, ...stops.map((stop) => dot(stop, { class: "stop" })));
+  $("#reading").textContent = text;
+}
+
+/** Show what a gesture would do; or with nothing, stop showing it. */
+export const drawGhost = (...shapes) => $("#ghost").replaceChildren(...shapes);
+
+export function pan(right, down) {
+  Object.assign(view, { x: view.x + right, y: view.y + down, fitted: false });
+  apply();
+}
+
+function zoom(factor, [x, y] = [plan.clientWidth / 2, plan.clientHeight / 2]) {
+  const scale = Math.min(Math.max(view.scale * factor, 100 / Math.max(...view.size)), 400);
+  const grown = scale / view.scale;
+  Object.assign(view, { scale, x: x - (x - view.x) * grown, y: y - (y - view.y) * grown, fitted: false });
+  apply();
+}
+
+function apply() {
+  const { width, height } = $("#canvas").getBoundingClientRect();
+  if (!state?.plan || width <= 2 * MARGIN || height <= 2 * MARGIN) return;
+  if (view.fitted) {
+    const [across, deep] = view.size;
+    view.scale = Math.min((width - 2 * MARGIN) / across, (height - 2 * MARGIN) / deep);
+    Object.assign(view, { x: (width - across * view.scale) / 2, y: (height + deep * view.scale) / 2 });
+  }
+  $("#world").setAttribute("transform", `matrix(${view.scale} 0 0 ${-view.scale} ${view.x} ${view.y})`);
+  const pixels = view.scale * METRES[state.units];
+  const power = 10 ** Math.floor(Math.log10(100 / pixels));
+  const length = [5, 2, 1].map((step) => step * power).find((one) => one * pixels <= 100.01);
+  $("#scale i").style.width = `${length * pixels}px`;
+  $("#scale span").textContent = `${Number(length.toPrecision(1))} ${state.units}`;
+}
+
+plan.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  const { left, top } = plan.getBoundingClientRect();
+  zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), [event.clientX - left, event.clientY - top]);
+});
+$("#zoom-in").onclick = () => zoom(1.4);
+$("#zoom-out").onclick = () => zoom(1 / 1.4);
+$("#fit").onclick = () => {
+  view.fitted = true;
+  apply();
+};
+new ResizeObserver(apply).observe($("#canvas"));

@@ -1,0 +1,79 @@
+// The Optimize panel: start a search, follow it, and show what it found.
+
+import { drawCurve, drawTradeOff } from "./charts.js";
+import { $, count, say, valuesOf } from "./dom.js";
+import { savingHeadline } from "./figures.js";
+import { drawPicture } from "./plan.js";
+import { openStep } from "./steps.js";
+import { act, get, onState, refresh, state, tell } from "./store.js";
+
+const PAUSE = 400; // milliseconds between looks at the search
+const PHASES = { conventional: "Finding the best conventional layout", search: "Searching" };
+let following = false;
+
+function showProgress({ phase, share, evaluations, seconds, saving, layout, stopping, curve }, locations) {
+  const doing = phase ? (PHASES[phase] ?? `Trying ${phase}`) : "Getting ready";
+  const tried = phase ? `${count(evaluations)} layouts in ` : "";
+  $("#running-text").textContent = stopping ? "Measuring the best layout…" : `${doing}: ${tried}${seconds.toFixed(0)} s`;
+  $("#stop").disabled = stopping;
+  if (share) $("progress").value = share;
+  else $("progress").removeAttribute("value");
+  const known = typeof saving === "number";
+  $("#headline").replaceChildren(...(known ? savingHeadline(saving, " so far") : ["Searching…"]));
+  const best = phase && `The best so far (${layout}) holds ${count(locations)} locations.`;
+  say($("#figure-notes"), best && `${best} The result will be checked on orders that the search has not seen.`);
+  drawCurve(curve, evaluations);
+}
+
+async function follow() {
+  following = true;
+  openStep("optimize");
+  $("#figures").replaceChildren();
+  say($("#fault"), "");
+  let [seen, locations, lost] = [0, 0, false];
+  for (;;) {
+    const progress = await get("progress", { seen }).catch((error) => error);
+    if (progress === null) break;
+    if (progress instanceof Error) tell(progress.message);
+    else {
+      if (lost) tell();
+      if (progress.picture) {
+        [seen, locations] = [progress.leader, progress.locations];
+        drawPicture(progress.picture);
+      }
+      showProgress(progress, locations);
+    }
+    lost = progress instanceof Error;
+    await new Promise((resolve) => setTimeout(resolve, lost ? 10 * PAUSE : PAUSE));
+  }
+  following = false;
+  refresh();
+}
+
+function showFound(found) {
+  $("#outcome").hidden = !found;
+  $("#trade-off-card").hidden = !(found?.options.length > 1);
+  if (!following) drawCurve(found?.curve ?? [], found?.evaluations);
+  if (!found) return;
+  $("#verdict").textContent = found.verdict;
+  $("#effort").textContent =
+    `${found.effort} This result comes from orders that the search never saw. ` +
+    "The figures on the right use all of the orders, so they differ a little.";
+  $("#trade-off-note").textContent = `Click a point to take that layout. ${found.note}`;
+  drawTradeOff(found.options, (option) => act("pick", { option }));
+}
+
+$("#search-form").onsubmit = ({ target }) => act("search", valuesOf(target));
+$("#stop").onclick = () => act("stop_search");
+
+onState(() => {
+  if (!state.plan) return;
+  const { searching, method, layout } = state;
+  $("#start").hidden = searching;
+  $("#running").hidden = !searching;
+  $("#start-choice").hidden = !layout.changed;
+  $("#search-method").textContent = `Metric ${method.metric}, router ${method.router}, slotting ${method.slotting}.`;
+  say($("#search-fault"), state.search_fault);
+  showFound(searching ? null : state.found);
+  if (searching && !following) follow();
+});

@@ -1,0 +1,86 @@
+// The tabs on the left, and the first three of their panels: the plan, the orders and the layout.
+
+import { $, $$, html, setField, valuesOf } from "./dom.js";
+import { act, onState, state } from "./store.js";
+
+const ROLE_WORDS = { unknown: "not used", ignore: "ignored", hidden: "off" };
+
+export function openStep(name) {
+  for (const tab of $$("[role=tab]")) tab.setAttribute("aria-selected", tab.dataset.step === name);
+  for (const panel of $$("[role=tabpanel]")) panel.hidden = panel.dataset.panel !== name;
+}
+
+function showAssumptions(details, sentences = []) {
+  details.hidden = !sentences.length;
+  $("summary", details).textContent = `What was assumed (${sentences.length})`;
+  $("ul", details).replaceChildren(...sentences.map((sentence) => html("li", {}, sentence)));
+}
+
+function layerRow({ name, roles, choice }) {
+  const select = $("#roles").content.firstElementChild.cloneNode(true);
+  const found = roles.map(([role]) => ROLE_WORDS[role] ?? role.replace(/^own /, "")).join(", ");
+  select.options[0].textContent = choice === "auto" ? `${found} (automatic)` : "automatic";
+  select.value = choice;
+  select.onchange = () => act("set_layer", { layer: name, role: select.value });
+  const marks = roles.reduce((sum, [, number]) => sum + number, 0);
+  return html("label", { title: `${name}: ${marks} drawn` }, html("span", {}, name), select);
+}
+
+function depotRow([, , share], index, depots) {
+  const setShare = ({ target }) => {
+    const wanted = target.value / 100;
+    const scaled = ([x, y, own], other) => [x, y, other === index ? wanted : (own * (1 - wanted)) / (1 - share)];
+    act("set_depots", { depots: depots.map(scaled) });
+  };
+  const remove = () => act("set_depots", { depots: depots.filter((_, other) => other !== index) });
+  const field = html("input", { type: "number", min: 1, max: 99, value: Math.round(100 * share), change: setShare });
+  const controls = html("span", { class: "pair" }, field, html("button", { click: remove }, "Remove"));
+  return html("label", {}, `Depot ${index + 1}, % of tours`, controls);
+}
+
+function showPlan({ plan, picture: { depots } }) {
+  const rows = plan.rows.filter(([name]) => !["Drawing unit", "Depots"].includes(name));
+  $("#recognised").replaceChildren(...rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
+  showAssumptions($("#plan-assumptions"), plan.assumptions);
+  $("#drawing-choices").hidden = !plan.layers.length;
+  $("#drawing-units").value = plan.drawing_units;
+  $("#layers").replaceChildren(...plan.layers.map(layerRow));
+  const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");
+  $("#depot-list").replaceChildren(...(depots.length > 1 ? depots.map(depotRow) : [few]));
+}
+
+function showOrders({ orders, method }) {
+  $("#orders-name").textContent = orders.name ?? "Generated orders";
+  $("#orders-summary").textContent = orders.summary ?? "Your own orders give figures that you can rely on.";
+  $("#generate").hidden = $("#orders-read").hidden = !orders.name;
+  $("#generate-form").hidden = Boolean(orders.name);
+  showAssumptions($("#orders-assumptions"), orders.assumptions);
+  for (const field of $$("#columns-form input, #generate-form input")) setField(field, orders.options[field.name]);
+  for (const field of $$("#generate-form input")) field.placeholder = orders.usual?.[field.name] ?? "";
+  for (const field of $$("#method-form select")) field.value = method[field.name];
+}
+
+function showLayout({ plan, layout, units }) {
+  $("#template").value = "";
+  $("#restore").disabled = !layout.changed;
+  for (const field of $$("#sizes-form input")) {
+    setField(field, field.name === "levels" ? plan.sizes.levels : `${plan.sizes[field.name]} ${units}`);
+  }
+}
+
+for (const button of $$("[data-step]")) button.onclick = () => openStep(button.dataset.step);
+$("#drawing-units").onchange = ({ target }) => act("set_drawing_units", { unit: target.value });
+$("#generate").onclick = () => act("generate");
+$("#generate-form").onchange = ({ currentTarget }) => act("generate", valuesOf(currentTarget));
+$("#columns-form").onsubmit = ({ target }) => act("set_columns", valuesOf(target));
+$("#method-form").onchange = ({ target }) => act("set_method", { [target.name]: target.value });
+$("#template").onchange = ({ target }) => target.value && act("apply_template", { template: target.value });
+$("#restore").onclick = () => act("restore");
+$("#sizes-form").onchange = ({ target }) => act("set_size", { name: target.name, value: target.value });
+openStep("plan");
+
+onState(() => {
+  if (!state.plan) return;
+  for (const panel of $$("#steps fieldset")) panel.disabled = state.searching;
+  for (const showPanel of [showPlan, showOrders, showLayout]) showPanel(state);
+});

@@ -1,0 +1,69 @@
+"""Walks to draw on the plan: an order's tour, and the way between two points."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.method import Method
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import lines
+from aislewright.model.design import layout_of
+from aislewright.model.errors import InputError
+from aislewright.model.units import counted, length_text
+from aislewright.routing.network import Network
+from aislewright.studio.draft import Draft, measured
+from aislewright.studio.picture import rounded
+from aislewright.travel.visibility import walkable
+
+
+def figures_of(draft: Draft) -> Evaluation:
+    """The figures of a draft that has to have some."""
+    figures, fault = measured(draft.design, draft.basis)
+    if figures is None:
+        raise InputError(fault)
+    return figures
+
+
+def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
+    """The tour of an order, or of the one `step` places after it. Without a name, it is one of the longer lists."""
+    figures = figures_of(draft)
+    table, corner = figures.tours_table(), draft.plan.corner
+    names = list(table["order"])
+    if order and order not in names:
+        raise InputError(f"There is no order {order!r}; name one such as {names[0]!r}.")
+    first = names.index(order) if order else int((table["picks"] >= table["picks"].quantile(0.9)).argmax())
+    number = (first + step) % len(names)
+    _, corners, stops = next(figures._picking.walks(np.array([number])))
+    several = len(draft.design.depots) > 1
+    length = length_text(_length(corners) if several else figures.tours[number], units)
+    return {
+        "order": names[number],
+        "text": f"{counted(int(table['picks'][number]), 'pick')}, {length}{' from depot 1' * several}",
+        "corners": rounded(corners - corner),
+        "stops": rounded(stops[1:] - corner),
+    }
+
+
+def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
+    """The shortest walk between two points, each moved to the nearest place where the metric lets a picker stand."""
+    layout, metric = layout_of(draft.design), draft.basis.method.get("metric", Method.metric)
+    if metric == "visibility":
+        ways = walkable(layout.shell, layout.bays)
+    else:
+        ways = shapely.multilinestrings(lines(layout.aisles.segments))
+    stands = shapely.get_coordinates(shapely.shortest_line(ways, shapely.points(ends)))[::2].copy()
+    corners = Network(layout, metric, stands).corners(np.arange(2)) if len(stands) == 2 else ()
+    if not len(corners):
+        raise InputError("No way leads from one of these points to the other; click two points on the open floor.")
+    straight = length_text(_length(stands), units)
+    return {
+        "text": f"{length_text(_length(corners), units)} to walk, {straight} in a straight line",
+        "corners": rounded(corners - draft.plan.corner),
+        "stops": rounded(stands - draft.plan.corner),
+    }
+
+
+def _length(corners: Any) -> float:
+    return float(np.hypot(*np.diff(corners, axis=0).T).sum())
