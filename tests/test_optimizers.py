@@ -8,6 +8,7 @@ from aislewright.model import registry
 from aislewright.search.optimizers.pso import constriction, repaired
 
 NAMES = registry.names("optimizer")
+FINE = {"grid": ":steps=51", "refined-grid": ":steps=25", "gsa": ":iterations=300"}
 LOWEST = np.array([0.31, 0.66, 0.8, 0.2])
 
 
@@ -49,12 +50,11 @@ def drive(optimizer, cost, evaluations=np.inf):
     ("cost", "lowest"), [(sphere, LOWEST[:1]), (sphere, LOWEST), (ackley, LOWEST[:2]), (slope, [0, 0])]
 )
 def test_every_optimizer_finds_the_minimum_of_known_functions(name, cost, lowest):
-    optimizer = make(name, len(lowest))
-    points = np.concatenate(drive(optimizer, cost, 3000))
+    optimizer = make(name + FINE.get(name, ""), len(lowest))
+    points = np.concatenate(drive(optimizer, cost, 1500 if name == "cma" else 20_000))
     assert 0 <= points.min() <= points.max() <= 1
     assert optimizer.record[-1] == cost(points).min()
-    reach = 0.072 if name in ("grid", "es") else 0.01  # half a cell; and es has yet to narrow its wide noise
-    assert points[cost(points).argmin()] == pytest.approx(lowest, abs=reach)
+    assert points[cost(points).argmin()] == pytest.approx(lowest, abs=0.01)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -98,7 +98,8 @@ def left_of(vectors: Points) -> Points:
 
 def axes_at(degrees: float) -> Floats:
     """Two rows: the unit vector at an angle, and the one to its left."""
-    x, y = (round(part(math.radians(degrees)), 15) for part in (math.cos, math.sin))
+    x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    x, y = x * (abs(x) > 1e-15), y * (abs(y) > 1e-15)
     return np.array([(x, y), (-y, x)])
 
 
@@ -125,6 +126,8 @@ def boxes_of(shapes: Shapes) -> tuple[Points, Points, Floats, Floats]:
 
 def main_angle(segments: Segments) -> float:
     """The direction, from -45 to 45 degrees, that most of the length runs along or square to."""
+    if not ((segments[:, 0] != segments[:, 2]) & (segments[:, 1] != segments[:, 3])).any():  # the search's usual case
+        return 0.0
     angles, weights = (bearing(segments[:, 2:] - segments[:, :2]) + 45) % 90 - 45, lengths(segments)
     bins = np.round(angles * 2).astype(np.int64) % 180
     common = np.flatnonzero(bins == np.bincount(bins, weights).argmax())

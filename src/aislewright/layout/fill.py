@@ -29,10 +29,11 @@ class Ground:
         self.solids = solids_of(site.shell, site.fixed)
         self.perimeter = outline(site.perimeter)
         self.storage = outline(site.storage)
-        links = site.walkways.segments[site.walkways.part == Part.LINK]
-        in_the_way = shapely.dwithin(lines(links), site.storage, 0.99 * self.shell.clearance)
-        at_depot = shapely.dwithin(lines(links), shapely.multipoints(self.shell.depot_points), SNAP)
-        self.links = links[in_the_way | at_depot]  # a step from the perimeter to a wall rack's aisle takes no bays
+        self.links = site.walkways.segments[site.walkways.part == Part.LINK]
+        if len(self.links):  # a step from the perimeter to a wall rack's aisle takes no bays
+            in_the_way = shapely.dwithin(lines(self.links), site.storage, 0.99 * self.shell.clearance)
+            at_depot = shapely.dwithin(lines(self.links), shapely.multipoints(self.shell.depot_points), SNAP)
+            self.links = self.links[in_the_way | at_depot]
         sizes = site.shell.sizes
         lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
         self.sizes = RowSizes(*map(float, lengths))
@@ -82,7 +83,7 @@ class Ground:
         held = shapely.STRtree(shapely.points(layout.bays.centre))
         regions = [(shape, angle) for shape, angle in regions if len(held.query(shape, "contains"))]
         new = layout.bays.size - self.site.fixed.size
-        names = [""] * new + list(fixed_names)
+        names = [""] * new + (list(fixed_names) or [""] * self.site.fixed.size)
         return design_of(layout, self.site.storage, regions, np.arange(layout.bays.size) >= new, names, origin, crs)
 
     def _rows(self, faces: Faces, face: int, region: Region) -> Rows:

@@ -8,6 +8,7 @@ import numpy as np
 
 from aislewright.layout.building import building, depots_around
 from aislewright.layout.fill import Ground
+from aislewright.model.bays import Bays
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes
@@ -48,6 +49,7 @@ class Builder(NamedTuple):
         """The smallest building, of depth `aspect` × width, that holds the locations, to a share of its width.
 
         Locations grow nearly in step with the storage area, which guides the search until the width is bracketed.
+        Slanted rows gain their bays one by one, so with those it is enough that hardly any are spare.
         """
         sizes, margin = self.sizes, 2 * self.sizes.perimeter_width
 
@@ -56,14 +58,15 @@ class Builder(NamedTuple):
             return half + math.sqrt(half**2 + (storage - margin**2) / aspect)
 
         each = sizes.pitch * sizes.bay_width / (2 * sizes.levels * sizes.slots(sizes.bay_width))
-        width, small, large, best = width_for(1.05 * each * locations), width_for(0.0), math.inf, None
+        width, small, large, best = width_for(1.12 * each * locations), width_for(0.0), math.inf, None
         for _ in range(_MOST_STEPS):
             built = self.build(width, aspect * width)
             held = built.layout.bays.capacity
             small, large, best = (small, width, built) if held >= locations else (width, large, best)
-            if best and large - small <= tolerance * large:
+            slack = 0.0 if _is_square(built.layout.bays) else 2 * tolerance * locations
+            if (best and large - small <= tolerance * large) or 0 <= held - locations < slack:
                 break
-            ratio = min(max(locations / max(held, 1), 0.5), 2.0)
+            ratio = min(max((locations + slack / 2) / max(held, 1), 0.5), 2.0)
             guess = width_for((width - margin) * (aspect * width - margin) * ratio)
             step = min(tolerance * width * (1 + 3 * (best is None)), (large - small) / 2)
             guess = min(guess, width - step) if held >= locations else max(guess, width + step)
@@ -75,12 +78,17 @@ class Builder(NamedTuple):
     def trim(self, built: Built, locations: int) -> Built:
         """The building without the floor that its racks leave over along two walls, if it still holds the locations."""
         bays, margin = built.layout.bays, 2 * self.sizes.perimeter_width + 1e-6
-        if not bays.size or np.abs(bays.facing).min(axis=1).max() > 1e-9:
+        if not bays.size or not _is_square(bays):
             return built
         half = (np.abs(bays.facing) * bays.depth[:, None] + np.abs(bays.facing[:, ::-1]) * bays.width[:, None]) / 2
         width, depth = (bays.centre + half).max(axis=0) - (bays.centre - half).min(axis=0) + margin
         trimmed = self.build(width, depth)
         return trimmed if trimmed.layout.bays.capacity >= locations else built
+
+
+def _is_square(bays: Bays) -> bool:
+    """Whether all bays stand square to the walls."""
+    return not (np.abs(bays.facing[:, 0] * bays.facing[:, 1]) > 1e-9).any()
 
 
 def _between(small: float, large: float) -> float:

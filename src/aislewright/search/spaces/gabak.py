@@ -60,8 +60,8 @@ class Gabak:
         frame = Frame.upright(ground)
         inner = [""] if self.interior == 1 else range(1, self.interior + 1)
         nodes = [frame.on_edge(values[f"e{node}"]) for node in range(1, self.exterior + 1)]
-        shares = [np.clip((values[f"ix{node}"], 1 - values[f"iy{node}"]), 0.01, 0.99) for node in inner]
-        nodes += [(x * frame.width, y * frame.depth) for x, y in shares]
+        shares = [(values[f"ix{node}"], 1 - values[f"iy{node}"]) for node in inner]
+        nodes += [(min(max(x, 0.01), 0.99) * frame.width, min(max(y, 0.01), 0.99) * frame.depth) for x, y in shares]
         links = self._valid_links(values, nodes, frame)
         used = sorted({node for link in links for node in link})
         outer = [values[f"e{node}"] % 1 for node in used if node <= self.exterior]
