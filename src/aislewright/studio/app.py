@@ -51,6 +51,7 @@ def colours() -> Response:
     """The colours that all of Aislewright's pictures share."""
     named = {"floor": style.FLOOR, "rack": style.RACK, "fixed": style.FIXED_RACK, "depot": style.DEPOT}
     named |= {"pick": style.PICK_AISLE, "cross": style.CROSS_AISLE, "tour": style.TOUR, "ink": style.INK}
+    named |= {"dock": style.DOCK}
     rules = "".join(f"--{name}: {colour}; " for name, colour in (named | style.OBSTACLES).items())
     return Response(f":root {{ {rules}}}", mimetype="text/css")
 

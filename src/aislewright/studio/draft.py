@@ -44,10 +44,16 @@ class Measured(NamedTuple):
 @lru_cache(maxsize=3)  # figures hold tables of distances, too large to keep for every step that can be undone
 def measured(design: Design, basis: Basis) -> Measured:
     """Evaluate a design. One that cannot be measured yet, without a depot say, can still be shown and mended."""
+    if not len(design.racks):
+        return Measured(None, "There are no racks to measure; lay some out, or give their layer the role of rack.")
+    if not len(design.depots):
+        return Measured(None, "There is no depot, so no tour has a start; choose Add depot and click the floor.")
+    skus, locations = len(basis.demand.skus), len(design.locations)
     try:
         return Measured(evaluate(design, basis.demand, **basis.method))
     except AislewrightError as error:
-        return Measured(None, str(error))
+        full = f"{skus:,} SKUs do not fit into {locations:,} locations; make room for more racks, or add a level."
+        return Measured(None, full if skus > locations else str(error))
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from aislewright.render.report import report_page
 from aislewright.render.scene import write_scene
 from aislewright.search.log import log_table
 from aislewright.studio.commands import START_FILE, search_command
-from aislewright.studio.draft import Draft, measured
+from aislewright.studio.draft import measured
 from aislewright.studio.workbench import Workbench
 
 _LONGEST_STEM = 60
@@ -74,7 +74,7 @@ def download(bench: Workbench, name: str) -> bytes:
 
 def scene_page(bench: Workbench, colour: str, order: str) -> bytes:
     """The layout in 3D, as a page of its own."""
-    draft: Draft = bench.current
+    draft = bench.current
     shown = panel(draft.design, "", measured(draft.design, draft.basis).figures, colour, order or None)
     with _scratch(bench) as folder:
         write_scene([shown], page := folder / "scene.html")

@@ -7,7 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import polygons
-from aislewright.model.design import Design
+from aislewright.model.design import Design, door_of
 from aislewright.model.site import OBSTACLE_KINDS
 from aislewright.studio import editing
 from aislewright.studio.draft import Draft
@@ -25,6 +25,7 @@ def picture_of(design: Design, corner: Points) -> dict[str, Any]:
         "rack": _areas(design.racks.geometry[~fixed], corner),
         "fixed": _areas(design.racks.geometry[fixed], corner),
         "column": columns,
+        "dock": _path(np.array([door_of(design, dock) for dock in design.origin.docks], dtype=object), corner),
     }
     places = rounded(design.depots.get_coordinates().to_numpy() - corner)
     return {

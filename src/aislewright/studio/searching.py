@@ -32,7 +32,7 @@ class Search:
         self.leader = 0
         """Counts the changes of the best layout, so that the page fetches each one once."""
         self.curve: list[tuple[str, int, float]] = []
-        """The phase, the layouts tried and the saving in percent, whenever the best layout changes."""
+        """The phase, the layouts tried and the saving in percent, whenever a phase's best saving rises."""
         self.began, self.stopping = time.monotonic(), threading.Event()
         self.thread = threading.Thread(target=self._run, name="search", daemon=True)
 
@@ -54,5 +54,6 @@ class Search:
         last, self.latest = self.latest, progress
         if last is None or (last.phase, last.tour) != (progress.phase, progress.tour):
             self.leader += 1
-            if progress.saving is not None:
-                self.curve.append((progress.phase, progress.evaluations, progress.saving))
+        phase, _, best = self.curve[-1] if self.curve else ("", 0, 0.0)
+        if progress.saving is not None and (phase != progress.phase or progress.saving > best):
+            self.curve.append((progress.phase, progress.evaluations, progress.saving))

@@ -49,7 +49,7 @@ def state_of(bench: Workbench) -> dict[str, Any]:
         "picture": picture_of(draft.design, draft.plan.corner),
         "handles": handles_of(draft),
         "figures": _figures(bench, draft),
-        "found": draft.found and _found(draft, draft.found, units),
+        "found": draft.found and _found(draft, draft.found),
         "commands": commands_of(draft),
     }
 
@@ -60,7 +60,7 @@ def progress_of(search: Search, seen: int) -> dict[str, Any]:
     told = {"seconds": time.monotonic() - search.began, "stopping": search.stopping.is_set(), "curve": search.curve[:]}
     if latest is None:
         return told
-    told |= {name: getattr(latest, name) for name in ("phase", "share", "evaluations", "saving", "layout")}
+    told |= {name: getattr(latest, name) for name in ("phase", "share", "evaluations", "saving")}
     if leader != seen:
         design = latest.design()
         picture = picture_of(design, search.basis.plan.corner)
@@ -74,7 +74,6 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
     return {
         "name": plan.file.name,
         "rows": design_rows(drawn, units),
-        "racked": bool(len(drawn.racks)),
         "assumptions": drawn.assumptions,
         "drawing_units": drawn.origin.file_units,
         "layers": [
@@ -110,43 +109,44 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
     columns = [
         {
             "locations": figures.locations if figures else len(design.locations),
-            "bays": len(design.racks),
-            "mean_tour": figures and figures.mean_tour,
             "tour": figures and length_text(figures.mean_tour, bench.units),
             "one_way": figures and length_text(figures.mean_one_way, bench.units),
         }
         for design, (figures, _) in zip(designs, results, strict=True)
     ]
     saving = saving_between(before, after) if before and after and before is not after else None
-    told = {*draft.design.assumptions, *draft.basis.demand.assumptions} if after else set()
+    told = {*draft.design.assumptions, *draft.basis.demand.assumptions}
+    notes = [note for note in after.assumptions if note not in told] if after else []
+    if after and not before:
+        notes.append(f"The drawn plan is not measured. {bench.plain(results[0].fault)}")
     return {
         "columns": columns,
-        "saving": saving and list(saving),
+        "saving": saving and saving.percent,
         "method": after and method_text(after),
-        "notes": [note for note in after.assumptions if note not in told] if after else [],
-        "fault": bench.plain(results[-1].fault or results[0].fault),
+        "notes": notes,
+        "fault": bench.plain(results[-1].fault),
     }
 
 
-def _found(draft: Draft, found: Found, units: str) -> dict[str, Any]:
+def _found(draft: Draft, found: Found) -> dict[str, Any]:
     result = found.result
     options = [
         {
             "layout": "your layout" if option.design is found.start is not draft.plan.drawn else option.layout,
             "locations": option.figures.locations,
             "saving": option.saving.percent,
-            "text": f"{length_text(option.figures.mean_tour, units)}, saving {saving_text(option.saving)}",
+            "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
             "shown": option.design is draft.design,
         }
-        for option in found.options
+        for number, option in enumerate(found.options)
     ]
     tried = f"{'Stopped after' if result.interrupted else 'Tried'} {counted(result.evaluations, 'layout')}"
-    verdict = result.verdict()
+    verdict, fewer_skus = result.verdict(), found.options[0].figures.skus < result.before.skus
     return {
         "verdict": verdict if found.start is draft.plan.drawn else verdict.replace("the drawn layout", "your layout"),
         "effort": f"{tried} in {result.seconds:.0f} s.",
         "evaluations": result.evaluations,
         "curve": found.curve,
         "options": options,
-        "note": result.trade_off.note if result.trade_off else "",
+        "note": result.trade_off.note if result.trade_off and fewer_skus else "",
     }

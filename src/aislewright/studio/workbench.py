@@ -13,6 +13,7 @@ from aislewright.evaluation.method import Method
 from aislewright.model.errors import InputError
 from aislewright.studio.draft import Basis, Draft, Found, measured
 from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.picture import handles_of
 from aislewright.studio.searching import Search
 
 _MOST_STEPS = 100
@@ -111,7 +112,8 @@ class Workbench:
             yield
 
     def _commit(self, draft: Draft) -> None:
-        measured(draft.design, draft.basis)
+        measured(draft.design, draft.basis)  # a draft that cannot be shown has to fail before it is taken
+        handles_of(draft)
         if self.draft:
             self.past[:] = [*self.past[1 - _MOST_STEPS :], self.draft]
         self.future.clear()

@@ -18,7 +18,7 @@ function ticks(low, high, finest) {
 function axes(chart, xs, ys, label) {
   const { width, height } = chart.viewBox.baseVal;
   const across = ticks(Math.min(...xs), Math.max(...xs), 1);
-  const up = ticks(Math.min(0, ...ys), Math.max(0, ...ys), 0.5);
+  const up = ticks(Math.min(...ys), Math.max(...ys), 0.5);
   const share = (value, range) => (value - range[0]) / (range.at(-1) - range[0]);
   const [left, right, floor] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
   const x = (value) => left + share(value, across) * (right - left);
@@ -55,7 +55,7 @@ export function drawTradeOff(options, pick) {
   const place = axes(chart, options.map((one) => one.locations), options.map((one) => one.saving), "locations");
   const describe = (option) => {
     $("#trade-off-text").textContent = option
-      ? `${option.layout}: ${count(option.locations)} locations, ${option.text}.`
+      ? `${option.layout[0].toUpperCase()}${option.layout.slice(1)}: ${count(option.locations)} locations, ${option.text}.`
       : "None of these is on show.";
   };
   const describeShown = () => describe(options.find((option) => option.shown));

@@ -10,17 +10,17 @@ const ROWS = {
 };
 
 /** A saving in percent as a large number with its meaning. */
-export function savingHeadline(saving, rest = "") {
-  if (Math.abs(saving) < 0.05) return [html("strong", {}, "The same"), ` travel${rest}`];
+export function savingHeadline(saving, rest) {
+  if (Math.abs(saving) < 0.05) return [html("strong", {}, "The same travel"), ` ${rest}`];
   const [look, word] = saving > 0 ? ["good", "less"] : ["bad", "more"];
-  return [html("strong", { class: look }, `${percent(saving)} ${word}`), ` travel${rest}`];
+  return [html("strong", { class: look }, `${percent(saving)} ${word} travel`), ` ${rest}`];
 }
 
 function headline({ columns: [first, second], saving }) {
   if (saving === null) return !second && first.tour ? [html("strong", {}, first.tour), " for an order, on average"] : [];
   const change = 100 * (second.locations / first.locations - 1);
   const room = change ? `${percent(change)} ${change > 0 ? "more" : "fewer"} locations` : "as many locations";
-  return savingHeadline(saving[0], `, with ${room}`);
+  return savingHeadline(saving, `with ${room}`);
 }
 
 onState(() => {
@@ -35,5 +35,6 @@ onState(() => {
     ...Object.entries(ROWS).map(row),
   );
   say($("#fault"), figures.fault);
+  $("#fault").className = layout.racked ? "notice" : "muted";
   say($("#figure-notes"), [figures.method, ...figures.notes].join(" "));
 });

@@ -28,8 +28,11 @@ async function upload(kind, files, fields = {}) {
     if (!$("#retry-dialog").open) tell();
     openStep(kind);
   } catch (error) {
-    if (!$("#retry-dialog").open) retry.reset();
-    for (const fieldset of $$("fieldset", retry)) fieldset.hidden = fieldset.disabled = fieldset.name !== kind;
+    const again = $("#retry-dialog").open && retry.dataset.kind === kind;
+    const curable = again || error.message.includes(" --"); // the message names an option
+    if (!again) retry.reset();
+    for (const part of $$("fieldset", retry)) part.hidden = part.disabled = !curable || part.name !== kind;
+    for (const part of $$(".cure", retry)) part.hidden = !curable;
     retry.dataset.kind = kind;
     retry.onsubmit = () => upload(kind, files, valuesOf(retry));
     say($(".notice", retry), error.message);
@@ -98,7 +101,7 @@ $("#open-export").onclick = () => {
 
 onState(() => {
   $("#report").disabled = !state.found;
-  $("#report span").textContent = state.found ? "Of the last search, as one page" : "Run a search to get one";
+  $("#report span").textContent = state.found ? "Of the last search" : "Run a search to get one";
   $("#waiting-orders").textContent = state.orders.name
     ? `${state.orders.name} is read. Now choose the drawing.`
     : "Without an order file, orders are generated.";

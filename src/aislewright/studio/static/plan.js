@@ -4,7 +4,14 @@ import { $, html, svg } from "./dom.js";
 import { state } from "./store.js";
 
 const MARGIN = 24;
-const LEGEND = { rack: "rack", fixed: "rack that stays", cross: "cross aisle", column: "column", "keep-clear": "keep clear" };
+const LEGEND = {
+  rack: "rack",
+  fixed: "rack that stays",
+  cross: "cross aisle",
+  column: "column",
+  dock: "dock",
+  "keep-clear": "keep clear",
+};
 const METRES = JSON.parse(document.body.dataset.metres);
 const plan = $("#plan");
 const view = { size: [1, 1], scale: 1, x: 0, y: 0, fitted: true };

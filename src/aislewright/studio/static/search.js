@@ -11,7 +11,7 @@ const PAUSE = 400; // milliseconds between looks at the search
 const PHASES = { conventional: "Finding the best conventional layout", search: "Searching" };
 let following = false;
 
-function showProgress({ phase, share, evaluations, seconds, saving, layout, stopping, curve }, locations) {
+function showProgress({ phase, share, evaluations, seconds, saving, stopping, curve }, locations) {
   const doing = phase ? (PHASES[phase] ?? `Trying ${phase}`) : "Getting ready";
   const tried = phase ? `${count(evaluations)} layouts in ` : "";
   $("#running-text").textContent = stopping ? "Measuring the best layout…" : `${doing}: ${tried}${seconds.toFixed(0)} s`;
@@ -19,8 +19,8 @@ function showProgress({ phase, share, evaluations, seconds, saving, layout, stop
   if (share) $("progress").value = share;
   else $("progress").removeAttribute("value");
   const known = typeof saving === "number";
-  $("#headline").replaceChildren(...(known ? savingHeadline(saving, " so far") : ["Searching…"]));
-  const best = phase && `The best so far (${layout}) holds ${count(locations)} locations.`;
+  $("#headline").replaceChildren(...(known ? savingHeadline(saving, "so far, on the orders searched") : ["Searching…"]));
+  const best = phase && `The best so far holds ${count(locations)} locations.`;
   say($("#figure-notes"), best && `${best} The result will be checked on orders that the search has not seen.`);
   drawCurve(curve, evaluations);
 }
@@ -57,9 +57,9 @@ function showFound(found) {
   if (!found) return;
   $("#verdict").textContent = found.verdict;
   $("#effort").textContent =
-    `${found.effort} This result comes from orders that the search never saw. ` +
-    "The figures on the right use all of the orders, so they differ a little.";
-  $("#trade-off-note").textContent = `Click a point to take that layout. ${found.note}`;
+    `${found.effort} This result and the chart of capacities come from orders that the search never saw, ` +
+    "so they differ a little from the table of figures.";
+  say($("#trade-off-note"), found.note);
   drawTradeOff(found.options, (option) => act("pick", { option }));
 }
 
@@ -69,7 +69,8 @@ $("#stop").onclick = () => act("stop_search");
 onState(() => {
   if (!state.plan) return;
   const { searching, method, layout } = state;
-  $("#start").hidden = searching;
+  $("#search-form").hidden = searching;
+  $("#invitation").hidden = searching || layout.changed || Boolean(state.found);
   $("#running").hidden = !searching;
   $("#start-choice").hidden = !layout.changed;
   $("#search-method").textContent = `Metric ${method.metric}, router ${method.router}, slotting ${method.slotting}.`;

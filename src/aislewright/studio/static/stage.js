@@ -12,6 +12,7 @@ const HINTS = {
   unracked: "There are no racks yet. Click the floor and choose an angle, draw a cross aisle, or optimize.",
   chosenAisle: "Drag the cross aisle to move it, or one of its ends to turn it.",
   chosenDepot: "Drag the depot to move it.",
+  unmeasured: "There are no tours until this layout can be measured; see the figures.",
   preview: "The plan as it was read, before any change.",
   searching: "The best layout so far. You can edit again when the search has ended.",
 };
@@ -62,7 +63,7 @@ function draw() {
     button.disabled = state.searching;
   }
   $("#hint").textContent = hint();
-  $("#tour-form").hidden = using !== "tour";
+  $("#tour-form").hidden = using !== "tour" || Boolean(state.figures.fault);
   $("#region-form").hidden = !region;
   $("#remove").hidden = chosen.aisle === undefined && (chosen.depot === undefined || state.picture.depots.length < 2);
   $("#remove").textContent = chosen.aisle === undefined ? "Remove this depot" : "Remove this cross aisle";
@@ -72,6 +73,7 @@ function draw() {
 function hint() {
   const { view, tool, chosen, ends } = stage;
   if (state.searching) return HINTS.searching;
+  if (tool === "tour" && state.figures.fault) return HINTS.unmeasured;
   if (view !== "plan") return HINTS[view] ?? "";
   if (chosen.region !== undefined || ends.length === 2) return "";
   if (chosen.aisle !== undefined) return HINTS.chosenAisle;
@@ -81,20 +83,21 @@ function hint() {
 }
 
 /** Draw, and fetch whatever the view and the tool show beyond the plan. */
-function update(step = 0) {
+function update(query = {}) {
   draw();
   drawWalk({ stops: stage.ends });
   inTurn(async () => {
-    const { view, tool, ends, order } = stage;
-    if (tool === "tour") {
-      const tour = await get("tour", { order, step });
+    const { view, tool, ends } = stage;
+    const toured = tool === "tour" && !state.figures.fault;
+    if (toured) {
+      const tour = await get("tour", { order: stage.order, ...query });
       $("#tour-form").order.value = stage.order = tour.order;
       if (stage.tool === tool) drawWalk(tour);
     } else if (ends.length === 2) {
       const walk = await get("walk", { from: ends[0], to: ends[1] });
       if (stage.ends === ends) drawWalk(walk);
     }
-    if (view === "scene") await loadScene(tool === "tour" ? stage.order : "");
+    if (view === "scene") await loadScene(toured ? stage.order : "");
     if (view === "preview") await loadPreview();
   }).catch((error) => tell(error.message));
 }
@@ -137,17 +140,17 @@ angles.slider.oninput = () => {
 angles.onchange = ({ target }) => stage.chosen.region !== undefined && turn(target.value);
 
 $("#tour-form").onchange = ({ target }) => {
-  stage.order = target.value;
   tell();
-  update();
+  update({ order: target.value });
 };
-for (const button of $$("[data-skip]")) button.onclick = () => update(Number(button.dataset.skip));
+for (const button of $$("[data-skip]")) button.onclick = () => update({ step: button.dataset.skip });
 for (const button of $$("[data-tool]")) button.onclick = () => useTool(button.dataset.tool);
 for (const button of $$("[data-view]")) {
   button.onclick = () => {
     const { view } = button.dataset;
     const tool = stage.tool === "tour" && view !== "preview" ? "tour" : "select";
     Object.assign(stage, { view, tool, chosen: {}, ends: [] });
+    tell();
     update();
   };
 }

@@ -19,7 +19,7 @@ function showAssumptions(details, sentences = []) {
 function layerRow({ name, roles, choice }) {
   const select = $("#roles").content.firstElementChild.cloneNode(true);
   const found = roles.map(([role]) => ROLE_WORDS[role] ?? role.replace(/^own /, "")).join(", ");
-  select.options[0].textContent = choice === "auto" ? `${found} (automatic)` : "automatic";
+  select.options[0].textContent = choice === "auto" ? `${found} (auto)` : "automatic";
   select.value = choice;
   select.onchange = () => act("set_layer", { layer: name, role: select.value });
   const marks = roles.reduce((sum, [, number]) => sum + number, 0);
@@ -45,7 +45,7 @@ function showPlan({ plan, picture: { depots } }) {
   $("#drawing-choices").hidden = !plan.layers.length;
   $("#drawing-units").value = plan.drawing_units;
   $("#layers").replaceChildren(...plan.layers.map(layerRow));
-  const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");
+  const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it on the plan to move it." : "None was found.");
   $("#depot-list").replaceChildren(...(depots.length > 1 ? depots.map(depotRow) : [few]));
 }
 
