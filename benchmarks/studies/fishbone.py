@@ -21,7 +21,10 @@ SLOTTINGS = ("sequential", "sequential:iterations=1000", "cooperative", "correla
 
 def order_sets(orders: int, skus: int, seed: int) -> tuple[aw.Demand, aw.Demand]:
     """So many orders, and fresh ones like them. Each favours the family of its first SKU; popularity is 20/60."""
-    random, every = np.random.default_rng([seed, skus]), aw.generate_orders(skus, orders + FRESH_ORDERS, 1, "20/60", seed)
+    random, every = (
+        np.random.default_rng([seed, skus]),
+        aw.generate_orders(skus, orders + FRESH_ORDERS, 1, "20/60", seed),
+    )
     family, lists = random.permutation(skus) // FAMILY, []
     for first in every.picks:
         kin = every.popularity * (family == family[first])
@@ -67,10 +70,11 @@ def run() -> str:
 {slope_section()}
 ### Cooperative against sequential
 
-The paper's orders are not published, so ours are generated in its five sizes, anew for each of {len(SEEDS)} seeds. An order has
-{LIST_SIZE} SKUs with a popularity of 20/60, and {LOYALTY:.0%} of its chances go to one family of {FAMILY}. The fishbone holds {len(design.locations)} locations on one
-level. Tours follow centre lines and are the shortest possible, where the paper routes by gravitational search. The
-figures are mean tours in metres, and what `cooperative` saves against `sequential`, with its range over the seeds.
+The paper's orders are not published, so ours are generated in its five sizes, anew for each of {len(SEEDS)} seeds.
+An order has {LIST_SIZE} SKUs with a popularity of 20/60, and {LOYALTY:.0%} of its chances go to one family of {FAMILY}.
+The fishbone holds {len(design.locations)} locations on one level. Tours follow centre lines and are the shortest
+possible, where the paper routes by gravitational search. The figures are mean tours in metres, and what `cooperative`
+saves against `sequential`, with its range over the seeds.
 
 On the orders that the slotting was fitted to, as in the paper:
 

@@ -38,14 +38,14 @@ def slope_section() -> str:
     header = ["A = B", "Locations by the equations", "By our fill", *(f"Slope by `{name}`" for name in OPTIMIZERS)]
     return f"""### The best slope
 
-Locations are 1 × 1 on {LEVELS} levels and aisles 3 wide; the paper gives no sizes. Each building must hold what the paper's
-equations count at a slope of 1. Each search tries slopes from 0.1 to 4, from random starts, with seed 0 and
-{EVALUATIONS} evaluations.
+Locations are 1 × 1 on {LEVELS} levels and aisles 3 wide; the paper gives no sizes. Each building must hold what
+the paper's equations count at a slope of 1. Each search tries slopes from 0.1 to 4, from random starts, with seed 0
+and {EVALUATIONS} evaluations.
 
 {table(header, rows)}
 
-Of these {len(misses)} slopes, {sum(miss <= TOLERANCE for miss in misses)} are within {TOLERANCE} of 1, and the farthest is {max(misses):.3f} away. The paper finds over 90% of its
-slopes within 0.041. Its equations start each zone with a row against the front or the middle aisle; our fill slides
-the rows to where they hold the most. The paper averages over all locations, and we over the required number of
-nearest ones.
+Of these {len(misses)} slopes, {sum(miss <= TOLERANCE for miss in misses)} are within {TOLERANCE} of 1, and the
+farthest is {max(misses):.3f} away. The paper finds over 90% of its slopes within 0.041, and most of the others in small
+buildings. Its equations start each zone with a row against the front or the middle aisle; our fill slides the rows to
+where they hold the most. The paper averages over all locations, and we over the required number of nearest ones.
 """

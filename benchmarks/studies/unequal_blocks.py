@@ -29,11 +29,11 @@ REFERENCE = {
     GREEDY: (0.795, 0.719, 0.678, 0.691, 0.761, 0.798, 0.829, 0.926),
     PROGRAMME: (0.840, 0.745, 0.689, 0.683, 0.737, 0.768, 0.797, 0.892),
 }
-"""From a separate program of the thesis's equations, with 20,000 orders of picks anywhere along the aisles."""
+"""Computed for the same building without Aislewright, from 20,000 orders."""
 THESIS_UNEQUAL = {0.4: 0.68, 1: 0.69, 2: 0.75, 5: 0.89}
 MOST_CROSS_AISLES, MOST_LISTS, MOST_PICKS = 9, 20_000, 240_000
-SEARCHED_CROSS_AISLES, SEARCHED_LISTS, EVALUATIONS = 4, 1000, 700
-OPTIMIZER = "refined-grid:steps=3,most=250,resolution=0.06"
+SEARCHED_CROSS_AISLES, SEARCHED_PICKS, EVALUATIONS = 4, 30_000, 500
+OPTIMIZER = "refined-grid:steps=3,most=50,resolution=0.06"
 
 
 def depth_for(cross_aisles: int) -> int:
@@ -71,7 +71,8 @@ def ratios(density: float, router: str) -> np.ndarray:
 
 def unequal_row(density: float) -> list[object]:
     """The blocks that the refined grid finds, against as many equal ones."""
-    demand, depth = uniform(LOCATIONS, SEARCHED_LISTS, round(density * AISLES)), depth_for(SEARCHED_CROSS_AISLES)
+    picks, depth = round(density * AISLES), depth_for(SEARCHED_CROSS_AISLES)
+    demand = uniform(LOCATIONS, SEARCHED_PICKS // picks, picks)
     design, _ = search(
         demand,
         space=f"blocks:fewest={SEARCHED_CROSS_AISLES + 1},most={SEARCHED_CROSS_AISLES + 1},turned=no",
@@ -104,25 +105,26 @@ def run() -> str:
     return f"""
 ## Unequal blocks (Küçük 2003)
 
-There are {AISLES} aisles with {LENGTH} ft of racks, and all aisles are {AISLE_WIDTH} ft wide. The building grows with each cross aisle. Tours
-run along centre lines from one front corner to the other, and picks are uniform over locations {BAY} ft wide.
+There are {AISLES} aisles with {LENGTH} ft of racks, and all aisles are {AISLE_WIDTH} ft wide. The building grows with
+each cross aisle. Tours run along centre lines from one front corner to the other. Picks are uniform over locations
+{BAY} ft wide, so the two outer aisles, with racks on one side, get half as many as in the thesis.
 
 ### Equally spaced cross aisles
 
-The mean tour with the best number of cross aisles (in brackets, of 0 to {MOST_CROSS_AISLES}), as a ratio to that with none. Each figure
-comes from {MOST_LISTS:,} lists or {MOST_PICKS:,} picks, whichever is less.
+The mean tour with the best number of cross aisles (in brackets, of 0 to {MOST_CROSS_AISLES}), as a ratio to that with
+none. Each figure comes from {MOST_LISTS:,} lists or {MOST_PICKS:,} picks, whichever is less.
 
 {table(["Picks an aisle", *DENSITIES], rows)}
 
-The references come from a separate program of the thesis's equations, with 20,000 lists. Our greedy rule is at most
-{misses[0]:.3f} from its reference, and the dynamic programme {misses[1]:.3f}. The thesis describes the programme, but its ratios are
-those of the code in its appendix B, which is the greedy rule.
+The references were computed without Aislewright, from 20,000 lists. Our greedy rule is at most {misses[0]:.3f} from its
+reference, and the dynamic programme {misses[1]:.3f}. The thesis describes the programme, but its ratios are those of
+the code in its appendix B, which is the greedy rule.
 
 ### Unequal blocks
 
-{SEARCHED_CROSS_AISLES} cross aisles, placed by `{OPTIMIZER}` in at most {EVALUATIONS} evaluations of {SEARCHED_LISTS:,} lists
-with the greedy rule. The savings are against {SEARCHED_CROSS_AISLES} equally spaced ones, with a 95% interval on the fresh lists. The
-ratio is again to no cross aisle, and the thesis's is from its Table 6.5.
+{SEARCHED_CROSS_AISLES} cross aisles are placed by `{OPTIMIZER}` in at most {EVALUATIONS} evaluations,
+on lists of {SEARCHED_PICKS:,} picks in all, with the greedy rule. The savings are against equal spacing, with a 95%
+interval on the fresh lists. The ratio is again to no cross aisle, and the thesis's is from its Table 6.5.
 
 {table([*header, "Thesis"], map(unequal_row, THESIS_UNEQUAL))}
 

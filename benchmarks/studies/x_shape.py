@@ -62,7 +62,8 @@ def run() -> str:
 
 Travel saved against two blocks, so a negative figure is a loss. Every design is the smallest 2:1 building that holds
 {LOCATIONS} locations, with one depot in the middle of the front, uniform demand and random slotting. Differential
-evolution gets {EVALUATIONS:,} evaluations and seed 0. Our figures come from {FRESH_LISTS:,} fresh lists, with 95% intervals.
+evolution gets {EVALUATIONS:,} evaluations and seed 0. Our figures come from {FRESH_LISTS:,} fresh lists,
+with 95% intervals.
 
 {table(header, savings)}
 

@@ -77,7 +77,7 @@ def cooperative(
     together: float = 0.2,
     apart: float = 0.2,
     threshold: float = 0.2,
-    agents: int = 20,
+    agents: int = 30,
     iterations: int = 100,
     start: str = "random",
     rounds: int = 10,
