@@ -16,7 +16,7 @@ from aislewright.model.files import PathLike, about, atomic, existing, spare_inp
 from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.units import METRES
 from aislewright.survey.choices import Choices
-from aislewright.survey.survey import Survey
+from aislewright.survey.survey import Survey, survey
 from aislewright.survey.vocabulary import ROLES
 
 LARGEST_FILE = 1_000_000_000
@@ -43,8 +43,8 @@ def read(
     return open_plan(path, Choices.parse(drawing_units, layers, depots, window, row, **sizes), choices).design
 
 
-def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None) -> Survey:
-    """Read a plan, and keep what became of each of its marks."""
+def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, earlier: Survey | None = None) -> Survey:
+    """Read a plan, and keep what became of each of its marks. An `earlier` survey of it may spare parsing it again."""
     file = existing(path)
     choices = choices.over(read_choices(saved)) if saved else choices
     with about(file):
@@ -57,7 +57,10 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None) -
                 f"The file is larger than {LARGEST_FILE // 10**9} GB; save a copy with only walls, columns and racks."
             )
         try:
-            found: Survey = registry.find("reader", file.suffix.lower())(file, choices)
+            if earlier and earlier.source:
+                found = replace(survey(earlier.source, choices), source=earlier.source)
+            else:
+                found = registry.find("reader", file.suffix.lower())(file, choices)
         except shapely.errors.GEOSException as error:
             raise InputError(
                 f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."

@@ -1,7 +1,6 @@
 """What the page can ask to change. Each action turns what was typed or clicked into one call of the library."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ def open_sample(bench: Workbench) -> None:
 
 def set_drawing_units(bench: Workbench, unit: str) -> None:
     """Read the drawing in another unit. Edits made at the old scale are dropped."""
-    bench.change(lambda draft: draft.on(_reread(draft, drawing_units=unit_name(unit)), keep_layout=False))
+    bench.change(lambda draft: draft.on(draft.plan.reread(drawing_units=unit_name(unit)), keep_layout=False))
 
 
 def set_layer(bench: Workbench, layer: str, role: str) -> None:
@@ -49,7 +48,7 @@ def set_layer(bench: Workbench, layer: str, role: str) -> None:
     def step(draft: Draft) -> Draft:
         kept = tuple(rule for rule in draft.plan.choices.layers if rule[1] != layer)
         return draft.on(
-            _reread(draft, layers=kept + Choices.parse(layers={} if role == "auto" else {role: layer}).layers)
+            draft.plan.reread(layers=kept + Choices.parse(layers={} if role == "auto" else {role: layer}).layers)
         )
 
     bench.change(step)
@@ -65,7 +64,7 @@ def set_depots(bench: Workbench, depots: Sequence[Sequence[float]]) -> None:
         if not shapely.dwithin(allowed, shapely.points(points), _DEPOT_REACH).all():
             raise InputError("A depot has to be inside the building; click on the open floor.")
         placed = [(*plan.in_file(point), row[2]) for point, row in zip(points.tolist(), rows, strict=True)]
-        return draft.on(_reread(draft, depots=parse_depots(placed)))
+        return draft.on(draft.plan.reread(depots=parse_depots(placed)))
 
     bench.change(step)
 
@@ -75,10 +74,10 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 
     def step(draft: Draft) -> Draft:
         others = {key: size for key, size in draft.plan.choices.sizes.items() if key != name}
-        changed = draft.on(_reread(draft, sizes=others | parse_sizes({name: str(value).strip() or None}, bench.units)))
+        plan = draft.plan.reread(sizes=others | parse_sizes({name: str(value).strip() or None}, bench.units))
         if name in _MOVING_SIZES and len(draft.design.racks):
-            return changed.edited(editing.repacked(draft.blueprint))
-        return changed
+            return draft.on(plan, keep_layout=False).edited(editing.repacked(draft.blueprint))
+        return draft.on(plan)
 
     bench.change(step)
 
@@ -191,10 +190,6 @@ def column_options(fields: Mapping[str, str]) -> dict[str, Any]:
 def points_in(draft: Draft, points: Sequence[Sequence[float]]) -> Points:
     """Points of the page in the design's coordinates."""
     return np.array([numbers(point, "X,Y", 2) for point in points]).reshape(-1, 2) + draft.plan.corner
-
-
-def _reread(draft: Draft, **choices: Any) -> Plan:
-    return Plan.read(draft.plan.file, replace(draft.plan.choices, **choices), draft.plan.made)
 
 
 def _among(index: int, things: Sequence[object]) -> int:

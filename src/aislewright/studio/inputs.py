@@ -1,7 +1,7 @@
 """What the studio works from: a plan and orders, each with the choices that it was read with."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -55,6 +55,11 @@ class Plan:
         design = _empty(width, depth) if template == EMPTY else new(template, width=width, depth=depth)
         design.write(file := folder / f"{template}.gpkg")
         return cls.read(file, Choices(), made=True)
+
+    def reread(self, **changes: Any) -> Self:
+        """The plan with some of its choices changed."""
+        choices = replace(self.choices, **changes)
+        return replace(self, choices=choices, survey=open_plan(self.file, choices, earlier=self.survey))
 
     @property
     def drawn(self) -> Design:

@@ -52,6 +52,8 @@ class Survey:
     sketch: Sketch | None = None
     """In metres."""
     roles: Any = None
+    source: Sketch | None = None
+    """The file as it was parsed, if surveying that is all that reading it with other choices takes."""
 
     def layers(self) -> list[LayerRow]:
         """Each layer of the source, in the order of their names."""

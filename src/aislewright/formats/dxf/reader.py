@@ -31,7 +31,7 @@ def read_dxf(path: Path, choices: Choices) -> Survey:
     with _collector_paused():
         sketch = _sketch(path)
         gc.collect(0)  # frees the document, which is all in the youngest generation
-        return survey(sketch, choices)
+        return replace(survey(sketch, choices), source=sketch)
 
 
 @contextmanager
