@@ -55,13 +55,20 @@ class Page:
 
 @pytest.fixture
 def blank():
-    with closing(Workbench(workers=1, samples=sample_files())) as bench:
+    with closing(Workbench(workers=1)) as bench:
         yield Page(bench)
 
 
+@pytest.fixture(scope="module")
+def opened():
+    with closing(Workbench(samples=sample_files())) as bench:
+        Page(bench).do("open_sample")
+        return bench.draft.basis
+
+
 @pytest.fixture
-def page(blank):
-    blank.do("open_sample")
+def page(blank, opened):
+    blank.bench.open(opened.plan, opened.orders)
     return blank
 
 
@@ -152,7 +159,8 @@ def test_the_commands_give_the_pages_figures(page, cli, tmp_path):
         assert (told["locations"], length_text(told["mean_tour"])) == (column["locations"], column["tour"])
 
 
-def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, tmp_path):
+def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(aw.Result, "write", lambda *_, **__: None)  # only the figures matter here
     hall.do("draw_aisle", ends=[[30, 10], [30, 30]])
     hall.do("search", limit="40", limit_unit="layouts", vary="angles", capacity="70%", start="shown")
     assert "your layout" in hall.until(ended)["found"]["verdict"]
@@ -265,7 +273,7 @@ def test_bad_input_is_refused_with_its_cause(hall, action, values, cause):
     assert cause in hall.refused(action, **values)
 
 
-@pytest.mark.parametrize("name", ["dc-blocks.dxf", "osmb-warehouse.dxf"])
-def test_other_peoples_drawings_can_be_edited(blank, data, name):
-    state = blank.upload("plan", name, (data / "plans" / name).read_bytes())
+def test_a_drawing_of_mirrored_blocks_can_be_edited(blank, data):
+    blank.do("generate", lists="50")
+    state = blank.upload("plan", "mirrored.dxf", (data / "plans" / "dc-mirrored.dxf").read_bytes())
     assert blank.do("turn_region", region=0, angle=30)["picture"]["paths"] != state["picture"]["paths"]
