@@ -1,6 +1,4 @@
 import json
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 
 import ezdxf
@@ -11,10 +9,10 @@ import pyogrio
 import pytest
 import shapely
 from checks import assert_same_design
+from damage import edit_geopackage
 from random_sites import random_design
 
 import aislewright as aw
-from aislewright.model import files
 from aislewright.model.design import TABLES
 
 DEMAND = aw.generate_orders(30, 20, 4)
@@ -137,8 +135,7 @@ def test_a_georeferenced_design_is_written_in_longitude_and_latitude(tmp_path):
 
 def test_racks_deleted_in_a_gis_are_gone(designs, tmp_path):
     designs["leaf"].write(tmp_path / "plan.gpkg")
-    with closing(sqlite3.connect(tmp_path / "plan.gpkg")) as database, database:
-        database.execute("DELETE FROM racks WHERE fid <= 3")
+    edit_geopackage(tmp_path / "plan.gpkg", "DELETE FROM racks WHERE fid <= 3")
     edited = aw.read(tmp_path / "plan.gpkg")
     assert len(edited.locations) == len(designs["leaf"].locations) - 3 * 9
     assert "edited" in " ".join(edited.assumptions)
@@ -152,12 +149,14 @@ def test_options_change_a_stored_design(designs, tmp_path):
     assert aw.evaluate(changed, DEMAND, metric="centerline").unreachable == 0
 
 
-def test_a_file_from_a_later_release_is_refused(designs, tmp_path):
-    designs["leaf"].write(tmp_path / "plan.geojson")
-    text = (tmp_path / "plan.geojson").read_text()
-    (tmp_path / "plan.geojson").write_text(text.replace('"version":1', '"version":99'))
-    with pytest.raises(aw.InputError, match=r"version 99.*upgrade"):
-        aw.read(tmp_path / "plan.geojson")
+@pytest.mark.parametrize("edit", ["racks SET width = 1", "racks SET name = NULL", "aisles SET part = 'x'"])
+def test_values_that_contradict_the_geometry_are_not_believed(designs, tmp_path, edit):
+    designs["leaf"].write(tmp_path / "plan.gpkg")
+    edit_geopackage(tmp_path / "plan.gpkg", f"UPDATE {edit}")
+    edited = aw.read(tmp_path / "plan.gpkg")
+    assert "edited" in " ".join(edited.assumptions)
+    assert edited.racks["width"].tolist() == pytest.approx([2.7] * len(designs["leaf"].racks))
+    assert edited.racks["name"].is_unique
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -173,15 +172,3 @@ def test_an_input_is_never_overwritten(designs, tmp_path):
     designs["leaf"].write(tmp_path / "plan.gpkg")
     with pytest.raises(aw.InputError, match="never overwritten"):
         aw.read(tmp_path / "plan.gpkg").write(tmp_path / "." / "plan.gpkg")
-
-
-@pytest.mark.parametrize("fault", [OSError(28, "No space left on device"), KeyboardInterrupt()])
-def test_a_write_that_fails_leaves_the_earlier_file_whole(designs, tmp_path, monkeypatch, fault):
-    def fail(_):
-        raise fault
-
-    (tmp_path / "plan.dxf").write_text("earlier")
-    monkeypatch.setattr(files.os, "fsync", fail)
-    with pytest.raises((aw.InputError, KeyboardInterrupt)):
-        designs["leaf"].write(tmp_path / "plan.dxf")
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("plan.dxf", "earlier")]

@@ -35,8 +35,8 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "40"))), 49, 68, 187})
-"""The last three have wall racks beside a wide cross aisle, or a bay at a curved wall."""
+SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "40"))), 49, 68, 187, 338})
+"""The last few have wall racks beside a wide cross aisle, a bay at a curved wall, or unnamed rows of shelves."""
 
 
 @pytest.mark.parametrize("seed", SEEDS)

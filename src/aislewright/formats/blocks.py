@@ -11,12 +11,11 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
-from aislewright.survey.sketch import Group, Layer, Sketch
+from aislewright.survey.sketch import FARTHEST, Group, Layer, Sketch
 
 DEEPEST_NESTING = 64
 MOST_ENTITIES = 5_000_000
 MOST_POINTS = 50_000_000
-_FARTHEST = 1e13
 
 HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "us-ft"}
 """The values of $INSUNITS."""
@@ -97,7 +96,8 @@ class Expansion:
     def sketch(self, model: Block) -> Sketch:
         """Everything that the model space shows."""
         self._size(model, ())
-        self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
+        with np.errstate(all="ignore"):  # what an impossible scale or position puts nowhere is counted below
+            self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
         if not self._parts:
             lacking = f" but {self.notes()[0][0].lower()}{self.notes()[0][1:-1]}" if self.notes() else ""
             raise InputError(
@@ -179,10 +179,9 @@ class Expansion:
 
     def _add_strokes(self, strokes: list[Stroke], matrices: Floats, groups: Ints, outer: Layer, frozen: bool) -> None:
         points = np.array([point for stroke in strokes for point in stroke.points], dtype=float)
-        with np.errstate(all="ignore"):
-            placed = (points @ matrices[:, :3, :2] + matrices[:, None, 3, :2]).reshape(-1, 2)
-            scales = np.sqrt(np.abs(np.linalg.det(matrices[:, :2, :2])))
-            widths = np.outer(scales, [stroke.width for stroke in strokes]).ravel()
+        placed = (points @ matrices[:, :3, :2] + matrices[:, None, 3, :2]).reshape(-1, 2)
+        scales = np.sqrt(np.abs(np.linalg.det(matrices[:, :2, :2])))
+        widths = np.outer(scales, [stroke.width for stroke in strokes]).ravel()
         names = {stroke.layer for stroke in strokes}
         ids = {
             name: self._layers.setdefault(self._layer(name, outer, frozen), len(self._layers)) for name in sorted(names)
@@ -197,7 +196,7 @@ def _shapes(points: Floats, sizes: Ints) -> Any:
     """A point, a line or a polygon for each chain of points; None if a coordinate is not a usable number."""
     ends = sizes.cumsum()
     owner = np.arange(len(sizes)).repeat(sizes)
-    usable = np.bincount(owner, ~(np.abs(points) < _FARTHEST).all(axis=1), len(sizes)) == 0
+    usable = np.bincount(owner, ~(np.abs(points) < FARTHEST).all(axis=1), len(sizes)) == 0
     points = np.where(usable[owner, None], points, 0.0)
     span = np.maximum.reduceat(np.abs(points - points[ends - sizes][owner]).max(axis=1), ends - sizes)
     ring = (sizes >= 4) & (np.abs(points[ends - 1] - points[ends - sizes]).max(axis=1) < 1e-4 * span)

@@ -10,18 +10,17 @@ import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
+from aislewright.formats.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
 from aislewright.formats.record import parse_record, record_of
-from aislewright.geometry.shapes import fingerprint, same_fingerprint
+from aislewright.geometry.compiled import Mask
 from aislewright.model.design import TABLES, Design, Origin
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import unit_name
 from aislewright.survey.choices import Choices
-from aislewright.survey.sketch import Group, Layer, Sketch
+from aislewright.survey.sketch import FARTHEST, Group, Layer, Sketch
 from aislewright.survey.survey import Survey, survey
 from aislewright.survey.vocabulary import OWN_LAYERS, role_of
-
-Tables = Mapping[str, GeoDataFrame]
 
 _LAYER_COLUMNS = (
     "layer",
@@ -38,37 +37,6 @@ _LAYER_COLUMNS = (
 )
 _OWN_TABLES = {"floor": "floor", "depots": "depot", "storage": "storage", "regions": "region", "racks": "rack"}
 _OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
-_COLUMNS = {
-    "obstacles": ("kind",),
-    "depots": ("name", "share"),
-    "regions": ("angle",),
-    "aisles": ("name", "kind", "part", "width"),
-    "racks": ("name", "aisle", "levels", "height", "slots", "width", "depth", "facing", "reach", "fixed"),
-    "locations": ("name", "aisle", "bay", "level", "z", "pick_x", "pick_y"),
-}
-
-
-def tables_of(design: Design) -> dict[str, GeoDataFrame]:
-    """A design's tables by name."""
-    return {name: getattr(design, name) for name in TABLES}
-
-
-def table_record(design: Design, with_drawing: bool) -> dict[str, Any]:
-    """The record that goes with a design's tables. It tells a reader whether they have been edited since."""
-    crs = design.floor.crs
-    return record_of(design, with_drawing) | {
-        "crs": crs and crs.to_wkt(),
-        "fingerprint": _fingerprint(tables_of(design)),
-    }
-
-
-def _fingerprint(tables: Tables) -> list[float]:
-    shapes = [value for name in TABLES[:-1] for value in fingerprint(tables[name].geometry.to_numpy())]
-    counts = (
-        pd.to_numeric(tables["racks"][column], errors="coerce").fillna(0).sum()
-        for column in ("levels", "slots", "facing")
-    )
-    return [*shapes, *map(float, counts), len(tables["locations"])]
 
 
 def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
@@ -76,14 +44,10 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     if record is None:
         return survey_layers(tables, choices)
     sizes, origin = parse_record(record)
-    crs = record.get("crs")
+    crs, written = parse_table_record(record)
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
-    blank = {name: GeoDataFrame(dict.fromkeys(_COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
-    own = blank | {
-        name: table.to_crs(crs) if crs else _without_crs(table) for name, table in tables.items() if len(table)
-    }
-    whole = all(set(columns) <= set(own[name]) for name, columns in _COLUMNS.items())
-    if whole and same_fingerprint(_fingerprint(own), record.get("fingerprint", ())):
+    own = own_tables(tables, crs)
+    if is_unchanged(own, written):
         return revised(Design(**{name: own[name] for name in TABLES}, sizes=Sizes.of(sizes), origin=origin), choices)
     note = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
     return _survey_own(own, sizes, replace(origin, assumptions=(*origin.assumptions, note)), choices)
@@ -118,21 +82,16 @@ def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choi
     return Survey(replace(found.design, origin=replace(origin, assumptions=found.design.assumptions)))
 
 
-def _without_crs(table: GeoDataFrame) -> GeoDataFrame:
-    return table.set_crs(None, allow_override=True)
-
-
 def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:
     """Recognise a warehouse in GeoDataFrames, by layer name. Without a CRS, `unit` is the one that the file states."""
-    tables = {
-        name: table for name, table in tables.items() if (table.geometry.notna() & ~table.geometry.is_empty).any()
-    }
+    tables = {name: table[_is_finite(table.geometry.to_numpy())] for name, table in tables.items()}
+    tables = {name: table for name, table in tables.items() if len(table)}
     if not tables:
         raise InputError("The file has no features with geometry; export the floor and the racks again.")
     first = next(iter(tables.values()))
     source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
     if source is None or (source.is_geographic and not _in_degrees(first)):
-        sketch = sketch_of({name: _without_crs(table) for name, table in tables.items()})
+        sketch = sketch_of({name: table.set_crs(None, allow_override=True) for name, table in tables.items()})
         return survey(replace(sketch, unit=unit and unit_name(unit)), choices)
     crs = source if _true_to_scale(first) else first.estimate_utm_crs()
     sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
@@ -218,9 +177,16 @@ def _layer_of(table: str, values: Mapping[str, Any]) -> Layer:
     return Layer(name, () if name == table else ("", table))
 
 
+def _is_finite(geometries: Any) -> Mask:
+    """The geometries that are there, with coordinates that are usable numbers."""
+    corners, owner = shapely.get_coordinates(geometries, return_index=True)
+    wild = np.bincount(owner, ~(np.abs(corners) < FARTHEST).all(axis=1), len(geometries))
+    return (shapely.get_num_coordinates(geometries) > 0) & (wild == 0)
+
+
 def _parts(geometries: Any) -> tuple[Any, Any]:
     """Simple, valid, flat geometries, with closed lines as polygons; and the feature that each is from."""
-    finite = np.isfinite(shapely.bounds(geometries)).all(axis=1)
+    finite = _is_finite(geometries)
     parts, row = shapely.force_2d(geometries[finite]), np.flatnonzero(finite)
     parts = np.where(shapely.is_valid(parts), parts, shapely.make_valid(parts))
     while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():

@@ -9,7 +9,8 @@ import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame
 
-from aislewright.formats.features import read_features, table_record, tables_of
+from aislewright.formats.features import read_features
+from aislewright.formats.own_tables import table_record, tables_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.survey.choices import Choices

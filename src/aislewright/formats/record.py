@@ -12,6 +12,7 @@ from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import unit_name
 
 FORMAT_VERSION = 1
+DAMAGED = "Aislewright's own record in this file is damaged; export the design again."
 
 
 def check_version(version: object) -> None:
@@ -47,5 +48,5 @@ def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
             window=tuple(map(float, record["window"])),
             docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
         )
-    except (AttributeError, KeyError, TypeError, ValueError):
-        raise InputError("Aislewright's own record in this file is damaged; export the design again.") from None
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
+        raise InputError(DAMAGED) from None

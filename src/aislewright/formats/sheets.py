@@ -18,6 +18,8 @@ def read_sheet(path: PathLike, columns: Collection[str]) -> list[Row | InputErro
     A sheet as wide as one of GABAK's, whose names are not ours, is read by position.
     """
     (header, *rows), _ = read_rows(path)
+    if any("\0" in cell for row in rows for cell in row):
+        raise InputError(f"{path}: a cell holds a null character, so the file is damaged; save it again.")
     names = [re.sub(r"[\s-]+", "_", name.strip().lower().lstrip("-")) for name in header]
     if not rows:
         raise InputError(f"{path}: the sheet has no rows below its header; add one for each experiment.")

@@ -1,7 +1,8 @@
 """Reading and writing files so that faults are explained and nothing is lost."""
 
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,14 +51,17 @@ def spare_inputs(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
 def atomic(path: PathLike) -> Iterator[Path]:
     """Yield a path to write to, which takes the place of `path` only once it is whole."""
     target = Path(path)
+    # Not tempfile's folder: on Windows, a file from there keeps permissions that shut out the user's colleagues.
+    folder = target.parent / f".aislewright-{secrets.token_hex(6)}"
+    draft = folder / target.name
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".aislewright-", dir=target.parent) as folder:
-            draft = Path(folder) / target.name
-            yield draft
-            with draft.open("rb+") as stream:
-                os.fsync(stream.fileno())
-            draft.replace(target)
+        folder.mkdir(parents=True)
+        yield draft
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        draft.replace(target)
     except OSError as error:
         reason = error.strerror or str(error)
         raise InputError(f"{target}: cannot be written ({reason}); choose another path or make room there.") from None
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

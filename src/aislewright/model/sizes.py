@@ -1,5 +1,6 @@
 """The sizes of racks, aisles and the picker."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
@@ -99,7 +100,7 @@ def parse_sizes(values: Mapping[str, float | str | None], unit: str = "m") -> di
             raise InputError(f"There is no size called {name!r}; use one of {', '.join(SIZE_NAMES)}.")
         if value is None:
             continue
-        if name == "levels" and not str(value).removesuffix(".0").isdecimal():
+        if name == "levels" and not re.fullmatch(r"\d{1,9}(\.0)?", str(value)):
             raise InputError(f"A rack cannot have {value} levels; give a whole number from 1 to {_MOST_LEVELS}.")
         sizes[name] = int(float(value)) if name == "levels" else to_metres(value, unit)
     return sizes

@@ -1,6 +1,5 @@
 """What a user can say about a plan, where guessing is not wanted."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -9,6 +8,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import unit_name
+from aislewright.survey.sketch import FARTHEST
 from aislewright.survey.vocabulary import ROLES
 
 
@@ -62,9 +62,9 @@ def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
     """A few finite numbers, from a sequence or from text with commas."""
     try:
         values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
-    except (TypeError, ValueError):
+    except (OverflowError, TypeError, ValueError):
         values = ()
-    if len(values) not in counts or not all(abs(value) < 1e13 and math.isfinite(value) for value in values):
+    if len(values) not in counts or not all(abs(value) < FARTHEST for value in values):
         raise InputError(f"Cannot read {given!r} as numbers; write it as {form}.")
     return values
 

@@ -11,12 +11,13 @@ from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shapes, line_segments
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
-from aislewright.survey.cells import Boxes, commonest, outermost, rectangular
+from aislewright.survey.cells import Boxes, commonest, gaps_beside, outermost, rectangular
 from aislewright.survey.runs import DEEPEST, PALLET, SHALLOWEST, WIDEST_BAY, find_runs
 from aislewright.survey.sketch import linework
 
 _USUAL_BAYS = (2.7, 2.8, 2.4384, 2.7432, 3.6, 3.3, 3.6576, 3.048, 3.0, 2.5, 2.25, 1.85, 1.8)
 _USUAL_SHELVES = (1.0, 1.3, 0.9144, 1.2192, 1.2, 0.9)
+_WIDEST_SHELF_AISLE = 2.5
 
 
 class Footprints(NamedTuple):
@@ -93,13 +94,20 @@ def _racklike(boxes: Boxes) -> Mask:
     in_row = _in_rows(boxes, 3, 0.3) | (boxes.length > WIDEST_BAY)
     while left.any():
         alike = left & (np.abs(boxes.depth / commonest(boxes.depth[left], boxes.area[left]) - 1) <= 0.02)
-        thick = boxes.depth[alike].min() >= 0.65 or boxes.length[alike].max() <= WIDEST_BAY  # else it may be a wall
         rows = alike & in_row
         aisled = rows.sum() >= 4 and clusters(boxes.take(rows).shapes(), 0.7).max() > 0  # unlike a table or a stair
-        if thick and aisled and boxes.length[rows].sum() >= max(25, 0.6 * boxes.length[alike].sum()):
+        enough = boxes.length[rows].sum() >= max(25, 0.6 * boxes.length[alike].sum())
+        if aisled and enough and _unlike_walls(boxes.take(alike)):
             kept |= alike
         left &= ~alike
     return kept
+
+
+def _unlike_walls(boxes: Boxes) -> bool:
+    """Whether rectangles are too deep or too short for walls, or face each other across aisles as shelves do."""
+    if boxes.depth.min() >= 0.65 or boxes.length.max() <= WIDEST_BAY:
+        return True
+    return bool((gaps_beside(boxes, _WIDEST_SHELF_AISLE) > 0.7).sum() >= 0.75 * boxes.size)
 
 
 def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:

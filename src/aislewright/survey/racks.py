@@ -45,7 +45,7 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
     if len(marks) and not found.bays.size and not boxes.size:
         layer = sketch.layers[sketch.layer[marks[0]]].name
         notes.append(f"The layer {layer!r} is named for racks, but no bay could be made out on it.")
-    furnishing = np.array([says(layer.name, "furnishing") for layer in sketch.layers])[sketch.layer]
+    furnishing = np.array([says(layer.name, "furnishing") for layer in sketch.layers], bool)[sketch.layer]
     for candidates in (roles == UNKNOWN, furnishing & np.isin(roles, ("ignore", "storage"))):
         if found.bays.size or boxes.size:
             break

@@ -65,6 +65,8 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     holds_depot = _count(rivals, depots) > 0
     main = rivals[(_merits(rivals, racks) * np.where(holds_depot, 10, 1)).round(3).argmax()]
     buildings = polygons(opened(grow(merged(solid(grow(shell, gap / 2))), _HAIR - gap / 2), 1.5))
+    if not len(buildings):
+        return None
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
     others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
     inner = np.r_[walls[shapely.dwithin(walls, building, gap)], _rim(building)]

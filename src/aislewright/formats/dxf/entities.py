@@ -25,6 +25,7 @@ _CURVES = frozenset({"ARC", "CIRCLE", "ELLIPSE", "HELIX", "LWPOLYLINE", "POLYLIN
 _SAG = 1e-3  # how far a chord may stray from its curve, as a share of the curve's size
 
 
+@np.errstate(invalid="ignore", over="ignore")  # impossible coordinates are counted when blocks are expanded
 def block_of(entities: Iterable[Any]) -> Block:
     """The strokes and inserts of a block or of the model space."""
     block = Block()

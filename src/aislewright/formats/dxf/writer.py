@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 from ezdxf import zoom
 from ezdxf.document import Drawing
+from ezdxf.entities import DXFGraphic
 from ezdxf.filemanagement import new
-from ezdxf.lldxf.const import DXF2000
+from ezdxf.lldxf.const import DXF2000, DXFError
 
 from aislewright.formats.blocks import HEADER_UNITS
 from aislewright.formats.dxf.document import RECORD_KEY, open_document
@@ -18,6 +19,7 @@ from aislewright.formats.dxf.symbols import Sheet, annotate, draw_depots, draw_r
 from aislewright.formats.record import record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import Design
+from aislewright.model.errors import InputError
 from aislewright.model.units import METRES
 from aislewright.survey.vocabulary import OWN_LAYERS
 
@@ -30,7 +32,18 @@ _CHUNK = 250
 
 def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
     """In the unit and at the position of the source. With `three_d`, bays have their uprights and levels."""
-    source = _source(design)
+    if not design.origin.drawing:
+        _draw(design, None, three_d).saveas(path)
+        return
+    try:
+        _draw(design, _source(design), three_d).saveas(path)
+    except (DXFError, zlib.error):
+        raise InputError(
+            "The source drawing is too damaged to add to; run RECOVER on it in CAD, save it, and import it again."
+        ) from None
+
+
+def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
     document = source or _blank(design)
     sheet = Sheet(document, METRES[design.origin.drawing_units])
     for role, colour in _COLOURS.items():
@@ -55,11 +68,11 @@ def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
     document.rootdict.add_xrecord(RECORD_KEY).reset(
         [(1, record[at : at + _CHUNK]) for at in range(0, len(record), _CHUNK)]
     )
-    document.saveas(path)
+    return document
 
 
 def _source(design: Design) -> Drawing | None:
-    opened = open_document(zlib.decompress(design.origin.drawing)) if design.origin.drawing else None
+    opened = open_document(zlib.decompress(design.origin.drawing))
     if opened and opened[0].dxfversion < DXF2000:  # older versions have no place for the record
         opened[0].dxfversion = DXF2000
     return opened[0] if opened else None
@@ -79,7 +92,7 @@ def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
     """Put the drawn racks on the frozen layer, and remove what an earlier export added."""
     for handle in rack_handles:
         entity: Any = document.entitydb.get(handle)
-        for part in (entity, *getattr(entity, "attribs", ())) if entity is not None else ():
+        for part in (entity, *getattr(entity, "attribs", ())) if isinstance(entity, DXFGraphic) else ():
             part.dxf.layer = OWN_LAYERS["old"]
     earlier = set(OWN_LAYERS.values()) - {OWN_LAYERS["old"]}
     space: Any = document.modelspace()
