@@ -68,6 +68,14 @@ def write_geopackage(design: Design, path: Path) -> None:
                 pyogrio.write_dataframe(
                     table, path, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"}
                 )
+                _check_written(path, name, len(table))
         pyogrio.write_dataframe(record, path, layer=_RECORD, driver="GPKG")
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError) as error:
         raise OSError(str(error)) from None
+
+
+def _check_written(path: Path, layer: str, count: int) -> None:
+    """GDAL finishes a layer as it closes the file, and does not say if the disk fills up then."""
+    found = pyogrio.read_info(path, layer=layer)
+    if found["features"] != count or not found["capabilities"]["fast_spatial_filter"]:
+        raise OSError(f"the layer {layer} is incomplete")
