@@ -13,7 +13,7 @@ from standard import FOOT, SIZES, seconds
 import aislewright as aw
 from aislewright.evaluation.access import Access
 from aislewright.evaluation.method import Method
-from aislewright.routing.local_search import AutoRouter
+from aislewright.routing.local_search import AutoRouter, QuickRouter
 from aislewright.search.problem import Effort, Trial
 
 
@@ -21,9 +21,10 @@ def candidate() -> None:
     """Fill, distances, slotting and all 266 tours of one candidate."""
     problem, table_six = standard.table_six()
     trial, design = Trial(table_six, Effort("centerline", 266)), problem.premises.design(problem.build(table_six))
-    ours, lengths = seconds(lambda: problem.score(trial), 50), []
-    peer = seconds(lambda: lengths.append(standard.peer_tours(standard.peer_matrices(design, problem.demand))))
-    excess = problem.score(trial).tour / lengths[0].mean() - 1
+    ours, found = seconds(lambda: problem.score(trial), 50), {}
+    peer = seconds(lambda: found.update(peer=standard.peer_tours(standard.peer_matrices(design, problem.demand))))
+    quick = [QuickRouter().route(matrix).length for matrix in standard.peer_matrices(design, problem.demand)]
+    excess = np.mean(quick / found["peer"]) - 1
     print(f"candidate: {1e3 * ours:.1f} ms, peer {peer:.2f} s, {peer / ours:.0f} x, tours {excess:+.2%}")
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from aislewright.evaluation.method import Method
-from aislewright.geometry.compiled import Floats, Ints
+from aislewright.geometry.compiled import Floats, Ints, kernel
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout
 from aislewright.routing.network import Network
@@ -62,19 +62,29 @@ class Access:
     @cached_property
     def spread(self) -> Floats:
         """The mean distance from each location to all locations."""
-        stops = np.arange(len(self.paths.stops))
-        references = max(int(self._pairs / len(stops)), _FEWEST_REFERENCES)
-        sample = self.stop
-        if references < len(stops):
-            sample = sample[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(sample)).astype(np.int64)]
-        weights = np.bincount(sample)
-        used = np.flatnonzero(weights)
-        return (weights[used] @ table(self.paths, used, stops))[self.stop] / len(sample)
+        count, distances = len(self.paths.stops), self.network.distances
+        distances.expect(0.4 * self._pairs)
+        if distances.table is not None:
+            return _weighted_means(distances.table, np.bincount(self.stop, minlength=count))[self.stop]
+        references = max(int(self._pairs / count), _FEWEST_REFERENCES)
+        sample = self.stop[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(self)).astype(np.int64)]
+        used, weights = np.unique(sample, return_counts=True)
+        return _weighted_means(table(self.paths, used, np.arange(count)), weights)[self.stop]
 
     def stranded_depot(self) -> int | None:
         """A depot that misses most of the locations that the others reach, or that reaches none at all."""
         reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
         return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
+
+
+@kernel
+def _weighted_means(distances: Floats, weights: Ints) -> Floats:
+    """The mean of each column. Rows of no weight may be infinite."""
+    means = np.zeros(distances.shape[1])
+    for row in range(len(weights)):
+        for column in range(len(means) if weights[row] else 0):
+            means[column] += weights[row] * distances[row, column]
+    return means / weights.sum()
 
 
 def _distinct(points: Floats) -> tuple[Ints, Ints]:

@@ -39,7 +39,9 @@ def scenarios(before: Evaluation, after: Evaluation) -> Iterator[Scenario]:
         waves = np.arange(0, count, method.batcher.wave)
         if len(waves) > 1:
             pickings = (Picking(figures._picking.access, varied, method) for figures in (before, after))
-            costs = (np.add.reduceat(one.costs(method.routing.stand_in(), 0, count), waves) for one in pickings)
+            costs = (
+                np.add.reduceat(one.costs(method.routing.stand_in(careful=True), 0, count), waves) for one in pickings
+            )
             yield Scenario(name, len(varied.picks) / count, saving(*costs))
 
 

@@ -41,7 +41,7 @@ class Policy(Router):
         orders[np.argsort(owner * count + stops[visits])] = listed - lists.starts[owner]
         return Tours(_lengths(network.paths, stops, starts), orders, None, Walks(network, stops, starts))
 
-    def stand_in(self) -> Router:
+    def stand_in(self, careful: bool = False) -> Router:
         """The policy itself, since the best layout for it is not the best for the shortest tours."""
         return self
 

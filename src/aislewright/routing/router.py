@@ -13,6 +13,8 @@ from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.routing.network import Network
 
+_CAREFUL = {"neighbours": 6, "kicks_per_stop": 0.2}
+
 
 class Tour(NamedTuple):
     """A round trip from stop 0."""
@@ -128,9 +130,12 @@ class Router:
         gap = rounds.gap and 3 * rounds.gap  # the ties make a round trip up to three times as long as its tour
         return Tours(lengths, np.delete(orders, starts[1:] - 1), gap, Walks(lists.network, walked, starts))
 
-    def stand_in(self) -> "Router":
-        """The router that ranks candidates during a search. It has to rank layouts as this one would."""
-        quick: Router = registry.find("router", "quick")(seed=self.seed)
+    def stand_in(self, careful: bool = False) -> "Router":
+        """The router that ranks candidates during a search. It has to rank layouts as this one would.
+
+        A `careful` one decides among the best, so it may take longer.
+        """
+        quick: Router = registry.find("router", "quick")(self.seed, **_CAREFUL if careful else {})
         return quick
 
 

@@ -36,6 +36,8 @@ class Effort(NamedTuple):
 
     metric: str
     orders: int
+    careful: bool = False
+    """Whether tours are found with more care."""
     capacity: int | None = None
     """A capacity of the trade-off, below the problem's own."""
 
@@ -53,9 +55,8 @@ def efforts_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> 
     cheap, thorough = (orders_for(work / depots, seen, method) for work in (_CHEAP_WORK, _THOROUGH_WORK))
     seen = seen.extended(thorough, method.seed)
     cheap = given if all_orders else min(cheap, len(seen.orders))
-    return seen, Efforts(
-        Effort("centerline", cheap), Effort(method.metric, min(max(thorough, cheap), len(seen.orders)))
-    )
+    thorough = min(max(thorough, cheap), len(seen.orders))
+    return seen, Efforts(Effort("centerline", cheap), Effort(method.metric, thorough, careful=True))
 
 
 class Score(NamedTuple):
@@ -107,7 +108,7 @@ class Problem:
         if (held := len(access.reached)) < capacity or len(access) < len(demand.skus):
             return Score(np.inf, np.inf, held)
         try:
-            return Score(*_walked(Picking(access, demand, method), min(effort.orders, len(demand.orders)), rival), held)
+            return Score(*_walked(access, demand, method, effort, rival), held)
         except UnsuitedLayoutError:
             return Score(np.inf, np.inf, 0)
 
@@ -126,19 +127,19 @@ class Problem:
         return self.demand.fastest(self.fewest_skus or len(self.demand.skus))
 
 
-def _walked(picking: Picking, orders: int, rival: Score | None) -> tuple[float, float]:
-    """The objective on so many orders, and on the first quarter of them."""
-    demand, method = picking.demand, picking.method
+def _walked(access: Access, demand: Demand, method: Method, effort: Effort, rival: Score | None) -> tuple[float, float]:
+    """The objective on the effort's orders, and on the first quarter of them."""
     there_and_back = not method.end and method.batch == 1 and not isinstance(method.routing, Policy)
     if there_and_back and len(demand.picks) == len(demand.orders):  # then popularity says all about the orders
-        cost = float(picking.single_picks() @ demand.popularity / demand.popularity.sum())
+        cost = float(Picking(access, demand, method).single_picks() @ demand.popularity / demand.popularity.sum())
         return cost, cost
-    router, wave = method.routing.stand_in(), method.batcher.wave
+    orders, wave = min(effort.orders, len(demand.orders)), method.batcher.wave
+    access.network.distances.expect(((demand.list_sizes[:orders] + 1) ** 2).sum() / (2 if rival else 1))
+    picking, router = Picking(access, demand, method), method.routing.stand_in(effort.careful)
     first = min(-(-orders // (_EARLY_SHARE * wave)) * wave, orders)
-    costs = picking.costs(router, 0, first)
-    early = float(costs.mean())
+    costs = picking.costs(router, 0, first if rival else orders)
+    early = float(costs[:first].mean())
     if rival and early > _CLEAR_LOSS * rival.early:
         return early * rival.tour / rival.early, early
-    return float(
-        (costs.sum() + picking.costs(router, first, orders).sum()) / orders
-    ) if first < orders else early, early
+    rest = picking.costs(router, first, orders).sum() if len(costs) < orders else 0.0
+    return float(costs.sum() + rest) / orders, early

@@ -143,18 +143,25 @@ class Distances:
 
     def __init__(self, paths: Paths) -> None:
         self._paths, self._asked = paths, 0
-        self._table: Floats | None = None
+        self.table: Floats | None = None
+
+    def expect(self, pairs: float) -> None:
+        """Make the table now if about this many distances will be asked for."""
+        count = len(self._paths.stops)
+        if self.table is None and count <= _LARGEST_TABLE and pairs > 0.4 * count * count:
+            self.table = _measured(self._paths, np.arange(count), np.array([0, count]), count * count).reshape(
+                count, -1
+            )
 
     def matrices(self, stops: Ints, starts: Ints) -> Floats:
         """The matrix of each list, flattened, one after another."""
-        sizes, count = np.diff(starts), len(self._paths.stops)
+        sizes = np.diff(starts)
         pairs = int(sizes @ sizes)
         self._asked += pairs
-        if self._table is None and count <= _LARGEST_TABLE and self._asked > 1.5 * count * count:
-            self._table = _measured(self._paths, np.arange(count), np.array([0, count]), count * count)
-        if self._table is None:
+        self.expect(self._asked)
+        if self.table is None:
             return _measured(self._paths, stops, starts, pairs)
-        return _gathered(self._table.reshape(count, count), stops, starts, pairs)
+        return _gathered(self.table, stops, starts, pairs)
 
 
 @kernel
