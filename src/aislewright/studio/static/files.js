@@ -62,9 +62,9 @@ function commandRow({ title, line, needs }) {
       () => (target.textContent = "Copied"),
       () => getSelection().selectAllChildren(code),
     );
-  const link = needs ? [", after downloading ", html("button", { class: "link", click: () => download(needs) }, needs)] : [];
+  const link = html("button", { class: "link", click: () => download(needs) }, needs);
   return [
-    html("p", { class: "muted" }, title, ...link),
+    html("p", { class: "muted" }, title, ...(needs ? [", after downloading ", link] : [])),
     html("div", { class: "command" }, code, html("button", { click: copy }, "Copy")),
   ];
 }

@@ -12,9 +12,9 @@ const PHASES = { conventional: "Finding the best conventional layout", search: "
 let following = false;
 
 function showProgress({ phase, share, evaluations, seconds, saving, stopping, curve }, locations) {
-  const doing = phase ? (PHASES[phase] ?? `Trying ${phase}`) : "Getting ready";
-  const tried = phase ? `${count(evaluations)} layouts in ` : "";
-  $("#running-text").textContent = stopping ? "Measuring the best layout…" : `${doing}: ${tried}${seconds.toFixed(0)} s`;
+  const doing = phase ? (PHASES[phase] ?? `Trying with at least ${phase}`) : "Looking for a first layout with enough locations";
+  $("#running-text").textContent = stopping ? "Measuring the best layout…" : `${doing}…`;
+  $("#running-effort").textContent = `${phase ? `${count(evaluations)} layouts in ` : ""}${seconds.toFixed(0)} s`;
   $("#stop").disabled = stopping;
   if (share) $("progress").value = share;
   else $("progress").removeAttribute("value");

@@ -35,7 +35,7 @@ function depotRow([, , share], index, depots) {
   const remove = () => act("set_depots", { depots: depots.filter((_, other) => other !== index) });
   const field = html("input", { type: "number", min: 1, max: 99, value: Math.round(100 * share), change: setShare });
   const controls = html("span", { class: "pair" }, field, html("button", { click: remove }, "Remove"));
-  return html("label", {}, `Depot ${index + 1}, % of tours`, controls);
+  return html("label", {}, `Depot ${index + 1}, share %`, controls);
 }
 
 function showPlan({ plan, picture: { depots } }) {
@@ -45,7 +45,7 @@ function showPlan({ plan, picture: { depots } }) {
   $("#drawing-choices").hidden = !plan.layers.length;
   $("#drawing-units").value = plan.drawing_units;
   $("#layers").replaceChildren(...plan.layers.map(layerRow));
-  const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it on the plan to move it." : "None was found.");
+  const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");
   $("#depot-list").replaceChildren(...(depots.length > 1 ? depots.map(depotRow) : [few]));
 }
 
