@@ -53,9 +53,10 @@ export function drawCurve(curve, tried) {
 export function drawTradeOff(options, pick) {
   const chart = $("#trade-off");
   const place = axes(chart, options.map((one) => one.locations), options.map((one) => one.saving), "locations");
+  const capital = (text) => text[0].toUpperCase() + text.slice(1);
   const describe = (option) => {
     $("#trade-off-text").textContent = option
-      ? `${option.layout[0].toUpperCase()}${option.layout.slice(1)}: ${count(option.locations)} locations, ${option.text}.`
+      ? `${capital(option.layout)}: ${count(option.locations)} locations, ${option.text}.`
       : "None of these is on show.";
   };
   const describeShown = () => describe(options.find((option) => option.shown));

@@ -17,7 +17,8 @@ export function savingHeadline(saving, rest) {
 }
 
 function headline({ columns: [first, second], saving }) {
-  if (saving === null) return !second && first.tour ? [html("strong", {}, first.tour), " for an order, on average"] : [];
+  if (!second && first.tour) return [html("strong", {}, first.tour), " for an order, on average"];
+  if (saving === null) return [];
   const change = 100 * (second.locations / first.locations - 1);
   const room = change ? `${percent(change)} ${change > 0 ? "more" : "fewer"} locations` : "as many locations";
   return savingHeadline(saving, `with ${room}`);

@@ -8,18 +8,22 @@ import { openStep } from "./steps.js";
 import { act, get, onState, refresh, state, tell } from "./store.js";
 
 const PAUSE = 400; // milliseconds between looks at the search
-const PHASES = { conventional: "Finding the best conventional layout", search: "Searching" };
+const PHASES = {
+  first: "Looking for a first layout with enough locations",
+  conventional: "Finding the best conventional layout",
+  search: "Searching",
+};
 let following = false;
 
 function showProgress({ phase, share, evaluations, seconds, saving, stopping, curve }, locations) {
-  const doing = phase ? (PHASES[phase] ?? `Trying with at least ${phase}`) : "Looking for a first layout with enough locations";
+  const doing = phase ? (PHASES[phase] ?? `Trying with at least ${phase}`) : PHASES.first;
   $("#running-text").textContent = stopping ? "Measuring the best layout…" : `${doing}…`;
   $("#running-effort").textContent = `${phase ? `${count(evaluations)} layouts in ` : ""}${seconds.toFixed(0)} s`;
   $("#stop").disabled = stopping;
   if (share) $("progress").value = share;
   else $("progress").removeAttribute("value");
-  const known = typeof saving === "number";
-  $("#headline").replaceChildren(...(known ? savingHeadline(saving, "so far, on the orders searched") : ["Searching…"]));
+  const headline = typeof saving === "number" ? savingHeadline(saving, "so far, on the orders searched") : [];
+  $("#headline").replaceChildren(...headline);
   const best = phase && `The best so far holds ${count(locations)} locations.`;
   say($("#figure-notes"), best && `${best} The result will be checked on orders that the search has not seen.`);
   drawCurve(curve, evaluations);
