@@ -1,4 +1,5 @@
 import json
+import random
 from dataclasses import replace
 
 import ezdxf
@@ -10,6 +11,9 @@ import pytest
 import shapely
 from checks import assert_same_design
 from damage import edit_geopackage
+from drawings import draw
+from habits import Habits
+from known_site import known_site
 from random_sites import random_design
 
 import aislewright as aw
@@ -99,6 +103,26 @@ def test_a_drafters_edits_are_read(improved, tmp_path):
     assert len(edited.obstacles) == len(improved.design.obstacles) + 1
     for metric in ("visibility", "centerline"):
         assert aw.evaluate(edited, DEMAND, metric=metric).locations == len(improved.design.locations) - 4 + 2
+
+
+def test_a_cad_program_that_drops_attributes_and_records_keeps_the_levels(designs, tmp_path):
+    designs["awkward"].write(tmp_path / "plan.dxf")
+    document = ezdxf.readfile(tmp_path / "plan.dxf")
+    assert document.header["$DIMTXT"] == pytest.approx(0.6)  # LibreCAD's size for the text of dimensions
+    document.rootdict.discard("AISLEWRIGHT")
+    for reference in document.modelspace().query("INSERT"):
+        reference.delete_all_attribs()
+    document.save()
+    assert aw.read(tmp_path / "plan.dxf").racks["levels"].tolist() == designs["awkward"].racks["levels"].tolist()
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".dxf"])
+def test_an_option_settles_a_stored_assumption(tmp_path, suffix):
+    drawing = draw(known_site(random.Random(5)), Habits(), tmp_path / "plan.dxf")
+    aw.read(drawing.path).write(tmp_path / f"stored{suffix}")
+    assert "racks have 4" in " ".join(aw.read(tmp_path / f"stored{suffix}").assumptions)
+    notes = " ".join(aw.read(tmp_path / f"stored{suffix}", levels=6, picker_width=0.8).assumptions)
+    assert ("racks have" in notes, "picker" in notes, "levels 1.5 m high" in notes) == (False, False, True)
 
 
 def test_3d_racks_have_their_height_and_read_back(designs, tmp_path):

@@ -1,6 +1,8 @@
 """The whole survey: a sketch and the user's choices become a design, with every guess stated."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -15,7 +17,7 @@ from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Layout, Part, Shell, Site
-from aislewright.model.sizes import Sizes
+from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES, area_text, counted
 from aislewright.survey.aisles import complete_network, regions_of
@@ -118,7 +120,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         sketch.origin,
         drawing_units=unit,
         file_units=unit,
-        assumptions=tuple(dict.fromkeys([*sketch.origin.assumptions, *notes])),
+        assumptions=tuple(dict.fromkeys([*_still_assumed(sketch.origin.assumptions, choices, shell.sizes), *notes])),
         rack_handles=rack_handles(sketch, roles, boxes, shell.floor) if sketch.origin.drawing else (),
         drawn_shell=fingerprint([shell.floor, *(shape for shape, _ in shell.obstacles)]) if building.drawn else (),
         layers=choices.layers,
@@ -127,6 +129,17 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     )
     layout = Layout(shell, racks.bays, complete_network(shell, racks.bays, known))
     return Survey(design_of(layout, storage, regions, fixed, racks.names, origin, sketch.crs), sketch, roles)
+
+
+def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> Iterator[str]:
+    """The assumptions that a file recorded, without those that the user has now settled."""
+    settled = {*choices.sizes, *["depot"] * bool(choices.depots)}
+    for note in earlier:
+        asked = {option.replace("-", "_") for option in re.findall(r"--([a-z-]+)", note)}
+        if note.startswith("Assumed ") and asked & settled:
+            yield from sizes.assumed({*SIZE_NAMES} - {"bay_width"} - (asked - settled))
+        elif not asked & settled & {"levels", "depot"}:
+            yield note
 
 
 def _marks(sketch: Sketch, roles: Any, role: str) -> Any:

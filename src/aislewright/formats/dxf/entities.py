@@ -1,6 +1,7 @@
 """DXF entities as strokes and inserts."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -48,6 +49,8 @@ def _add(block: Block, entity: Any, kind: str) -> None:
         name, matrix = decode_dxf_unicode(entity.dxf.name), np.array(list(entity.matrix44())).reshape(4, 4)
         if name.startswith(BAY_BLOCK):  # such a block is picked from its +y side, however a drafter has turned it
             attributes["facing"] = str(bearing(matrix[1, :2]))
+            if levels := re.search(r"-(\d+)L\d*$", name):  # for CAD programs that drop attributes when they save
+                attributes.setdefault("levels", levels[1])
         block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity)))
     elif kind in ("TEXT", "MTEXT"):
         point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])

@@ -66,10 +66,8 @@ def draw_racks(sheet: Sheet, design: Design, three_d: bool) -> None:
     bays, blocks = bays_of(design.racks), set()
     for bay, name, height in zip(zip(*bays, strict=True), design.racks["name"], design.racks["height"], strict=True):
         centre, facing, width, depth, _, levels, _ = bay
-        block = (
-            f"{BAY_BLOCK}-{round(width * 1000, 2):g}x{round(depth * 1000, 2):g}"
-            + f"-{levels}L{height * 1000:.0f}" * three_d
-        )
+        size = f"{round(width * 1000, 2):g}x{round(depth * 1000, 2):g}"
+        block = f"{BAY_BLOCK}-{size}-{levels}L" + f"{height * 1000:.0f}" * three_d
         letters = min(0.3 * depth, 0.9 * width / max(len(name), 8))
         if block not in blocks:
             blocks.add(block)
@@ -112,25 +110,30 @@ def draw_depots(sheet: Sheet, design: Design) -> None:
         sheet.label(name, (point.x, point.y - _DEPOT_RADIUS - _LETTERS))
 
 
-def annotate(sheet: Sheet, design: Design) -> None:
-    """Name the pick aisles, and dimension the floor and one aisle of each region."""
+def label_aisles(sheet: Sheet, design: Design) -> None:
+    """Write its name beside each pick aisle."""
     picked = design.aisles[design.aisles["kind"] == "pick"]
     for line, name in zip(picked.geometry, picked["name"], strict=True):
         start, end = np.asarray(line.coords)
         along = (end - start) / line.length
         sheet.label(name, (start + end) / 2 + left_of(along) * _LETTERS, float(bearing(along)))
-    if _DIMENSION_STYLE not in sheet.document.dimstyles:
-        size = sheet.scaled(_LETTERS)
-        look = {
-            "dimtxt": size,
-            "dimtsz": size / 3,
-            "dimexe": size / 3,
-            "dimexo": size / 3,
-            "dimgap": size / 4,
-            "dimtad": 1,
-        }
-        digits = {"dimlfac": 1.0, "dimdec": 0 if sheet.unit < 0.005 else 2, "dimzin": 8, "dimdsep": ord(".")}
-        sheet.document.dimstyles.add(_DIMENSION_STYLE, dxfattribs={**look, **digits, "dimtxsty": _TEXT_STYLE})
+
+
+def _define_dimensions(sheet: Sheet) -> None:
+    document, size = sheet.document, sheet.scaled(_LETTERS)
+    look = {"dimtxt": size, "dimtsz": size / 3, "dimexe": size / 3, "dimexo": size / 3, "dimgap": size / 4}
+    look |= {"dimscale": 1.0, "dimlfac": 1.0, "dimdec": 0 if sheet.unit < 0.005 else 2}
+    if _DIMENSION_STYLE not in document.dimstyles:
+        text = {"dimtad": 1, "dimzin": 8, "dimdsep": ord("."), "dimtxsty": _TEXT_STYLE}
+        document.dimstyles.add(_DIMENSION_STYLE, dxfattribs=look | text)
+    if not any(block.query("DIMENSION") for block in document.blocks):  # LibreCAD draws them all as the header says
+        for name, value in look.items():
+            document.header[f"${name.upper()}"] = value
+
+
+def draw_dimensions(sheet: Sheet, design: Design) -> None:
+    """Dimension the floor, and one aisle of each region."""
+    _define_dimensions(sheet)
     edges = outline(design.floor.geometry.to_numpy())
     axis = direction(main_angle(edges))
     axes = np.array([axis, left_of(axis)])

@@ -15,7 +15,7 @@ from ezdxf.lldxf.const import DXF2000, DXFError
 
 from aislewright.formats.blocks import HEADER_UNITS
 from aislewright.formats.dxf.document import RECORD_KEY, open_document
-from aislewright.formats.dxf.symbols import Sheet, annotate, draw_depots, draw_racks
+from aislewright.formats.dxf.symbols import Sheet, draw_depots, draw_dimensions, draw_racks, label_aisles
 from aislewright.formats.record import record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import Design
@@ -62,7 +62,8 @@ def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
         sheet.space.add_line(*sheet.scaled(line.coords), dxfattribs={"layer": OWN_LAYERS[part]})
     draw_racks(sheet, design, three_d)
     draw_depots(sheet, design)
-    annotate(sheet, design)
+    label_aisles(sheet, design)
+    draw_dimensions(sheet, design)
     record = json.dumps(record_of(design, with_drawing=False))
     document.rootdict.discard(RECORD_KEY)
     document.rootdict.add_xrecord(RECORD_KEY).reset(
