@@ -81,6 +81,13 @@ def test_every_tour_visits_its_picks_has_its_length_and_never_beats_exact(hall, 
     assert_sound(design, some_lists(design, [1, 1, 2, 3, 5, 8, 14]), ["exact", *SEARCHES, *POLICIES], end, metric)
 
 
+@pytest.mark.parametrize("end", [None, (RIGHT, 1)])
+def test_so_do_the_tours_of_lkh(hall, end):
+    pytest.importorskip("elkai")
+    design = hall((1, 7, 19))
+    assert_sound(design, some_lists(design, [1, 2, 5, 14]), ["lkh"], end)
+
+
 def test_policies_walk_a_drawn_plan(sample):
     assert_sound(sample, some_lists(sample, [1, 2, 6, 12, 20]), POLICIES)
 

@@ -27,8 +27,8 @@ def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) ->
     from aislewright.formats.tables import write_table
     from aislewright.render.tables import figure_rows, method_text, reslotting_text
 
-    for path in filter(None, (tours, moves)):
-        spare_inputs(path, shared.inputs_of(options, plan))
+    for output in filter(None, (tours, moves)):
+        spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     figures = measure(design, shared.demand_of(options), **shared.method_of(options))
     today, notes = todays_slotting(design, figures)
