@@ -167,7 +167,8 @@ def test_racks_deleted_in_a_gis_are_gone(designs, tmp_path):
 
 def test_options_change_a_stored_design(designs, tmp_path):
     designs["leaf"].write(tmp_path / "plan.gpkg")
-    changed = aw.read(tmp_path / "plan.gpkg", levels=5, depots=[(1, 1)])
+    changed = aw.read(tmp_path / "plan.gpkg", levels=5, depots=[(1, 1)], drawing_units="mm")
+    assert "change nothing in a stored design" in " ".join(changed.assumptions)
     assert len(changed.locations) == len(designs["leaf"].racks) * 15
     assert changed.depots.geometry[0].coords[0] == (1, 1)
     assert aw.evaluate(changed, DEMAND, metric="centerline").unreachable == 0

@@ -136,6 +136,29 @@ def test_bare_files_that_scripts_write(tmp_path, header, markers):
     assert not says(design, "GDAL")
 
 
+@pytest.mark.parametrize(
+    ("version", "resaved"),
+    [
+        ("R2010", lambda data: data.decode("utf-8").encode("cp1252")),
+        ("R2000", lambda data: data.decode("cp1252").encode("utf-8-sig")),
+        ("R2010", lambda data: data.replace(b"\n", b" \r\n")),
+    ],
+)
+def test_drawings_saved_again_by_a_text_editor(tmp_path, version, resaved):
+    path = draw(SITE, Habits(version, language="de"), tmp_path / "plan.dxf").path
+    first = aw.read(path)
+    path.write_bytes(resaved(path.read_bytes()))
+    again = aw.read(path, layers={"column": "Stützen"})
+    assert (again.assumptions, again.racks.equals(first.racks)) == (first.assumptions, True)
+
+
+def test_features_without_geometry_are_counted(tmp_path):
+    table = features(UTM)
+    table.loc[table["type"] == "depot", "geometry"] = None
+    write_features(table, tmp_path / "plan.geojson")
+    assert says(aw.read(tmp_path / "plan.geojson"), "Left out 1 feature")
+
+
 def test_gdal_reads_what_ezdxf_cannot_repair(tmp_path):
     path = draw(SITE, Habits(racks="outlines"), tmp_path / "plan.dxf").path
     path.write_bytes(path.read_bytes().replace(b"AcDbPoint\n 10\n", b"AcDbPoint\n 39\nthick\n 10\n"))
@@ -182,6 +205,8 @@ def refusal(path, **options):
         ("plan.shp", b"a table", "not a GIS file"),
         ("plan.geojson", b'{"type": "FeatureCollection", "features": [', "cut off"),
         ("plan.geojson", b'{"type": "FeatureCollection", "features": []}', "no features"),
+        ("plan.geojson", b'{"type": "FeatureCollection", "features": [{"type": "feature"}]}', "Feature 1 is not"),
+        ("plan.geojson", b'{"type": "FeatureCollection", "name": "Entrep\xf4t"}', "UTF-8"),
     ],
 )
 def test_files_that_are_no_plans(tmp_path, name, content, cause):

@@ -16,7 +16,7 @@ from aislewright.geometry.compiled import Mask
 from aislewright.model.design import TABLES, Design, Origin
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import Sizes
-from aislewright.model.units import unit_name
+from aislewright.model.units import counted, unit_name
 from aislewright.survey.choices import Choices
 from aislewright.survey.sketch import FARTHEST, Group, Layer, Sketch
 from aislewright.survey.survey import Survey, survey
@@ -46,6 +46,9 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     sizes, origin = parse_record(record)
     crs, written = parse_table_record(record)
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
+    if choices.drawing_units or choices.layers or choices.window:
+        idle = "--drawing-units, --layer and --window are for drawings, and change nothing in a stored design."
+        origin = replace(origin, assumptions=tuple(dict.fromkeys((*origin.assumptions, idle))))
     own = own_tables(tables, crs)
     if is_unchanged(own, written):
         return revised(Design(**{name: own[name] for name in TABLES}, sizes=Sizes.of(sizes), origin=origin), choices)
@@ -84,18 +87,20 @@ def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choi
 
 def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:
     """Recognise a warehouse in GeoDataFrames, by layer name. Without a CRS, `unit` is the one that the file states."""
-    tables = {name: table[_is_finite(table.geometry.to_numpy())] for name, table in tables.items()}
-    tables = {name: table for name, table in tables.items() if len(table)}
+    usable = {name: _is_finite(table.geometry.to_numpy()) for name, table in tables.items()}
+    tables = {name: table[usable[name]] for name, table in tables.items() if usable[name].any()}
+    lost = sum(int((~own).sum()) for own in usable.values())
+    notes: tuple[str, ...] = (f"Left out {counted(lost, 'feature')} with no readable geometry.",) if lost else ()
     if not tables:
         raise InputError("The file has no features with geometry; export the floor and the racks again.")
     first = next(iter(tables.values()))
     source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
     if source is None or (source.is_geographic and not _in_degrees(first)):
         sketch = sketch_of({name: table.set_crs(None, allow_override=True) for name, table in tables.items()})
-        return survey(replace(sketch, unit=unit and unit_name(unit)), choices)
+        return survey(replace(sketch, unit=unit and unit_name(unit), origin=Origin(assumptions=notes)), choices)
     crs = source if _true_to_scale(first) else first.estimate_utm_crs()
     sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
-    notes = () if crs == source else (f"The file is in {source.name}, and is measured in {crs.name}.",)
+    notes += () if crs == source else (f"The file is in {source.name}, and is measured in {crs.name}.",)
     sketch = replace(sketch, unit="m", origin=Origin(assumptions=notes))
     return survey(sketch, replace(_projected(choices, source, crs), drawing_units=None))
 

@@ -43,10 +43,13 @@ def _json(value: Any) -> str:
 def read_geojson(path: Path, choices: Choices) -> Survey:
     """A design that Aislewright wrote, or any other GeoJSON."""
     try:
-        collection = json.loads(path.read_bytes())
+        collection = json.loads(path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError("GeoJSON has to be in UTF-8, and this file is not; save it again as UTF-8.") from None
     except (RecursionError, ValueError):
         raise InputError("This is not GeoJSON, or it is cut off; export it again.") from None
     if not isinstance(collection, dict) or not isinstance(record := collection.get(_RECORD), dict):
+        _check_features(collection.get("features") if isinstance(collection, dict) else None)
         return read_layers(path, choices)
     try:
         features: dict[str, list[Any]] = {}
@@ -59,3 +62,10 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
             "A feature is damaged, or lacks the property 'table' that names its kind; mend it, or export again."
         ) from None
     return read_features(tables, record, choices)
+
+
+def _check_features(features: Any) -> None:
+    """Refuse what GDAL would skip without a word."""
+    for number, feature in enumerate(features if isinstance(features, list) else (), 1):
+        if not isinstance(feature, dict) or feature.get("type", "Feature") != "Feature":
+            raise InputError(f'Feature {number} is not an object with "type": "Feature"; mend it, or export again.')

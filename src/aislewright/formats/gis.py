@@ -23,7 +23,7 @@ _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
 def read_layers(path: Path, choices: Choices) -> Survey:
-    """A GeoPackage; or a Shapefile, with those beside it that are named for a role, or a zip of them."""
+    """A GeoPackage; or a Shapefile, with those beside it that are named for a role."""
     try:
         tables = read_tables(path)
         layers = [name for name, _ in pyogrio.list_layers(path)]

@@ -1,5 +1,6 @@
 """Open a DXF document: strictly if that works, and otherwise with repairs."""
 
+import codecs
 import io
 import json
 import logging
@@ -12,6 +13,7 @@ from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_stream_info, read
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.tags import group_tags
+from ezdxf.tools.codepage import toencoding
 
 from aislewright.model.errors import InputError
 
@@ -40,7 +42,9 @@ def open_document(data: bytes) -> tuple[Drawing, tuple[str, ...]] | None:
     try:
         if data.startswith(_BINARY):
             return Drawing.load(binary_tags_loader(data)), ()
+        data = _unpadded(data.removeprefix(codecs.BOM_UTF8))
         info = dxf_stream_info(io.TextIOWrapper(io.BytesIO(data), "utf-8", "ignore"))
+        data = _in_encoding(data, info.encoding)
         if info.version >= _R2000.decode() or b"\nLWPOLYLINE" not in data:
             return read(io.TextIOWrapper(io.BytesIO(data), info.encoding, "surrogateescape")), ()
     except Exception:  # a damaged file can fail anywhere in ezdxf, with any error
@@ -52,9 +56,29 @@ def open_document(data: bytes) -> tuple[Drawing, tuple[str, ...]] | None:
     return document, ("The drawing has faults and was read with repairs.",)
 
 
+def _unpadded(data: bytes) -> bytes:
+    """The file without the spaces that some programs put at the end of every line."""
+    padded = re.search(rb"^SECTION[ \t]+\r?$", data[:65536], re.MULTILINE)
+    return b"\n".join(line.rstrip() for line in data.split(b"\n")) if padded else data
+
+
+def _in_encoding(data: bytes, declared: str) -> bytes:
+    """The file in the encoding that its version calls for. Scripts and text editors often write the other one."""
+    if data.isascii():
+        return data
+    text = data.decode("utf-8", "ignore")
+    strays = len(data) - len(text.encode())
+    if declared != "utf-8":
+        return data if strays else text.encode(declared, "dxfreplace")
+    if strays <= len(text) - len(text.encode("ascii", "ignore")):
+        return data
+    page = re.search(rb"ANSI_\d+", data[:65536], re.IGNORECASE)
+    return data.decode(toencoding(page[0].decode() if page else ""), "replace").encode()
+
+
 def _mended(data: bytes) -> bytes:
     """The file with what scripts often leave out: subclass markers, and a version that has their entities."""
-    entities = group_tags(recover.bytes_loader(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf"))))
+    entities = group_tags(recover.bytes_loader(io.BytesIO(data)))
     mended = b"".join(b"%d\n%s\n" % tag for entity in entities for tag in _with_markers(entity))
     if b"\n100\nAcDbEntity\n" not in mended:
         return mended
