@@ -52,7 +52,7 @@ def test_a_formula_stays_text_in_the_list_of_locations(folder):
 
 
 def test_each_layout_of_the_trade_off_is_exported(folder):
-    (path,) = (folder / "trade-off").glob("*.dxf")
+    (path,) = (folder / "trade-off").glob("*.gpkg")
     assert f"{len(aw.read(path).locations)}-locations" == path.stem
 
 

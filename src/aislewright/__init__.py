@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from aislewright.model.demand import Demand, generate_orders
     from aislewright.model.design import Design
     from aislewright.model.errors import AislewrightError, InputError, UnavailableError
+    from aislewright.render.panels import view
     from aislewright.routing.router import Tour, route
     from aislewright.search.experiment import experiment
     from aislewright.search.optimize import optimize
@@ -41,6 +42,7 @@ __all__ = [
     "read",
     "read_orders",
     "route",
+    "view",
 ]
 
 _HOMES = {
@@ -53,6 +55,7 @@ _HOMES = {
     "model.demand": ("Demand", "generate_orders"),
     "model.design": ("Design",),
     "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
+    "render.panels": ("view",),
     "routing.router": ("Tour", "route"),
     "search.experiment": ("experiment",),
     "search.optimize": ("optimize",),

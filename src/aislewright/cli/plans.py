@@ -134,24 +134,14 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
 @shared.units
 def view(plans: tuple[str, ...], screenshot: str | None, colour: str, tour: str | None, **options: Any) -> None:
     """Show the racks in 3D; several plans side by side."""
-    from aislewright.evaluation.figures import evaluate, settled
-    from aislewright.render.panels import panel
-    from aislewright.render.scene import show
+    from aislewright.render.panels import view as show
 
     if screenshot:
         spare_inputs(screenshot, shared.inputs_of(options, *plans))
     designs = [shared.plan_of(plan, options).design for plan in plans]
-    figures: list[Any] = [None] * len(designs)
-    if tour or colour in ("frequency", "convenience"):
-        demand = settled(
-            shared.demand_of(options), max(min(len(design.locations) for design in designs), 1), options["seed"]
-        )
-        figures = [evaluate(design, demand, **shared.method_of(options)) for design in designs]
-    titles = [Path(plan).name if len(plans) > 1 else "" for plan in plans]
-    show([panel(*parts, colour, tour) for parts in zip(designs, titles, figures, strict=True)], screenshot)
-    print_assumptions(
-        (note for design, own in zip(designs, figures, strict=True) for note in (own or design).assumptions), err=True
-    )
+    demand = shared.demand_of(options) if shared.gives_demand(options) else None
+    notes = show(designs, demand, colour=colour, tour=tour, screenshot=screenshot, **shared.method_of(options))
+    print_assumptions(notes, err=True)
     wrote(screenshot)
 
 

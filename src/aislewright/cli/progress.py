@@ -26,7 +26,7 @@ def search_progress(objective: str, units: str) -> Iterator[Callable[[Progress],
         def show(state: Progress) -> None:
             nonlocal printed
             gain = "" if state.saving is None else f" ({-state.saving:+.1f}%)"
-            best = f"{cost_text(state.tour, objective, units)}{gain}: {state.layout}"
+            best = f"{cost_text(state.cost, objective, units)}{gain}: {state.layout}"
             kind = {"search": "", "conventional": "conventional "}.get(state.phase, f"of {state.phase} ")
             text = f"{state.evaluations:,} tried, best {kind}{best}"
             if bar and task is not None:

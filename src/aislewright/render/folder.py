@@ -46,7 +46,7 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
     for stale in _replaceable(folder):
         stale.unlink(missing_ok=True)
     for option in result.trade_off.gains if result.trade_off else ():
-        for suffix in (".gpkg", ".dxf", ".png"):
+        for suffix in (".gpkg", ".png"):
             path = folder / "trade-off" / f"{option.figures.locations}-locations{suffix}"
             option.design.write(path, **{"units": units} if suffix == ".png" else {})
     if result.candidate and not result.changed:

@@ -28,18 +28,17 @@ _FRAMES_A_SECOND, _LAST_FRAME_SECONDS = 3, 3
 
 
 def draw_convergence(axes: Axes, log: pd.DataFrame, objective: str, units: str) -> None:
-    """The best result so far against the layouts tried, with a line for each phase and metric."""
+    """The best result so far against the layouts tried, a line for each phase, and dots for its finalists."""
     timed = objective == "time"
-    for (phase, metric), steps in log.groupby(["phase", "metric"], sort=False):
-        look: dict[str, Any] = {
-            "color": style.MUTED if phase == "conventional" else style.RACK,
-            "label": f"{phase}, {metric}",
-        }
-        tours = steps["cost"] / (1 if timed else METRES[units])
-        if metric == "centerline":
-            axes.step(steps["evaluations"], tours, where="post", **look)
+    for (phase, thorough, metric), steps in log.groupby(["phase", "thorough", "metric"], sort=False):
+        colour, costs = (
+            style.MUTED if phase == "conventional" else style.RACK,
+            steps["cost"] / (1 if timed else METRES[units]),
+        )
+        if thorough:
+            axes.plot(steps["evaluations"], costs, "o", markersize=3, color=colour, label=f"finalists, {metric}")
         else:
-            axes.plot(steps["evaluations"], tours, "o", markersize=3, **look)
+            axes.step(steps["evaluations"], costs, where="post", color=colour, label=f"{phase}, {metric}")
     axes.set(xlabel="Layouts tried", ylabel="Time an order (s)" if timed else f"Travel an order ({units})")
     axes.spines[["top", "right"]].set_visible(False)
     if len(log):

@@ -22,7 +22,7 @@ from aislewright.model.files import PathLike, atomic
 from aislewright.render import style
 from aislewright.render.plan import legend, picture, save
 
-_MOST_PICKS = 4000
+_MOST_PICKS = 2500
 _MOST_CELLS = 700
 _MARKS = dict(
     zip(KINDS, (("X", "#d1342f"), ("s", "#7b2cbf"), ("D", "#c2185b"), ("o", "#f07f1a"), ("^", "#00897b")), strict=True)

@@ -1,10 +1,48 @@
-"""Turn a design and its figures into what the 3D view shows."""
+"""Show designs and their figures in 3D."""
 
-from aislewright.evaluation.figures import Evaluation
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Unpack
+
+from aislewright.evaluation.figures import Evaluation, evaluate, settled
+from aislewright.evaluation.method import MethodOptions
+from aislewright.model.demand import Demand
 from aislewright.model.design import Design
-from aislewright.render.scene import Panel
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike, spare_inputs
+from aislewright.render.scene import Panel, show
 
 _COLUMNS = {"frequency": ("picks", "Picks"), "convenience": ("convenience", "Convenience (0 is best)")}
+
+
+def view(
+    designs: Design | Sequence[Design],
+    demand: Demand | Callable[[int], Demand] | None = None,
+    *,
+    colour: str = "plain",
+    tour: str | None = None,
+    screenshot: PathLike | None = None,
+    **options: Unpack[MethodOptions],
+) -> list[str]:
+    """Show designs side by side in a window, or write a PNG of them. Return the assumptions behind the picture.
+
+    `colour` is `plain`, `region`, `frequency` or `convenience`, and `tour` names an order to draw. The last three
+    need the designs measured, with the demand and the options of `evaluate`.
+    """
+    if colour not in ("plain", "region", *_COLUMNS):
+        raise InputError(f"Pallets cannot be coloured by {colour!r}; use plain, region, {' or '.join(_COLUMNS)}.")
+    shown = [designs] if isinstance(designs, Design) else designs
+    if screenshot:
+        spare_inputs(screenshot, [design.origin.path for design in shown])
+    figures: Sequence[Evaluation | None] = [None] * len(shown)
+    if shown and (tour or colour in _COLUMNS):
+        made = settled(demand, max(min(len(design.locations) for design in shown), 1), options.get("seed", 0))
+        figures = [evaluate(design, made, **options) for design in shown]
+    names = [Path(design.origin.path).name for design in shown]
+    titles = [name if names.count(name) == 1 else f"Layout {number}" for number, name in enumerate(names, 1)]
+    parts = zip(shown, titles if len(shown) > 1 else [""] * len(shown), figures, strict=True)
+    show([panel(*one, colour, tour) for one in parts], screenshot)
+    return [note for design, own in zip(shown, figures, strict=True) for note in (own or design).assumptions]
 
 
 def panel(design: Design, title: str, figures: Evaluation | None, colour: str, order: str | None = None) -> Panel:

@@ -53,8 +53,10 @@ class Progress(NamedTuple):
     share: float | None
     """How much of the budget is used, if there is one."""
     evaluations: int
-    tour: float
+    cost: float
     """The best so far on the orders searched, in metres or, if the objective is time, seconds an order."""
+    thorough: bool
+    """Whether that is a finalist's score, on more orders and the reported metric. It compares only with its like."""
     saving: float | None
     """In percent of the drawn or conventional layout's tour, on the same orders."""
     layout: str
@@ -166,4 +168,5 @@ class Ledger:
             return self.problem.premises.design(self.problem.build(best.candidate))
 
         name = best.candidate.space.name
-        self._report(Progress(self._name, share, self.evaluations, best.score.tour, saving, name, design))
+        cost, thorough = best.score.tour, best.effort.careful
+        self._report(Progress(self._name, share, self.evaluations, cost, thorough, saving, name, design))

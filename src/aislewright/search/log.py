@@ -43,6 +43,7 @@ def log_table(result: Result) -> pd.DataFrame:
                 "phase": step.phase,
                 "seconds": round(step.seconds, 3),
                 "evaluations": step.evaluations,
+                "thorough": effort.careful,
                 "metric": effort.metric,
                 "orders": effort.orders,
                 "cost": score.tour,
@@ -55,7 +56,9 @@ def log_table(result: Result) -> pd.DataFrame:
         )
     return pd.DataFrame(
         rows,
-        columns=None if rows else ["iteration", "phase", "evaluations", "metric", "orders", "cost", "blueprint"],
+        columns=None
+        if rows
+        else ["iteration", "phase", "evaluations", "thorough", "metric", "orders", "cost", "blueprint"],
     )
 
 

@@ -13,11 +13,12 @@ from aislewright.search.optimizers.cma import Cma
 from aislewright.search.polish import NOISE, polish, simplicity, snap
 from aislewright.search.problem import Candidate, Effort, Efforts, Trial
 from aislewright.search.run import OptimizerType, Penalty, Run, begin, step
-from aislewright.search.spaces.space import Bounds, Space, Values
+from aislewright.search.spaces.space import Bounds, Box, Space, Values
 
 _EXPLORING = 0.72
 _POLISHING = 0.92
 _FINALISTS = 2
+_BLIND_RUNS = 12  # spaces without a known start get several runs each
 _SAMPLE_PERIOD = 10
 
 
@@ -54,6 +55,8 @@ class Search:
         must_find: bool = False,
     ) -> Entry | None:
         """The best candidate by the default search, which also starts from a `leader` of an earlier one."""
+        blind = [space for space in spaces if Box(space.variables, self.bounds).start is None]
+        spaces = [*spaces, *blind * (_BLIND_RUNS // max(len(blind), 1) - 1)]
         runs = self._runs([leader.space, *spaces] if leader else spaces, Cma, start=leader and leader.values)
         chosen: list[Entry] = []
         with self.ledger.phase(phase, budget, must_find):

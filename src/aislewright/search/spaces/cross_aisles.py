@@ -15,7 +15,7 @@ from aislewright.search.spaces.space import Space, Values, Variable, angle
 _WALLS = ("left", "front", "right", "back")
 _SUBPROBLEMS = ((0, 1), (0, 2), (1, 3), (1, 2), (2, 3), (3, 4))
 """The walls that the first cross aisle joins. The paper solves the first three; the others mirror the first."""
-_SHORTEST = 1e-3
+_SHORTEST, _CORNER = 1e-3, 0.3
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class CrossAisles:
         """The layout with these ends and angles. A cross aisle that runs along a wall is left out."""
         frame, ends = Frame.facing_depot(ground), [(values["start1"], values["end1"])]
         if self.count == 2:
+            ends = [_off_the_corner(*ends[0])]
             ends.append(_clear_of(ends[0], values["start2"], values["end2"]))
         aisles = {
             region: (frame.on_edge(-start / 4), frame.on_edge(-end / 4))
@@ -59,10 +60,23 @@ class CrossAisles:
 
 
 def _clear_of(first: tuple[float, float], start: float, end: float) -> tuple[float, float]:
-    """The ends of the second cross aisle, moved so that they are in order and it does not cross the first."""
+    """The ends of the second cross aisle, in order, on two walls, and so that it does not cross the first."""
     low, high = first[1], first[0] + 4
     start, end = sorted(min(max(position, low), high) for position in (start, end))
-    return start, end
+    if _along_a_wall(start, end):
+        start, end = (start, min(end + 1, high)) if math.floor(start) + 1 < high else (max(start - 1, low), end)
+    start, end = _off_the_corner(start, end)
+    return max(start, low), min(end, high)
+
+
+def _off_the_corner(start: float, end: float) -> tuple[float, float]:
+    """The ends of a cross aisle that would only clip a corner, moved away from it."""
+    corner = math.floor(start) + 1
+    return (
+        (min(start, corner - _CORNER), max(end, corner + _CORNER))
+        if start < corner < end < corner + 1
+        else (start, end)
+    )
 
 
 def _along_a_wall(start: float, end: float) -> bool:
