@@ -1,6 +1,7 @@
 """How the time and memory of an import grow with the size of the drawing.
 
 Run `python benchmarks/import_size.py [ENTITIES ...]`. Each reading has a process of its own, one at a time.
+Times are those of the processor, which other work on the machine does not stretch. It needs Linux or macOS.
 """
 
 import math
@@ -54,18 +55,18 @@ def draw(path: Path, kind: str, entities: int) -> int:
 
 
 def parse(path: Path) -> float:
-    """The seconds that ezdxf alone takes."""
-    start = time.perf_counter()
+    """The processor seconds that ezdxf alone takes."""
+    start = time.process_time()
     ezdxf.readfile(path)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def survey(path: Path) -> tuple[float, float, int]:
-    """The seconds and the peak gigabytes of an import, and the bays that it finds."""
-    start = time.perf_counter()
+    """The processor seconds and the peak gigabytes of an import, and the bays that it finds."""
+    start = time.process_time()
     bays = len(aw.read(path).racks)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - start, peak / 1e9, bays
+    return time.process_time() - start, peak / 1e9, bays
 
 
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:
