@@ -129,4 +129,5 @@ interval on the fresh lists. The ratio is again to no cross aisle, and the thesi
 {table([*header, "Thesis"], map(unequal_row, THESIS_UNEQUAL))}
 
 The search begins at equal blocks and keeps its best, so only the fresh lists show whether the gain is real.
+Each candidate numbers its locations anew, so part of the gain on the lists searched is luck.
 """
