@@ -28,7 +28,8 @@ def rows(size: int) -> tuple[list[object], list[object]]:
     """For one list size, the row of savings and the row that describes the design found."""
     demand = uniform(LOCATIONS, LISTS[size], size)
     setting = {"space": "x-shape", "depots": [0.625], "slotting": "random"}
-    fixed = dict(zip(VARIABLES, PUBLISHED_DESIGNS[size], strict=True))
+    start, opening, *clockwise = PUBLISHED_DESIGNS[size]
+    fixed = dict(zip(VARIABLES, (start, opening, *(180 - angle for angle in clockwise)), strict=True))
     designs = [
         aw.new("multi-block", blocks=2, locations=LOCATIONS, aspect=0.5, **SIZES),
         search(demand, bounds={"aspect": 0.5, **fixed}, evaluations=20, **setting)[0],
@@ -71,6 +72,9 @@ with 95% intervals.
 to our two-block tours; "Lists searched" is what the paper takes from it, and we use the same. The designs found:
 
 {table(["Picks", *(f"`{name}`" for name in VARIABLES)], designs)}
+
+The text does not say which way the paper's pick-aisle angles turn. We rebuild its designs with clockwise ones, since
+counter-clockwise its design for 3 picks is far from both its published loss and the design that our search finds.
 
 The paper does not give its rack and aisle sizes, so distances cannot be compared; ours are locations of 1 × 1 and
 aisles 3 wide. It routes with an ant colony, and we use the default router. It searches a fixed floor, where dropping
