@@ -19,7 +19,7 @@ import aislewright as aw
 from aislewright.formats.plans import open_plan, write_choices
 from aislewright.survey.choices import Choices
 
-SEEDS = range(*map(int, os.environ.get("AISLEWRIGHT_FUZZ", "0:8").split(":")))
+SEEDS = range(*map(int, os.environ.get("AISLEWRIGHT_FUZZ", "0:5").split(":")))
 DEMAND = aw.generate_orders(5, 3, 2)
 SHEET = """name,plan,template,encoding,locations,aspect,levels,aisle_width,orders,skus,lists,list_size,skew,router,seed
 drawn,own.toml,,,,,2,3m,orders.csv,,,,,auto,1

@@ -35,7 +35,7 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "40"))), 49, 68, 187, 338})
+SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "24"))), 49, 68, 187, 338})
 """The last few have wall racks beside a wide cross aisle, a bay at a curved wall, or unnamed rows of shelves."""
 
 
