@@ -5,9 +5,9 @@ is a module in `studies` with a function `run` that returns its whole section as
 """
 
 import importlib
+import os
 import re
 import sys
-import time
 from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "published.md"
@@ -23,10 +23,10 @@ The times are processor time on an AMD EPYC core.
 def main(names: list[str]) -> None:
     """Run the studies, and keep the sections of the others."""
     for name in names or STUDIES:
-        began = time.process_time()
+        began = sum(os.times()[:4])
         section = importlib.import_module(f"studies.{name}").run().strip()
         section += (
-            f"\n\nThe study `{name}` takes {max((time.process_time() - began) / 60, 0.1):.1f} minutes of one core."
+            f"\n\nThe study `{name}` takes {max((sum(os.times()[:4]) - began) / 60, 0.1):.1f} minutes of one core."
         )
         page = PAGE.read_text(encoding="utf-8") if PAGE.exists() else ""
         sections = dict(re.findall(r"<!-- (\w+) -->\n(.*?)\n*(?=<!-- |\Z)", page, re.DOTALL)) | {name: section}

@@ -27,7 +27,7 @@ def demand(list_size: int = 30, lists: int = 266) -> aw.Demand:
 def table_six(list_size: int = 30, lists: int = 266) -> tuple[Problem, Candidate]:
     """The paper's example encoding, in a building that holds just over 1,000 locations."""
     space = Gabak()
-    values = {variable.name: 0.0 if variable.name.startswith("pc") else 0.5 for variable in space.variables}
+    values = {variable.name: 0.0 if variable.name.startswith(("pc", "pack")) else 0.5 for variable in space.variables}
     values |= {"e1": 0.0416, "e2": 0.2083, "e3": 0.625, "pc13": 1, "pc23": 1, "angle1": 32, "angle2": 147, "angle3": 90}
     values |= {"aspect": 0.5, "depot": 0.625, "area": 60_700 * FOOT**2}
     premises = NewBuilding(Sizes.of(SIZES), 1000, (), Origin(), resize=False)

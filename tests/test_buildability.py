@@ -24,7 +24,7 @@ def hall(path, extra=(), shift=0.0, dock=None):
 
 def findings(path, **options):
     found = aw.check(aw.read(path, depots=[(12, 3)], **options))
-    return {kind: rows for kind, rows in found.groupby("kind")}
+    return dict(list(found.groupby("kind")))
 
 
 def test_a_sound_plan_and_the_templates_have_no_findings(tmp_path, sample):

@@ -1,6 +1,7 @@
 """Öztürkoğlu, Gue and Meller (2014): cross aisles for single-command travel from several depots."""
 
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 
 import aislewright as aw
@@ -25,8 +26,11 @@ KNOWN = {
 }
 PUBLISHED = {"A1": 5.6, "A2": 11.0, "B1": 1.4, "B2": 6.1, "C1": 2.9, "C2": 9.8, "D1": None, "D2": None}
 PUBLISHED_AREA = {"A1": 8.9, "A2": 9.5, "B1": 5.3, "B2": 14.4, "C1": 8.2, "C2": 11.7}
-ITERATIONS = {"1": 70, "2": 140}
-EVALUATIONS_AN_ITERATION = 27  # three swarms of seven, and the share that goes to the baseline and the finalists
+SPACES = {"1": "one-cross-aisle", "2": "two-cross-aisles"}
+SWARMS = {"1": (10, 50), "2": (40, 80)}
+"""The particles of each subproblem, and the iterations."""
+SEEDS = range(5)
+SEARCHED_SHARE = 0.84
 
 
 def figures(design: aw.Design) -> aw.Evaluation:
@@ -60,20 +64,31 @@ def known_rows() -> Iterator[list[str]]:
         yield [name, *(f"{saving:.1f}%" for saving in savings), published]
 
 
+def swarm(name: str, seed: int) -> tuple[float, float]:
+    """Search the small floor as it is, and enlarge the winner on the medium one."""
+    (problem, count), (width, depth) = name, FLOORS[19]
+    space, (particles, iterations) = SPACES[count], SWARMS[count]
+    _, values = search(
+        uniform(int(SEARCHED_SHARE * traditional(problem, 19).locations)),
+        bounds={"aspect": depth / width, "area": width * depth},
+        depots=DEPOTS[problem],
+        space=f"{space}:subproblems=3",
+        optimizer=f"pso:particles={particles},iterations={iterations},patience=0",
+        seed=seed,
+    )
+    del values["aspect"], values["area"]
+    return against_traditional(problem, 29, values, space=f"{space}:subproblems=1", evaluations=5)
+
+
 def swarm_rows() -> Iterator[list[str]]:
     """What particle swarms find for each problem, with one cross aisle and with two."""
-    for name, published in PUBLISHED.items():
-        problem, count = name
-        saving, area = against_traditional(
-            problem,
-            29,
-            {},
-            space=f"{'one-cross-aisle' if count == '1' else 'two-cross-aisles'}:subproblems=3",
-            optimizer=f"pso:iterations={ITERATIONS[count]},patience=0",
-            evaluations=EVALUATIONS_AN_ITERATION * ITERATIONS[count],
-        )
-        theirs = ("none", "") if published is None else (f"{published:.1f}%", f"{PUBLISHED_AREA[name]:.1f}%")
-        yield [name, f"{saving:.1f}%", theirs[0], f"{area:.1f}%", theirs[1]]
+    with ProcessPoolExecutor() as pool:
+        runs = {name: pool.map(swarm, [name] * len(SEEDS), SEEDS) for name in PUBLISHED}
+        for name, published in PUBLISHED.items():
+            (saving, area), *others = sorted(runs[name], reverse=True)
+            theirs = ("none", "") if published is None else (f"{published:.1f}%", f"{PUBLISHED_AREA[name]:.1f}%")
+            rest = ", ".join(f"{other:.1f}" for other, _ in others)
+            yield [name, f"{saving:.1f}%", theirs[0], f"{area:.1f}%", theirs[1], rest]
 
 
 def run() -> str:
@@ -101,12 +116,13 @@ front; 19.5% is their limit for aisles of no width. A2 and C2 are rebuilt from t
 
 ### What particle swarms find
 
-One run with seed 0 on the 29-aisle floor, from random particles: three subproblems with seven particles each, for
-{ITERATIONS["1"]} iterations with one cross aisle (A1 to D1) and {ITERATIONS["2"]} with two (A2 to D2).
+The best of five runs from random particles, as in the paper, for 29 aisles. Each of three subproblems has
+{SWARMS["1"][0]} particles for {SWARMS["1"][1]} iterations with one cross aisle (A1 to D1), and {SWARMS["2"][0]} for {SWARMS["2"][1]} with two (A2 to D2).
 
-{table(["Design", "Travel saved", "Published", "Area added", "Published"], swarm_rows())}
+{table(["Design", "Travel saved", "Published", "Area added", "Published", "The other runs saved"], swarm_rows())}
 
-The paper takes the best of five runs of at least 1,000 iterations. It searches a fixed floor and enlarges only the
-winner, so its swarm can gain by dropping far locations; here every candidate is enlarged before it is scored. Our fill
-also slides each region's rows to where they hold the most.
+The paper runs 7 particles for at least 1,000 iterations. With two cross aisles our short runs often end in a poorer
+optimum, and with 7 particles nearly always. Like the paper, we search a fixed floor and enlarge the winner. Its swarm
+can gain by dropping far locations; ours, on the 19-aisle floor, has to hold {SEARCHED_SHARE:.0%} of the traditional layout's and is
+scored on that many. Our fill also slides each region's rows to where they hold the most.
 """

@@ -44,7 +44,7 @@ class Access:
         self.stop: Ints = self._stop_of_all[self.index]
         self.level: Ints = spots.level[self.index]
         self.one_way: Floats = shell.shares @ self._from_depots[:, self.stop]
-        self.lift: Floats = (self.level - 1) * (shell.sizes.level_height * method.lift_ratio)
+        self.lift: Floats = (self.level - 1).astype(float) * (shell.sizes.level_height * method.lift_ratio)
 
     @property
     def mean_one_way(self) -> float:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, TypedDict, Unpack
+from typing import Any, Self, TypedDict, Unpack
 
 from aislewright.evaluation.batching import Batcher
 from aislewright.evaluation.ending import End, end_notes, parse_end
@@ -60,8 +60,8 @@ class Method:
             raise InputError(f"There is no option called {unknown[0]!r}; use one of {', '.join(OPTION_NAMES)}.")
         pace = options.pop("travel_speed", None), options.pop("lift_speed", None), options.pop("pick_time", None)
         timed = timed or options.get("objective") == "time" or any(value is not None for value in pace)
-        end = parse_end(options.pop("end", None), design)
-        return cls(end=end, timing=Timing.of(*pace) if timed else None, **options)  # type: ignore[misc]
+        given: dict[str, Any] = {**options, "end": parse_end(options.get("end"), design)}
+        return cls(timing=Timing.of(*pace) if timed else None, **given)
 
     def __post_init__(self) -> None:
         registry.find("metric", self.metric)

@@ -43,7 +43,7 @@ def traffic(figures: Evaluation) -> Traffic:
     left, bottom, right, top = shell.floor.bounds
     cell = max(max(right - left, top - bottom) / _MOST_CELLS, shell.sizes.aisle_width / 12)
     edges = np.arange(bottom, top + cell, cell), np.arange(left, right + cell, cell)
-    orders = np.arange(max(np.searchsorted(starts[1:], _MOST_PICKS / len(shell.shares)), 1))
+    orders = np.arange(max(int(np.searchsorted(starts[1:], _MOST_PICKS / len(shell.shares))), 1))
     walked = np.zeros((len(edges[0]) - 1, len(edges[1]) - 1))
     for depot, share in enumerate(shell.shares):
         tours = list(picking.walks(orders, depot))

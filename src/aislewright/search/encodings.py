@@ -13,7 +13,7 @@ from aislewright.search.spaces.space import Values
 GABAK_SIZES = parse_sizes(
     {"levels": 1, "flue": 0, "location_width": 4, "location_depth": 4, "aisle_width": 12, "picker_width": 5}, "ft"
 )
-_DEFAULTS = {"e": FRONT_MIDDLE, "angle": 90.0, "pc": 0.0}
+_DEFAULTS = {"e": FRONT_MIDDLE, "angle": 90.0, "pc": 0.0, "pack": 0.0}
 
 
 def decode(values: Values, sizes: Sizes, locations: int, origin: Origin) -> Design:

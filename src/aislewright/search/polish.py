@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from aislewright.search.ledger import Entry, Ledger
 from aislewright.search.problem import Problem
 from aislewright.search.run import Run
@@ -16,11 +14,15 @@ _ROUND_ANGLES = (90, 45, 15, 5, 1)
 
 def polish(ledger: Ledger, run: Run, best: Entry, until: float) -> Entry:
     """Compass search: move one variable at a time, with ever smaller steps, until a share of the budget is used."""
-    moves = np.r_[np.eye(len(run.box.free)), -np.eye(len(run.box.free))]
-    for size in _STEPS if len(moves) else ():
+    for size in _STEPS if run.box.free else ():
         while ledger.used < until:
-            points = np.clip(run.box.point(best.candidate.values) + size * moves, 0, 1)
-            entries = ledger.score([run.trial(point, best.effort, best.score) for point in points])
+            values = best.candidate.values
+            moves = [
+                {one.name: values[one.name] + way * size * (one.high - one.low)}
+                for way in (1, -1)
+                for one in run.box.free
+            ]
+            entries = ledger.score([run.varied(best, move)._replace(rival=best.score) for move in moves])
             if (better := min(entries, key=lambda entry: entry.score.tour)).score.tour >= best.score.tour * (1 - 1e-4):
                 break
             best = better
@@ -34,7 +36,7 @@ def snap(ledger: Ledger, run: Run, best: Entry, longest: float) -> Iterator[Entr
         values = best.candidate.values
         rounded = [{name: step * round(values[name] / step) for name in names} for step in _ROUND_ANGLES]
         rounder = [one for one in rounded if any(abs(values[name] - one[name]) > 1e-6 for name in names)]
-        entries = ledger.score([run.trial(run.box.point({**values, **one}), best.effort) for one in rounder])
+        entries = ledger.score([run.varied(best, one) for one in rounder])
         if fitting := next((entry for entry in entries if entry.score.tour <= longest), None):
             yield (best := fitting)
 

@@ -48,7 +48,7 @@ class Run:
         self.best: list[Entry] = []
         """The best few feasible candidates at the present effort, the best first."""
         self.most_locations = 0
-        self._capacity, self._penalty = problem.capacity, penalty
+        self._capacity, self._penalty, self._bounds = problem.capacity, penalty, bounds
         self._scores: dict[bytes, Score] = {}
         self._effort: Effort | None = None
 
@@ -60,6 +60,22 @@ class Run:
     def trial(self, point: Floats, effort: Effort, rival: Score | None = None) -> Trial:
         """The trial of a point of the unit box."""
         return Trial(Candidate(self.space, self.box.values(point)), effort, rival)
+
+    def varied(self, entry: Entry, changes: Values) -> Trial:
+        """The trial of a candidate with other values for some variables, as near to these as the bounds allow."""
+        values = entry.candidate.values
+        nearest = self.box.values(self.box.point({**values, **changes}))
+        return Trial(Candidate(self.space, {**values, **{name: nearest[name] for name in changes}}), entry.effort)
+
+    def finalists(self, count: int) -> list[Entry]:
+        """The best few, each followed by the space's finishing touch to it, if it has one."""
+        finish = None if self._penalty else getattr(self.space, "finished", None)
+        entries = self.best[: 1 if self._penalty else count]
+        return [
+            entry._replace(candidate=Candidate(self.space, values))
+            for entry in entries
+            for values in (entry.candidate.values, *([finish(entry.candidate.values, self._bounds)] if finish else []))
+        ]
 
     def note(self, points: Floats, entries: Sequence[Entry]) -> None:
         """Remember how some points scored."""

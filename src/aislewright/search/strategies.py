@@ -17,7 +17,7 @@ from aislewright.search.spaces.space import Bounds, Box, Space, Values
 
 _EXPLORING = 0.72
 _POLISHING = 0.92
-_FINALISTS = 2
+_FINALISTS, _BEST_FEW = 2, 8
 _BLIND_RUNS = 12  # spaces without a known start get several runs each
 _SAMPLE_PERIOD = 10
 
@@ -43,7 +43,7 @@ class Search:
             return self.race(phase, spaces, budget)
         runs = self._runs(spaces, registry.configured("optimizer", self.optimizer), self.penalty)
         with self.ledger.phase(phase, budget):
-            _plain(self.ledger, runs, self.efforts, self.sampling, finalists=1 if self.penalty else 8)
+            _plain(self.ledger, runs, self.efforts, self.sampling)
         return next(reversed(self.ledger.leaders.values()), None)
 
     def race(
@@ -87,7 +87,7 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
     for number in range(1, rounds + 1):
         while ledger.used < _EXPLORING * number / rounds and step(ledger, runs, efforts.cheap, racing=True):
             pass
-        runs = judge.ranked(runs, 8 if number == rounds else 2)
+        runs = judge.ranked(runs, _BEST_FEW if number == rounds else 2)
         runs = runs[: max(-(-len(runs) // 2), _FINALISTS)]
     if not judge.best:
         return
@@ -100,7 +100,7 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
     chosen.extend(snap(ledger, winner, chosen[-1], least * (1 + NOISE)))
 
 
-def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool, finalists: int) -> None:
+def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool) -> None:
     """Run the optimizers to their end as published, then rank the best few by the thorough effort.
 
     With `sampling`, the share of the orders that is walked grows with the run, a step every ten iterations.
@@ -115,7 +115,7 @@ def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool
         if not step(ledger, runs, effort, racing=False):
             break
         iteration += 1
-    _Judge(ledger, efforts.thorough).ranked(runs, finalists)
+    _Judge(ledger, efforts.thorough).ranked(runs, _BEST_FEW)
 
 
 class _Judge:
@@ -128,12 +128,10 @@ class _Judge:
 
     def ranked(self, runs: Sequence[Run], each: int) -> list[Run]:
         """The runs from best to worst. Those with nothing feasible come last, the fullest first."""
-        entries = [(run, entry) for run in runs for entry in run.best[:each]]
-        fresh = [
-            (run, entry) for run, entry in entries if (run, tuple(entry.candidate.values.values())) not in self._seen
-        ]
+        entries = {(run, tuple(one.candidate.values.values())): one for run in runs for one in run.finalists(each)}
+        fresh = [(key[0], entry) for key, entry in entries.items() if key not in self._seen]
         fresh.sort(key=lambda pair: pair[1].score.tour)  # if the budget ends here, the likeliest have been scored
-        self._seen |= {(run, tuple(entry.candidate.values.values())) for run, entry in fresh}
+        self._seen |= set(entries)
         scored = self._ledger.score([Trial(entry.candidate, self._effort) for _, entry in fresh])
         for (run, _), entry in zip(fresh, scored, strict=True):
             if entry.score.tour < self._tour(run):

@@ -55,5 +55,9 @@ class Search:
         if last is None or (last.phase, last.cost) != (progress.phase, progress.cost):
             self.leader += 1
         phase, _, best = self.curve[-1] if self.curve else ("", 0, 0.0)
-        if progress.saving is not None and not progress.thorough and (phase != progress.phase or progress.saving > best):
+        if (
+            progress.saving is not None
+            and not progress.thorough
+            and (phase != progress.phase or progress.saving > best)
+        ):
             self.curve.append((progress.phase, progress.evaluations, progress.saving))

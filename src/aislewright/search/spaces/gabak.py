@@ -15,7 +15,7 @@ from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.errors import InputError
-from aislewright.search.spaces.space import Space, Values, Variable, angle
+from aislewright.search.spaces.space import Bounds, Space, Values, Variable, angle
 
 Link = tuple[int, int]
 
@@ -27,7 +27,8 @@ class Gabak:
     """Nodes on the perimeter and inside it, links between them, and an angle and two adjusters for each region.
 
     A link exists if its variable `pc` is above a half; with `chance`, `pc` is the probability that it does. Links
-    that cross a likelier one or run along a wall, and interior nodes with one link, are dropped.
+    that cross a likelier one or run along a wall, and interior nodes with one link, are dropped. With `pack`, which
+    is not searched, the rows ignore the adjusters and slide to where they hold the most.
     """
 
     exterior: int = 4
@@ -40,11 +41,15 @@ class Gabak:
         """Every pair of nodes. Nodes count from 1, the exterior ones first."""
         return list(combinations(range(1, self.exterior + self.interior + 1), 2))
 
+    @property
+    def _regions(self) -> int:
+        return max(2 * self.exterior + 2 * self.interior - 2, 1)
+
     @cached_property
     def variables(self) -> list[Variable]:
         """The variables of Table 6, with angles in degrees."""
         inner = [""] if self.interior == 1 else range(1, self.interior + 1)
-        regions = range(1, max(2 * self.exterior + 2 * self.interior - 2, 1) + 1)
+        regions = range(1, self._regions + 1)
         names = [f"e{node}" for node in range(1, self.exterior + 1)] + [
             f"{axis}{node}" for node in inner for axis in ("ix", "iy")
         ]
@@ -53,7 +58,13 @@ class Gabak:
             *(Variable(name, 0.0, 1.0) for name in names),
             *(angle(f"angle{region}") for region in regions),
             *(Variable(name, 0.0, 1.0) for name in (*adjusters, *(f"pc{one}{other}" for one, other in self.links))),
+            Variable("pack", 0.0, 0.0),
         ]
+
+    def finished(self, values: Values, bounds: Bounds) -> Values:
+        """A finalist with its rows packed, unless the user has said where they stand."""
+        pinned = any(name.startswith(("ha", "va", "pack")) for name in bounds)
+        return values if pinned else {**values, "pack": 1.0}
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
         """The design that an encoding stands for, named by its class: exterior nodes, interior nodes, segments."""
@@ -67,11 +78,13 @@ class Gabak:
         outer = [values[f"e{node}"] % 1 for node in used if node <= self.exterior]
         ends = frame.world(np.array([nodes[node - 1] for link in links for node in link]).reshape(-1, 2)).reshape(-1, 4)
         faces = ground.divide(ends)
-        count = (len(self.variables) - len(self.links) - self.exterior - 2 * self.interior) // 3
+        count = self._regions
         regions = tuple(
             _region(faces, face, frame, *(values[f"{name}{number % count + 1}"] for name in ("angle", "ha", "va")))
             for number, face in enumerate(_region_order(faces, frame, outer))
         )
+        if values.get("pack", 0) > 0.5:
+            regions = tuple(Region(region.at, region.angle) for region in regions)
         cross_aisles = tuple(((x0, y0), (x1, y1)) for x0, y0, x1, y1 in ends.tolist())
         return Blueprint(cross_aisles, regions, f"class {len(outer)}-{len(used) - len(outer)}-{len(links)}")
 
