@@ -1,5 +1,6 @@
 """Results do not depend on how a site is drawn, writes cannot destroy a file, and old files still open."""
 
+import gc
 import random
 import re
 import subprocess
@@ -81,6 +82,8 @@ def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, suffix):
     for share in (0.02, 0.5, 0.95):
         with pytest.raises(aw.InputError, match="cannot be written"), room_for(int(share * len(earlier))):
             design.write(path)
+        with room_for(0):
+            gc.collect(1)  # nothing is left open that would fail again
         assert list(tmp_path.iterdir()) == [path]
         assert path.read_bytes() == earlier
 

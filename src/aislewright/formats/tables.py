@@ -129,16 +129,21 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
     rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
     if any(isinstance(value, str) and ILLEGAL_CHARACTERS_RE.search(value) for row in rows for value in row):
         raise InputError(f"{path.name}: a workbook cannot hold control characters; write .csv or .parquet.")
-    with path.open("wb") as stream:
-        book = openpyxl.Workbook(write_only=True)
-        sheet = book.create_sheet()
+    book, packed = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    try:
         for row in rows:
             cells = [WriteOnlyCell(sheet, value) for value in row]
             for cell in cells:
                 if isinstance(cell.value, str):
                     cell.data_type, cell.number_format = "s", "@"
             sheet.append(cells)
-        book.save(stream)
+        book.save(packed)
+    except OSError:  # openpyxl leaves its temporary file open, and would fail again as Python collects it
+        with suppress(AttributeError, OSError):
+            sheet._writer.close()
+        raise
+    path.write_bytes(packed.getvalue())
 
 
 def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
