@@ -75,7 +75,7 @@ def test_lists_get_the_same_matrices_with_and_without_a_table(metric):
     expected = np.concatenate([table(access.paths, part, part).ravel() for part in (stops[:5], stops[5:])])
     for _ in range(len(access.paths.stops) ** 2 // 100):
         assert np.allclose(distances.matrices(stops, np.array([0, 5, 20])), expected)
-    assert distances._table is not None
+    assert distances.table is not None
 
 
 def test_the_known_mean_distance_of_a_drawn_plan(data):

@@ -2,11 +2,13 @@
 
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from standard import FOOT, SIZES
 
 import aislewright as aw
+from studies import table
 
 SHEET = Path(__file__).parent.parent.parent / "samples" / "table9.csv"
 TABLE_9 = {1: (279, 284), 2: (464, 441), 3: (590, 542), 5: (780, 684), 10: (1110, 919), 30: (1881, 1524)}
@@ -62,8 +64,8 @@ Mean tours in feet by the visibility metric, from `aislewright experiment sample
 ### The search has to find the chevron (section 3.6.8)
 
 The evolution strategy, with the paper's settings and from random parents, searches all classes for single picks from
-the middle of the front, along centre lines. Our chevron of 1,000 locations has a round trip of {chevron:.1f} ft. The paper
-reports class 2-0-1 with angles of 45.2° and 133.3°, after 362 iterations of 120.
+the middle of the front, along centre lines. Our chevron of 1,000 locations has a round trip of {chevron:.1f} ft.
+The paper reports class 2-0-1 with angles of 45.2° and 133.3°, after 362 iterations of 120.
 
 {table(["Seed", "Found", "Pick aisles", "Aspect", "Evaluations", "Round trip", "Against the chevron"], rows)}
 
@@ -74,9 +76,9 @@ reports class 2-0-1 with angles of 45.2° and 133.3°, after 362 iterations of 1
 | Lists | Drawn with replacement, so a list may name a SKU twice | Distinct SKUs, so long lists are a little longer |
 | Classes | 19 in the paper | Its rules allow 20 |
 | Invalid encodings | 88% of random ones, which are wasted | Repaired by dropping the less likely cross aisle |
-| A link's variable | The chance of the link, which its program uses as 1 − PC | A threshold, so that a vector is always the same design; `gabak:chance` draws the links |
+| A link's variable | Its chance, which the program uses as 1 − PC | A threshold; `gabak:chance` draws links by it |
 | Distances | Its graph lacks links at interior nodes and the depot | Shortest paths on the whole graph |
-| Racks | Rounding loses those that end flush with a cross aisle, and some at exactly 0° and 90° | They are kept: its two published fishbone encodings hold 11 and 16 more |
+| Racks flush with a cross aisle | Lost to rounding | Kept, so two of its fishbones hold 11 and 16 more |
 | Resizing | Steps of 0.1% | Bracketing to 0.2% of the width, or to 0.4% spare locations |
 | Finalists | As encoded | Also tried with their rows packed, which a template's are too |
 | Imported orders | Never reach the slotting | Decide each SKU's popularity |

@@ -117,12 +117,13 @@ front; 19.5% is their limit for aisles of no width. A2 and C2 are rebuilt from t
 ### What particle swarms find
 
 The best of five runs from random particles, as in the paper, for 29 aisles. Each of three subproblems has
-{SWARMS["1"][0]} particles for {SWARMS["1"][1]} iterations with one cross aisle (A1 to D1), and {SWARMS["2"][0]} for {SWARMS["2"][1]} with two (A2 to D2).
+{SWARMS["1"][0]} particles for {SWARMS["1"][1]} iterations with one cross aisle (A1 to D1),
+and {SWARMS["2"][0]} for {SWARMS["2"][1]} with two (A2 to D2).
 
 {table(["Design", "Travel saved", "Published", "Area added", "Published", "The other runs saved"], swarm_rows())}
 
 The paper runs 7 particles for at least 1,000 iterations. With two cross aisles our short runs often end in a poorer
 optimum, and with 7 particles nearly always. Like the paper, we search a fixed floor and enlarge the winner. Its swarm
-can gain by dropping far locations; ours, on the 19-aisle floor, has to hold {SEARCHED_SHARE:.0%} of the traditional layout's and is
-scored on that many. Our fill also slides each region's rows to where they hold the most.
+can gain by dropping far locations; ours, on the 19-aisle floor, has to hold {SEARCHED_SHARE:.0%} of the
+traditional layout's and is scored on that many. Our fill also slides each region's rows to where they hold the most.
 """

@@ -67,12 +67,14 @@ class Ground:
         reached = components(aisles.segments) < len(self.site.walkways.part)
         if not regions:
             return Layout(self.shell, self.site.fixed, aisles.take(reached))
-        counts = np.array([len(rows.aisles) for rows in regions])
-        firsts = len(reached) - counts.sum() + counts.cumsum() - counts
-        kept = reached[np.concatenate([rows.aisle + first for rows, first in zip(regions, firsts, strict=True)])]
-        centre = np.concatenate([rows.centre for rows in regions])[kept]
-        facing = np.concatenate([rows.facing for rows in regions])[kept]
-        return Layout(self.shell, self._bays(centre, facing).joined(self.site.fixed), aisles.take(reached))
+        centre = np.concatenate([rows.centre for rows in regions])
+        facing = np.concatenate([rows.facing for rows in regions])
+        if not reached.all():
+            counts = np.array([len(rows.aisles) for rows in regions])
+            firsts = len(reached) - counts.sum() + counts.cumsum() - counts
+            kept = reached[np.concatenate([rows.aisle + first for rows, first in zip(regions, firsts, strict=True)])]
+            centre, facing, aisles = centre[kept], facing[kept], aisles.take(reached)
+        return Layout(self.shell, self._bays(centre, facing).joined(self.site.fixed), aisles)
 
     def design(self, blueprint: Blueprint, origin: Origin, fixed_names: Sequence[str] = (), crs: Any = None) -> Design:
         """The design of a blueprint, wrapped from the same arrays that `fill` gives the search."""
@@ -90,8 +92,8 @@ class Ground:
         pinned = region.pick_point is not None
         frame = np.array([*(region.pick_point or region.at), *axes_at(region.angle % 180)[0]], dtype=float)
         offset = 0.0 if pinned else np.nan if region.offset is None else float(region.offset)
-        own = faces.face == face
-        sides, crossing = faces.sides[own], faces.sides[own & (faces.source >= 0)]
+        sides = select(faces.sides, faces.face, face)
+        crossing = select(faces.sides, np.where(faces.source >= 0, faces.face, -1), face)
         return fill_region(sides, crossing, self.storage, self.solids, self.sizes, frame, self.depot, offset, pinned)
 
     def _bays(self, centre: Floats, facing: Floats) -> Bays:

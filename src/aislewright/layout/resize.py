@@ -88,7 +88,7 @@ class Builder(NamedTuple):
 
 def _is_square(bays: Bays) -> bool:
     """Whether all bays stand square to the walls."""
-    return not (np.abs(bays.facing[:, 0] * bays.facing[:, 1]) > 1e-9).any()
+    return float(np.abs(bays.facing[:, 0]) @ np.abs(bays.facing[:, 1])) < 1e-6
 
 
 def _between(small: float, large: float) -> float:

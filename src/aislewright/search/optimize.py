@@ -36,7 +36,7 @@ from aislewright.search.workers import workers as start_workers
 DEFAULT_SECONDS = 45.0
 _BASELINE_SHARE, _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH = 0.4, 0.15
 _TRADE_OFF_SHARE = 0.3
-_SIDE_EVALUATIONS = 1500
+_SIDE_EVALUATIONS = 600
 
 
 def optimize(

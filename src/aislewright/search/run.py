@@ -121,12 +121,12 @@ def begin(ledger: Ledger, runs: Sequence[Run], effort: Effort) -> None:
         run.note(point[None], [entry])
 
 
-def step(ledger: Ledger, runs: Sequence[Run], effort: Effort, racing: bool) -> bool:
+def step(ledger: Ledger, runs: Sequence[Run], effort: Effort) -> bool:
     """One iteration of every run that is not done, scored as one batch. False if all are done."""
     asked = [(run, run.optimizer.ask()) for run in runs if run.optimizer and not run.done]
     wanted = [np.r_[run.stale(effort), points] for run, points in asked]
     trials = [
-        run.trial(point, effort, run.best[0].score if racing and run.best else None)
+        run.trial(point, effort, run.best[0].score if run.best and run.best[0].effort == effort else None)
         for (run, _), points in zip(asked, wanted, strict=True)
         for point in points
     ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from aislewright.model import registry
 from aislewright.search.ledger import Budget, Entry, Ledger
-from aislewright.search.optimizers.cma import Cma
+from aislewright.search.optimizers.mixed import Mixed
 from aislewright.search.polish import NOISE, polish, simplicity, snap
 from aislewright.search.problem import Candidate, Effort, Efforts, Trial
 from aislewright.search.run import OptimizerType, Penalty, Run, begin, step
@@ -57,7 +57,7 @@ class Search:
         """The best candidate by the default search, which also starts from a `leader` of an earlier one."""
         blind = [space for space in spaces if Box(space.variables, self.bounds).start is None]
         spaces = [*spaces, *blind * (_BLIND_RUNS // max(len(blind), 1) - 1)]
-        runs = self._runs([leader.space, *spaces] if leader else spaces, Cma, start=leader and leader.values)
+        runs = self._runs([leader.space, *spaces] if leader else spaces, Mixed, start=leader and leader.values)
         chosen: list[Entry] = []
         with self.ledger.phase(phase, budget, must_find):
             _race(self.ledger, runs, self.efforts, chosen)
@@ -85,7 +85,7 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
     begin(ledger, runs, efforts.cheap)
     rounds = max(math.ceil(math.log2(len(runs) / _FINALISTS)), 0) + 1
     for number in range(1, rounds + 1):
-        while ledger.used < _EXPLORING * number / rounds and step(ledger, runs, efforts.cheap, racing=True):
+        while ledger.used < _EXPLORING * number / rounds and step(ledger, runs, efforts.cheap):
             pass
         runs = judge.ranked(runs, _BEST_FEW if number == rounds else 2)
         runs = runs[: max(-(-len(runs) // 2), _FINALISTS)]
@@ -112,7 +112,7 @@ def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool
         if sampling and iteration % _SAMPLE_PERIOD == 0:
             share = max((iteration + _SAMPLE_PERIOD) / planned if planned else 0.0, ledger.used / _POLISHING, 0.02)
             effort = effort._replace(orders=math.ceil(min(share, 1) * efforts.cheap.orders))
-        if not step(ledger, runs, effort, racing=False):
+        if not step(ledger, runs, effort):
             break
         iteration += 1
     _Judge(ledger, efforts.thorough).ranked(runs, _BEST_FEW)

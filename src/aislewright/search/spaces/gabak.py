@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from aislewright.geometry.faces import Faces
+from aislewright.geometry.faces import Faces, select
 from aislewright.geometry.planar import SNAP
 from aislewright.geometry.shapes import axes_at
 from aislewright.layout.fill import Ground
@@ -139,11 +139,11 @@ def _region_order(faces: Faces, frame: Frame, outer: list[float]) -> list[int]:
 def _region(faces: Faces, face: int, frame: Frame, degrees: float, across: float, along: float) -> Region:
     """The adjusters place the first aisle and the first pick point from one corner of the region's turned box."""
     sizes, degrees = frame.ground.sizes, (frame.angle + degrees) % 180
-    axes = axes_at(degrees)
-    at = faces.inside[face]
-    corner = ((faces.sides[faces.face == face, :2] - at) @ axes.T).max(axis=0)
-    x, y = (at + (corner - (along * sizes.bay_width, across * sizes.pitch)) @ axes).tolist()
-    return Region((float(at[0]), float(at[1])), degrees, (x, y))
+    (x, y), (cos, sin) = faces.inside[face].tolist(), axes_at(degrees)[0].tolist()
+    corners = [(side[0] - x, side[1] - y) for side in select(faces.sides, faces.face, face).tolist()]
+    u = max(dx * cos + dy * sin for dx, dy in corners) - along * sizes.bay_width
+    v = max(dy * cos - dx * sin for dx, dy in corners) - across * sizes.pitch
+    return Region((x, y), degrees, (x + u * cos - v * sin, y + u * sin + v * cos))
 
 
 def gabak(exterior: int = 4, interior: int = 1, chance: bool = False) -> list[Space]:

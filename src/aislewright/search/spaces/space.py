@@ -34,7 +34,7 @@ def angle(name: str, start: float | None = None) -> Variable:
 
 
 class Space(Protocol):
-    """A family of layouts. It may also have `finished(values, bounds)`, which gives a last thing to try on finalists."""
+    """A family of layouts. It may also have `finished(values, bounds)`: a last thing to try on finalists."""
 
     @property
     def name(self) -> str:

@@ -1,0 +1,46 @@
+"""The optimizer of the default search: CMA-ES, and beside it steps in one or two variables at a time."""
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats
+from aislewright.search.optimizers.cma import Cma
+
+_SHORTEST, _LONGEST = 0.008, 0.25
+_JUMPS = 0.2
+
+
+class Mixed(Cma):
+    """Each generation also holds variations of the best point.
+
+    Good layouts lie on narrow ridges, with rows square to a wall or a cross aisle that meets the depot. CMA-ES changes
+    every variable at once and falls off them. A variation leaves most as they are, and sometimes jumps to a quarter of
+    a range, which for an angle is a multiple of 45° from its start.
+    """
+
+    def __init__(self, dimensions: int, seed: int, start: Floats | None) -> None:
+        super().__init__(dimensions, seed, start)
+        self._leader, self._least = start, np.inf
+
+    def ask(self) -> Floats:
+        """One generation, and as many variations."""
+        generation = super().ask()
+        if self._leader is None:
+            return generation
+        count = len(generation)
+        points = np.tile(self._leader, (count, 1))
+        for rows in (np.arange(count), np.flatnonzero(self.random.random(count) < 0.4)):
+            columns, size = self.random.integers(self.dimensions, size=len(rows)), len(rows)
+            steps = self.random.choice([-1, 1], size) * _SHORTEST * (_LONGEST / _SHORTEST) ** self.random.random(size)
+            jumps = self.random.random(size) < _JUMPS
+            points[rows, columns] = np.where(
+                jumps, self.random.integers(5, size=size) / 4, points[rows, columns] + steps
+            )
+        if self._least == np.inf:
+            points[0] = self._leader
+        return np.r_[generation, points.clip(0, 1)]
+
+    def learn(self, points: Floats, costs: Floats) -> None:
+        """Keep the best point, and let CMA-ES learn from its own."""
+        if costs.min() < self._least:
+            self._leader, self._least = points[costs.argmin()], costs.min()
+        super().learn(points[: len(self._asked)], costs[: len(self._asked)])
