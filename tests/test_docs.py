@@ -22,7 +22,7 @@ def examples(page):
     return re.findall(r"^```(sh|python)\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, cli, monkeypatch):
     monkeypatch.setattr(optimize, "_budget", lambda *_: Budget(evaluations=12))
     assert cli("samples", ".")[0] == 0

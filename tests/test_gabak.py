@@ -104,7 +104,7 @@ def test_the_evolution_strategy_repairs_adapts_and_stops_as_published():
 
 
 def test_the_penalty_drives_out_spare_locations_while_the_sample_grows():
-    demand, search = aw.generate_orders(300, 100, 3), "es:parents=5,children=20,iterations=40"
+    demand, search = aw.generate_orders(300, 100, 3), "es:parents=5,children=30,iterations=40"
     result = aw.optimize(
         None, demand, metric="centerline", optimizer=search, nft=(10, 0.05), dynamic_sampling=True, levels=1
     )
