@@ -155,3 +155,11 @@ def test_each_shared_plan_optimizes_to_a_valid_design(data, name):
     assert_buildable(result.candidate.design)
     assert result.after.mean_tour <= result.before.mean_tour
     assert result.candidate.design.racks["fixed"].sum() == plan.racks["fixed"].sum()
+
+
+def test_a_conventional_layout_is_never_sold_as_a_gain_over_the_best_conventional_one():
+    demand = aw.generate_orders(300, 100, 20)
+    result = aw.optimize(None, demand, space="blocks:fewest=3,most=3", metric="centerline", evaluations=6, levels=1)
+    assert result.layout == result.baseline_layout
+    assert result.layout.startswith("3 blocks")
+    assert (result.changed, result.saving_percent) == (False, 0)

@@ -33,7 +33,7 @@ def report(result: aw.Result) -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1000, "height": 1200})
         page.goto(Path(folder, "report.html").as_uri())
-        picture = Image.new("RGB", (2000, 1130), "white")
+        picture = Image.new("RGB", (2000, 1150), "white")
         for left, heading in ((0, "layout report"), (1000, "What fewer locations would buy")):
             page.get_by_role("heading", name=heading).evaluate("one => { one.scrollIntoView(); scrollBy(0, -20); }")
             page.screenshot(path=Path(folder, "part.png"))

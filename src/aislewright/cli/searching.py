@@ -87,7 +87,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.cli.progress import search_progress
     from aislewright.layout.new import parse_positions
     from aislewright.render.folder import check_folder
-    from aislewright.render.tables import figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
+    from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
     from aislewright.survey.choices import numbers
 
@@ -110,7 +110,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     if options["as_json"]:
         print_json(result.to_dict())
     else:
-        click.echo(f"{result.verdict()}\n")
+        click.echo(" ".join([result.verdict(), *caveats(result)]) + "\n")
         print_table([["", "Before", "After"], *figure_rows([result.before, result.after], units)], "lr")
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from aislewright import __version__
 from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.worth import bays_moved
 from aislewright.model.design import Design
 from aislewright.model.units import length_text
 from aislewright.render import overlays, tables
@@ -49,7 +50,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
-        aside=trade_off and tables.trade_off_text(trade_off),
+        aside=" ".join(tables.caveats(result) + ([tables.trade_off_text(trade_off)] if trade_off else [])),
         figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
         method=tables.method_text(result.after),
         worth=tables.worth_rows(result.worth) if result.changed else [],
@@ -76,7 +77,9 @@ def _sides(result: Result) -> list[_Side]:
         before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before)
         return [before, _Side(f"After: {result.layout}", result.design, result.after)]
     kept, other = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before), result.candidate
-    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures)] if other else [kept]
+    if other is None or not bays_moved(result.baseline, other.design):
+        return [kept]
+    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures)]
 
 
 class _Plans:

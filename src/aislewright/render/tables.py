@@ -82,6 +82,12 @@ def trade_off_text(trade_off: TradeOff) -> str:
     return f"Going down to {trade_off.capacities[-1]:,} locations would buy nothing more."
 
 
+def caveats(result: Result) -> list[str]:
+    """A sentence on the scenarios in which the new layout is reliably worse, if there are any."""
+    losses = [f"{-saving.percent:.1f}% with {name}" for name, _, saving in result.scenarios if saving.high < 0]
+    return [f"The gain depends on the orders: it turns into a loss of {', and of '.join(losses)}."] if losses else []
+
+
 def source_rows(result: Result, units: str) -> list[list[str]]:
     """A header and a row for each step from today's slotting to the new layout; nothing without drawn racks."""
     today, timed = result.reslotting, result.objective == "time"

@@ -98,6 +98,11 @@ class Ledger:
         return self._phase.used(self.seconds - self._began[0], self.evaluations - self._began[1])
 
     @property
+    def pace(self) -> float:
+        """The share of the present phase's budget that an evaluation has taken so far."""
+        return self.used / max(self.evaluations - self._began[1], 1)
+
+    @property
     def left(self) -> Budget:
         """What is left of the whole budget."""
         seconds, evaluations = self.budget

@@ -1,6 +1,7 @@
 """Measure what a search found, on orders that it never saw."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from aislewright.model.units import counted
 from aislewright.search.ledger import Entry, Ledger
 from aislewright.search.problem import Candidate, Problem
 from aislewright.search.result import DRAWN, Result
+from aislewright.search.spaces.blocks import Blocks
 from aislewright.search.trade_off import TradeOff
 
 _NO_SAVING = Saving(0.0, 0.0, 0.0)
@@ -38,6 +40,15 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
     before = measure(found.baseline, access_to(found.baseline, problem.method), unseen, problem.method)
     kept = Option(found.baseline_layout, found.baseline, before, _NO_SAVING)
     candidate = found.best and _built(problem, found.best.candidate, before)
+    if (
+        candidate
+        and found.best
+        and not drawn
+        and candidate.saving.low > 1e-6
+        and _is_conventional(found.best.candidate)
+    ):
+        kept = replace(candidate, saving=_NO_SAVING)  # it is the best conventional layout, so it is no gain over that
+        candidate, before = kept, kept.figures
     chosen = candidate if candidate and candidate.saving.low > 1e-6 else kept
     today, remarks = todays_slotting(found.baseline, before) if drawn else (None, [])
     notes = [*before.assumptions, *remarks, *(_reasons(problem, before, candidate) if chosen is kept else ())]
@@ -46,7 +57,7 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
     notes += ["The search was interrupted."] * ledger.interrupted
     return Result(
         design=chosen.design,
-        baseline=found.baseline,
+        baseline=kept.design,
         before=before,
         after=chosen.figures,
         objective=problem.method.objective,
@@ -56,7 +67,7 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
         seconds=ledger.seconds,
         seed=problem.method.seed,
         layout=chosen.layout,
-        baseline_layout=found.baseline_layout,
+        baseline_layout=kept.layout,
         capacity=problem.capacity,
         interrupted=ledger.interrupted,
         assumptions=tuple(dict.fromkeys([*notes, *chosen.figures.assumptions])),
@@ -70,6 +81,10 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
     )
 
 
+def _is_conventional(candidate: Candidate) -> bool:
+    return isinstance(candidate.space, Blocks) and candidate.space.is_conventional(candidate.values)
+
+
 def _built(problem: Problem, candidate: Candidate, before: Evaluation) -> Option:
     """A candidate, measured as `before` was."""
     built = problem.build(candidate)
@@ -81,7 +96,7 @@ def _built(problem: Problem, candidate: Candidate, before: Evaluation) -> Option
 def _reasons(problem: Problem, before: Evaluation, candidate: Option | None) -> list[str]:
     """What to know of a baseline that is kept."""
     notes = []
-    if candidate:
+    if candidate and any(candidate.saving):
         percent, low, high = candidate.saving
         notes.append(
             f"The best other layout ({candidate.layout}, {candidate.figures.locations:,} locations) saved "

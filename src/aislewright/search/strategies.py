@@ -20,6 +20,7 @@ _POLISHING = 0.92
 _FINALISTS, _BEST_FEW = 2, 8
 _BLIND_RUNS = 12  # spaces without a known start get several runs each
 _SAMPLE_PERIOD = 10
+_HALF_A_GENERATION = 7
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
     begin(ledger, runs, efforts.cheap)
     rounds = max(math.ceil(math.log2(len(runs) / _FINALISTS)), 0) + 1
     for number in range(1, rounds + 1):
-        while ledger.used < _EXPLORING * number / rounds and step(ledger, runs, efforts.cheap):
+        while _may_step(ledger, runs, _EXPLORING * number / rounds) and step(ledger, runs, efforts.cheap):
             pass
         runs = judge.ranked(runs, _BEST_FEW if number == rounds else 2)
         runs = runs[: max(-(-len(runs) // 2), _FINALISTS)]
@@ -98,6 +99,11 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
     winner = min(close, key=lambda run: (simplicity(ledger.problem, judge.best[run]), judge.best[run].score.tour))
     chosen.append(judge.best[winner])
     chosen.extend(snap(ledger, winner, chosen[-1], least * (1 + NOISE)))
+
+
+def _may_step(ledger: Ledger, runs: Sequence[Run], until: float) -> bool:
+    """Whether half of another iteration fits into a share of the budget, or any of it while nothing is feasible."""
+    return ledger.used + ledger.pace * len(runs) * _HALF_A_GENERATION * bool(ledger.leaders) < until
 
 
 def _plain(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, sampling: bool) -> None:

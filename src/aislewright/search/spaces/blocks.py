@@ -36,7 +36,12 @@ class Blocks:
         frame, numbers = Frame.facing_depot(ground), range(1, self.count + 1)
         lengths = [max(values.get(f"length{number}", 1.0), 1e-6) for number in numbers]
         angles = [values.get(f"angle{number}", 90.0) for number in numbers]
-        return replace(templates.blocks(frame.turned() if self.turned else frame, lengths, angles), name=self.name)
+        name = replace(self, slanted=not self.is_conventional(values)).name
+        return replace(templates.blocks(frame.turned() if self.turned else frame, lengths, angles), name=name)
+
+    def is_conventional(self, values: Values) -> bool:
+        """Whether all pick aisles are square to the cross aisles."""
+        return not self.slanted or all(values[f"angle{number + 1}"] == 90 for number in range(self.count))
 
 
 def blocks(fewest: int = 1, most: int = 7, turned: bool = True) -> list[Space]:
