@@ -69,6 +69,8 @@ The paper reports class 2-0-1 with angles of 45.2° and 133.3°, after 362 itera
 
 {table(["Seed", "Found", "Pick aisles", "Aspect", "Evaluations", "Round trip", "Against the chevron"], rows)}
 
+A class with more cross aisles and still two regions of racks is a chevron too: the further ones enclose no bay.
+
 ### Where we differ, and why
 
 | What | GABAK | Here |

@@ -24,7 +24,6 @@ from aislewright.search.brief import Plan, premises_of, required_capacity, space
 from aislewright.search.checkpoint import Checkpoint
 from aislewright.search.ledger import Budget, Ledger, Progress
 from aislewright.search.outcome import Findings, result_of
-from aislewright.search.polish import NOISE
 from aislewright.search.problem import Candidate, Problem, efforts_for
 from aislewright.search.result import DRAWN, Result
 from aislewright.search.run import Penalty
@@ -178,6 +177,7 @@ def _lower(
         budget = _part(ledger.left, 1 / (len(capacities) - done))
         found = search.at_capacity(capacity).race(f"{capacity:,} locations", spaces, budget, leader)
         assert ledger.reference
-        fresh = found and found.candidate != leader and found.score.tour < ledger.reference(found.effort) * (1 - NOISE)
+        gains = found and found.score.tour < ledger.reference(found.effort) * (1 - search.efforts.noise)
+        fresh = found and gains and found.candidate != leader
         leader = found.candidate if found and fresh else leader
         yield capacity, leader if fresh else None

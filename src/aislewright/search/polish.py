@@ -6,8 +6,6 @@ from aislewright.search.ledger import Entry, Ledger
 from aislewright.search.problem import Problem
 from aislewright.search.run import Run
 
-NOISE = 0.002
-"""Tours that differ by less than this share count as equal, and the simpler layout wins."""
 _STEPS = (0.06, 0.03, 0.015, 0.007, 0.003)
 _ROUND_ANGLES = (90, 45, 15, 5, 1)
 

@@ -47,6 +47,8 @@ class Efforts(NamedTuple):
 
     cheap: Effort
     thorough: Effort
+    noise: float
+    """Thorough scores that differ by less than this share count as equal, and the simpler layout wins."""
 
 
 def efforts_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> tuple[Demand, Efforts]:
@@ -56,7 +58,9 @@ def efforts_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> 
     seen = seen.extended(thorough, method.seed)
     cheap = given if all_orders else min(cheap, len(seen.orders))
     thorough = min(max(thorough, cheap), len(seen.orders))
-    return seen, Efforts(Effort("centerline", cheap), Effort(method.metric, thorough, careful=True))
+    exact = seen.generated and seen.list_sizes.max() == 1 and method.batch == 1
+    noise = _LEAST_NOISE if exact else max(_NOISE_OF_A_PICK / float(seen.starts[thorough]) ** 0.5, _LEAST_NOISE)
+    return seen, Efforts(Effort("centerline", cheap), Effort(method.metric, thorough, careful=True), noise)
 
 
 class Score(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from aislewright.model import registry
 from aislewright.search.ledger import Budget, Entry, Ledger
 from aislewright.search.optimizers.mixed import Mixed
-from aislewright.search.polish import NOISE, polish, simplicity, snap
+from aislewright.search.polish import polish, simplicity, snap
 from aislewright.search.problem import Candidate, Effort, Efforts, Trial
 from aislewright.search.run import OptimizerType, Penalty, Run, begin, step
 from aislewright.search.spaces.space import Bounds, Box, Space, Values
@@ -36,7 +36,8 @@ class Search:
 
     def at_capacity(self, capacity: int) -> Self:
         """The same search for a capacity of the trade-off."""
-        return replace(self, efforts=Efforts(*(effort._replace(capacity=capacity) for effort in self.efforts)))
+        cheap, thorough = (effort._replace(capacity=capacity) for effort in self.efforts[:2])
+        return replace(self, efforts=self.efforts._replace(cheap=cheap, thorough=thorough))
 
     def best(self, phase: str, spaces: Sequence[Space], budget: Budget) -> Entry | None:
         """The best candidate by the named optimizer, or else by a race."""
@@ -94,11 +95,11 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
         return
     winner = min(judge.best, key=lambda run: judge.best[run].score.tour)
     judge.best[winner] = polish(ledger, winner, judge.best[winner], _POLISHING)
-    least = judge.best[winner].score.tour
-    close = [run for run, entry in judge.best.items() if entry.score.tour <= least * (1 + NOISE)]
+    longest = judge.best[winner].score.tour * (1 + efforts.noise)
+    close = [run for run, entry in judge.best.items() if entry.score.tour <= longest]
     winner = min(close, key=lambda run: (simplicity(ledger.problem, judge.best[run]), judge.best[run].score.tour))
     chosen.append(judge.best[winner])
-    chosen.extend(snap(ledger, winner, chosen[-1], least * (1 + NOISE)))
+    chosen.extend(snap(ledger, winner, chosen[-1], longest))
 
 
 def _may_step(ledger: Ledger, runs: Sequence[Run], until: float) -> bool:
