@@ -22,6 +22,7 @@ _EARLY_SHARE = 4
 _CLEAR_LOSS = 1.05
 _SPREAD_PAIRS = 3e4
 _CHEAP_WORK, _THOROUGH_WORK = 1.2e5, 1.2e6
+_LEAST_NOISE, _NOISE_OF_A_PICK = 0.002, 0.8  # about two standard errors of the ratio of two layouts' tours
 
 
 class Candidate(NamedTuple):
