@@ -25,9 +25,9 @@ _LENGTHS = {
     "cross_aisle_width": "The clear width of a cross aisle.",
     "picker_width": "The width of the picker or truck.",
 }
-_DRAWING = ("drawing_units", "layer", "depot", "window", "choices", "row")
-_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column", "baskets")
-_GENERATED = ("skew", "skus", "lists", "list_size")
+DRAWING = ("drawing_units", "layer", "depot", "window", "choices", "row")
+COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column", "baskets")
+GENERATED = ("skew", "skus", "lists", "list_size")
 
 
 def group(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
@@ -142,7 +142,7 @@ def choices_of(options: Options) -> "Choices":
     """How a plan is to be read."""
     from aislewright.survey.choices import Choices
 
-    return Choices.parse(*(options[name] for name in _DRAWING if name != "choices"), **sizes_of(options))
+    return Choices.parse(*(options[name] for name in DRAWING if name != "choices"), **sizes_of(options))
 
 
 def plan_of(path: str, options: Options) -> "Survey":
@@ -158,15 +158,15 @@ def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":
     from aislewright.formats.orders import read_orders
 
     if options.get("orders"):
-        refuse(options, _GENERATED, "is for generated lists; leave it out, or leave out --orders.")
-        return read_orders(options["orders"], **{name: options[name] for name in _COLUMNS})
-    refuse(options, _COLUMNS, "describes a file of orders; name that file with --orders.")
-    return generated_demand(options["seed"], *(options[name] for name in _GENERATED))
+        refuse(options, GENERATED, "is for generated lists; leave it out, or leave out --orders.")
+        return read_orders(options["orders"], **{name: options[name] for name in COLUMNS})
+    refuse(options, COLUMNS, "describes a file of orders; name that file with --orders.")
+    return generated_demand(options["seed"], *(options[name] for name in GENERATED))
 
 
 def gives_demand(options: Options) -> bool:
     """Whether any option speaks of demand."""
-    return any(options[name] is not None for name in ("orders", *_GENERATED))
+    return any(options[name] is not None for name in ("orders", *GENERATED))
 
 
 def method_of(options: Options) -> Options:
@@ -183,7 +183,7 @@ def inputs_of(options: Options, *plans: str | None) -> list[str | None]:
 
 def refuse_drawing_options(options: Options) -> None:
     """Refuse the options that need a plan."""
-    refuse(options, _DRAWING, "needs a PLAN; name one, or for a new building place the depot with --depot-at.")
+    refuse(options, DRAWING, "needs a PLAN; name one, or for a new building place the depot with --depot-at.")
 
 
 def refuse(options: Options, names: tuple[str, ...], reason: str) -> None:

@@ -9,9 +9,6 @@ import click
 from aislewright.cli import options as shared
 from aislewright.cli.installation import sample_files
 
-_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column", "baskets")
-_GENERATED = ("skus", "lists", "list_size", "skew")
-
 
 @click.command()
 @click.argument("plan", required=False)
@@ -32,10 +29,10 @@ def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, *
     from aislewright.studio import Orders, Plan, Studio, Workbench
 
     if plan is None:
-        drawing = ("drawing_units", "layer", "depot", "window", "choices", "row", *shared.sizes_of(options))
+        drawing = (*shared.DRAWING, *shared.sizes_of(options))
         shared.refuse(options, drawing, "needs a PLAN; name one, or leave this out and choose on the page.")
     demand, file = shared.demand_of(options), options["orders"]
-    given = {name: options[name] for name in (*_COLUMNS, *_GENERATED) if options[name] is not None}
+    given = {name: options[name] for name in (*shared.COLUMNS, *shared.GENERATED) if options[name] is not None}
     seed = {"seed": options["seed"]} if options["seed"] else {}
     with closing(Workbench(options["units"], workers, sample_files(), **seed)) as bench:
         bench.take(Orders(given, Path(file), demand) if file and not callable(demand) else Orders(given))

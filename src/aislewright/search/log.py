@@ -113,5 +113,4 @@ def _rebuilt(description: str, path: Path) -> Design:
             f"The building of this search is in {BASELINE}, which is not beside the log; put it back there."
         )
     plan = read(path.with_name(BASELINE))
-    premises = GivenSite(Ground(site_of(plan)), plan)
-    return premises.design(premises.build({}, lambda _: blueprint))
+    return GivenSite(Ground(site_of(plan)), plan).filled(blueprint)

@@ -8,6 +8,7 @@ from typing import Protocol
 from aislewright.layout.building import FRONT_MIDDLE
 from aislewright.layout.fill import Ground
 from aislewright.layout.resize import Builder, Built, Drawer
+from aislewright.model.blueprint import Blueprint
 from aislewright.model.design import Design, Origin
 from aislewright.model.sizes import Sizes
 from aislewright.search.spaces.space import Values, Variable
@@ -44,7 +45,11 @@ class GivenSite:
 
     def design(self, built: Built) -> Design:
         """What was built, as a design that lies over the plan's own drawing."""
-        return self.ground.design(built.blueprint, self._origin, self._fixed_names, self._crs)
+        return self.filled(built.blueprint)
+
+    def filled(self, blueprint: Blueprint) -> Design:
+        """The same for any blueprint."""
+        return self.ground.design(blueprint, self._origin, self._fixed_names, self._crs)
 
 
 @dataclass(frozen=True)

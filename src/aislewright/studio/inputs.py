@@ -26,6 +26,7 @@ from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES
+from aislewright.search.premises import GivenSite
 from aislewright.survey.choices import Choices
 from aislewright.survey.stored import site_of
 from aislewright.survey.survey import Survey
@@ -95,9 +96,7 @@ class Plan:
 
     def filled(self, blueprint: Blueprint) -> Design:
         """A layout inside the plan's walls."""
-        racks = self.drawn.racks
-        staying = list(racks["name"][racks["fixed"].to_numpy(dtype=bool)])
-        return self.ground.design(blueprint, self.drawn.origin, staying, self.drawn.floor.crs)
+        return GivenSite(self.ground, self.drawn).filled(blueprint)
 
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
         """A point of the design in the file's own coordinates, as `--depot` takes it."""
