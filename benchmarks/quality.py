@@ -1,7 +1,7 @@
 """How good the default search is.
 
 `python benchmarks/quality.py standard` gives it 120 s on the standard case. `python benchmarks/quality.py optimizers
-[SECONDS]` gives it and the papers' optimizers equal time on six problems, five seeds each, one core for each run.
+[SECONDS [PROBLEM...]]` gives it and the papers' optimizers equal time on six problems: five seeds, a core for each run.
 """
 
 import sys
@@ -69,13 +69,12 @@ def run(name: str, optimizer: str | None, seed: int, seconds: float) -> float:
     return fresh_tour(found, case.skus, case.list_size) if found else np.inf
 
 
-def optimizers(seconds: str = "10", *names: str) -> None:
-    """A Markdown table of the median tour of each optimizer, against the default's."""
-    chosen = [None if name == "default" else name for name in names] or OPTIMIZERS
-    print("| Problem | Default | Its seeds differ by | " + " | ".join(str(name).upper() for name in chosen[1:]) + " |")
+def optimizers(seconds: str = "10", *problems: str) -> None:
+    """A Markdown table of each optimizer's median and best tour, against the default's median."""
+    print("| Problem | Default | Its seeds differ by | ES | PSO | DE | GSA |")
     with ProcessPoolExecutor(2) as pool:
-        for name in CASES:
-            runs = [[pool.submit(run, name, one, seed, float(seconds)) for seed in SEEDS] for one in chosen]
+        for name in problems or CASES:
+            runs = [[pool.submit(run, name, one, seed, float(seconds)) for seed in SEEDS] for one in OPTIMIZERS]
             default, *others = (np.array([future.result() for future in row]) for row in runs)
             cells = [f"{np.median(default):.1f} m", f"{default.max() / default.min() - 1:.2%}"]
             cells += [

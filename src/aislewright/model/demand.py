@@ -13,7 +13,7 @@ from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 
 DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
-_FRESH_LISTS = 2000
+_FRESH_LISTS, _FRESH_PICKS = 2000, 20_000
 _MOST_PICKS = 50_000_000
 
 
@@ -95,7 +95,7 @@ class Demand:
         """
         random = np.random.default_rng([seed, 1])
         if self.generated:
-            lists = max(len(self.orders), _FRESH_LISTS)
+            lists = max(len(self.orders), _FRESH_LISTS, _FRESH_PICKS // int(self.list_sizes[0]))
             picks, starts = _draw(self.popularity, lists, int(self.list_sizes[0]), random)
             return self, replace(self, orders=_names("", lists), picks=picks, starts=starts, history=self)
         if len(self.orders) < 4:
