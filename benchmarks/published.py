@@ -15,7 +15,7 @@ STUDIES = ("gabak", "several_depots", "x_shape", "unequal_blocks", "fishbone")
 INTRODUCTION = """# Published results
 
 Each paper's figures beside ours. `python benchmarks/published.py` makes this page; name a study after it to repeat
-only that one. Every search has a fixed seed and a fixed number of evaluations, so the figures repeat on any machine.
+only that one. Every search has a fixed seed and a fixed number of evaluations, so the figures repeat.
 The times are processor time on an AMD EPYC core.
 """
 

@@ -2,7 +2,7 @@
 
 `python benchmarks/scale.py evaluate` measures each site, and `python benchmarks/scale.py optimize SECONDS` searches
 the largest. Each run is a command in a process of its own, from a DXF and a CSV file to its output. Memory is the most
-that the process and its workers held together; it needs psutil, which the extra `cluster` brings.
+that the process and its workers held together.
 """
 
 import json
