@@ -157,7 +157,8 @@ def stranded(design: Design, depot: int) -> InputError:
     left, bottom, right, top = design.floor.total_bounds / unit
     return InputError(
         f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor "
-        f"with --depot X,Y (the floor spans {left:.0f},{bottom:.0f} to {right:.0f},{top:.0f}), or lower --picker-width."
+        f"with --depot X,Y (the floor spans {left:z.0f},{bottom:z.0f} to {right:z.0f},{top:z.0f}), "
+        "or lower --picker-width."
     )
 
 

@@ -63,7 +63,9 @@ class Search:
         chosen: list[Entry] = []
         with self.ledger.phase(phase, budget, must_find):
             _race(self.ledger, runs, self.efforts, chosen)
-        return chosen[-1] if chosen else next(reversed(self.ledger.leaders.values()), None)
+        best = next(reversed(self.ledger.leaders.values()), None)
+        simple = best and chosen and chosen[-1].score.tour <= best.score.tour * (1 + self.efforts.noise)
+        return chosen[-1] if simple else best
 
     def _runs(
         self, spaces: Sequence[Space], make: OptimizerType, penalty: Penalty | None = None, start: Values | None = None
@@ -81,7 +83,7 @@ class Search:
 def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[Entry]) -> None:
     """Successive halving. All spaces begin; after each round the worse half, by the thorough effort, drops out.
 
-    The winner is polished and its angles are rounded. `chosen` always ends with the best answer so far.
+    The winner is polished and its angles are rounded. `chosen` ends with the answer of the last finished stage.
     """
     judge = _Judge(ledger, efforts.thorough)
     begin(ledger, runs, efforts.cheap)
@@ -91,13 +93,12 @@ def _race(ledger: Ledger, runs: Sequence[Run], efforts: Efforts, chosen: list[En
             pass
         runs = judge.ranked(runs, _BEST_FEW if number == rounds else 2)
         runs = runs[: max(-(-len(runs) // 2), _FINALISTS)]
+        chosen += [judge.best[judge.simplest(efforts.noise)]] if judge.best else []
     if not judge.best:
         return
     winner = min(judge.best, key=lambda run: judge.best[run].score.tour)
     judge.best[winner] = polish(ledger, winner, judge.best[winner], _POLISHING)
-    longest = judge.best[winner].score.tour * (1 + efforts.noise)
-    close = [run for run, entry in judge.best.items() if entry.score.tour <= longest]
-    winner = min(close, key=lambda run: (simplicity(ledger.problem, judge.best[run]), judge.best[run].score.tour))
+    longest, winner = judge.best[winner].score.tour * (1 + efforts.noise), judge.simplest(efforts.noise)
     chosen.append(judge.best[winner])
     chosen.extend(snap(ledger, winner, chosen[-1], longest))
 
@@ -144,6 +145,12 @@ class _Judge:
             if entry.score.tour < self._tour(run):
                 self.best[run] = entry
         return sorted(runs, key=lambda run: (self._tour(run), -run.most_locations))
+
+    def simplest(self, noise: float) -> Run:
+        """The run with the simplest layout among those within the noise of the best."""
+        longest = min(map(self._tour, self.best)) * (1 + noise)
+        close = [run for run in self.best if self._tour(run) <= longest]
+        return min(close, key=lambda run: (simplicity(self._ledger.problem, self.best[run]), self._tour(run)))
 
     def _tour(self, run: Run) -> float:
         return self.best[run].score.tour if run in self.best else np.inf
