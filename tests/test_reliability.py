@@ -17,7 +17,7 @@ from damage import edit_geopackage
 from drawings import draw
 from ezdxf.math import Matrix44
 from habits import UNITS, Habits
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from known_site import known_site
 from random_sites import seeds
@@ -41,6 +41,7 @@ def results(design):
 
 
 @settings(max_examples=12)
+@example(seed=80, turn=0.0, mirrored=True, origin=(512_345, 5_412_345), unit="mm")
 @given(seeds, st.floats(0, 6.3), st.booleans(), ORIGINS, st.sampled_from(sorted(UNITS)))
 def test_a_drawing_may_be_moved_turned_mirrored_and_in_any_unit(tmp_path_factory, seed, turn, mirrored, origin, unit):
     path = tmp_path_factory.mktemp("moved") / "plan.dxf"

@@ -25,7 +25,8 @@ def complete_network(shell: Shell, bays: Bays, known: Aisles) -> Aisles:
     aisles = aisles.joined(passable(links, solids._replace(picker_width=1e-3), shell))
     picked = aisles.segments[aisles.part == Part.PICK]
     unserved = bays.take(~_on(picked, shapely.points(bays.picks)))
-    added = _pick_aisles(front_lines(unserved), aisles.segments[aisles.part != Part.PICK], shell)
+    crossings = aisles.segments[np.isin(aisles.part, (Part.CROSS, Part.PERIMETER))]  # a link may touch a row's very end
+    added = _pick_aisles(front_lines(unserved), crossings, shell)
     aisles = aisles.joined(passable(Aisles.of(added, Part.PICK), solids, shell))
     picks = shapely.points(bays.locations().pick)
     used = np.isin(
