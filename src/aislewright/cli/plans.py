@@ -8,6 +8,7 @@ import click
 
 from aislewright.cli import options as shared
 from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.model.files import spare_inputs
 
@@ -32,7 +33,7 @@ def _summary(design: "Design") -> dict[str, Any]:
 
 
 def _write(design: "Design", path: str, units: str, **options: Any) -> None:
-    design.write(path, **options, **({"units": units} if Path(path).suffix.lower() in (".png", ".svg", ".pdf") else {}))
+    design.write(path, **options, **({"units": units} if Path(path).suffix.lower() in registry.PICTURES else {}))
 
 
 @click.command("import")
@@ -52,7 +53,7 @@ def import_(
 
     if not (preview or no_preview) and (output or not options["as_json"]):
         preview = str(Path(output or Path(plan).name).with_suffix(".preview.png"))
-    if preview and Path(preview).suffix.lower() not in (".png", ".svg", ".pdf"):
+    if preview and Path(preview).suffix.lower() not in registry.PICTURES:
         raise InputError(f"{preview}: a preview is a picture; end the name with .png, .svg or .pdf.")
     for target in filter(None, (output, preview, save_choices)):
         spare_inputs(target, shared.inputs_of(options, plan))

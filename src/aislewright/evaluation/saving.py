@@ -20,6 +20,9 @@ class Saving(NamedTuple):
         return {"saving_percent": self.percent, "saving_interval": [self.low, self.high]}
 
 
+NO_SAVING = Saving(0.0, 0.0, 0.0)
+
+
 def saving(before: Floats, after: Floats) -> Saving:
     """100 (1 - r), where r = mean(after) / mean(before) over paired orders.
 
@@ -29,7 +32,7 @@ def saving(before: Floats, after: Floats) -> Saving:
     Saving(percent=50.0, low=50.0, high=50.0)
     """
     if before.mean() <= 0:
-        return Saving(0.0, 0.0, 0.0)
+        return NO_SAVING
     ratio, count = after.mean() / before.mean(), len(before)
     error = np.std(after - ratio * before, ddof=1) / (np.sqrt(count) * before.mean()) if count > 1 else 0.0
     margin = stdtrit(max(count - 1, 1), 0.975) * error

@@ -76,6 +76,11 @@ def lengths(segments: Segments) -> Floats:
     return np.hypot(segments[:, 2] - segments[:, 0], segments[:, 3] - segments[:, 1])
 
 
+def path_length(corners: Any) -> float:
+    """The length of the way along some points."""
+    return float(np.hypot(*np.diff(corners, axis=0).T).sum())
+
+
 def direction(degrees: Any) -> Points:
     """Unit vectors at angles counter-clockwise from +x, exact at right angles."""
     radians = np.radians(degrees)

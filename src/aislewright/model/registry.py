@@ -10,6 +10,8 @@ from typing import Any
 from aislewright.model.errors import InputError
 from aislewright.model.plugins import Plugin, installed
 
+PICTURES = (".png", ".svg", ".pdf")
+"""The extensions of plan drawings."""
 _TRUTHS = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _BUILT_IN = {
     "metric": {
@@ -82,9 +84,7 @@ _BUILT_IN = {
         ".toml": "formats.blueprint:write_blueprint",
         ".csv": "formats.locations:write_locations",
         ".xlsx": "formats.locations:write_locations",
-        ".png": "render.plan:write_picture",
-        ".svg": "render.plan:write_picture",
-        ".pdf": "render.plan:write_picture",
+        **dict.fromkeys(PICTURES, "render.plan:write_picture"),
         ".glb": "render.scene:write_scene",
         ".gltf": "render.scene:write_scene",
         ".html": "render.scene:write_scene",

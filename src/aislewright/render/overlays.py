@@ -16,6 +16,8 @@ from scipy.ndimage import gaussian_filter
 from aislewright.evaluation.buildability import KINDS
 from aislewright.evaluation.figures import Evaluation
 from aislewright.geometry.compiled import Floats
+from aislewright.geometry.shapes import path_length
+from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, atomic
@@ -81,7 +83,7 @@ def draw_tour(axes: Axes, figures: Evaluation, order: int) -> float:
     corners, stops = next(walk[1:] for walk in figures._picking.walks(np.array([order])) if order in walk[0])
     axes.plot(*corners.T, color=style.TOUR, linewidth=1.8, solid_joinstyle="round", zorder=5)
     axes.plot(*stops[1:].T, "o", color=style.INK, markeredgecolor="white", markersize=5.5, zorder=5)
-    return float(np.hypot(*np.diff(corners, axis=0).T).sum())
+    return path_length(corners)
 
 
 def draw_findings(axes: Axes, findings: GeoDataFrame) -> list[Line2D]:
@@ -99,7 +101,7 @@ def draw_findings(axes: Axes, findings: GeoDataFrame) -> list[Line2D]:
 
 def write_findings(design: Design, findings: GeoDataFrame, path: PathLike, units: str) -> None:
     """Write a picture of the plan with the findings marked."""
-    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+    if Path(path).suffix.lower() not in registry.PICTURES:
         raise InputError(f"{path}: the marked plan is a picture; end the name with .png, .svg or .pdf.")
     figure, axes = picture(design, units)
     legend(figure, design, draw_findings(axes, findings))

@@ -20,6 +20,10 @@ def cost_text(value: float, objective: str, units: str) -> str:
     return f"{value:,.1f} s" if objective == "time" else length_text(value, units)
 
 
+def _objective_text(figures: Evaluation, objective: str, units: str) -> str:
+    return cost_text((objective == "time" and figures.mean_time) or figures.mean_tour, objective, units)
+
+
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     """A row for each figure, with a column for each evaluation."""
     rows = {
@@ -58,7 +62,7 @@ def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list
         cells = [
             option.layout,
             f"{figures.locations:,} ({100 * (figures.locations / whole - 1):+.1f}%)" if capacity else f"{whole:,}",
-            cost_text((timed and figures.mean_time) or figures.mean_tour, objective, units),
+            _objective_text(figures, objective, units),
             saving_text(option.saving) if capacity else "",
         ]
         rows.append(
@@ -99,7 +103,7 @@ def source_rows(result: Result, units: str) -> list[list[str]]:
     rows = [["", "Time an order" if timed else "Mean tour", "This step saves (95% interval)", "In all"]]
     for number, (name, figures) in enumerate(steps):
         savings = (saving_between(earlier[1], figures) for earlier in (steps[number - 1], steps[0]))
-        cost = cost_text((timed and figures.mean_time) or figures.mean_tour, result.objective, units)
+        cost = _objective_text(figures, result.objective, units)
         rows.append([name, cost, *(saving_text(saving) if number else "" for saving in savings)])
     return [row[: len(steps) + 1] for row in rows]
 

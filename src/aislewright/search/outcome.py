@@ -9,7 +9,7 @@ import numpy as np
 from aislewright.evaluation.compare import Option, todays_slotting
 from aislewright.evaluation.figures import Evaluation, access_to, measure, saving_between
 from aislewright.evaluation.picking import orders_for
-from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.saving import NO_SAVING, Saving
 from aislewright.evaluation.worth import Prices, bays_moved, worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
@@ -20,7 +20,6 @@ from aislewright.search.result import DRAWN, Result
 from aislewright.search.spaces.blocks import Blocks
 from aislewright.search.trade_off import TradeOff
 
-_NO_SAVING = Saving(0.0, 0.0, 0.0)
 _TRADE_OFF_WORK = 5e6
 
 
@@ -38,18 +37,12 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
     """Walk the unseen orders in the baseline and in the winner, which is recommended only if it is reliably better."""
     problem, drawn = ledger.problem, found.baseline_layout == DRAWN
     before = measure(found.baseline, access_to(found.baseline, problem.method), unseen, problem.method)
-    kept = Option(found.baseline_layout, found.baseline, before, _NO_SAVING)
+    kept = Option(found.baseline_layout, found.baseline, before, NO_SAVING)
     candidate = found.best and _built(problem, found.best.candidate, before)
-    if (
-        candidate
-        and found.best
-        and not drawn
-        and candidate.saving.low > 1e-6
-        and _is_conventional(found.best.candidate)
-    ):
-        kept = replace(candidate, saving=_NO_SAVING)  # it is the best conventional layout, so it is no gain over that
-        candidate, before = kept, kept.figures
-    chosen = candidate if candidate and candidate.saving.low > 1e-6 else kept
+    chosen = candidate if candidate and _is_reliable(candidate.saving) else kept
+    if found.best and chosen is not kept and not drawn and _is_conventional(found.best.candidate):
+        kept = replace(chosen, saving=NO_SAVING)  # it is the best conventional layout, so it is no gain over that
+        chosen, candidate, before = kept, kept, kept.figures
     today, remarks = todays_slotting(found.baseline, before) if drawn else (None, [])
     notes = [*before.assumptions, *remarks, *(_reasons(problem, before, candidate) if chosen is kept else ())]
     if problem.method.learns:
@@ -79,6 +72,11 @@ def result_of(ledger: Ledger, found: Findings, unseen: Demand, prices: Prices) -
         _log=[step for step in ledger.log if step.best.effort.capacity is None],
         _problem=problem,
     )
+
+
+def _is_reliable(saving: Saving) -> bool:
+    """Whether the whole interval is above zero."""
+    return saving.low > 1e-6
 
 
 def _is_conventional(candidate: Candidate) -> bool:
@@ -122,14 +120,14 @@ def _trade_off(
             option.figures if same else measure(option.design, option.figures._picking.access, demand, problem.method)
         )
 
-    baseline = Option(kept.layout, kept.design, again(kept), _NO_SAVING)
+    baseline = Option(kept.layout, kept.design, again(kept), NO_SAVING)
     options = [baseline]
     if chosen is not kept:
         figures = again(chosen)
         options = [Option(chosen.layout, chosen.design, figures, saving_between(baseline.figures, figures))]
     for _, candidate in lower:
         option = candidate and _built(problem, candidate, baseline.figures)
-        better = option and saving_between(options[-1].figures, option.figures).low > 1e-6
+        better = option and _is_reliable(saving_between(options[-1].figures, option.figures))
         options.append(option if option and better else options[-1])
     note = f"All are measured on the same {counted(len(demand.orders), 'order')}."
     if dropped := len(unseen.skus) - len(demand.skus):

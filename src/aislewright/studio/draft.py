@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from aislewright.evaluation.compare import Option
 from aislewright.evaluation.figures import Evaluation, evaluate
-from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.saving import NO_SAVING
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
@@ -73,7 +73,7 @@ class Found:
         if result.trade_off:
             options = [result.trade_off.baseline, *result.trade_off.options]
         else:
-            kept = Option(result.baseline_layout, result.baseline, result.before, Saving(0.0, 0.0, 0.0))
+            kept = Option(result.baseline_layout, result.baseline, result.before, NO_SAVING)
             options = [kept, *filter(None, [result.candidate])]
         return list({id(option.design): option for option in options}.values())
 

@@ -58,7 +58,7 @@ def download(bench: Workbench, name: str) -> bytes:
         return draft.plan.file.read_bytes()
     with _scratch(bench) as folder:
         if name in (f"design{suffix}" for suffix in registry.names("writer")):
-            pictured = Path(name).suffix in (".png", ".svg", ".pdf")
+            pictured = Path(name).suffix in registry.PICTURES
             draft.design.write(folder / name, **({"units": bench.units} if pictured else {}))
         elif name not in (START_FILE, "report.html"):
             raise NotFound

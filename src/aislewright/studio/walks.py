@@ -8,7 +8,7 @@ import shapely
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.method import Method
 from aislewright.geometry.compiled import Points
-from aislewright.geometry.shapes import lines
+from aislewright.geometry.shapes import lines, path_length
 from aislewright.model.design import layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted, length_text
@@ -37,7 +37,7 @@ def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
     number = (first + step) % len(names)
     _, corners, stops = next(figures._picking.walks(np.array([number])))
     several = len(draft.design.depots) > 1
-    length = length_text(_length(corners) if several else figures.tours[number], units)
+    length = length_text(path_length(corners) if several else figures.tours[number], units)
     return {
         "order": names[number],
         "text": f"{counted(int(table['picks'][number]), 'pick')}, {length}{' from depot 1' * several}",
@@ -57,13 +57,9 @@ def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
     corners = Network(layout, metric, stands).corners(np.arange(2)) if len(stands) == 2 else ()
     if not len(corners):
         raise InputError("No way leads from one of these points to the other; click two points on the open floor.")
-    straight = length_text(_length(stands), units)
+    straight = length_text(path_length(stands), units)
     return {
-        "text": f"{length_text(_length(corners), units)} to walk, {straight} in a straight line",
+        "text": f"{length_text(path_length(corners), units)} to walk, {straight} in a straight line",
         "corners": rounded(corners - draft.plan.corner),
         "stops": rounded(stands - draft.plan.corner),
     }
-
-
-def _length(corners: Any) -> float:
-    return float(np.hypot(*np.diff(corners, axis=0).T).sum())
