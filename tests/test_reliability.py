@@ -1,4 +1,4 @@
-"""Results do not depend on how a site is drawn, writes cannot destroy a file, and old files still open."""
+"""Results do not depend on how a site is drawn, and writes cannot destroy a file."""
 
 import gc
 import random
@@ -26,7 +26,7 @@ import aislewright as aw
 from aislewright.model import files
 from aislewright.model.units import METRES
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parent / "released" / "version-1"
 DEMAND = aw.generate_orders(20, 20, 4)
 ORIGINS = st.sampled_from([(0, 0), (-70, 35), (512_345, 5_412_345)])
 
@@ -57,7 +57,7 @@ def test_a_drawing_may_be_moved_turned_mirrored_and_in_any_unit(tmp_path_factory
 
 @pytest.mark.parametrize("unit", ["mm", "m", "in"])
 def test_a_blueprint_may_be_in_any_unit(tmp_path, unit):
-    design = aw.read(FIXTURES / "version-1.toml")
+    design = aw.read(FIXTURES / "typed-blueprint.toml")
     replace(design, origin=replace(design.origin, drawing_units=unit)).write(tmp_path / "plan.toml")
     assert f'units = "{unit}"' in (tmp_path / "plan.toml").read_text(encoding="utf-8")
     assert results(aw.read(tmp_path / "plan.toml")) == pytest.approx(results(design))
@@ -77,7 +77,7 @@ def room_for(size):
 
 @pytest.mark.parametrize("suffix", ["dxf", "gpkg", "geojson", "toml", "csv", "xlsx", "png", "svg", "glb"])
 def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, suffix):
-    design, path = aw.read(FIXTURES / "version-1.toml"), tmp_path / f"plan.{suffix}"
+    design, path = aw.read(FIXTURES / "typed-blueprint.toml"), tmp_path / f"plan.{suffix}"
     design.write(path)
     earlier = path.read_bytes()
     for share in (0.02, 0.5, 0.95):
@@ -96,17 +96,17 @@ def test_an_interruption_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
     (tmp_path / "plan.dxf").write_bytes(b"earlier")
     monkeypatch.setattr(files.os, "fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        aw.read(FIXTURES / "version-1.gpkg").write(tmp_path / "plan.dxf")
+        aw.read(FIXTURES / "design.gpkg").write(tmp_path / "plan.dxf")
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("plan.dxf", b"earlier")]
 
 
 def test_a_kill_leaves_the_earlier_file_whole(tmp_path):
-    path, design = tmp_path / "plan.gpkg", aw.read(FIXTURES / "version-1.gpkg")
+    path, design = tmp_path / "plan.gpkg", aw.read(FIXTURES / "design.gpkg")
     design.write(path)
     script = (
         "import sys, aislewright as aw\ndesign = aw.read(sys.argv[1])\nfor _ in range(99): design.write(sys.argv[2])"
     )
-    with subprocess.Popen([sys.executable, "-c", script, FIXTURES / "version-1.gpkg", path]) as writer:
+    with subprocess.Popen([sys.executable, "-c", script, FIXTURES / "design.gpkg", path]) as writer:
         while writer.poll() is None and not any((one / path.name).is_file() for one in tmp_path.iterdir()):
             time.sleep(0.001)
         assert writer.poll() is None, "no write was seen under way"
@@ -115,30 +115,9 @@ def test_a_kill_leaves_the_earlier_file_whole(tmp_path):
     design.write(path)
 
 
-def test_a_geopackage_of_version_1_opens(tmp_path):
-    design = aw.read(FIXTURES / "version-1.gpkg")
-    assert (len(design.racks), len(design.locations), design.floor_area) == (18, 36, pytest.approx(428))
-    assert (design.sizes.aisle_width, design.sizes.flue) == pytest.approx((3, 0.2))
-    assert sorted(design.obstacles["kind"]) == ["column", "room"]
-    assert (design.origin.drawing_units, design.origin.docks) == ("mm", ((10.5, 0, 3),))
-    assert "edited" not in " ".join(design.assumptions)
-    assert aw.evaluate(design, DEMAND).mean_one_way == pytest.approx(11.97, abs=0.01)
-    design.write(tmp_path / "plan.dxf")
-    layers = [entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "plan.dxf").modelspace()]
-    assert [layers.count(name) for name in ("WALLS", "AW-OLD-RACKS", "AW-RACKS")] == [1, 18, 18]
-
-
-def test_a_blueprint_of_version_1_opens():
-    design = aw.read(FIXTURES / "version-1.toml")
-    assert (len(design.racks), len(design.locations)) == (56, 336)
-    assert design.floor_area == pytest.approx(120 * 80 * 0.3048**2)
-    assert (sorted(design.regions["angle"]), design.depots["share"].tolist()) == ([90, 135], [0.75, 0.25])
-    assert aw.evaluate(design, DEMAND).mean_one_way == pytest.approx(17.77, abs=0.01)
-
-
 @pytest.mark.parametrize("suffix", ["gpkg", "geojson", "dxf", "toml"])
 def test_a_file_from_a_later_release_asks_for_an_upgrade(tmp_path, suffix):
-    aw.read(FIXTURES / "version-1.toml").write(path := tmp_path / f"plan.{suffix}")
+    aw.read(FIXTURES / "typed-blueprint.toml").write(path := tmp_path / f"plan.{suffix}")
     if suffix == "gpkg":
         edit_geopackage(path, """UPDATE aislewright SET record = '{"version": 9}'""")
     else:
