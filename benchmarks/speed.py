@@ -11,9 +11,9 @@ import standard
 from standard import FOOT, SIZES, seconds
 
 import aislewright as aw
-from aislewright.evaluation.access import Access
-from aislewright.evaluation.method import Method
-from aislewright.routing.local_search import AutoRouter, QuickRouter
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
+from aislewright.picking.routing.local_search import AutoRouter, QuickRouter
 from aislewright.search.problem import Effort, Trial
 
 

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 import aislewright as aw
-from aislewright.evaluation.method import Method
 from aislewright.model.design import Origin
 from aislewright.model.sizes import Sizes
-from aislewright.search.encodings import GABAK_SIZES
-from aislewright.search.premises import NewBuilding
+from aislewright.picking.method import Method
+from aislewright.search.candidates.encodings import GABAK_SIZES
+from aislewright.search.candidates.new_building import NewBuilding
+from aislewright.search.candidates.spaces.gabak import Gabak
 from aislewright.search.problem import Candidate, Problem
-from aislewright.search.spaces.gabak import Gabak
 
 FOOT = 0.3048
 SIZES = dict(GABAK_SIZES)

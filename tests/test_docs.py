@@ -8,7 +8,7 @@ import pytest
 import aislewright as aw
 from aislewright.cli import aislewright
 from aislewright.search import optimize
-from aislewright.search.ledger import Budget
+from aislewright.search.running.scorer import Budget
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,9 +6,9 @@ import numpy as np
 
 import aislewright as aw
 from aislewright.evaluation.figures import access_to
-from aislewright.evaluation.method import Method
-from aislewright.evaluation.picking import Picking
 from aislewright.geometry.compiled import Floats
+from aislewright.picking.method import Method
+from aislewright.picking.pickers import Picking
 from studies import table
 from studies.fishbone_slope import slope_section
 from studies.unit_load import SIZES

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from aislewright.model.demand import Demand, generate_orders
     from aislewright.model.design import Design
     from aislewright.model.errors import AislewrightError, InputError, UnavailableError
+    from aislewright.picking.routing.router import Tour, route
     from aislewright.render.panels import view
-    from aislewright.routing.router import Tour, route
-    from aislewright.search.experiment import experiment
+    from aislewright.search.experiments.sheet import experiment
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
 
@@ -56,8 +56,8 @@ _HOMES = {
     "model.design": ("Design",),
     "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
     "render.panels": ("view",),
-    "routing.router": ("Tour", "route"),
-    "search.experiment": ("experiment",),
+    "picking.routing.router": ("Tour", "route"),
+    "search.experiments.sheet": ("experiment",),
     "search.optimize": ("optimize",),
     "search.result": ("Result",),
 }

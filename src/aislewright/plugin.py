@@ -1,16 +1,16 @@
 """What the author of a plugin needs: the types that its parts receive and return. See docs/plugins.md."""
 
-from aislewright.formats.features import survey_layers
+from aislewright.formats.gis.features import survey_layers
 from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError, UnavailableError
-from aislewright.routing.router import PickLists, Router, Tour, Tours, tour_of
+from aislewright.picking.routing.router import PickLists, Router, Tour, Tours, tour_of
+from aislewright.picking.slotting.policies import Locations, most_convenient
+from aislewright.search.candidates.spaces.space import Space, Variable
 from aislewright.search.optimizers.optimizer import Optimizer
-from aislewright.search.spaces.space import Space, Variable
-from aislewright.slotting.policies import Locations, most_convenient
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 

@@ -11,7 +11,7 @@ from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.design import Origin
 from aislewright.model.site import Depot, Obstacle, Shell
 from aislewright.model.sizes import Sizes
-from aislewright.survey.storage import find_storage, site_around
+from aislewright.survey.aisles.storage import find_storage, site_around
 
 seeds = st.integers(0, 10_000)
 IDENTITY = np.array([[1.0, 0, 0], [0, 1, 0]])

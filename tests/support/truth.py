@@ -5,10 +5,10 @@ import math
 import numpy as np
 import shapely
 
-from aislewright.evaluation.access import Access
-from aislewright.evaluation.method import Method
 from aislewright.layout.fill import Ground
 from aislewright.model.design import layout_of
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
 from aislewright.survey.stored import blueprints_of, site_of
 
 

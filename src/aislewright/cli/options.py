@@ -171,7 +171,7 @@ def gives_demand(options: Options) -> bool:
 
 def method_of(options: Options) -> Options:
     """How travel is to be measured."""
-    from aislewright.evaluation.method import OPTION_NAMES
+    from aislewright.picking.method import OPTION_NAMES
 
     return {name: options[name] for name in OPTION_NAMES}
 

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
 from aislewright.render.tables import cost_text
-from aislewright.search.ledger import Progress
+from aislewright.search.running.scorer import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
 

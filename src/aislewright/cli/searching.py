@@ -86,10 +86,10 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     """
     from aislewright.cli.progress import search_progress
     from aislewright.layout.new import parse_positions
+    from aislewright.model.units import numbers
     from aislewright.render.folder import check_folder
     from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
-    from aislewright.survey.choices import numbers
 
     folder, units = Path(output), options["units"]
     check_folder(folder, shared.inputs_of(options, plan), animation)
@@ -137,7 +137,7 @@ def experiment(sheet: str, output: str, as_json: bool, units: str, **machine: An
     import json
 
     from aislewright.model.units import counted, length_text
-    from aislewright.search.experiment import experiment as run
+    from aislewright.search.experiments.sheet import experiment as run
 
     def progress(number: int, count: int, outcome: dict[str, Any]) -> None:
         told = (

@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from aislewright.evaluation.access import Access
-from aislewright.evaluation.method import Method
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.planar import cut
 from aislewright.geometry.shapes import Shape, grow, left_of, lengths, lines, merged, polygons, rectangles
 from aislewright.model.design import Design, door_of, layout_of
 from aislewright.model.site import Layout, Part
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
 
 KINDS = ("collision", "unreachable bay", "blocked dock", "narrow aisle", "dead end")
 """The kinds of finding, the gravest first."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from aislewright.evaluation.figures import Evaluation, access_to, measure, saving_between, settled
-from aislewright.evaluation.method import Method, MethodOptions
 from aislewright.evaluation.saving import Saving
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.picking.method import Method, MethodOptions
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from aislewright.evaluation.access import Access
-from aislewright.evaluation.method import Method, MethodOptions
 from aislewright.evaluation.moves import moves
-from aislewright.evaluation.picking import Picking
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving
 from aislewright.geometry.compiled import Floats, Points
@@ -21,7 +18,10 @@ from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
 from aislewright.model.units import METRES, counted
-from aislewright.slotting.policies import convenience
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method, MethodOptions
+from aislewright.picking.pickers import Picking
+from aislewright.picking.slotting.policies import convenience
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
-from aislewright.evaluation.picking import Picking
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
-from aislewright.slotting.detours import Detours
-from aislewright.slotting.learning import busiest
-from aislewright.slotting.policies import as_present, turnover
+from aislewright.picking.pickers import Picking
+from aislewright.picking.slotting.detours import Detours
+from aislewright.picking.slotting.learning import busiest
+from aislewright.picking.slotting.policies import as_present, turnover
 
 _MEASUREMENTS = 24
 _NOBODY = -1

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.picking import Picking, orders_for
 from aislewright.evaluation.saving import Saving, saving
 from aislewright.geometry.compiled import Ints
 from aislewright.model.demand import Demand
+from aislewright.picking.pickers import Picking, orders_for
 
 _WORK = 2e6
 

@@ -10,8 +10,8 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
-from aislewright.model.units import counted
-from aislewright.survey.sketch import FARTHEST, Group, Layer, Sketch
+from aislewright.model.units import FARTHEST, counted
+from aislewright.survey.sketch import Group, Layer, Sketch
 
 DEEPEST_NESTING = 64
 MOST_ENTITIES = 5_000_000

@@ -18,8 +18,8 @@ from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, Origin, shell_of
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
-from aislewright.model.units import METRES, to_metres, unit_name
-from aislewright.survey.choices import Choices, numbers, parse_depots
+from aislewright.model.units import METRES, numbers, to_metres, unit_name
+from aislewright.survey.choices import Choices, parse_depots
 from aislewright.survey.stored import blueprints_of
 from aislewright.survey.survey import Survey
 

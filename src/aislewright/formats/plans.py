@@ -16,8 +16,8 @@ from aislewright.model.files import PathLike, about, atomic, existing, spare_inp
 from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.units import METRES
 from aislewright.survey.choices import Choices
+from aislewright.survey.roles.vocabulary import ROLES
 from aislewright.survey.survey import Survey, survey
-from aislewright.survey.vocabulary import ROLES
 
 LARGEST_FILE = 1_000_000_000
 

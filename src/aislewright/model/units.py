@@ -2,11 +2,14 @@
 
 import math
 import re
+from typing import Any
 
 from aislewright.model.errors import InputError
 
 METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
 METRES["us-ft"] = 1200 / 3937
+FARTHEST = 1e13
+"""No coordinate of a real plan is larger, in any unit."""
 _SPELLINGS = {
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
     "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "'": "ft", "yard": "yd",
@@ -47,3 +50,14 @@ def area_text(square_metres: float, unit: str = "m") -> str:
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """A count with its noun: `1 bay`, `1,200 bays`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
+    """A few finite numbers, from a sequence or from text with commas."""
+    try:
+        values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
+    except (OverflowError, TypeError, ValueError):
+        values = ()
+    if len(values) not in counts or not all(abs(value) < FARTHEST for value in values):
+        raise InputError(f"Cannot read {given!r} as numbers; write it as {form}.")
+    return values

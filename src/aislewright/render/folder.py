@@ -11,8 +11,8 @@ from aislewright.model.files import PathLike, atomic, spare_inputs
 from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
 from aislewright.render.plan import save
 from aislewright.render.report import report_page
-from aislewright.search.log import BASELINE, log_table
 from aislewright.search.result import Result
+from aislewright.search.running.log import BASELINE, log_table
 
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
 _OPTIONAL = ("candidate.gpkg", "evolution.gif", "evolution.mp4")

@@ -12,14 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from aislewright.evaluation.access import Access
 from aislewright.model.errors import InputError, UnavailableError
 from aislewright.model.units import METRES
+from aislewright.picking.locations import Access
+from aislewright.picking.slotting.policies import convenience
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, per_bay
 from aislewright.render.tables import cost_text
 from aislewright.search.result import Result
-from aislewright.slotting.policies import convenience
 
 _FRAME = (8.0, 6.4)
 _DPI = 100

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Unpack
 
 from aislewright.evaluation.figures import Evaluation, evaluate, settled
-from aislewright.evaluation.method import MethodOptions
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, spare_inputs
+from aislewright.picking.method import MethodOptions
 from aislewright.render.scene import Panel, show
 
 _COLUMNS = {"frequency": ("picks", "Picks"), "convenience": ("convenience", "Convenience (0 is best)")}

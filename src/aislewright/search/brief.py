@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from aislewright.evaluation.access import Access
 from aislewright.evaluation.figures import access_to, stranded, too_many_skus
-from aislewright.evaluation.method import Method
 from aislewright.geometry.shapes import main_angle
 from aislewright.layout.fill import Ground
 from aislewright.layout.new import shared_positions
@@ -17,11 +15,13 @@ from aislewright.model.demand import Demand
 from aislewright.model.design import Design, Origin
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import Sizes, parse_sizes
-from aislewright.search.premises import GivenSite, NewBuilding, Premises
-from aislewright.search.spaces.blocks import Blocks, blocks
-from aislewright.search.spaces.drawn import moved, turned
-from aislewright.search.spaces.fans import fans
-from aislewright.search.spaces.space import Bounds, Space
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
+from aislewright.search.candidates.new_building import GivenSite, NewBuilding, Premises
+from aislewright.search.candidates.spaces.blocks import Blocks, blocks
+from aislewright.search.candidates.spaces.drawn import moved, turned
+from aislewright.search.candidates.spaces.fans import fans
+from aislewright.search.candidates.spaces.space import Bounds, Space
 from aislewright.survey.stored import blueprints_of, site_of
 
 GivenSizes = Mapping[str, float | str | None]

@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 
 from aislewright.evaluation.figures import settled
-from aislewright.evaluation.method import OPTION_NAMES, Method
-from aislewright.evaluation.picking import Picking
 from aislewright.evaluation.worth import Prices
 from aislewright.geometry.shapes import fingerprint
 from aislewright.model import registry
@@ -20,17 +18,19 @@ from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
 from aislewright.model.site import Layout
+from aislewright.picking.method import OPTION_NAMES, Method
+from aislewright.picking.pickers import Picking
 from aislewright.search.brief import Plan, premises_of, required_capacity, spaces_of, usual_skus
-from aislewright.search.checkpoint import Checkpoint
-from aislewright.search.ledger import Budget, Ledger, Progress
+from aislewright.search.candidates.spaces.space import Box, Space, check_bounds, parse_bounds
 from aislewright.search.outcome import Findings, result_of
 from aislewright.search.problem import Candidate, Problem, efforts_for
 from aislewright.search.result import DRAWN, Result
-from aislewright.search.run import Penalty
-from aislewright.search.spaces.space import Box, Space, check_bounds, parse_bounds
-from aislewright.search.strategies import Search
+from aislewright.search.running.checkpoint import Checkpoint
+from aislewright.search.running.run import Penalty
+from aislewright.search.running.scorer import Budget, Ledger, Progress
+from aislewright.search.running.strategies import Search
+from aislewright.search.running.workers import workers as start_workers
 from aislewright.search.trade_off import lower_capacities
-from aislewright.search.workers import workers as start_workers
 
 DEFAULT_SECONDS = 45.0
 _BASELINE_SHARE, _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH = 0.4, 0.15

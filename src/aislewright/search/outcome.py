@@ -8,16 +8,16 @@ import numpy as np
 
 from aislewright.evaluation.compare import Option, todays_slotting
 from aislewright.evaluation.figures import Evaluation, access_to, measure, saving_between
-from aislewright.evaluation.picking import orders_for
 from aislewright.evaluation.saving import NO_SAVING, Saving
 from aislewright.evaluation.worth import Prices, bays_moved, worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.units import counted
-from aislewright.search.ledger import Entry, Ledger
+from aislewright.picking.pickers import orders_for
+from aislewright.search.candidates.spaces.blocks import Blocks
 from aislewright.search.problem import Candidate, Problem
 from aislewright.search.result import DRAWN, Result
-from aislewright.search.spaces.blocks import Blocks
+from aislewright.search.running.scorer import Entry, Ledger
 from aislewright.search.trade_off import TradeOff
 
 _TRADE_OFF_WORK = 5e6

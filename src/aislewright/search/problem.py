@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.evaluation.access import Access
-from aislewright.evaluation.method import Method
-from aislewright.evaluation.picking import Picking, orders_for
 from aislewright.layout.resize import Built
 from aislewright.model.demand import Demand, generate_orders
 from aislewright.model.errors import UnsuitedLayoutError
 from aislewright.model.site import Layout
-from aislewright.routing.policies import Policy
-from aislewright.search.premises import Premises
-from aislewright.search.spaces.space import Space
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
+from aislewright.picking.pickers import Picking, orders_for
+from aislewright.picking.routing.policies import Policy
+from aislewright.search.candidates.new_building import Premises
+from aislewright.search.candidates.spaces.space import Space
 
 _EARLY_SHARE = 4
 _CLEAR_LOSS = 1.05

@@ -14,8 +14,8 @@ from aislewright.layout.resize import Built
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
-from aislewright.search.ledger import Step
 from aislewright.search.problem import Problem
+from aislewright.search.running.scorer import Step
 from aislewright.search.trade_off import TradeOff
 
 DRAWN = "as drawn"

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import shapely
 
-from aislewright.evaluation.method import Method
 from aislewright.geometry.compiled import Points
 from aislewright.layout.frame import Frame
 from aislewright.layout.templates import template as template_named
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import to_metres, unit_name
+from aislewright.model.units import numbers, to_metres, unit_name
+from aislewright.picking.method import Method
 from aislewright.studio import editing
 from aislewright.studio.draft import Draft
 from aislewright.studio.inputs import Orders, Plan
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.choices import Choices, numbers, parse_depots
+from aislewright.survey.choices import Choices, parse_depots
 
 ORDER_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column")
 _MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}

@@ -16,7 +16,7 @@ from aislewright.render.panels import panel
 from aislewright.render.preview import write_preview
 from aislewright.render.report import report_page
 from aislewright.render.scene import write_scene
-from aislewright.search.log import log_table
+from aislewright.search.running.log import log_table
 from aislewright.studio.commands import START_FILE, search_command
 from aislewright.studio.draft import measured
 from aislewright.studio.workbench import Workbench

@@ -26,7 +26,7 @@ from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES
-from aislewright.search.premises import GivenSite
+from aislewright.search.candidates.new_building import GivenSite
 from aislewright.survey.choices import Choices
 from aislewright.survey.stored import site_of
 from aislewright.survey.survey import Survey

@@ -8,8 +8,8 @@ from typing import Any
 
 from aislewright.model.design import Design
 from aislewright.model.errors import AislewrightError
-from aislewright.search.ledger import Progress
 from aislewright.search.optimize import optimize
+from aislewright.search.running.scorer import Progress
 from aislewright.studio.draft import Basis, Found
 
 UNEXPECTED = "Aislewright met a fault of its own; your work is safe, and the terminal has the details."

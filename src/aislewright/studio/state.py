@@ -5,18 +5,18 @@ from dataclasses import asdict
 from typing import Any
 
 from aislewright.evaluation.figures import saving_between
-from aislewright.evaluation.method import Method
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
 from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW
 from aislewright.model.units import METRES, counted, length_text
+from aislewright.picking.method import Method
 from aislewright.render.tables import design_rows, method_text, saving_text
 from aislewright.studio.commands import commands_of
 from aislewright.studio.draft import Draft, Found, measured
 from aislewright.studio.picture import handles_of, picture_of
 from aislewright.studio.searching import Search
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.vocabulary import ROLES
+from aislewright.survey.roles.vocabulary import ROLES
 
 _METHOD = ("metric", "router", "slotting")
 

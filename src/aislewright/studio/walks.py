@@ -6,13 +6,13 @@ import numpy as np
 import shapely
 
 from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.method import Method
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import lines, path_length
 from aislewright.model.design import layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted, length_text
-from aislewright.routing.network import Network
+from aislewright.picking.method import Method
+from aislewright.picking.routing.network import Network
 from aislewright.studio.draft import Draft, measured
 from aislewright.studio.picture import rounded
 from aislewright.travel.visibility import walkable

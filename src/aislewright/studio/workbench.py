@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from aislewright.evaluation.method import Method
 from aislewright.model.errors import InputError
+from aislewright.picking.method import Method
 from aislewright.studio.draft import Basis, Draft, Found, measured
 from aislewright.studio.inputs import Orders, Plan
 from aislewright.studio.picture import handles_of

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 from aislewright.model.errors import InputError
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import unit_name
-from aislewright.survey.sketch import FARTHEST
-from aislewright.survey.vocabulary import ROLES
+from aislewright.model.units import numbers, unit_name
+from aislewright.survey.roles.vocabulary import ROLES
 
 
 @dataclass(frozen=True)
@@ -56,17 +55,6 @@ class Choices:
             {**other.sizes, **self.sizes},
             self.row,
         )
-
-
-def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
-    """A few finite numbers, from a sequence or from text with commas."""
-    try:
-        values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
-    except (OverflowError, TypeError, ValueError):
-        values = ()
-    if len(values) not in counts or not all(abs(value) < FARTHEST for value in values):
-        raise InputError(f"Cannot read {given!r} as numbers; write it as {form}.")
-    return values
 
 
 def parse_depots(depots: Iterable[str | Sequence[float]]) -> tuple[Depot, ...]:

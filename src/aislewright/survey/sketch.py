@@ -11,8 +11,6 @@ from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.shapes import Shapes
 from aislewright.model.design import Origin
 
-FARTHEST = 1e13
-"""No coordinate of a real plan is larger, in any unit."""
 _THINNEST_WALL = 0.08  # a narrower polyline is only a bold line
 
 

@@ -8,8 +8,8 @@ from aislewright.layout.fill import Ground
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.design import Design, bays_of, layout_of, shell_of
 from aislewright.model.site import Part, Site
+from aislewright.survey.aisles.storage import site_around
 from aislewright.survey.cells import commonest
-from aislewright.survey.storage import site_around
 
 
 def site_of(design: Design) -> Site:

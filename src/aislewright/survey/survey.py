@@ -20,18 +20,18 @@ from aislewright.model.site import Aisles, Layout, Part, Shell, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES, area_text, counted
-from aislewright.survey.aisles import complete_network, regions_of
+from aislewright.survey.aisles.network import complete_network, regions_of
+from aislewright.survey.aisles.storage import find_storage, site_around
+from aislewright.survey.building.depots import find_depots, stepped_in
+from aislewright.survey.building.docks import find_docks
+from aislewright.survey.building.shell import areas, find_building
 from aislewright.survey.choices import Choices
-from aislewright.survey.depots import find_depots, stepped_in
-from aislewright.survey.docks import find_docks
-from aislewright.survey.drafting import ignore_drafting
-from aislewright.survey.racks import Racks, find_racks, on_floor, rack_handles, stand_racks
-from aislewright.survey.roles import check_rules, roles_of
-from aislewright.survey.scale import find_unit
-from aislewright.survey.shell import areas, find_building
+from aislewright.survey.racks.bays import Racks, find_racks, on_floor, rack_handles, stand_racks
+from aislewright.survey.roles.drafting import ignore_drafting
+from aislewright.survey.roles.rules import check_rules, roles_of
+from aislewright.survey.roles.scale import find_unit
+from aislewright.survey.roles.vocabulary import ROLES, role_of
 from aislewright.survey.sketch import Sketch, linework
-from aislewright.survey.storage import find_storage, site_around
-from aislewright.survey.vocabulary import ROLES, role_of
 
 _GIVEN_DEPOT_STEP, _FOUND_DEPOT_STEP = 1.5, 9.0
 

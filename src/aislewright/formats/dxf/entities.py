@@ -16,7 +16,7 @@ from ezdxf.render import MeshBuilder
 
 from aislewright.formats.blocks import Block, Insert, Stroke
 from aislewright.geometry.shapes import bearing
-from aislewright.survey.vocabulary import BAY_BLOCK
+from aislewright.survey.roles.vocabulary import BAY_BLOCK
 
 ANNOTATIONS = frozenset({
     "ACAD_TABLE", "ARC_DIMENSION", "ATTDEF", "DIMENSION", "IMAGE", "LARGE_RADIAL_DIMENSION", "LEADER", "LIGHT",

@@ -16,8 +16,8 @@ from ezdxf.sections.acdsdata import acis_entity_handle, get_acis_data
 from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion
 from aislewright.formats.dxf.document import check_whole, open_document, stored_record
 from aislewright.formats.dxf.entities import block_of
-from aislewright.formats.features import sketch_of
-from aislewright.formats.gis import read_tables
+from aislewright.formats.gis.features import sketch_of
+from aislewright.formats.gis.layers import read_tables
 from aislewright.formats.record import parse_record
 from aislewright.model.design import Origin
 from aislewright.model.errors import InputError

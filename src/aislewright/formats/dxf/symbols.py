@@ -11,7 +11,7 @@ from ezdxf.render import forms
 
 from aislewright.geometry.shapes import bearing, direction, left_of, main_angle, outline
 from aislewright.model.design import Design, bays_of
-from aislewright.survey.vocabulary import BAY_BLOCK, OWN_LAYERS
+from aislewright.survey.roles.vocabulary import BAY_BLOCK, OWN_LAYERS
 
 _DEPOT_BLOCK, _DIMENSION_STYLE, _TEXT_STYLE = "AW-DEPOT", "AW-DIMENSIONS", "AW-TEXT"
 _DEPOT_RADIUS, _LETTERS, _STEEL = 0.6, 0.6, 0.08

@@ -21,7 +21,7 @@ from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.units import METRES
-from aislewright.survey.vocabulary import OWN_LAYERS
+from aislewright.survey.roles.vocabulary import OWN_LAYERS
 
 _COLOURS = {
     "floor": 7, "column": 7, "wall": 7, "room": 8, "keep-clear": 40, "depot": 1, "storage": 9, "region": 9, "rack": 150,

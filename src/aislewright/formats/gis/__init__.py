@@ -1,0 +1,1 @@
+"""GeoPackage, GeoJSON and Shapefiles."""

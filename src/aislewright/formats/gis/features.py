@@ -1,0 +1,202 @@
+"""Tables of GIS features as a design, if Aislewright wrote them, and otherwise as a sketch to survey."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+from geopandas import GeoDataFrame
+
+from aislewright.formats.gis.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
+from aislewright.formats.record import parse_record, record_of
+from aislewright.geometry.compiled import Mask
+from aislewright.model.design import TABLES, Design, Origin
+from aislewright.model.errors import InputError
+from aislewright.model.sizes import Sizes
+from aislewright.model.units import FARTHEST, counted, unit_name
+from aislewright.survey.choices import Choices
+from aislewright.survey.roles.vocabulary import OWN_LAYERS, role_of
+from aislewright.survey.sketch import Group, Layer, Sketch
+from aislewright.survey.survey import Survey, survey
+
+_LAYER_COLUMNS = (
+    "layer",
+    "table",
+    "role",
+    "kind",
+    "type",
+    "class",
+    "category",
+    "feature",
+    "building",
+    "indoor",
+    "name",
+)
+_OWN_TABLES = {"floor": "floor", "depots": "depot", "storage": "storage", "regions": "region", "racks": "rack"}
+_OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
+
+
+def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
+    """The design in some tables. A design of ours that is unchanged comes back exactly as it was written."""
+    if record is None:
+        return survey_layers(tables, choices)
+    sizes, origin = parse_record(record)
+    crs, written = parse_table_record(record)
+    choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
+    if choices.drawing_units or choices.layers or choices.window:
+        idle = "--drawing-units, --layer and --window are for drawings, and change nothing in a stored design."
+        origin = replace(origin, assumptions=tuple(dict.fromkeys((*origin.assumptions, idle))))
+    own = own_tables(tables, crs)
+    if is_unchanged(own, written):
+        return revised(Design(**{name: own[name] for name in TABLES}, sizes=Sizes.of(sizes), origin=origin), choices)
+    note = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
+    return _survey_own(own, sizes, replace(origin, assumptions=(*origin.assumptions, note)), choices)
+
+
+def revised(design: Design, choices: Choices) -> Survey:
+    """A design with other depots or sizes."""
+    sizes = record_of(design, with_drawing=False)["sizes"]
+    if (
+        not choices.depots
+        and all(sizes[name] == value for name, value in choices.sizes.items())
+        and not _uneven(design, choices)
+    ):
+        return Survey(design)
+    return _survey_own(tables_of(design), sizes, design.origin, choices)
+
+
+def _uneven(design: Design, choices: Choices) -> bool:
+    return "levels" in choices.sizes and bool((design.racks["levels"] != choices.sizes["levels"]).any())
+
+
+def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choices: Choices) -> Survey:
+    layered = {}
+    for name, table in tables.items():
+        if name in _OWN_TABLES:
+            layered[name] = table.assign(layer=OWN_LAYERS[_OWN_TABLES[name]])
+        elif name in _OWN_COLUMNS and _OWN_COLUMNS[name] in table:
+            fallback = OWN_LAYERS["room" if name == "obstacles" else "cross"]
+            layered[name] = table.assign(layer=[OWN_LAYERS.get(value, fallback) for value in table[_OWN_COLUMNS[name]]])
+    sketch = replace(sketch_of(layered), unit="m", sizes=sizes, origin=Origin(assumptions=origin.assumptions))
+    found = survey(sketch, Choices(depots=choices.depots, sizes=choices.sizes))
+    return Survey(replace(found.design, origin=replace(origin, assumptions=found.design.assumptions)))
+
+
+def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:
+    """Recognise a warehouse in GeoDataFrames, by layer name. Without a CRS, `unit` is the one that the file states."""
+    usable = {name: _is_finite(table.geometry.to_numpy()) for name, table in tables.items()}
+    tables = {name: table[usable[name]] for name, table in tables.items() if usable[name].any()}
+    lost = sum(int((~own).sum()) for own in usable.values())
+    notes: tuple[str, ...] = (f"Left out {counted(lost, 'feature')} with no readable geometry.",) if lost else ()
+    if not tables:
+        raise InputError("The file has no features with geometry; export the floor and the racks again.")
+    first = next(iter(tables.values()))
+    source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
+    if source is None or (source.is_geographic and not _in_degrees(first)):
+        sketch = sketch_of({name: table.set_crs(None, allow_override=True) for name, table in tables.items()})
+        return survey(replace(sketch, unit=unit and unit_name(unit), origin=Origin(assumptions=notes)), choices)
+    crs = source if _true_to_scale(first) else first.estimate_utm_crs()
+    sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
+    notes += () if crs == source else (f"The file is in {source.name}, and is measured in {crs.name}.",)
+    sketch = replace(sketch, unit="m", origin=Origin(assumptions=notes))
+    return survey(sketch, replace(_projected(choices, source, crs), drawing_units=None))
+
+
+def _in_degrees(table: GeoDataFrame) -> bool:
+    """Whether coordinates can be longitude and latitude: on the globe, and no larger than a few kilometres."""
+    left, bottom, right, top = table.total_bounds
+    return bool(max(-left, right) <= 180 and max(-bottom, top) <= 90 and max(right - left, top - bottom) < 0.5)
+
+
+def _true_to_scale(table: GeoDataFrame) -> bool:
+    """Whether a unit of the table's CRS is a metre on the ground, to a few parts in a thousand."""
+    if table.crs.is_geographic:
+        return False
+    x, y = table.total_bounds[:2]
+    lons, lats = pyproj.Transformer.from_crs(table.crs, table.crs.geodetic_crs, always_xy=True).transform(
+        [x, x + 70], [y, y + 70]
+    )
+    return bool(abs(table.crs.get_geod().line_length(lons, lats) / np.hypot(70, 70) - 1) < 2e-3)
+
+
+def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
+    """The user's coordinates, which are the file's own, in the CRS that the design is measured in."""
+    if source is None or crs is None or source == crs:
+        return choices
+    project = pyproj.Transformer.from_crs(source, crs, always_xy=True)
+    places = [
+        project.transform(depot.x, depot.y) if abs(depot.y) <= 90 or source.is_projected else depot[:2]
+        for depot in choices.depots
+    ]
+    depots = tuple(depot._replace(x=x, y=y) for depot, (x, y) in zip(choices.depots, places, strict=True))
+    left, bottom, right, top = choices.window or (0, 0, 0, 0)
+    return replace(choices, depots=depots, window=choices.window and project.transform_bounds(left, bottom, right, top))
+
+
+def sketch_of(tables: Tables) -> Sketch:
+    """Each part of each feature as a mark, on a layer named by one of its columns or else by its table."""
+    layers: dict[Layer, int] = {}
+    groups: list[Group] = []
+    shapes, layer, group = [], [], []
+    for name, table in tables.items():
+        values = pd.DataFrame(table.drop(columns=table.geometry.name)).rename(
+            columns=lambda column: str(column).lower()
+        )
+        values = values.loc[:, ~values.columns.duplicated()]
+        rows = values.to_dict("records") if len(values.columns) else [{}] * len(table)
+        rows = [
+            {key: value for key, value in row.items() if pd.api.types.is_scalar(value) and pd.notna(value)}
+            for row in rows
+        ]
+        parts, row = _parts(table.geometry.to_numpy())
+        ids = np.array([layers.setdefault(_layer_of(name, values), len(layers)) for values in rows], dtype=np.int64)
+        shapes.append(parts)
+        layer.append(ids[row])
+        group.append(row + len(groups))
+        groups += map(Group, rows)
+    blank = np.full(sum(map(len, shapes)), "", dtype=object)
+    crs = next(iter(tables.values())).crs
+    return Sketch(
+        np.concatenate(shapes),
+        np.concatenate(layer),
+        np.concatenate(group),
+        blank,
+        blank,
+        list(layers),
+        groups,
+        crs=crs,
+    )
+
+
+def _layer_of(table: str, values: Mapping[str, Any]) -> Layer:
+    """The first of the usual columns that suggests a role, or failing that the first that is there."""
+    names = [values[column] for column in _LAYER_COLUMNS if isinstance(values.get(column), str)]
+    if role_of(table) not in (None, "floor", "obstacle") and "layer" not in values:
+        return Layer(table)
+    own = names[:1] if names[:1] and names[0] in OWN_LAYERS.values() else []
+    fallback = names[0] if len(names) > isinstance(values.get("name"), str) else table
+    name = next(iter(own or [name for name in names if role_of(name)]), fallback)
+    return Layer(name, () if name == table else ("", table))
+
+
+def _is_finite(geometries: Any) -> Mask:
+    """The geometries that are there, with coordinates that are usable numbers."""
+    corners, owner = shapely.get_coordinates(geometries, return_index=True)
+    wild = np.bincount(owner, ~(np.abs(corners) < FARTHEST).all(axis=1), len(geometries))
+    return (shapely.get_num_coordinates(geometries) > 0) & (wild == 0)
+
+
+def _parts(geometries: Any) -> tuple[Any, Any]:
+    """Simple, valid, flat geometries, with closed lines as polygons; and the feature that each is from."""
+    finite = _is_finite(geometries)
+    parts, row = shapely.force_2d(geometries[finite]), np.flatnonzero(finite)
+    parts = np.where(shapely.is_valid(parts), parts, shapely.make_valid(parts))
+    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+        parts, owner = shapely.get_parts(parts, return_index=True)
+        row = row[owner]
+    ring = shapely.is_ring(parts)
+    parts[ring] = [shapely.Polygon(line.coords) for line in parts[ring]]
+    return parts[~shapely.is_empty(parts)], row[~shapely.is_empty(parts)]

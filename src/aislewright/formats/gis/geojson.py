@@ -1,0 +1,71 @@
+"""GeoJSON: one collection, in which each feature names its table."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from aislewright.formats.gis.features import read_features
+from aislewright.formats.gis.layers import read_layers
+from aislewright.formats.gis.own_tables import table_record, tables_of
+from aislewright.model.design import Design
+from aislewright.model.errors import InputError
+from aislewright.survey.choices import Choices
+from aislewright.survey.survey import Survey
+
+_RECORD = "aislewright"
+_LON_LAT = "OGC:CRS84"
+
+
+def write_geojson(design: Design, path: Path) -> None:
+    """Longitude and latitude if the design has a CRS, as RFC 7946 asks; otherwise metres, which the file says."""
+    features = []
+    for name, table in tables_of(design).items():
+        shapes = shapely.orient_polygons((table.to_crs(_LON_LAT) if table.crs else table).geometry.to_numpy())
+        values = pd.DataFrame(table.drop(columns=table.geometry.name)).assign(table=name).astype(object)
+        for row, shape in zip(
+            values.where(values.notna(), None).to_dict("records"), shapely.to_geojson(shapes), strict=True
+        ):
+            features.append(f'{{"type":"Feature","properties":{_json(row)},"geometry":{shape}}}')
+    head: dict[str, Any] = {"type": "FeatureCollection", _RECORD: table_record(design, with_drawing=False)}
+    if design.floor.crs is None:  # without this, GDAL and QGIS would take metres for degrees
+        head["crs"] = {"type": "name", "properties": {"name": 'LOCAL_CS["Floor plan",UNIT["metre",1]]'}}
+    path.write_text(_json(head)[:-1] + ',"features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8")
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)
+
+
+def read_geojson(path: Path, choices: Choices) -> Survey:
+    """A design that Aislewright wrote, or any other GeoJSON."""
+    try:
+        collection = json.loads(path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError("GeoJSON has to be in UTF-8, and this file is not; save it again as UTF-8.") from None
+    except (RecursionError, ValueError):
+        raise InputError("This is not GeoJSON, or it is cut off; export it again.") from None
+    if not isinstance(collection, dict) or not isinstance(record := collection.get(_RECORD), dict):
+        _check_features(collection.get("features") if isinstance(collection, dict) else None)
+        return read_layers(path, choices)
+    try:
+        features: dict[str, list[Any]] = {}
+        for feature in collection["features"]:
+            features.setdefault(feature["properties"].pop("table"), []).append(feature)
+        crs = _LON_LAT if record.get("crs") else None
+        tables = {name: GeoDataFrame.from_features(own, crs=crs) for name, own in features.items()}
+    except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+        raise InputError(
+            "A feature is damaged, or lacks the property 'table' that names its kind; mend it, or export again."
+        ) from None
+    return read_features(tables, record, choices)
+
+
+def _check_features(features: Any) -> None:
+    """Refuse what GDAL would skip without a word."""
+    for number, feature in enumerate(features if isinstance(features, list) else (), 1):
+        if not isinstance(feature, dict) or feature.get("type", "Feature") != "Feature":
+            raise InputError(f'Feature {number} is not an object with "type": "Feature"; mend it, or export again.')

@@ -1,0 +1,81 @@
+"""GeoPackage, the native file, and other layers that GDAL reads."""
+
+import json
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyogrio
+from geopandas import GeoDataFrame
+
+from aislewright.formats.gis.features import read_features
+from aislewright.formats.gis.own_tables import table_record, tables_of
+from aislewright.model.design import Design
+from aislewright.model.errors import InputError
+from aislewright.survey.choices import Choices
+from aislewright.survey.roles.vocabulary import role_of
+from aislewright.survey.survey import Survey
+
+_RECORD = "aislewright"
+_GEOMETRY_TYPES = {"depots": "Point", "aisles": "LineString", "locations": "Point"}
+_GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
+
+
+def read_layers(path: Path, choices: Choices) -> Survey:
+    """A GeoPackage; or a Shapefile, with those beside it that are named for a role."""
+    try:
+        tables = read_tables(path)
+        layers = [name for name, _ in pyogrio.list_layers(path)]
+        record = (
+            json.loads(pyogrio.read_dataframe(path, layer=_RECORD)["record"].iloc[0]) if _RECORD in layers else None
+        )
+        beside = _companions(path)
+    except (*_GDAL_ERRORS, LookupError, TypeError, ValueError):
+        raise InputError("This is not a GIS file that can be read, or it is damaged; export it again.") from None
+    found = read_features(tables | beside, record, choices)
+    return found.noting(f"Also read the Shapefiles beside it: {', '.join(beside)}.") if beside else found
+
+
+def _companions(path: Path) -> dict[str, GeoDataFrame]:
+    """A Shapefile holds one kind of feature, so a plan is several of them in a folder."""
+    if path.suffix.lower() != ".shp" or not role_of(path.stem):
+        return {}
+    others = (other for other in sorted(path.parent.iterdir()) if other.suffix.lower() == ".shp" and other != path)
+    return {
+        name: table
+        for other in others
+        if role_of(other.stem) not in (None, "ignore")
+        for name, table in read_tables(other).items()
+    }
+
+
+def read_tables(path: Path) -> dict[str, GeoDataFrame]:
+    """Every layer of a file that has geometry."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # GDAL remarks on whatever it repairs
+        return {name: pyogrio.read_dataframe(path, layer=name) for name, kind in pyogrio.list_layers(path) if kind}
+
+
+def write_geopackage(design: Design, path: Path) -> None:
+    """One layer for each table, and a record of the format version, the sizes and the source drawing."""
+    record: Any = pd.DataFrame({"record": [json.dumps(table_record(design, with_drawing=True))]})
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            for name, table in tables_of(design).items():
+                kind = _GEOMETRY_TYPES.get(name, "Polygon") if table.empty else None
+                pyogrio.write_dataframe(
+                    table, path, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"}
+                )
+                _check_written(path, name, len(table))
+        pyogrio.write_dataframe(record, path, layer=_RECORD, driver="GPKG")
+    except (*_GDAL_ERRORS, pyogrio.errors.FeatureError) as error:
+        raise OSError(str(error)) from None
+
+
+def _check_written(path: Path, layer: str, count: int) -> None:
+    """GDAL finishes a layer as it closes the file, and does not say if the disk fills up then."""
+    found = pyogrio.read_info(path, layer=layer)
+    if found["features"] != count or not found["capabilities"]["fast_spatial_filter"]:
+        raise OSError(f"the layer {layer} is incomplete")

@@ -1,0 +1,95 @@
+"""A design's own tables in a GIS file, and whether they are still as Aislewright wrote them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+from geopandas import GeoDataFrame
+
+from aislewright.formats.record import DAMAGED, record_of
+from aislewright.geometry.shapes import fingerprint, same_fingerprint
+from aislewright.model.design import TABLES, Design
+from aislewright.model.errors import InputError
+from aislewright.model.site import OBSTACLE_KINDS, Part
+from aislewright.model.units import FARTHEST
+
+Tables = Mapping[str, GeoDataFrame]
+
+_COUNT, _LENGTH, _ANGLE, _PLACE = range(1, 1001), (0.0, 1e4), (0.0, 360.0), (-FARTHEST, FARTHEST)
+_COLUMNS: dict[str, dict[str, Any]] = {
+    "obstacles": {"kind": list(OBSTACLE_KINDS)},
+    "depots": {"name": str, "share": (1e-12, 1.0)},
+    "regions": {"angle": _ANGLE},
+    "aisles": {"name": str, "kind": ["pick", "cross"], "part": [one.name.lower() for one in Part], "width": _LENGTH},
+    "racks": {
+        "name": str, "aisle": str, "levels": _COUNT, "height": _LENGTH, "slots": _COUNT, "width": _LENGTH,
+        "depth": _LENGTH, "facing": _ANGLE, "reach": _LENGTH, "fixed": [False, True],
+    },
+    "locations": {
+        "name": str, "aisle": str, "bay": str, "level": _COUNT, "z": _LENGTH, "pick_x": _PLACE, "pick_y": _PLACE,
+    },
+}  # fmt: skip
+"""What each column holds: text, a number between two bounds, or one of some values."""
+
+
+def tables_of(design: Design) -> dict[str, GeoDataFrame]:
+    """A design's tables by name."""
+    return {name: getattr(design, name) for name in TABLES}
+
+
+def table_record(design: Design, with_drawing: bool) -> dict[str, Any]:
+    """The record that goes with a design's tables. It tells a reader whether they have been edited since."""
+    crs = design.floor.crs
+    more = {"crs": crs and crs.to_wkt(), "fingerprint": _fingerprint(tables_of(design))}
+    return record_of(design, with_drawing) | more
+
+
+def parse_table_record(record: Mapping[str, Any]) -> tuple[Any, list[float]]:
+    """The CRS that a design is measured in, and the fingerprint that its tables had."""
+    try:
+        crs = pyproj.CRS.from_wkt(record["crs"]) if record["crs"] else None
+        return crs, list(map(float, record["fingerprint"]))
+    except (KeyError, OverflowError, TypeError, ValueError, pyproj.exceptions.CRSError):
+        raise InputError(DAMAGED) from None
+
+
+def own_tables(tables: Tables, crs: Any) -> dict[str, GeoDataFrame]:
+    """The tables in the design's CRS, with an empty one for each that the file lacks."""
+    blank = {name: GeoDataFrame(dict.fromkeys(_COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
+    return blank | {
+        name: table.to_crs(crs) if crs and table.crs else table.set_crs(crs, allow_override=True)
+        for name, table in tables.items()
+        if len(table)
+    }
+
+
+def is_unchanged(tables: Tables, written: list[float]) -> bool:
+    """Whether the tables can be used as they are. Another name, kind or share is no change to the layout."""
+    racks = tables["racks"]
+    return (
+        all(name in tables[table] and _holds(tables[table][name], what) for table, name, what in _all_columns())
+        and same_fingerprint(_fingerprint(tables), written)
+        and (shapely.get_type_id(tables["locations"].geometry.to_numpy()) == shapely.GeometryType.POINT).all()
+        and np.allclose(racks.area, racks["width"] * racks["depth"], rtol=1e-3)
+    )
+
+
+def _all_columns() -> list[tuple[str, str, Any]]:
+    return [(table, name, what) for table, columns in _COLUMNS.items() for name, what in columns.items()]
+
+
+def _holds(column: Any, what: Any) -> bool:
+    if what is str:
+        return all(isinstance(value, str) for value in column.tolist())
+    if isinstance(what, tuple):
+        return bool(column.empty or (column.dtype.kind in "iuf" and column.between(*what).all()))
+    return all(value in what for value in column.tolist())
+
+
+def _fingerprint(tables: Tables) -> list[float]:
+    shapes = [value for name in TABLES[:-1] for value in fingerprint(tables[name].geometry.to_numpy())]
+    counts = (pd.to_numeric(tables["racks"][column]).sum() for column in ("levels", "slots", "facing"))
+    return [*shapes, *map(float, counts), len(tables["locations"])]

@@ -1,0 +1,97 @@
+"""How far each location of a layout is from the depots and from the other locations."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.model.errors import InputError
+from aislewright.model.site import Layout
+from aislewright.picking.method import Method
+from aislewright.picking.routing.network import Network
+from aislewright.travel.paths import Paths, table
+
+_GOLDEN = (5**0.5 - 1) / 2
+_FEWEST_REFERENCES = 48
+
+
+class Access:
+    """The locations that the depots can reach and that are low enough to pick from. Its arrays have an entry for each.
+
+    Locations that are picked from the same point share a stop. The depots are the first stops.
+    """
+
+    def __init__(
+        self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
+    ) -> None:
+        """`pairs` is how many distances `spread` may measure; beyond that it works from an even sample."""
+        self.layout, self._all_names, self._pairs = layout, names, pairs
+        shell, spots = layout.shell, layout.bays.locations()
+        depots = len(shell.depots)
+        if not depots:
+            raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
+        first, stop = _distinct(spots.pick)
+        self.network = Network(layout, method.metric, np.concatenate([shell.depot_points, spots.pick[first]]))
+        self.paths: Paths = self.network.paths
+        self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
+        self._stop_of_all = stop + depots
+        self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
+        """The place among all locations of each that can be reached, on any level."""
+        low = spots.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
+        self.index: Ints = self.reached[low]
+        """The same for each that is picked from."""
+        self.stop: Ints = self._stop_of_all[self.index]
+        self.level: Ints = spots.level[self.index]
+        self.one_way: Floats = shell.shares @ self._from_depots[:, self.stop]
+        self.lift: Floats = (self.level - 1).astype(float) * (shell.sizes.level_height * method.lift_ratio)
+
+    @property
+    def mean_one_way(self) -> float:
+        """The mean distance from the depots to the locations that they reach, on all levels."""
+        return float((self.layout.shell.shares @ self._from_depots[:, self._stop_of_all[self.reached]]).mean())
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @cached_property
+    def names(self) -> Sequence[tuple[str, str]]:
+        """The name of each location and of its bay, if the layout has names."""
+        return [self._all_names[index] for index in self.index] if self._all_names else ()
+
+    @cached_property
+    def spread(self) -> Floats:
+        """The mean distance from each location to all locations."""
+        count, distances = len(self.paths.stops), self.network.distances
+        distances.expect(0.4 * self._pairs)
+        if distances.table is not None:
+            return _weighted_means(distances.table, np.bincount(self.stop, minlength=count))[self.stop]
+        references = max(int(self._pairs / count), _FEWEST_REFERENCES)
+        sample = self.stop[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(self)).astype(np.int64)]
+        used, weights = np.unique(sample, return_counts=True)
+        return _weighted_means(table(self.paths, used, np.arange(count)), weights)[self.stop]
+
+    def stranded_depot(self) -> int | None:
+        """A depot that misses most of the locations that the others reach, or that reaches none at all."""
+        reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
+        return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
+
+
+@kernel
+def _weighted_means(distances: Floats, weights: Ints) -> Floats:
+    """The mean of each column. Rows of no weight may be infinite."""
+    means = np.zeros(distances.shape[1])
+    for row in range(len(weights)):
+        for column in range(len(means) if weights[row] else 0):
+            means[column] += weights[row] * distances[row, column]
+    return means / weights.sum()
+
+
+def _distinct(points: Floats) -> tuple[Ints, Ints]:
+    """The first of each group of points that are equal to a millimetre, in their order; and each point's group."""
+    grid = ((points - points[:1]) * 1000).round().astype(np.int64)
+    _, first, group = np.unique((grid[:, 0] << 32) + grid[:, 1], return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    return first[order], place[group]

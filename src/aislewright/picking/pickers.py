@@ -1,0 +1,167 @@
+"""Walk the orders: slot the SKUs, group the orders into tours, turn each into stops, and route them."""
+
+from collections.abc import Callable, Iterator
+from copy import copy
+from functools import partial
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, Points, kernel
+from aislewright.model.demand import Demand
+from aislewright.model.errors import InputError
+from aislewright.picking.locations import Access
+from aislewright.picking.method import Method
+from aislewright.picking.routing.network import OpenNetwork
+from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.slotting.learning import Visits
+from aislewright.travel.paths import table
+
+_CHUNK_PAIRS = 100_000
+_LONGEST_LIST = 5000
+_WORK_OF_AN_ORDER, _FEWEST_ORDERS = 40, 50
+
+
+class Picking:
+    """A layout with the SKUs in their locations, ready to have any of the orders walked."""
+
+    def __init__(self, access: Access, demand: Demand, method: Method, slots: Ints | None = None) -> None:
+        """Without `slots`, the method's slotting places the SKUs."""
+        self.access, self.demand, self.method = access, demand, method
+        self._network = OpenNetwork(access.network, method.end) if method.end else access.network
+        slotter = partial(method.slotter, pickers=self) if method.learns else method.slotter
+        self.slots: Ints = slotter(access, demand.history or demand, method.seed) if slots is None else slots
+        """The location of each SKU, among those of the access."""
+        self.gap = 0.0
+        """The largest gap that the router has reported."""
+        self._stop_of_sku = access.stop[self.slots]
+
+    def lengths(
+        self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
+    ) -> Floats:
+        """The travel of each order from `first`, the start of a wave, up to `last`.
+
+        Orders that share a tour share its length equally. It is averaged over the depots by their shares.
+        """
+        sizes, batcher = self.demand.list_sizes[first:last], self.method.batcher
+        work = (batcher.work * (sizes + 1) ** 2).cumsum()[batcher.wave - 1 : -1 : batcher.wave] // _CHUNK_PAIRS
+        cuts = [0, *(np.flatnonzero(np.diff(work)) + 1) * batcher.wave, len(sizes)]
+        chunks = [np.arange(first + low, first + high) for low, high in pairwise(cuts)]
+        return np.concatenate(list(run(partial(self._shares_of_tours, router), chunks)))
+
+    def seconds(self, lengths: Floats, first: int = 0) -> Floats:
+        """How long each order from `first` on takes, given its travel."""
+        starts = self.demand.starts[first : first + len(lengths) + 1]
+        lines = self._handling()[self.demand.picks[starts[0] : starts[-1]]]
+        assert self.method.timing
+        return lengths / self.method.timing.travel_speed + np.add.reduceat(lines, starts[:-1] - starts[0])
+
+    def costs(self, router: Router, first: int, last: int) -> Floats:
+        """The objective for each order from `first` up to `last`."""
+        lengths = self.lengths(router, first, last)
+        return self.seconds(lengths, first) if self.method.objective == "time" else lengths
+
+    def single_picks(self) -> Floats:
+        """The objective for an order of each SKU alone."""
+        lengths, timing = 2 * self.access.one_way[self.slots], self.method.timing
+        return (
+            lengths / timing.travel_speed + self._handling() if timing and self.method.objective == "time" else lengths
+        )
+
+    def walks(self, orders: Ints, depot: int = 0) -> Iterator[tuple[Ints, Points, Points]]:
+        """For each tour in the waves of these orders: its orders, its corners, and its stops as they are visited."""
+        router, wave = self.method.routing, self.method.batcher.wave
+        waves = (np.unique(orders // wave)[:, None] * wave + np.arange(wave)).ravel()
+        members, begins = self._tours(router, waves[waves < len(self.demand.orders)])
+        lists, tours = self._route(router, members, begins, depot)
+        for tour, (low, high) in enumerate(pairwise(lists.starts)):
+            visited = self.access.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
+            yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
+
+    def reslotted(self, demand: Demand, slots: Ints) -> Self:
+        """The same layout and method with other orders and locations."""
+        other = copy(self)
+        other.demand, other.slots, other.gap, other._stop_of_sku = demand, slots, 0.0, self.access.stop[slots]
+        return other
+
+    def rehearse(self, demand: Demand, slots: Ints) -> Floats:
+        """The objective for each of some other orders under another slotting, by the router's stand-in."""
+        return self.reslotted(demand, slots).costs(self.method.routing.stand_in(), 0, len(demand.orders))
+
+    def visits(self, demand: Demand, slots: Ints) -> Iterator[Visits]:
+        """The tours of such a rehearsal from each depot."""
+        other, router = self.reslotted(demand, slots), self.method.routing.stand_in()
+        members, begins = other._tours(router, np.arange(len(demand.orders)))
+        for depot, share in enumerate(self.access.layout.shell.shares):
+            lists, tours = other._route(router, members, begins, depot)
+            visited = lists.stops[tours.orders + lists.starts[:-1].repeat(np.diff(lists.starts))]
+            stops = np.insert(visited, lists.starts[1:], len(self.access.paths.stops) if self.method.end else depot)
+            yield Visits(share, stops, lists.starts + np.arange(len(begins)), members.argsort() // self.method.batch)
+
+    def distances(self, sources: Ints, targets: Ints) -> Floats:
+        """The distance from each of some stops to each of some others."""
+        return table(self._network.paths, sources, targets)
+
+    def _handling(self) -> Floats:
+        """The seconds that a line of each SKU takes once the picker is there."""
+        assert self.method.timing
+        return self.method.timing.pick_time + self.access.lift[self.slots] / self.method.timing.travel_speed
+
+    def _tours(self, router: Router, orders: Ints) -> tuple[Ints, Ints]:
+        """The orders tour after tour, and where each tour begins among them."""
+        members = self.method.batcher.sequence(orders, lambda *groups: self._lengths(router.stand_in(), *groups))
+        return members, np.append(np.arange(0, len(orders), self.method.batch), len(orders))
+
+    def _shares_of_tours(self, router: Router, orders: Ints) -> Floats:
+        members, begins = self._tours(router, orders)
+        counts, shares = begins[1:] - begins[:-1], np.empty(len(orders))
+        shares[members - orders[0]] = (self._lengths(router, members, begins) / counts).repeat(counts)
+        return shares
+
+    def _lengths(self, router: Router, members: Ints, begins: Ints) -> Floats:
+        shares = self.access.layout.shell.shares
+        return shares @ [self._route(router, members, begins, depot)[1].lengths for depot in range(len(shares))]
+
+    def _route(self, router: Router, members: Ints, begins: Ints, depot: int) -> tuple[PickLists, Tours]:
+        demand, count = self.demand, len(self.access.paths.stops)
+        stops, starts, longest = _stops(self._stop_of_sku, demand.picks, demand.starts, members, begins, depot, count)
+        if longest > _LONGEST_LIST:
+            raise InputError(
+                f"One tour has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "
+                "--order-column names the order number, lower --batch, or split the order."
+            )
+        lists = PickLists(self._network, stops, starts)
+        tours = router.route_to(lists, count) if self.method.end else router.route_all(lists)
+        self.gap = max(self.gap, tours.gap or 0.0)
+        return lists, tours
+
+
+def orders_for(work: float, demand: Demand, method: Method) -> int:
+    """How many orders like these, in whole waves, take about this much work, counted in distances between stops."""
+    batcher = method.batcher
+    each = batcher.work * np.mean((demand.list_sizes + 1.0) ** 2) + _WORK_OF_AN_ORDER
+    return -(-max(int(work / each), _FEWEST_ORDERS) // batcher.wave) * batcher.wave
+
+
+@kernel
+def _stops(
+    stop_of_sku: Ints, picks: Ints, starts: Ints, members: Ints, begins: Ints, depot: int, stop_count: int
+) -> tuple[Ints, Ints, int]:
+    """For each tour, the depot and then its distinct stops; where each tour begins among them; and the most stops."""
+    room = len(begins)
+    for order in members:
+        room += starts[order + 1] - starts[order]
+    stops, firsts = np.empty(room, np.int64), np.zeros(len(begins), np.int64)
+    latest, count, longest = np.full(stop_count, -1, np.int64), 0, 0
+    for tour in range(len(begins) - 1):
+        stops[count] = depot
+        count += 1
+        for order in members[begins[tour] : begins[tour + 1]]:
+            for pick in range(starts[order], starts[order + 1]):
+                stop = stop_of_sku[picks[pick]]
+                if latest[stop] != tour:
+                    latest[stop], stops[count] = tour, stop
+                    count += 1
+        firsts[tour + 1], longest = count, max(longest, count - firsts[tour])
+    return stops[:count], firsts, longest

@@ -1,0 +1,34 @@
+"""Tours from Helsgaun's LKH, through elkai. Its licence is for non-commercial use, so it is never the default."""
+
+from dataclasses import dataclass
+
+from aislewright.geometry.compiled import Floats
+from aislewright.model.errors import UnavailableError
+from aislewright.picking.routing.router import Router, Tour, tour_of
+
+_LONGEST_LEG = 1e6  # elkai needs whole numbers, and aborts the process at about 3e7
+_FEWEST_STOPS = 4
+
+
+@dataclass(frozen=True)
+class LkhRouter(Router):
+    """The best of `runs` runs of LKH."""
+
+    runs: int = 1
+
+    def __post_init__(self) -> None:
+        try:
+            import elkai  # noqa: F401
+        except ImportError:
+            raise UnavailableError(
+                'The router lkh needs elkai; install it with pip install ".[lkh]", or use --router auto.'
+            ) from None
+
+    def route(self, matrix: Floats) -> Tour:
+        """A tour of all stops of a symmetric distance matrix."""
+        import elkai
+
+        if len(matrix) < _FEWEST_STOPS or not matrix.any():
+            return tour_of(matrix, range(len(matrix)))
+        whole = (matrix * (_LONGEST_LEG / matrix.max())).round().astype(int).tolist()
+        return tour_of(matrix, elkai.DistanceMatrix(whole).solve_tsp(runs=max(self.runs, 1))[:-1])

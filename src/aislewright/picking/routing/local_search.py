@@ -1,0 +1,59 @@
+"""The default router: exact for short lists, and local search for the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.picking.routing.held_karp import held_karp
+from aislewright.picking.routing.router import PickLists, Router, Tour, Tours, tour_of
+from aislewright.picking.routing.three_opt import length_of, three_opt
+
+
+@dataclass(frozen=True)
+class AutoRouter(Router):
+    """Dynamic programming up to `exact_stops`, and above that 3-opt with random kicks."""
+
+    exact_stops: int = 10
+    neighbours: int = 10
+    kicks_per_stop: float = 0.7
+
+    def route(self, matrix: Floats) -> Tour:
+        """A tour of all stops of a symmetric distance matrix."""
+        _, order = self._route(matrix.ravel(), np.array([0, len(matrix)]))
+        return tour_of(matrix, order, 0.0 if len(matrix) <= self.exact_stops else None)
+
+    def route_all(self, lists: PickLists) -> Tours:
+        """A tour for each list, in one compiled call."""
+        return Tours(*self._route(lists.distances, lists.starts))
+
+    def _route(self, distances: Floats, starts: Ints) -> tuple[Floats, Ints]:
+        return _route_all(distances, starts, self.exact_stops, self.neighbours, self.kicks_per_stop, self.seed)
+
+
+@dataclass(frozen=True)
+class QuickRouter(AutoRouter):
+    """Few neighbours and hardly a kick: 1% to 2% longer tours, ten times sooner."""
+
+    exact_stops: int = 6
+    neighbours: int = 3
+    kicks_per_stop: float = 0.04
+
+
+@kernel
+def _route_all(
+    distances: Floats, starts: Ints, exact_stops: int, neighbours: int, kicks_per_stop: float, seed: int
+) -> tuple[Floats, Ints]:
+    lengths, orders = np.empty(len(starts) - 1), np.empty(starts[-1], np.int64)
+    at = 0
+    for index in range(len(lengths)):
+        tour = orders[starts[index] : starts[index + 1]]
+        size = len(tour)
+        matrix = distances[at : at + size * size].reshape((size, size))
+        if size <= exact_stops:
+            held_karp(matrix, tour)
+        else:
+            three_opt(matrix, tour, max(neighbours, min(size // 12 + 2, 10)), int(kicks_per_stop * size), seed)
+        lengths[index] = length_of(matrix, tour)
+        at += size * size
+    return lengths, orders

@@ -1,0 +1,77 @@
+"""The stops of a layout as routers walk them, with the further stops that a way of routing needs."""
+
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Floats, Ints, Mask, Points
+from aislewright.geometry.planar import SNAP
+from aislewright.geometry.shapes import lines
+from aislewright.layout.building import around
+from aislewright.model import registry
+from aislewright.model.errors import InputError, UnsuitedLayoutError
+from aislewright.model.site import Aisles, Layout, Part
+from aislewright.picking.routing.subaisles import Subaisles, subaisles
+from aislewright.travel.paths import Distances, Paths, table, walk
+
+
+class Network:
+    """Stops in a layout, measured by one metric. The depots are the first stops."""
+
+    def __init__(self, layout: Layout, metric: str, points: Points, paths: Paths | None = None) -> None:
+        """`paths` are those between the points, if they are known."""
+        self.layout, self.metric, self.points = layout, metric, points
+        self.paths: Paths = registry.find("metric", metric)(layout, points) if paths is None else paths
+        self.distances = Distances(self.paths)
+
+    @cached_property
+    def reached(self) -> Mask:
+        """Whether the first depot can reach each stop."""
+        return np.isfinite(table(self.paths, np.array([0]), np.arange(len(self.points)))[0])
+
+    @cached_property
+    def parallel(self) -> tuple[Subaisles, "Network"]:
+        """The subaisle of each stop, and this network with their mouths as further stops."""
+        found, mouths = subaisles(self.layout, self.points, self._picked)
+        return found, Network(self.layout, self.metric, np.concatenate([self.points, mouths]))
+
+    @property
+    def _picked(self) -> Mask:
+        picked = self.reached.copy()
+        picked[: len(self.layout.shell.depots)] = False
+        return picked
+
+    def corners(self, stops: Ints) -> Points:
+        """The corners of the shortest walk along a sequence of stops."""
+        return np.concatenate([walk(self.paths, one, other) for one, other in pairwise(stops)])
+
+
+class OpenNetwork(Network):
+    """A network whose last stop is where tours end. Like a depot, it is linked straight to the nearest aisle."""
+
+    def __init__(self, network: Network, end: tuple[float, ...]) -> None:
+        """`end` is x and y, or a position around the perimeter aisle, clockwise from 0 at the top left to 1."""
+        layout = network.layout
+        point = np.array(end) if len(end) == 2 else _on_perimeter(layout, end[0])
+        if not shapely.intersects_xy(layout.shell.hall, *point):
+            raise InputError("The end of the tours is not on the open floor; give --end X,Y inside the walls.")
+        link = shapely.shortest_line(shapely.Point(point), shapely.multilinestrings(lines(layout.aisles.segments)))
+        if link.length > SNAP:
+            aisles = layout.aisles.joined(Aisles.of(shapely.get_coordinates(link).reshape(1, 4), Part.LINK))
+            layout = layout._replace(aisles=aisles)
+        super().__init__(layout, network.metric, np.concatenate([network.points, point[None]]))
+        if not self.reached[-1] or shapely.intersects_xy(layout.bays.rows()[0].footprints(), *point).any():
+            raise UnsuitedLayoutError("No way leads to the end of the tours; give an --end that is clear of the racks.")
+
+    @property
+    def _picked(self) -> Mask:
+        return np.r_[super()._picked[:-1], False]
+
+
+def _on_perimeter(layout: Layout, position: float) -> Floats:
+    outer = layout.aisles.segments[layout.aisles.part == Part.PERIMETER]
+    corners = outer.reshape(-1, 2)
+    wanted = shapely.Point(corners.min(axis=0) + around(position, *np.ptp(corners, axis=0)))
+    return shapely.get_coordinates(shapely.shortest_line(shapely.multilinestrings(lines(outer)), wanted))[0]

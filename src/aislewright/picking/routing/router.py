@@ -1,0 +1,176 @@
+"""What a router is given, and what it returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aislewright.geometry.compiled import Floats, Ints, Points
+from aislewright.model import registry
+from aislewright.model.errors import InputError
+from aislewright.picking.routing.network import Network
+
+_CAREFUL = {"neighbours": 6, "kicks_per_stop": 0.2}
+
+
+class Tour(NamedTuple):
+    """A round trip from stop 0."""
+
+    order: tuple[int, ...]
+    """Every stop once, beginning with 0."""
+    length: float
+    gap: float | None = None
+    """The most by which it can exceed the shortest tour, as a share of its length: 0 if proven, None if unknown."""
+
+
+@dataclass(frozen=True, eq=False)
+class PickLists:
+    """Many lists of stops at once. The first stop of each is its depot."""
+
+    network: Network
+    stops: Ints
+    """Stops of the network, list after list."""
+    starts: Ints
+    """Where each list begins among the stops, and where the last one ends."""
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Each list's matrix, flattened, one after another."""
+        return self.network.distances.matrices(self.stops, self.starts)
+
+    def matrices(self) -> Iterator[Floats]:
+        """Each list's distance matrix."""
+        at = 0
+        for size in np.diff(self.starts):
+            yield self.distances[at : at + size * size].reshape(size, size)
+            at += size * size
+
+
+class _TiedLists(PickLists):
+    """Lists in which the last stop is tied to the first, so that a shortest round trip takes that leg.
+
+    The leg has no length, and every other leg at either stop is longer by the distance between the two.
+    """
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Each list's matrix, flattened, one after another."""
+        plain = PickLists(self.network, self.stops, self.starts)
+        for matrix in plain.matrices():
+            apart = matrix[0, -1]
+            for tied in (0, -1):
+                matrix[tied, 1:-1] += apart
+                matrix[1:-1, tied] += apart
+            matrix[0, -1] = matrix[-1, 0] = 0.0
+        return plain.distances
+
+
+class Walks(NamedTuple):
+    """Every stop that the pickers pass on purpose, from each tour's start to its end."""
+
+    network: Network
+    stops: Ints
+    starts: Ints
+
+
+class Tours(NamedTuple):
+    """The tours of many lists."""
+
+    lengths: Floats
+    orders: Ints
+    """Each list's visiting order, one after another."""
+    gap: float | None = None
+    """The largest gap among them, if the router knows it."""
+    walks: Walks | None = None
+    """How they are walked, unless that is by the shortest way from each stop to the next and back to the depot."""
+
+    def corners(self, lists: PickLists, tour: int) -> Points:
+        """The corners of one of the tours of these lists."""
+        if self.walks:
+            network, stops, starts = self.walks
+            return network.corners(stops[starts[tour] : starts[tour + 1]])
+        own = slice(lists.starts[tour], lists.starts[tour + 1])
+        return lists.network.corners(lists.stops[own][np.r_[self.orders[own], 0]])
+
+
+@dataclass(frozen=True)
+class Router:
+    """Finds tours. A new router overrides `route`, or `route_all` if it needs the layout or works in bulk."""
+
+    seed: int = 0
+
+    def route(self, matrix: Floats) -> Tour:
+        """A tour of all stops of a symmetric distance matrix."""
+        raise InputError(
+            "This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact."
+        )
+
+    def route_all(self, lists: PickLists) -> Tours:
+        """A tour for each list."""
+        tours = [self.route(matrix) for matrix in lists.matrices()]
+        gaps = [tour.gap for tour in tours if tour.gap is not None]
+        lengths, orders = np.array([tour.length for tour in tours]), np.concatenate([tour.order for tour in tours])
+        return Tours(lengths, orders, max(gaps) if len(gaps) == len(tours) else None)
+
+    def route_to(self, lists: PickLists, end: int) -> Tours:
+        """A tour for each list that finishes at the stop `end`, which is in none of them.
+
+        Each is a round trip with the end tied to the depot, opened at that tie.
+        """
+        starts = lists.starts + np.arange(len(lists.starts))
+        tied = _TiedLists(lists.network, np.insert(lists.stops, lists.starts[1:], end), starts)
+        rounds = self.route_all(tied)
+        matrices = PickLists(lists.network, tied.stops, starts).matrices()
+        tours = [_opened(*pair) for pair in zip(matrices, np.split(rounds.orders, starts[1:-1]), strict=True)]
+        lengths, orders = np.array([tour.length for tour in tours]), np.concatenate([tour.order for tour in tours])
+        walked = tied.stops[orders + starts[:-1].repeat(np.diff(starts))]
+        gap = rounds.gap and 3 * rounds.gap  # the ties make a round trip up to three times as long as its tour
+        return Tours(lengths, np.delete(orders, starts[1:] - 1), gap, Walks(lists.network, walked, starts))
+
+    def stand_in(self, careful: bool = False) -> "Router":
+        """The router that ranks candidates during a search. It has to rank layouts as this one would.
+
+        A `careful` one decides among the best, so it may take longer.
+        """
+        quick: Router = registry.find("router", "quick")(self.seed, **_CAREFUL if careful else {})
+        return quick
+
+
+def tour_of(matrix: Floats, order: ArrayLike, gap: float | None = None) -> Tour:
+    """The tour that visits the stops in a cyclic order, measured and begun at stop 0."""
+    stops = np.asarray(order, dtype=np.int64)
+    stops = np.roll(stops, -int(stops.argmin()))
+    return Tour(tuple(stops.tolist()), float(matrix[stops, np.roll(stops, -1)].sum()), gap)
+
+
+def _opened(matrix: Floats, order: Ints) -> Tour:
+    """A round trip as a walk from the first stop of the matrix to the last, in the direction that is shorter."""
+    end = len(matrix) - 1
+    picks = order[1:][order[1:] != end].tolist()
+    ways = (0, *picks, end), (0, *reversed(picks), end)
+    return min((Tour(way, float(matrix[way[:-1], way[1:]].sum())) for way in ways), key=lambda tour: tour.length)
+
+
+def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
+    """A short round trip through all stops of a symmetric distance matrix. Stop 0 is the depot.
+
+    >>> route([[0, 1, 2], [1, 0, 2], [2, 2, 0]], router="exact").length
+    5.0
+    """
+    try:
+        distances = np.array(matrix, dtype=float, order="C")
+    except (TypeError, ValueError):
+        distances = np.empty(0)
+    if distances.ndim != 2 or not 0 < len(distances) == distances.shape[1]:
+        raise InputError("The distances are not a square table of numbers; give one row and one column for each stop.")
+    if not np.isfinite(distances).all() or distances.min() < 0 or not np.allclose(distances, distances.T, 1e-6, 0):
+        raise InputError(
+            "The distances must be finite, not negative, and the same in both directions; check the matrix."
+        )
+    distances = (distances + distances.T) / 2
+    np.fill_diagonal(distances, 0)
+    chosen: Router = registry.configured("router", router)(seed=seed)
+    return chosen.route(distances)

@@ -1,0 +1,95 @@
+"""Slotting that starts from turnover, and swaps SKUs wherever that shortens the tours."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints, inner_kernel
+from aislewright.model.demand import Demand
+from aislewright.model.errors import InputError
+from aislewright.picking.slotting.detours import Detours, Table
+from aislewright.picking.slotting.learning import Pickers, busiest, learns
+from aislewright.picking.slotting.policies import Locations, turnover
+from aislewright.picking.slotting.variants import Variants
+
+_HELD_BACK = 4
+_MEMORY = 0.9
+_PASSES = 2
+_LEVEL_TIE = 1e-3  # in metres, so that the busier SKUs of a bay take its lower levels
+
+
+@learns
+def by_tours(
+    locations: Locations,
+    demand: Demand,
+    seed: int,
+    pickers: Pickers,
+    rounds: int = 60,
+    doubt: float = 0.6,
+    kin: bool = True,
+) -> Ints:
+    """The slotting that `rounds` of swaps reach on variants of the orders (see `Variants` for `doubt` and `kin`).
+
+    A trial comes first, which is fitted to three quarters of the orders and has to beat turnover on the rest.
+    """
+    if doubt > 1:
+        raise InputError(f"The slotting tours cannot replace {doubt:g} of the lines; give a doubt from 0 to 1.")
+
+    def fitted(orders: Demand, rounds: int) -> Ints:
+        slots, (skus, busy) = turnover(locations, orders, seed), busiest(orders)
+        if len(busy.orders):
+            slots[skus] = _swapped(locations, pickers, Variants(busy, doubt, kin, seed), slots[skus], rounds)
+        return slots
+
+    if len(demand.orders) >= _HELD_BACK:
+        seen, held = _hold_back(demand, seed)
+        plain, trial = turnover(locations, seen, seed), fitted(seen, -(-rounds // 2))
+        if pickers.rehearse(held, trial).sum() < pickers.rehearse(held, plain).sum() * (1 - 1e-9):
+            return fitted(demand, rounds)
+    logging.getLogger("aislewright").info("Swaps gained nothing on orders held back, so turnover slotting is kept.")
+    return turnover(locations, demand, seed)
+
+
+def _hold_back(demand: Demand, seed: int) -> tuple[Demand, Demand]:
+    """Most of the orders, with the popularity that they alone show; and the others."""
+    orders = np.random.default_rng([seed, 7]).permutation(len(demand.orders))
+    held, seen = (demand.take(part) for part in np.split(orders, [len(orders) // _HELD_BACK]))
+    if not demand.generated:
+        seen = replace(seen, popularity=np.bincount(seen.picks, minlength=len(seen.skus)).astype(float))
+    return seen, held
+
+
+def _swapped(locations: Locations, pickers: Pickers, variants: Variants, slots: Ints, rounds: int) -> Ints:
+    """Each round routes new variants, prices each SKU at each stop by its detours, and takes the swaps that gain.
+
+    The prices remember earlier rounds, or two SKUs would each move to where the other was.
+    """
+    slots, rows, detours = slots.copy(), len(slots) + 1, Detours(locations, pickers, slots)
+    sums, lines = np.zeros((rows, 1), np.float32), np.zeros((rows, 1), np.float32)
+    own, strange = (share.astype(np.float32)[:, None] for share in (variants.own, variants.strange))
+    lift = locations.lift + _LEVEL_TIE * locations.level
+    for _ in range(rounds):
+        orders, row = variants.draw()
+        sums = _MEMORY * sums + detours.of(orders, slots, row, rows)
+        lines = _MEMORY * lines + np.bincount(row, minlength=rows).astype(np.float32)[:, None]
+        usual = (sums[-1] + sums.sum(axis=0) / lines.sum()) / (lines[-1] + 1)  # the detour of a stranger
+        prices = own * (sums[:-1] + 0.01 * usual) / (lines[:-1] + 0.01) + strange * usual
+        _swap(prices.astype(np.float32), variants.own + variants.strange, detours.column, lift, slots)
+    return slots
+
+
+@inner_kernel
+def _swap(prices: Table, share: Floats, column: Ints, lift: Floats, slots: Ints) -> None:
+    """Let each SKU in turn swap locations with the one with which it gains the most."""
+    for turn in range(_PASSES * len(slots)):
+        one = turn % len(slots)
+        here, most, partner = slots[one], 0.0, one
+        for other in range(len(slots)):
+            there = slots[other]
+            gain = (share[one] - share[other]) * (lift[here] - lift[there])
+            gain += prices[one, column[here]] - prices[one, column[there]]
+            gain += prices[other, column[there]] - prices[other, column[here]]
+            if gain > most:
+                most, partner = gain, other
+        slots[one], slots[partner] = slots[partner], here

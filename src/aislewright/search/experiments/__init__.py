@@ -1,0 +1,1 @@
+"""Sheets with one evaluation or optimization in each row."""

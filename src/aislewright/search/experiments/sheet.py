@@ -1,0 +1,82 @@
+"""Run an experiment sheet. Each row is saved as it ends, so a failed row stops nothing and a rerun resumes."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from aislewright.formats.sheets import Row, read_sheet
+from aislewright.formats.tables import write_table
+from aislewright.model.errors import AislewrightError, InputError
+from aislewright.model.files import PathLike, atomic, spare_inputs
+from aislewright.search.experiments.row import COLUMNS, FILE_COLUMNS, run_row
+
+
+def experiment(
+    sheet: PathLike,
+    folder: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int, dict[str, Any]], None] | None = None,
+) -> pd.DataFrame:
+    """Carry out every row of a CSV or xlsx sheet, and write the rows with their results into `folder`.
+
+    Files named in the sheet are found from the sheet's own folder. `progress` hears of each row: its number, the
+    number of rows, and its results.
+    """
+    source, out = Path(sheet), Path(folder)
+    rows = read_sheet(source, COLUMNS)
+    targets = [
+        out / f"results{suffix}"
+        for suffix in dict.fromkeys([".csv", ".xlsx" if source.suffix.lower() == ".xlsx" else ".csv"])
+    ]
+    named = [source.parent / row[name] for row in rows if isinstance(row, dict) for name in FILE_COLUMNS if name in row]
+    for target in targets:
+        spare_inputs(target, [source, *named])
+    given = pd.DataFrame([row if isinstance(row, dict) else {} for row in rows], index=range(len(rows)))
+    results: list[dict[str, Any]] = []
+    try:
+        for number, row in enumerate(rows, 1):
+            results.append(_outcome(row, source.parent, out, number, workers=workers, scheduler=scheduler))
+            if progress:
+                progress(number, len(rows), results[-1])
+    finally:
+        table = given.join(
+            pd.DataFrame(results + [{"status": "not run"}] * (len(rows) - len(results))).convert_dtypes()
+        )
+        for target in targets:
+            with atomic(target) as draft:
+                write_table(table, draft)
+    return table
+
+
+def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, **machine: Any) -> dict[str, Any]:
+    if isinstance(row, InputError):
+        return {"status": "failed", "error": str(row)}
+    saved = out / "done" / f"{_identity(row, sheet_folder, number)}.json"
+    with suppress(OSError, ValueError):
+        return dict(json.loads(saved.read_text(encoding="utf-8")))
+    began = time.monotonic()
+    try:
+        figures = run_row(row, sheet_folder, out / f"row-{number:03}", **machine)
+    except AislewrightError as error:
+        return {"status": "failed", "error": str(error)}
+    outcome = {"status": "ok", "error": "", **figures, "seconds": round(time.monotonic() - began, 2)}
+    with atomic(saved) as draft:
+        draft.write_text(json.dumps(outcome), encoding="utf-8")
+    return outcome
+
+
+def _identity(row: Row, folder: Path, number: int) -> str:
+    """A name that changes with the row, its place, and the contents of the files that it reads."""
+    digest = hashlib.sha256(json.dumps(sorted(row.items())).encode())
+    for path in (folder / row[name] for name in FILE_COLUMNS if name in row):
+        with suppress(OSError), path.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return f"{number:03}-{digest.hexdigest()[:16]}"

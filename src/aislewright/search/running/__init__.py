@@ -1,0 +1,1 @@
+"""Carrying out a search: its budget, strategies, workers, checkpoint and log."""

@@ -1,0 +1,116 @@
+"""The log of a search: a row for each iteration, from which the best design of that moment can be rebuilt."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pandas as pd
+
+from aislewright.formats import gabak
+from aislewright.formats.blueprint import blueprint_from, blueprint_values
+from aislewright.formats.gis.features import revised
+from aislewright.formats.plans import read
+from aislewright.formats.record import FORMAT_VERSION, check_version
+from aislewright.formats.tables import read_rows
+from aislewright.layout.building import building
+from aislewright.layout.fill import Ground
+from aislewright.layout.resize import Built
+from aislewright.model.design import Design, Origin
+from aislewright.model.errors import InputError
+from aislewright.model.site import Depot
+from aislewright.model.sizes import Sizes
+from aislewright.search.candidates.encodings import GABAK_SIZES, decode
+from aislewright.search.candidates.new_building import GivenSite
+from aislewright.search.result import Result
+from aislewright.survey.choices import Choices
+from aislewright.survey.stored import site_of
+from aislewright.survey.survey import Survey
+
+BASELINE = "baseline.gpkg"
+
+
+def log_table(result: Result) -> pd.DataFrame:
+    """The best candidate so far after each iteration, with its `cost` on the orders searched.
+
+    That is the travel of an order in metres, or its time in seconds if that is the objective.
+    """
+    rows = []
+    for number, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
+        (_, values), effort, score = step.best
+        rows.append(
+            {
+                "iteration": number,
+                "phase": step.phase,
+                "seconds": round(step.seconds, 3),
+                "evaluations": step.evaluations,
+                "thorough": effort.careful,
+                "metric": effort.metric,
+                "orders": effort.orders,
+                "cost": score.tour,
+                "locations": score.locations,
+                "floor_area": built.layout.shell.hall.area,
+                "layout": built.blueprint.name,
+                "variables": json.dumps(values),
+                "blueprint": json.dumps(_description(built, isinstance(result._problem.premises, GivenSite))),
+            }
+        )
+    return pd.DataFrame(
+        rows,
+        columns=None
+        if rows
+        else ["iteration", "phase", "evaluations", "thorough", "metric", "orders", "cost", "blueprint"],
+    )
+
+
+def _description(built: Built, in_place: bool) -> dict[str, object]:
+    shell = built.layout.shell
+    own = {"size": shell.floor.bounds[2:], "depots": shell.depots, "sizes": asdict(shell.sizes)}
+    return {"version": FORMAT_VERSION, **({} if in_place else own), **blueprint_values(built.blueprint, 1.0)}
+
+
+def read_log(path: Path, choices: Choices) -> Survey:
+    """One design of our log or of GABAK's `experiment.csv`: the last, unless `choices` name a row."""
+    (header, *rows), _ = read_rows(path)
+    header = [name.strip().lower() for name in header]
+    if not ("blueprint" in header or gabak.is_log(header)):
+        raise InputError(
+            "This table is no plan and no log of a search; give a drawing as the plan, and orders with --orders."
+        )
+    number = len(rows) if choices.row is None else choices.row
+    if not 1 <= number <= len(rows):
+        raise InputError(f"The log has {len(rows)} rows, and no row {number}; choose one of them with --row.")
+    row = dict(zip(header, rows[number - 1], strict=True))
+    if "blueprint" in row:
+        return revised(_rebuilt(row["blueprint"], path), choices)
+    note = (
+        "GABAK's log gives no sizes; those not given are its defaults: locations of 4 × 4 ft, aisles of 12 ft and a "
+        "picker of 5 ft."
+    )
+    origin = Origin(drawing_units="ft", assumptions=(note,))
+    design = decode(gabak.log_encoding(row), Sizes.of(GABAK_SIZES, choices.sizes), 0, origin)
+    return revised(design, replace(choices, sizes={}))
+
+
+def _rebuilt(description: str, path: Path) -> Design:
+    try:
+        values = json.loads(description)
+        check_version(values["version"])
+        blueprint = blueprint_from(values, 1.0)
+        if "size" in values:
+            site = building(
+                values["size"][0],
+                values["size"][1],
+                [Depot(*depot) for depot in values["depots"]],
+                Sizes(**values["sizes"]),
+            )
+            return Ground(site).design(blueprint, Origin())
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError("The blueprint in this row is damaged; choose another with --row.") from None
+    if not path.with_name(BASELINE).is_file():
+        raise InputError(
+            f"The building of this search is in {BASELINE}, which is not beside the log; put it back there."
+        )
+    plan = read(path.with_name(BASELINE))
+    return GivenSite(Ground(site_of(plan)), plan).filled(blueprint)

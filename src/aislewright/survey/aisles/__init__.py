@@ -1,0 +1,1 @@
+"""The aisles around drawn racks, and the area that new racks may take."""

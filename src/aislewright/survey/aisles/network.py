@@ -1,0 +1,72 @@
+"""Lay the aisle network of drawn racks, and find their regions."""
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Mask, Segments
+from aislewright.geometry.planar import components
+from aislewright.geometry.shapes import NO_SEGMENTS, Shape, Shapes, bearing, left_of, lengths, lines
+from aislewright.layout.solids import passable, solids_of
+from aislewright.model.bays import Bays
+from aislewright.model.site import Aisles, Part, Shell
+from aislewright.survey.aisles.links import link_depots, link_parts
+from aislewright.survey.aisles.storage import front_lines
+from aislewright.survey.cells import cast, commonest
+from aislewright.travel.visibility import walkable
+
+_ON_THE_LINE = 0.01
+
+
+def complete_network(shell: Shell, bays: Bays, known: Aisles) -> Aisles:
+    """The known aisles where they are open, a pick aisle for each bay that has none, and links to join them all."""
+    solids = solids_of(shell, bays)
+    links = known.take(known.part == Part.LINK)  # these graze corners on purpose, so they get no margin
+    aisles = passable(known.take(known.part != Part.LINK), solids, shell)
+    aisles = aisles.joined(passable(links, solids._replace(picker_width=1e-3), shell))
+    picked = aisles.segments[aisles.part == Part.PICK]
+    unserved = bays.take(~_on(picked, shapely.points(bays.picks)))
+    crossings = aisles.segments[np.isin(aisles.part, (Part.CROSS, Part.PERIMETER))]  # a link may touch a row's very end
+    added = _pick_aisles(front_lines(unserved), crossings, shell)
+    aisles = aisles.joined(passable(Aisles.of(added, Part.PICK), solids, shell))
+    picks = shapely.points(bays.locations().pick)
+    used = np.isin(
+        np.arange(len(aisles.part)), shapely.STRtree(picks).query(lines(aisles.segments), "dwithin", _ON_THE_LINE)[0]
+    )
+    kept = (used | (aisles.part != Part.PICK)) & (lengths(aisles.segments) > 1e-4)
+    aisles, used = aisles.take(kept), used[kept]
+    if bays.size:  # a scrap of cross aisle that leads to no location is not worth a link
+        part = components(aisles.segments)
+        aisles = aisles.take(np.isin(part, part[used]))
+    floor = walkable(shell, bays)
+    return link_depots(link_parts(aisles, floor) if bays.size else aisles, shell.depot_points, floor)
+
+
+def _on(segments: Segments, points: Shapes) -> Mask:
+    on = np.zeros(len(points), bool)
+    on[shapely.STRtree(lines(segments)).query(points, "dwithin", _ON_THE_LINE)[0]] = True
+    return on
+
+
+def _pick_aisles(fronts: Segments, crossings: Segments, shell: Shell) -> Segments:
+    """Lines in front of rows, run on to the next cross aisle at both ends, and merged where they overlap."""
+    if not len(fronts):
+        return NO_SEGMENTS
+    along = (fronts[:, 2:] - fronts[:, :2]) / lengths(fronts)[:, None]
+    left, bottom, right, top = shell.floor.bounds
+    for end, way in ((slice(0, 2), -along), (slice(2, 4), along)):
+        run, _ = cast(crossings, fronts[:, end], way, right - left + top - bottom)
+        fronts[:, end] += way * np.where(np.isfinite(run), run, 0.0)[:, None]
+    heading = (bearing(along) + 44.3) % 180
+    count, ones = len(fronts), np.ones(len(fronts), np.int64)
+    facing = left_of(along) * np.where(np.abs((bearing(along) + 44.3) % 360 - heading) < 1, 1, -1)[:, None]
+    as_bays = Bays(
+        (fronts[:, :2] + fronts[:, 2:]) / 2, facing, lengths(fronts), np.zeros(count), np.zeros(count), ones, ones
+    )
+    return front_lines(as_bays, gap=-0.01)
+
+
+def regions_of(areas: Shapes, bays: Bays) -> list[tuple[Shape, float]]:
+    """The areas that hold bays, each with the commonest angle of their aisles."""
+    area, bay = shapely.STRtree(shapely.points(bays.centre)).query(areas, "contains")
+    angles = (bearing(bays.facing) + 90).round(6) % 180
+    return [(areas[index], commonest(angles[bay[area == index]], tolerance=1e-4)) for index in np.unique(area)]

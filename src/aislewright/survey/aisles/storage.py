@@ -1,0 +1,91 @@
+"""Decide where a new layout may put racks, and lay the aisles that every layout shares."""
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Segments
+from aislewright.geometry.shapes import Shape, closed, grow, left_of, lengths, merged, opened, outline, polygons
+from aislewright.layout.solids import passable, solids_of
+from aislewright.model.bays import Bays
+from aislewright.model.site import Aisles, Part, Shell, Site
+from aislewright.survey.aisles.links import link_depots, link_parts
+from aislewright.travel.visibility import walkable
+
+_SLIVER = 1e-3
+
+
+def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
+    """The storage area, and the staging space that was left out of it.
+
+    Racks may stand wherever they are drawn, and anywhere else that is an aisle away from walls, rooms and racks that
+    stay. Open floor wider than two aisles is staging space, unless the storage area is `marked`.
+    """
+    sizes = shell.sizes
+    floor = shapely.difference(shell.hall, merged(fixed.rows(0.3)[0].footprints()))
+    allowed = shapely.difference(grow(floor, -sizes.perimeter_width), merged(shell.shapes("keep-clear")))
+    racked = shapely.difference(_racked_zone(shell, movable, floor), merged(shell.shapes("keep-clear")))
+    staging = shapely.Polygon()
+    if marked is not None:
+        allowed = shapely.intersection(allowed, marked)
+    elif movable.size:
+        staging = _staging(shell, shapely.difference(floor, racked))
+        allowed = shapely.difference(allowed, staging)
+    area = _tidy(closed(shapely.union(allowed, racked), _SLIVER))
+    half = (sizes.location_depth - _SLIVER) / 2
+    parts = polygons(grow(_tidy(grow(area, -half)), half))
+    if movable.size and marked is None:
+        parts = parts[shapely.intersects(parts, racked)]
+    parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - _SLIVER]
+    return _tidy(_with_corners(merged(parts), movable, area)), staging
+
+
+def _with_corners(storage: Shape, racks: Bays, area: Shape) -> Shape:
+    """The storage area with the corners of drawn bays that offsetting shaved off, as it does beside a curved wall."""
+    bays, roomy = racks.footprints(), grow(storage, _SLIVER / 20)
+    shapely.prepare(roomy)
+    shaved = bays[~shapely.covers(roomy, bays) & shapely.contains_xy(roomy, *racks.centre.T)]
+    return merged([storage, *polygons(shapely.intersection(shaved, area))]) if len(shaved) else storage
+
+
+def _tidy(shape: Shape) -> Shape:
+    """The shape without the tiny steps that rounding leaves. An offset would turn each into a bevel."""
+    return shapely.simplify(shape, _SLIVER / 20)
+
+
+def _staging(shell: Shell, open_floor: Shape) -> Shape:
+    """The open floor that is wider than two aisles. It goes on around an office that stands in it."""
+    width = 2 * shell.sizes.aisle_width + 0.01
+    staging = opened(open_floor, width)
+    rooms = [room for room in shell.shapes("room") if shapely.dwithin(room, staging, 0.5)]
+    return (
+        shapely.intersection(opened(merged([open_floor, *grow(rooms, 0.3)]), width), open_floor) if rooms else staging
+    )
+
+
+def _racked_zone(shell: Shell, racks: Bays, floor: Shape) -> Shape:
+    """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
+    aisle = shell.sizes.aisle_width
+    zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
+    notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
+    shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (
+        shapely.get_num_coordinates(notches) > 5
+    )
+    return shapely.intersection(closed(merged([zone, *notches[shallow]]), _SLIVER), floor)
+
+
+def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
+    """The stretch of aisle centre line in front of each row of bays that are at most `gap` apart."""
+    rows = bays.rows(gap)[0]
+    half = left_of(rows.facing) * rows.width[:, None] / 2
+    return np.c_[rows.picks - half, rows.picks + half]
+
+
+def site_around(shell: Shell, storage: Shape, fixed: Bays) -> Site:
+    """The site with this storage area: a perimeter aisle around it, and ways to the depots and the racks that stay."""
+    perimeter = _tidy(grow(storage, shell.sizes.perimeter_width / 2))
+    aisles = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(front_lines(fixed), Part.PICK))
+    aisles = passable(aisles, solids_of(shell, fixed), shell)
+    aisles = aisles.take(lengths(aisles.segments) > _SLIVER)
+    floor = walkable(shell, fixed)
+    aisles = link_parts(aisles, shapely.difference(floor, grow(storage, shell.clearance)))
+    return Site(shell, storage, perimeter, fixed, link_depots(aisles, shell.depot_points, floor))

@@ -1,0 +1,1 @@
+"""The floor, walls, columns, depots and docks of a sketch."""

@@ -1,0 +1,93 @@
+"""Find where tours start: marked depots first, then labels, dock doors, and a lone point."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shape, grow
+from aislewright.model.site import Depot
+from aislewright.model.units import counted
+from aislewright.survey.building.columns import hulls
+from aislewright.survey.racks.attributes import number_in
+from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.roles.rules import HIDDEN, UNKNOWN
+from aislewright.survey.roles.vocabulary import says
+from aislewright.survey.sketch import Sketch
+
+_NEAR, _NEAR_DOOR = 8.0, 1.0
+_MOST_MARKED = 12
+
+
+def labels_saying(sketch: Sketch, roles: Any, meaning: str) -> Mask:
+    """The short, visible labels that speak of something."""
+    candidates = np.flatnonzero((sketch.text != "") & (roles != HIDDEN) & (roles != "own label"))
+    saying = {text: len(text) <= 30 and says(text, meaning) for text in set(sketch.text[candidates])}
+    found = np.zeros(len(roles), bool)
+    found[candidates] = [saying[text] for text in sketch.text[candidates]]
+    return found
+
+
+def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], list[str], Mask]:
+    """The depots of a building, what was assumed, and the marks that show them."""
+    drawn = sketch.text == ""
+    points = drawn & (sketch.dimension == 0) & (roles == UNKNOWN)
+    points[points] = shapely.dwithin(sketch.shapes[points], hall, _NEAR_DOOR)
+    sources = (
+        (drawn & (roles == "own depot"), ""),
+        (drawn & (roles == "depot") & (sketch.dimension == 0), ""),
+        (drawn & (roles == "depot"), ""),
+        (roles == "depot", ""),
+        (labels_saying(sketch, roles, "depot"), "label"),
+        (drawn & (roles == "dock"), "dock door"),
+        (labels_saying(sketch, roles, "dock"), "dock label"),
+        (points & (points.sum() <= 3), "lone point"),
+    )
+    for tier, (marked, source) in enumerate(sources):
+        marks = np.flatnonzero(marked)
+        marks = marks[shapely.dwithin(sketch.shapes[marks], hall, _NEAR_DOOR if source else _NEAR)] if tier else marks
+        if not len(marks):
+            continue
+        depots = _depots(sketch, marks, clusters(sketch.shapes[marks], 0.01 if tier < 2 else 0.3), by_group=not tier)
+        used = np.isin(np.arange(len(roles)), marks)
+        if not source and (not tier or len(depots) <= _MOST_MARKED):
+            return depots, [], used
+        places = np.array([depot[:2] for depot in depots])
+        middle = depots[int(np.hypot(*(places - places.mean(axis=0)).T).argmin())]
+        which = (
+            f"the {source}" if len(depots) == 1 else f"the middle one of {counted(len(depots), source or 'depot mark')}"
+        )
+        return (
+            [middle._replace(name="depot 1")],
+            [f"The depot is taken to be at {which}; place it with --depot X,Y."],
+            used,
+        )
+    return [], [], np.zeros(len(roles), bool)
+
+
+def _depots(sketch: Sketch, marks: Ints, cluster: Ints, by_group: bool) -> list[Depot]:
+    """One depot in the middle of each cluster of marks, or of each block reference."""
+    if by_group:
+        group = sketch.group[marks]
+        _, cluster = np.unique(np.where(group >= 0, group, -1 - cluster), return_inverse=True)
+    bounds = shapely.bounds(hulls(sketch.shapes[marks], cluster))
+    depots = []
+    for number, (x, y) in enumerate(((bounds[:, :2] + bounds[:, 2:]) / 2).tolist()):
+        attributes = sketch.attributes(int(marks[cluster == number][0]))
+        share = number_in(attributes.get("share"))
+        depots.append(Depot(x, y, share if share > 0 else 1.0, str(attributes.get("name") or f"depot {number + 1}")))
+    return depots
+
+
+def stepped_in(depots: list[Depot], walkable: Shape, limit: float) -> tuple[list[Depot], list[str]]:
+    """Move each depot that is in a wall or just outside to the nearest point where a picker can stand."""
+    moved, notes = [], []
+    for depot in depots:
+        point = shapely.Point(depot[:2])
+        if 1e-3 < walkable.distance(point) <= limit and not (inner := grow(walkable, -0.01)).is_empty:
+            step = shapely.shortest_line(inner, point)
+            notes.append(f"Moved {depot.name} by {step.length:.1f} m, to where a picker can stand.")
+            depot = depot._replace(x=step.coords[0][0], y=step.coords[0][1])
+        moved.append(depot)
+    return moved, notes

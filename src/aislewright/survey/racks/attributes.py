@@ -1,0 +1,94 @@
+"""Read the names, levels and directions of bays from block attributes, feature columns and labels."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Floats, Mask
+from aislewright.survey.building.columns import hulls
+from aislewright.survey.cells import Boxes
+from aislewright.survey.roles.vocabulary import says
+from aislewright.survey.sketch import Sketch
+
+_MOST_LEVELS = 30
+
+
+class BayFacts(NamedTuple):
+    """What the drawing says of each bay. Numbers that it does not give are NaN, and names are empty."""
+
+    names: list[str]
+    levels: Floats
+    facing: Floats
+    stated_levels: float
+    """The number of levels in a note that is on no bay."""
+
+
+def number_in(value: object) -> float:
+    """A value as a number, or NaN."""
+    try:
+        number = float(str(value).replace(",", "."))
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFacts:
+    """The facts of each bay, from the groups of the `racks` marks and from the `labels` that lie on it."""
+    names, levels, facing = [""] * boxes.size, np.full(boxes.size, np.nan), np.full(boxes.size, np.nan)
+    texts = sketch.text[labels]
+    in_text = {text: _levels_in(text) for text in set(texts)}
+    bay, label = shapely.STRtree(sketch.shapes[labels]).query(boxes.shapes(), "contains")
+    for one, text in zip(bay, texts[label], strict=True):
+        if in_text[text] > 0:
+            levels[one] = in_text[text]
+        else:
+            names[one] = names[one] or text
+    for one, attributes in _attributes(sketch, racks, boxes):
+        count = number_in(_value(attributes, "levels"))
+        levels[one] = count if 1 <= count <= 100 and count == int(count) else levels[one]
+        names[one] = str(_value(attributes, "name") or names[one])
+        facing[one] = number_in(attributes.get("facing"))
+    stated = {count for text in np.delete(texts, label) if (count := in_text[text]) > 0}
+    return BayFacts(_told_apart(names), levels, facing, stated.pop() if len(stated) == 1 else math.nan)
+
+
+def _levels_in(text: str) -> float:
+    """The count in a label such as `5 levels` or `Ebenen: 5`. `Level 1` names a storey, and is no count."""
+    match = re.search(r"(?<![\d.,])(\d+)\s*([^\W\d]+)|([^\W\d]+(?:s|en|x|i))\s*[:=]?\s*(\d+)\b", text, re.IGNORECASE)
+    if match and says(match[2] or match[3], "levels") and 1 <= (count := int(match[1] or match[4])) <= _MOST_LEVELS:
+        return count
+    return math.nan
+
+
+def _value(attributes: Mapping[str, Any], meaning: str) -> Any:
+    """The attribute that is called `meaning`, or else the first whose name says it."""
+    if meaning in attributes:
+        return attributes[meaning]
+    sizes = re.compile("height|hohe|höhe|width|depth|length|type|weight")
+    return next((value for key, value in attributes.items() if says(key, meaning) and not sizes.search(key)), None)
+
+
+def _attributes(sketch: Sketch, racks: Mask, boxes: Boxes) -> list[tuple[int, dict[str, Any]]]:
+    """Each bay that lies in a group of marks with attributes, with those attributes; the smallest group last."""
+    marks = np.flatnonzero(racks & (sketch.group >= 0))
+    if not len(marks) or not any(group.attributes for group in sketch.groups):
+        return []
+    _, first, group = np.unique(sketch.group[marks], return_index=True, return_inverse=True)
+    areas = hulls(sketch.shapes[marks], group)
+    bay, area = shapely.STRtree(areas).query(shapely.points(boxes.centre), "within")
+    order = np.argsort(-shapely.area(areas)[area], kind="stable")
+    return [
+        (one, found)
+        for one, other in zip(bay[order], area[order], strict=True)
+        if (found := sketch.attributes(marks[first[other]]))
+    ]
+
+
+def _told_apart(names: list[str]) -> list[str]:
+    """The names, unless they are mostly the same: then they say what a rack is, not which one."""
+    given = [name for name in names if name]
+    return names if 2 * len(set(given)) > len(given) else [""] * len(names)

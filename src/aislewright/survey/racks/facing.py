@@ -1,0 +1,145 @@
+"""Work out from which side each bay is picked, and measure the racks and aisles."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
+from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, merged, outline
+from aislewright.model.bays import Bays
+from aislewright.survey.cells import Boxes, cast, commonest
+from aislewright.survey.racks.footprints import clusters
+
+NARROWEST_AISLE = 0.75
+_LOOK = 9.0
+_INSET = 0.02
+_ROW_GAP = 0.3
+
+
+class _Side(NamedTuple):
+    """What lies off one side of each bay."""
+
+    gap: Floats
+    wall: Mask
+    row: Mask
+    """Whether it is the long side of a parallel row."""
+
+
+class Standing(NamedTuple):
+    """Bays with their fronts found, but as yet without a reach or levels."""
+
+    bays: Bays
+    front: _Side
+    against_wall: Mask
+    measured: dict[str, float]
+    """The sizes that the racks show."""
+
+
+def stand(boxes: Boxes, hall: Shape, hints: Floats) -> Standing:
+    """Turn each bay towards its aisle. `hints` has the known directions in degrees, and NaN for the rest."""
+    known = np.isfinite(hints)
+    hinted = direction(np.nan_to_num(hints))
+    boxes = boxes.swapped(np.where(known, np.abs((hinted * boxes.along).sum(axis=1)) > 0.7, _end_on(boxes, ~known)))
+    normal = left_of(boxes.along)
+    normal *= np.where((bearing(normal) + 44.3) % 360 < 180, 1, -1)[:, None]
+    ones = np.ones(boxes.size, np.int64)
+    bays = Bays(boxes.centre, normal, boxes.length, boxes.depth, np.zeros(boxes.size), ones, ones)
+    row = bays.rows(_ROW_GAP)[1]
+    ahead, behind = (_look(bays, hall, way * normal, bays.depth) for way in (1, -1))
+    forwards = np.where(known, (hinted * normal).sum(axis=1) > 0, _faces_ahead(ahead, behind, row))
+    front = _Side(*(np.where(forwards, one, other) for one, other in zip(ahead, behind, strict=True)))
+    back = _Side(*(np.where(forwards, other, one) for one, other in zip(ahead, behind, strict=True)))
+    bays = bays._replace(facing=normal * np.where(forwards, 1, -1)[:, None])
+    against_wall = _row_mean(back.wall & (back.gap < NARROWEST_AISLE), row) >= 0.5
+    free = ~against_wall if not against_wall.all() else against_wall
+    return Standing(bays, front, against_wall, _measure(bays, free, front, back, hall))
+
+
+def _end_on(boxes: Boxes, asked: Mask) -> Mask:
+    """The nearly square bays whose row runs along their shorter side."""
+    squarish = asked & (boxes.length < 1.6 * boxes.depth)
+    if not squarish.any():
+        return squarish
+    group = clusters(boxes.shapes(), 0.15)
+    offset = boxes.centre - pd.DataFrame(boxes.centre).groupby(group).transform("mean").to_numpy()
+    along, across = (_row_mean((offset * axis).sum(axis=1) ** 2, group) for axis in (boxes.along, left_of(boxes.along)))
+    doubled = pd.DataFrame(np.c_[offset[:, 0] ** 2 - offset[:, 1] ** 2, 2 * offset[:, 0] * offset[:, 1]])
+    axis = direction(bearing(doubled.groupby(group).transform("mean").to_numpy()) / 2)
+    return np.asarray(squarish & (along + across > 1e-6) & (np.abs((axis * boxes.along).sum(axis=1)) < 0.7))
+
+
+def _look(bays: Bays, hall: Shape, way: Points, size: Floats) -> _Side:
+    """Look from the middle of one side of each bay. `size` is the bay's extent in that direction."""
+    starts = bays.centre + way * (size / 2 - _INSET)[:, None]
+    shrunk = bays._replace(width=bays.width - 3 * _INSET, depth=bays.depth - 3 * _INSET)
+    rows = shrunk.rows(_ROW_GAP)[0]
+    racks = outline(rows.footprints())
+    to_rack, met = cast(racks, starts, way, _LOOK)
+    to_wall, _ = cast(outline(hall), starts, way, _LOOK)
+    to_wall[~shapely.contains_xy(hall, *starts.T)] = 0.0
+    to_rack -= 1.5 * _INSET
+    parallel = np.abs((rows.facing[met // 4] * way).sum(axis=1)) > 0.9999
+    return _Side(np.minimum(to_rack, to_wall) - _INSET, to_wall < to_rack, (to_rack < to_wall) & parallel)
+
+
+def _row_mean(values: Floats | Mask, row: Ints) -> Floats:
+    return (np.bincount(row, values) / np.bincount(row))[row]
+
+
+def _faces_ahead(ahead: _Side, behind: _Side, row: Ints) -> Mask:
+    """A row faces away from what it backs onto; failing that, towards the row across an aisle; or towards more room."""
+    gaps = np.r_[ahead.gap[ahead.row], behind.gap[behind.row]]
+    gaps = gaps[gaps >= NARROWEST_AISLE]
+    aisle = commonest(gaps) if len(gaps) else 0.0
+    narrow = max(NARROWEST_AISLE, 0.4 * aisle)
+
+    def merit(side: _Side) -> Floats:
+        across = side.row & (np.abs(side.gap - aisle) < 0.25 * aisle)
+        return _row_mean(-1e4 * (side.gap < narrow) + 1e2 * across + np.minimum(side.gap, _LOOK).round(2), row)
+
+    open_ahead, open_behind = ahead.gap >= NARROWEST_AISLE, behind.gap >= NARROWEST_AISLE
+    return np.where(open_ahead == open_behind, merit(ahead) >= merit(behind), open_ahead)
+
+
+def _measure(bays: Bays, free: Mask, front: _Side, back: _Side, hall: Shape) -> dict[str, float]:
+    """The commonest sizes among the racks that may move."""
+    width = commonest(bays.width[free], bays.width[free])
+    sizes = {"bay_width": width, "location_depth": commonest(bays.depth[free], bays.width[free])}
+    along, row = (bays.centre * left_of(bays.facing)).sum(axis=1), bays.rows(_ROW_GAP)[1]
+    order = np.lexsort((along, row))
+    steps = np.hypot(*np.diff(bays.centre[order], axis=0).T)[(np.diff(row[order]) == 0) & free[order][1:]]
+    if len(steps := steps[np.abs(steps - width - _ROW_GAP / 2) <= _ROW_GAP / 2 + 0.01]):
+        sizes["bay_width"] = commonest(steps)  # with the upright between two bays
+    if len(aisles := front.gap[front.row & (front.gap >= NARROWEST_AISLE)]):
+        sizes["aisle_width"] = commonest(aisles)
+    if len(flues := back.gap[back.row & (back.gap < max(NARROWEST_AISLE, 0.4 * sizes.get("aisle_width", 0)))]):
+        sizes["flue"] = max(commonest(flues), 0.0)
+    sizes["perimeter_width"] = _margin(bays, free, (front, back), hall)
+    return {name: round(size, 4) for name, size in sizes.items()}
+
+
+def _margin(bays: Bays, free: Mask, sides: tuple[_Side, _Side], hall: Shape) -> float:
+    """The usual least distance from the racks that may move to the walls, and to the racks against those."""
+    room = shapely.difference(hall, merged(bays.take(~free).rows(_ROW_GAP)[0].footprints()))
+    rows = bays.take(free).rows(_ROW_GAP)[0]
+    ends = [_look(rows, room, way * left_of(rows.facing), rows.width) for way in (1, -1)]
+    at_ends = np.concatenate([end.gap[end.wall] for end in ends])
+    at_sides = np.concatenate([side.gap[side.wall & free] for side in sides])
+    clear = [gaps[gaps >= NARROWEST_AISLE] for gaps in (at_ends, at_sides)]
+    return min((float(np.quantile(gaps, 0.1, method="lower")) for gaps in clear if len(gaps)), default=_LOOK)
+
+
+def reaches(standing: Standing, aisle_width: float, drawn: Segments) -> Floats:
+    """How far in front of each bay the picker stands: on a drawn centre line, mid-aisle, or half an aisle away."""
+    bays, front = standing.bays, standing.front
+    row = bays.rows(_ROW_GAP)[1]
+    in_aisle = (front.gap >= NARROWEST_AISLE) & (front.gap <= np.where(front.row, 1.5, 1.0 * front.wall) * aisle_width)
+    reach = pd.Series(np.where(in_aisle, front.gap / 2, np.nan)).groupby(row).transform("median")
+    reach = reach.where(_row_mean(in_aisle & ~front.row, row) + 1.0 * (_row_mean(in_aisle & front.row, row) > 0) >= 0.5)
+    to_line, line = cast(drawn, bays.centre + bays.facing * bays.depth[:, None] / 2, bays.facing, 1.5 * aisle_width)
+    if len(drawn):
+        skew = np.abs(((drawn[:, 2:] - drawn[:, :2])[line] * bays.facing).sum(axis=1)) / lengths(drawn)[line]
+        to_line[(skew > 1e-3) | (to_line > front.gap) | (to_line < NARROWEST_AISLE / 2)] = np.inf
+    return np.where(np.isfinite(to_line), to_line, reach.fillna(aisle_width / 2).to_numpy())

@@ -1,0 +1,140 @@
+"""Find the footprints of rack bays among marks, however the racks were drawn. All lengths are metres."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shapes, line_segments
+from aislewright.model.sizes import Sizes
+from aislewright.model.units import counted
+from aislewright.survey.cells import Boxes, commonest, gaps_beside, outermost, rectangular
+from aislewright.survey.racks.runs import DEEPEST, PALLET, SHALLOWEST, WIDEST_BAY, find_runs
+from aislewright.survey.sketch import linework
+
+_USUAL_BAYS = (2.7, 2.8, 2.4384, 2.7432, 3.6, 3.3, 3.6576, 3.048, 3.0, 2.5, 2.25, 1.85, 1.8)
+_USUAL_SHELVES = (1.0, 1.3, 0.9144, 1.2192, 1.2, 0.9)
+_WIDEST_SHELF_AISLE = 2.5
+
+
+class Footprints(NamedTuple):
+    """The bays that were found."""
+
+    bays: Boxes
+    notes: list[str]
+
+
+def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Footprints:
+    """The bays that marks draw. Unless the marks are `named` as racks, only rows of equal rectangles count."""
+    bays, units, rest = _outlined(marks)
+    runs, notes = find_runs(line_segments(linework(rest)), bays, named)
+    bays = bays.joined(runs)
+    units = units.take(~_overlapping(units, bays))
+    bays = bays.joined(units.take(_in_rows(units, 3, 0.15)) if bays.size or not named else units)
+    if not named:
+        bays = bays.take(_racklike(bays))
+    bays, divided = _divide(bays, bay_width)
+    return Footprints(bays, notes + divided if bays.size else [])
+
+
+def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
+    """The bays that are closed rectangles, smaller ones that may be shelves or pallets, and the marks beside both."""
+    closed = np.flatnonzero(shapely.get_dimensions(marks) == 2)
+    boxes, which = rectangular(marks[closed])
+    sized = (boxes.depth >= SHALLOWEST) & (boxes.depth <= DEEPEST) & (boxes.length <= WIDEST_BAY)
+    whole, small = sized & (boxes.length > PALLET), sized & (boxes.length <= PALLET)
+    if whole.any():  # a flue or a beam drawn as a rectangle is no bay
+        whole &= boxes.depth > 0.45 * commonest(boxes.depth[whole], boxes.area[whole])
+    bays, units = (
+        some.take(outermost(some)) for some in (boxes.take(whole), boxes.take(small & (boxes.length >= 0.7)))
+    )
+    units = units.take(~_overlapping(units, bays))
+    shelves = _in_rows(units, 3, 0.005)  # pallets leave gaps
+    size = np.unique(np.c_[units.length, units.depth].round(2), axis=0, return_inverse=True)[1].ravel()
+    shelves = np.isin(size, size[shelves])
+    bays = bays.joined(units.take(shelves))
+    rest = np.delete(marks, closed[which[whole | small]])
+    return bays, units.take(~shelves), rest[~within(rest, bays)]
+
+
+def within(marks: Shapes, boxes: Boxes, margin: float = 0.15) -> Mask:
+    """The marks that lie within one of the rectangles."""
+    inside = np.zeros(len(marks), bool)
+    if len(marks):
+        inside[shapely.STRtree(marks).query(boxes.shapes(margin), "covers")[1]] = True
+    return inside
+
+
+def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
+    overlaps = np.zeros(boxes.size, bool)
+    if boxes.size:
+        overlaps[shapely.STRtree(others.shapes()).query(boxes.shapes(-0.12), "intersects")[0]] = True
+    return overlaps
+
+
+def clusters(shapes: Shapes, gap: float) -> Ints:
+    """A number for each shape, the same for shapes that are linked by gaps no wider than `gap`."""
+    one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
+    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(shapes), len(shapes)))
+    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+def _in_rows(boxes: Boxes, least: int, gap: float) -> Mask:
+    """The rectangles that stand next to each other in groups of `least` or more."""
+    group = clusters(boxes.shapes(), gap)
+    return np.bincount(group)[group] >= least
+
+
+def _racklike(boxes: Boxes) -> Mask:
+    """The rectangles of the depths at which there are enough, most of them in rows, to be racks."""
+    kept, left = np.zeros(boxes.size, bool), boxes.depth >= 0.4
+    in_row = _in_rows(boxes, 3, 0.3) | (boxes.length > WIDEST_BAY)
+    while left.any():
+        alike = left & (np.abs(boxes.depth / commonest(boxes.depth[left], boxes.area[left]) - 1) <= 0.02)
+        rows = alike & in_row
+        aisled = rows.sum() >= 4 and clusters(boxes.take(rows).shapes(), 0.7).max() > 0  # unlike a table or a stair
+        enough = boxes.length[rows].sum() >= max(25, 0.6 * boxes.length[alike].sum())
+        if aisled and enough and _unlike_walls(boxes.take(alike)):
+            kept |= alike
+        left &= ~alike
+    return kept
+
+
+def _unlike_walls(boxes: Boxes) -> bool:
+    """Whether rectangles are too deep or too short for walls, or face each other across aisles as shelves do."""
+    if boxes.depth.min() >= 0.65 or boxes.length.max() <= WIDEST_BAY:
+        return True
+    return bool((gaps_beside(boxes, _WIDEST_SHELF_AISLE) > 0.7).sum() >= 0.75 * boxes.size)
+
+
+def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:
+    """Divide rows that were drawn without bays."""
+    runs = boxes.length > WIDEST_BAY
+    if not runs.any():
+        return boxes, []
+    width = bay_width or _bay_width(boxes, runs)
+    counts = np.where(runs, np.maximum((boxes.length / width + 0.25).astype(np.int64), 1), 1)
+    run = np.arange(boxes.size).repeat(counts)
+    place = (np.arange(len(run)) - (counts.cumsum() - counts)[run] + 0.5) / counts[run] - 0.5
+    centre = boxes.centre[run] + boxes.along[run] * (place * boxes.length[run])[:, None]
+    rows = counted(int(runs.sum()), "row")
+    note = f"Divided {rows} drawn without bays into bays of about {width:.4g} m; see --location-width."
+    return Boxes(centre, boxes.along[run], (boxes.length / counts)[run], boxes.depth[run]), [note]
+
+
+def _bay_width(boxes: Boxes, runs: Mask) -> float:
+    """The width of drawn bays, or else a usual width that divides the rows, or else any width that does."""
+    lengths = boxes.length[runs]
+    shelves = np.median(boxes.depth[runs]) < 0.7
+    usual = _USUAL_SHELVES if shelves else _USUAL_BAYS
+    drawn = [commonest(boxes.length[~runs])] if (~runs).any() else []
+    others = lengths.min() / np.arange(1, lengths.min() / min(usual) + 1) if np.ptp(lengths) > 1 else np.empty(0)
+    others = sorted(others[(others >= min(usual)) & (others <= max(usual))], key=lambda width: abs(width - usual[0]))
+    for widths, upright in (((*drawn, *usual), 0.0), (others, 0.0), (usual, 0.13)):
+        for width in widths:
+            if np.mean((lengths + 0.01) % width < upright + 0.02) >= 0.9:
+                return float(width)
+    return usual[0] if shelves else Sizes.bay_width

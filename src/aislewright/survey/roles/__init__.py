@@ -1,0 +1,1 @@
+"""What the marks of a sketch mean, and in which unit they are drawn."""

@@ -1,0 +1,145 @@
+"""Find a drawing's unit: its header, checked against the sizes that buildings, racks, aisles and columns have."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Segments
+from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
+from aislewright.model.errors import InputError
+from aislewright.model.units import METRES
+from aislewright.survey.cells import Boxes, cast, cells, commonest, extents, gaps_beside, outermost, rectangular
+from aislewright.survey.roles.rules import UNKNOWN
+from aislewright.survey.sketch import Sketch, linework
+
+_TYPICAL = {"building": (80.0, 0.9), "column": (0.4, 0.6), "wall": (0.25, 0.7)}
+"""The usual size in metres, and the spread of its logarithm."""
+_RACKING = (
+    (0.0, {"rack": (1.05, 0.16), "aisle": (2.7, 0.35)}),
+    (1.5, {"rack": (0.55, 0.35), "aisle": (1.3, 0.35)}),
+    (2.0, {"rack": (2.35, 0.12), "aisle": (2.7, 0.35)}),
+)
+"""The rarity and the usual sizes of pallet racks, of shelves, and of two rows drawn as one."""
+_POSSIBLE = {"building": (10.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
+_RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
+_DOUBTFUL, _UNBELIEVABLE = 4.0, 9.0
+_SAMPLE = 3000
+_PHRASES = {"building": "the building is {:,.4g} m long", "rack": "racks are {:,.3g} m deep"}
+
+
+def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list[str]]:
+    """The drawing's unit, and what has to be said about it."""
+    if sketch.crs is not None or (sketch.sizes and not chosen):
+        return sketch.unit or "m", []
+    sizes = _evidence(sketch, roles)
+    costs = {unit: _cost({name: size * metres for name, size in sizes.items()}) for unit, metres in METRES.items()}
+
+    def picture(unit: str) -> str:
+        told = (phrase.format(sizes[name] * METRES[unit]) for name, phrase in _PHRASES.items() if name in sizes)
+        return f"in {unit} " + " and ".join(told)
+
+    best = min(_RARITY, key=lambda unit: costs[unit] + _RARITY[unit])
+    stated, possible = chosen or sketch.unit, math.isfinite(costs[best])
+    if stated and (chosen or costs[stated] < costs[best] + _UNBELIEVABLE):
+        if costs[stated] > costs[best] + _DOUBTFUL:
+            return stated, [f"The unit may be wrong: {picture(stated)}, and {picture(best)}; see --drawing-units."]
+        return stated, []
+    header = f"The file gives its unit as {stated}, but {picture(stated)}" if stated else "The file gives no unit"
+    if not possible:
+        raise InputError(f"{header}, and no usual unit makes it a warehouse; give the true one with --drawing-units.")
+    return best, [f"{header}. It is read as {best}: {picture(best)}. If that is wrong, give --drawing-units."]
+
+
+def _cost(sizes: Mapping[str, float]) -> float:
+    """How unusual these sizes are for a warehouse, as a sum of squared deviations; infinite if they are impossible."""
+    if not all(low <= sizes.get(name, low) <= high for name, (low, high) in _POSSIBLE.items()):
+        return math.inf
+
+    def deviation(typical: Mapping[str, tuple[float, float]]) -> float:
+        known = [(sizes[name], *typical[name]) for name in typical if name in sizes]
+        return sum((math.log(size / usual) / spread) ** 2 for size, usual, spread in known)
+
+    kinds = _RACKING[:2] if "flue" in sizes else _RACKING
+    return deviation(_TYPICAL) + min(rarity + deviation(kind) for rarity, kind in kinds)
+
+
+def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
+    """The sizes, in drawing units, of the things that can be told without knowing the unit."""
+
+    def drawn(*wanted: str) -> Shapes:
+        return sketch.shapes[np.isin(roles, wanted) & (sketch.dimension > 0)]
+
+    tiers = drawn("own floor"), drawn("wall"), drawn("floor", "rack", "own rack", "column", "storage", UNKNOWN)
+    shell = next((tier for tier in tiers if len(tier)), None)
+    bounds = shapely.bounds(shell) if shell is not None else np.zeros((1, 4))
+    low, high = (
+        np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
+        np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
+    )
+    if not (span := float((high - low).max())):
+        raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
+    sizes = {"building": span}
+    named = drawn("rack", "own rack")
+    sizes |= _rack_evidence(named if len(named) else drawn(UNKNOWN), span, named=bool(len(named)))
+    columns = drawn("column")
+    if "rack" not in sizes:  # an empty hall has little else to go by
+        walls = drawn("wall") if len(drawn("wall")) else drawn(UNKNOWN)
+        columns = columns if len(columns) else _repeated_squares(walls)
+        sizes |= _wall_evidence(line_segments(linework(walls)), span)
+    extent = extents(columns)
+    if (extent := extent[(extent > 0) & (extent < span / 10)]).size:
+        sizes["column"] = float(np.quantile(extent, 0.8))
+    return sizes
+
+
+def _repeated_squares(marks: Shapes) -> Shapes:
+    """The closed shapes of the commonest size among those that are as wide as long, if there are several."""
+    closed = marks[shapely.area(marks) > 1e-6 * shapely.length(marks) ** 2]
+    boxes = Boxes.around(closed)
+    square = boxes.length < 1.3 * boxes.depth
+    alike = square & (np.abs(boxes.length / commonest(boxes.length[square]) - 1) < 0.02) if square.any() else square
+    return closed[alike] if alike.sum() > 1 else closed[:0]
+
+
+def _wall_evidence(segments: Segments, span: float) -> dict[str, float]:
+    """The thickness of walls, if most long lines have another one close beside them."""
+    long = segments[lengths(segments) > span / 10][:_SAMPLE]
+    sides = np.concatenate([way * left_of(long[:, 2:] - long[:, :2]) / lengths(long)[:, None] for way in (1, -1)])
+    starts = np.tile((long[:, :2] + long[:, 2:]) / 2, (2, 1)) + sides * span * 1e-4
+    gaps, _ = cast(segments, starts, sides, span / 40)
+    return {"wall": float(np.median(gaps[np.isfinite(gaps)]))} if np.isfinite(gaps).sum() > len(long) / 2 else {}
+
+
+def _rack_evidence(marks: Shapes, span: float, named: bool) -> dict[str, float]:
+    """The depth of racks and the width of aisles: from closed rectangles, or else from the areas that lines enclose."""
+    if len(marks) > _SAMPLE:  # one neighbourhood tells as much as the whole
+        corners = shapely.bounds(marks)[:, :2]
+        marks = marks[np.argsort(np.abs(corners - np.median(corners, axis=0)).max(axis=1))[:_SAMPLE]]
+    closed = shapely.get_dimensions(marks) == 2
+    sizes = _rows_in(rectangular(marks[closed])[0], span, named)
+    if "aisle" in sizes:
+        return sizes
+    enclosed = cells(line_segments(linework(marks)), span * 1e-4)
+    enclosed = enclosed[shapely.area(enclosed) < shapely.length(enclosed) * span / 25]  # not the floor around racks
+    enclosed = enclosed[shapely.get_num_interior_rings(enclosed) < 8]
+    blocks = solid(shapely.coverage_union_all(enclosed)) if len(enclosed) else enclosed
+    return _rows_in(rectangular(blocks, least=0.8)[0], span, named) or sizes
+
+
+def _rows_in(boxes: Boxes, span: float, named: bool) -> dict[str, float]:
+    """The depth of the rectangles that cover the most floor, and the aisle between them, if they look like racks."""
+    boxes = boxes.take((boxes.depth < span / 8) & (boxes.depth > span / 5000) & (boxes.length < 300 * boxes.depth))
+    if not boxes.size:
+        return {}
+    depth = commonest(boxes.depth, boxes.area)
+    alike = boxes.take(np.abs(boxes.depth / depth - 1) < 0.02)
+    alike = alike.take(outermost(alike))
+    gaps = gaps_beside(alike, 7 * depth)
+    wide = gaps > (0.9 if (gaps > 0.9 * depth).any() else 0.6) * depth  # two rows drawn as one are deep
+    if wide.sum() >= alike.size / 2 and (named or (alike.size >= 3 and alike.length.sum() > 20 * depth)):
+        flue = {"flue": commonest(gaps[~wide])} if (~wide).sum() >= alike.size / 4 else {}
+        return {"rack": depth, "aisle": commonest(gaps[wide]), **flue}
+    return {"rack": depth} if named else {}
