@@ -11,16 +11,16 @@ import standard
 from standard import FOOT, SIZES, seconds
 
 import aislewright as aw
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.local_search import AutoRouter, QuickRouter
-from aislewright.search.problem import Effort, Trial
+from aislewright.search.problem import Trial
 
 
 def candidate() -> None:
     """Fill, distances, slotting and all 266 tours of one candidate."""
     problem, table_six = standard.table_six()
-    trial, design = Trial(table_six, Effort("centerline", 266)), problem.premises.design(problem.build(table_six))
+    trial, design = Trial(table_six, problem.fidelities.cheap), problem.design(table_six)
     ours, found = seconds(lambda: problem.score(trial), 50), {}
     peer = seconds(lambda: found.update(peer=standard.peer_tours(standard.peer_matrices(design, problem.demand))))
     quick = [QuickRouter().route(matrix).length for matrix in standard.peer_matrices(design, problem.demand)]
@@ -32,7 +32,7 @@ def tours() -> None:
     """The reported tours, from the same matrices as elkai's."""
     for size, lists in ((30, 266), (100, 40)):
         problem, table_six = standard.table_six(size, lists)
-        matrices = standard.peer_matrices(problem.premises.design(problem.build(table_six)), problem.demand)
+        matrices = standard.peer_matrices(problem.design(table_six), problem.demand)
         _tours(size, matrices)
 
 
@@ -47,8 +47,8 @@ def _tours(size: int, matrices: list[np.ndarray]) -> None:
 def visibility() -> None:
     """The distance between every two locations, from the racks."""
     problem, table_six = standard.table_six()
-    layout = problem.build(table_six).layout
-    ours = seconds(lambda: Access(layout, Method("visibility")).spread, 20)
+    layout = table_six.build(problem.place)
+    ours = seconds(lambda: Locations(layout, Method("visibility")).spread, 20)
     print(f"visibility: {1e3 * ours:.1f} ms for all pairs of {layout.bays.capacity:,} locations")
 
 

@@ -7,8 +7,7 @@ import pytest
 
 import aislewright as aw
 from aislewright.cli import aislewright
-from aislewright.search import optimize
-from aislewright.search.running.scorer import Budget
+from aislewright.search.running.budget import Budget
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,7 +23,7 @@ def examples(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, cli, monkeypatch):
-    monkeypatch.setattr(optimize, "_budget", lambda *_: Budget(evaluations=12))
+    monkeypatch.setattr(Budget, "of", lambda *_: Budget(evaluations=12))
     assert cli("samples", ".")[0] == 0
     for language, code in examples(page):
         if language == "python":

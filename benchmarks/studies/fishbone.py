@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 import aislewright as aw
-from aislewright.evaluation.figures import access_to
+from aislewright.evaluation.figures import locations_of
 from aislewright.geometry.compiled import Floats
 from aislewright.picking.method import Method
-from aislewright.picking.pickers import Picking
+from aislewright.picking.pickers import Pickers
 from studies import table
 from studies.fishbone_slope import slope_section
 from studies.unit_load import SIZES
@@ -41,8 +41,8 @@ def tours(design: aw.Design, orders: int, skus: int, seed: int) -> Iterator[list
     seen, fresh = order_sets(orders, skus, seed)
     for slotting in SLOTTINGS:
         method = Method.of(design, metric="centerline", slotting=slotting, seed=seed)
-        picking = Picking(access_to(design, method), seen, method)
-        yield [picking.reslotted(own, picking.slots).lengths(method.routing).mean() for own in (seen, fresh)]
+        pickers = Pickers(locations_of(design, method), seen, method)
+        yield [pickers.reslotted(own, pickers.slots).lengths(method.routing).mean() for own in (seen, fresh)]
 
 
 def row(size: tuple[int, int], means: Floats) -> list[str]:

@@ -7,8 +7,9 @@ from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError, UnavailableError
+from aislewright.picking.locations import Locations
 from aislewright.picking.routing.router import PickLists, Router, Tour, Tours, tour_of
-from aislewright.picking.slotting.policies import Locations, most_convenient
+from aislewright.picking.slotting.policies import most_convenient
 from aislewright.search.candidates.spaces.space import Space, Variable
 from aislewright.search.optimizers.optimizer import Optimizer
 from aislewright.survey.choices import Choices

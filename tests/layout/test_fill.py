@@ -9,18 +9,18 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.evaluation.figures import access_to
+from aislewright.evaluation.figures import locations_of
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import outline
 from aislewright.layout.fill import Ground
 from aislewright.layout.templates import TEMPLATES
-from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
-from aislewright.model.site import Depot, Obstacle, Shell
+from aislewright.model.design import layout_of
+from aislewright.model.site import Depot, Obstacle, Site
 from aislewright.model.sizes import Sizes
 from aislewright.picking.method import Method
-from aislewright.survey.aisles.storage import site_around
-from aislewright.survey.stored import blueprints_of, site_of
+from aislewright.survey.aisles.storage import with_walkways
+from aislewright.survey.stored import blueprints_of, ground_of
 
 
 @given(seeds, st.booleans())
@@ -59,8 +59,8 @@ def fill_around(*columns, picker=1.0):
     """Two aisles at x = 5.5 and 10.9, with ten bays of 2 m on each side, from y = 3 to 23."""
     sizes = Sizes.of({"levels": 1, "location_width": 2, "location_depth": 1, "flue": 0.4, "picker_width": picker})
     obstacles = tuple(Obstacle(shapely.box(*column), "column") for column in columns)
-    shell = Shell(shapely.box(0, 0, 16.4, 26), obstacles, (Depot(8, 1.5),), sizes)
-    ground = Ground(site_around(shell, shapely.box(3, 3, 13.4, 23), NO_BAYS))
+    shell = Site(shapely.box(0, 0, 16.4, 26), obstacles, (Depot(8, 1.5),), sizes, shapely.box(3, 3, 13.4, 23))
+    ground = Ground(with_walkways(shell))
     return ground.fill(Blueprint((), (Region((5.5, 10), 90, pick_point=(5.5, 4)),)))
 
 
@@ -93,8 +93,8 @@ def test_a_template_is_sized_to_just_hold_its_locations(name):
 
 
 def test_a_drawn_plan_keeps_its_locations_when_laid_out_again(sample):
-    ground = Ground(site_of(sample))
-    assert ground.fill(blueprints_of(sample, ground)[0]).bays.capacity >= len(sample.locations)
+    ground = ground_of(sample)
+    assert ground.fill(blueprints_of(layout_of(sample), ground)[0]).bays.capacity >= len(sample.locations)
 
 
 def test_gabaks_designs_have_its_counts_and_distances(data):
@@ -102,7 +102,7 @@ def test_gabaks_designs_have_its_counts_and_distances(data):
     assert len(rows) == 18
     for row in rows:
         design = aw.read(data / "gabak" / f"{row['design']}.toml", picker_width="5ft")
-        along = access_to(design, Method("centerline"))
+        along = locations_of(design, Method("centerline"))
         assert len(design.locations) == len(along) == int(row["locations"])
         assert along.one_way.mean() / 0.3048 == pytest.approx(float(row["centerline_one_way_ft"]), rel=1e-3)
         assert along.spread.mean() / 0.3048 == pytest.approx(float(row["centerline_between_ft"]), rel=1e-3)

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import aislewright as aw
-from aislewright.evaluation.figures import access_to, saving_between
+from aislewright.evaluation.figures import locations_of, saving_between
 from aislewright.picking.method import Method
-from aislewright.picking.pickers import Picking
+from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting import learning
 from aislewright.picking.slotting.correlated import Objective, Weights, correlations
 from aislewright.picking.slotting.detours import Detours
@@ -37,7 +37,7 @@ def kits(shuffled=True, orders=300):
 
 def picking_of(design, demand, **options):
     method = Method.of(design, **options)
-    return Picking(access_to(design, method), demand, method)
+    return Pickers(locations_of(design, method), demand, method)
 
 
 def places(design, figures):
@@ -85,24 +85,24 @@ def test_skus_are_correlated_if_they_share_enough_of_their_orders():
 
 def test_the_objective_is_equation_11(design):
     demand = orders_of(["ab", "ab", "abc", "cd", "cd", "e", "a"])
-    picking = picking_of(design, demand)
-    access, share = picking.access, demand.popularity / len(demand.picks)
-    spots = np.unique(access.stop, return_index=True)[1][::7][:5]
-    apart = picking.distances(access.stop[spots], access.stop[spots])
-    objective = Objective(access, picking, spots, demand, Weights(0.5, 0.3, 0.2), 0.3)
+    pickers = picking_of(design, demand)
+    locations, share = pickers.locations, demand.popularity / len(demand.picks)
+    spots = np.unique(locations.stop, return_index=True)[1][::7][:5]
+    apart = pickers.distances(locations.stop[spots], locations.stop[spots])
+    objective = Objective(locations, pickers, spots, demand, Weights(0.5, 0.3, 0.2), 0.3)
     for at in (np.arange(5), np.array([3, 0, 4, 1, 2])):
         linked = [(0, 1), (2, 3)]
         y1 = max(apart[at[a], at[b]] for a, b in linked)
         y2 = min(2 * apart[at[a], at[b]] / (share[a] + share[b]) for a, b in {*combinations(range(5), 2)} - {*linked})
-        assert objective(at[None]) == pytest.approx([0.5 * share @ access.one_way[spots[at]] + 0.3 * y1 - 0.2 * y2])
+        assert objective(at[None]) == pytest.approx([0.5 * share @ locations.one_way[spots[at]] + 0.3 * y1 - 0.2 * y2])
 
 
 def test_gravitational_search_lowers_the_objective(design):
     demand = kits(orders=150)
 
     def value(slotting):
-        picking = picking_of(design, demand, slotting=slotting)
-        objective = Objective(picking.access, picking, picking.slots, demand, Weights(0.6, 0.2, 0.2), 0.2)
+        pickers = picking_of(design, demand, slotting=slotting)
+        objective = Objective(pickers.locations, pickers, pickers.slots, demand, Weights(0.6, 0.2, 0.2), 0.2)
         return objective(np.arange(len(demand.skus))[None])[0]
 
     assert value("sequential") < value("sequential:iterations=1")
@@ -113,7 +113,7 @@ def test_the_elite_is_never_lost(design):
     demand = aw.generate_orders(60, 60, 4)
     names = ["sequential:iterations=10", *(f"cooperative:iterations=10,rounds={rounds}" for rounds in (2, 4, 8))]
     pickings = [picking_of(design, demand, slotting=name) for name in names]
-    travel = [picking.rehearse(demand, picking.slots).sum() for picking in pickings]
+    travel = [pickers.costs_with(demand, pickers.slots).sum() for pickers in pickings]
     assert travel == sorted(travel, reverse=True)
     assert travel[-1] < travel[0]
 
@@ -122,11 +122,11 @@ def test_the_elite_is_never_lost(design):
 def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(options):
     design = aw.new("chevron", locations=60, levels=2, depots=[(0.625, 3), (0.9, 1)])
     demand = aw.generate_orders(50, 7, 5)
-    picking = picking_of(design, demand, **options)
-    stop, columns = picking.access.stop[picking.slots], np.unique(picking.access.stop[picking.slots])
-    everywhere = np.arange(len(picking.access.paths.stops) + ("end" in options))
-    apart, expected, travel = picking.distances(everywhere, everywhere), np.zeros((50, len(columns))), 0
-    for visits in picking.visits(demand, picking.slots):
+    pickers = picking_of(design, demand, **options)
+    stop, columns = pickers.locations.stop[pickers.slots], np.unique(pickers.locations.stop[pickers.slots])
+    everywhere = np.arange(len(pickers.locations.paths.stops) + ("end" in options))
+    apart, expected, travel = pickers.distances(everywhere, everywhere), np.zeros((50, len(columns))), 0
+    for visits in pickers.visits(demand, pickers.slots):
         for number, tour in enumerate(np.split(visits.stops, visits.starts[1:-1])):
             travel += visits.share * apart[tour[:-1], tour[1:]].sum()
             skus = demand.picks[visits.tour.repeat(5) == number]
@@ -135,8 +135,8 @@ def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(opt
                 rest = tour if (stop[skus] == stop[sku]).sum() > 1 else tour[tour != stop[sku]]
                 extra = [apart[one, columns] + apart[two, columns] - apart[one, two] for one, two in pairwise(rest)]
                 expected[sku] += visits.share * np.min(extra, axis=0)
-    assert travel == pytest.approx(picking.rehearse(demand, picking.slots).sum())
-    detours = Detours(picking.access, picking, picking.slots).of(demand, picking.slots, demand.picks, 50)
+    assert travel == pytest.approx(pickers.costs_with(demand, pickers.slots).sum())
+    detours = Detours(pickers.locations, pickers, pickers.slots).of(demand, pickers.slots, demand.picks, 50)
     assert detours == pytest.approx(expected, abs=1e-2)
 
 

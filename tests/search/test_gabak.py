@@ -9,8 +9,9 @@ import pytest
 from checks import assert_buildable, assert_same_design
 
 import aislewright as aw
+from aislewright.layout.fill import Ground
 from aislewright.layout.resize import Builder
-from aislewright.model.design import Origin
+from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.search.candidates.encodings import GABAK_SIZES
 from aislewright.search.candidates.spaces.gabak import Gabak
@@ -31,7 +32,7 @@ def builder(space, values):
 def test_every_encoding_falls_in_one_of_the_twenty_classes_and_each_class_builds():
     space, random, found = Gabak(), np.random.default_rng(0), {}
     box = Box(space.variables, {})
-    ground = builder(space, box.values(random.random(len(box.free)))).build(80, 50).ground
+    ground = Ground(builder(space, box.values(random.random(len(box.free)))).build(80, 50).site)
     for _ in range(2500):
         values = box.values(random.random(len(box.free)))
         density = random.random()
@@ -108,8 +109,8 @@ def test_the_penalty_drives_out_spare_locations_while_the_sample_grows():
     result = aw.optimize(
         None, demand, metric="centerline", optimizer=search, nft=(10, 0.05), dynamic_sampling=True, levels=1
     )
-    steps = [step for step in result._log if step.phase == "search"]
-    assert [step.best.effort.orders for step in steps[:40:10]] == [25, 50, 75, 100]
+    steps = [step for step in result.log if step.phase == "search"]
+    assert [step.best.fidelity.orders for step in steps[:40:10]] == [25, 50, 75, 100]
     assert 300 <= result.candidate.figures.locations <= 310
 
 
@@ -122,7 +123,7 @@ def test_any_design_of_a_log_can_be_rebuilt(improved, tmp_path):
         assert (tmp_path / "evolution.gif").read_bytes().startswith(b"GIF")
         for row in (1, len(log)):
             rebuilt = aw.read(tmp_path / "log.csv", row=row)
-            assert_same_design(rebuilt, result._problem.premises.design(result._builds[row - 1]))
+            assert_same_design(rebuilt, result.log[row - 1].design())
             assert len(rebuilt.locations) == log["locations"][row - 1]
 
 

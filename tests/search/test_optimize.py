@@ -26,17 +26,14 @@ def test_the_sample_gets_shorter_tours_inside_the_same_site(sample, improved):
 def test_the_winner_is_the_layout_that_was_scored(improved):
     from aislewright.model.design import layout_of
 
-    step = next(step for step in reversed(improved._log) if step.best.effort.metric == "visibility")
-    built = improved._problem.build(step.best.candidate)
-    wrapped = layout_of(improved._problem.premises.design(built))
-    assert improved._problem.score_layout(wrapped, step.best.effort).tour == pytest.approx(
-        step.best.score.tour, rel=1e-4
-    )
+    best = next(step.best for step in reversed(improved.log) if step.best.fidelity.metric == "visibility")
+    wrapped = layout_of(improved.problem.design(best.candidate))
+    assert improved.problem.score_layout(wrapped, best.fidelity)[0] == pytest.approx(best.cost, rel=1e-4)
 
 
 def test_the_figures_come_from_orders_that_the_search_never_saw(improved, sample_orders):
     measured = set(improved.after.tours_table()["order"])
-    assert measured.isdisjoint(improved._problem.demand.orders)
+    assert measured.isdisjoint(improved.problem.demand.orders)
     assert len(measured) == len(sample_orders.orders) // 2
 
 
@@ -84,7 +81,7 @@ def test_a_box_leaves_out_fixed_variables_and_applies_bounds_to_a_family():
 
 
 def summary(result):
-    return result.evaluations, result.after.mean_tour, [step.best for step in result._log]
+    return result.evaluations, result.after.mean_tour, [step.best for step in result.log]
 
 
 def test_the_result_is_the_same_for_any_number_of_workers(sample, sample_orders, improved):

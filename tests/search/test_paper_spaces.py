@@ -15,12 +15,12 @@ from aislewright.layout.fill import Ground
 from aislewright.layout.resize import Builder
 from aislewright.model import registry
 from aislewright.model.blueprint import Blueprint, Region
-from aislewright.model.design import Origin
+from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.search.candidates.spaces.space import Box
-from aislewright.survey.stored import site_of
+from aislewright.survey.stored import ground_of
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "warehouse.dxf"
 UNIT = {"levels": 1, "location_width": 1, "location_depth": 1, "flue": 0, "aisle_width": 3}
@@ -50,7 +50,7 @@ def uniform(skus, lists=10, size=1):
 
 
 def one_way(built):
-    return Access(built.layout, Method("centerline")).one_way.mean()
+    return Locations(built, Method("centerline")).one_way.mean()
 
 
 @pytest.mark.parametrize(
@@ -68,15 +68,15 @@ def test_known_designs_save_what_was_measured_independently(space, values, depot
 
     for floor, saving in zip([(101, 50), (151, 75), (201, 100)], savings, strict=True):
         before = builder("blocks", {}).build(*floor)
-        after = builder(space, values).fit(before.layout.bays.capacity, 0.5)
-        assert after.layout.bays.capacity >= before.layout.bays.capacity
+        after = builder(space, values).fit(before.bays.capacity, 0.5)
+        assert after.bays.capacity >= before.bays.capacity
         assert 100 * (1 - one_way(after) / one_way(before)) == pytest.approx(saving, abs=1)
 
 
 @pytest.mark.parametrize("name", SPACES)
 @pytest.mark.parametrize("site", ["new", "sample"])
 def test_any_vector_builds_a_valid_design(name, site):
-    ground = rectangle(70, 40, Sizes(levels=1)) if site == "new" else Ground(site_of(sample()))
+    ground = rectangle(70, 40, Sizes(levels=1)) if site == "new" else ground_of(sample())
     random, family = np.random.default_rng(0), spaces(name)
     for number in range(12):
         space = family[number // 2 % len(family)]

@@ -1,5 +1,7 @@
 """Random floors, obstacles and blueprints for property tests."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from hypothesis import strategies as st
@@ -8,10 +10,9 @@ from shapely import affinity
 from aislewright.layout.fill import Ground
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
-from aislewright.model.design import Origin
-from aislewright.model.site import Depot, Obstacle, Shell
+from aislewright.model.site import Depot, Obstacle, Origin, Site
 from aislewright.model.sizes import Sizes
-from aislewright.survey.aisles.storage import find_storage, site_around
+from aislewright.survey.aisles.storage import find_storage, with_walkways
 
 seeds = st.integers(0, 10_000)
 IDENTITY = np.array([[1.0, 0, 0], [0, 1, 0]])
@@ -48,8 +49,8 @@ def random_design(seed, matrix=IDENTITY, pinned=False):
 
     depot = Depot(*moved((random.uniform(8, width - 8), 0.9)))
     obstacles = tuple(Obstacle(shapely.transform(shape, moved), kind) for shape, kind in obstacles)
-    shell = Shell(shapely.transform(floor, moved), obstacles, (depot,), sizes)
-    ground = Ground(site_around(shell, find_storage(shell, NO_BAYS, NO_BAYS, None)[0], NO_BAYS))
+    shell = Site(shapely.transform(floor, moved), obstacles, (depot,), sizes)
+    ground = Ground(with_walkways(replace(shell, storage=find_storage(shell, NO_BAYS, NO_BAYS, None)[0])))
     ends = moved(random.uniform((-10, -10), (width + 10, depth + 10), (random.integers(0, 4), 2, 2)))
     points = [tuple(point) for point in moved(random.uniform((0, 0), (width, depth), (4, 2)))]
     angles = [random.choice([0, 90, random.uniform(0, 180)]) for _ in points]

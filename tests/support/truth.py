@@ -5,11 +5,10 @@ import math
 import numpy as np
 import shapely
 
-from aislewright.layout.fill import Ground
 from aislewright.model.design import layout_of
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
-from aislewright.survey.stored import blueprints_of, site_of
+from aislewright.survey.stored import blueprints_of, ground_of
 
 
 def says(design, words):
@@ -19,13 +18,15 @@ def says(design, words):
 def unreachable(design):
     """How many locations the depots cannot reach, under each metric."""
     layout = layout_of(design)
-    return [len(design.locations) - len(Access(layout, Method(metric))) for metric in ("visibility", "centerline")]
+    return [len(design.locations) - len(Locations(layout, Method(metric))) for metric in ("visibility", "centerline")]
 
 
 def laid_out_again(design):
     """The share of its bays that a design keeps when its own blueprint is filled."""
-    ground = Ground(site_of(design))
-    return max(ground.fill(blueprint).bays.size for blueprint in blueprints_of(design, ground)) / len(design.racks)
+    ground = ground_of(design)
+    return max(ground.fill(blueprint).bays.size for blueprint in blueprints_of(layout_of(design), ground)) / len(
+        design.racks
+    )
 
 
 def faults(design, drawing):

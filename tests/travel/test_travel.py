@@ -9,24 +9,24 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.evaluation.figures import access_to
+from aislewright.evaluation.figures import locations_of
 from aislewright.picking.method import Method
-from aislewright.travel.paths import Distances, table, walk
+from aislewright.travel.paths import table, walk
 
 
-def some_stops(access, seed, count=12):
-    return np.r_[0, np.random.default_rng(seed).choice(access.stop, count)]
+def some_stops(locations, seed, count=12):
+    return np.r_[0, np.random.default_rng(seed).choice(locations.stop, count)]
 
 
 @given(seeds)
 def test_centerline_distances_are_networkx_shortest_paths(seed):
     design = random_design(seed)
-    access, graph = access_to(design, Method("centerline")), design.graph()
+    locations, graph = locations_of(design, Method("centerline")), design.graph()
     node_of = {name: node for node, names in graph.nodes(data="locations") for name in names}
-    nodes = [node_of[name] for name, _ in access.names]
+    nodes = [node_of[name] for name, _ in locations.names]
     for source in (0, len(nodes) // 2):
         lengths = nx.single_source_dijkstra_path_length(graph, nodes[source], weight="length")
-        ours = table(access.paths, access.stop[[source]], access.stop)[0]
+        ours = table(locations.paths, locations.stop[[source]], locations.stop)[0]
         assert ours == pytest.approx([lengths[node] for node in nodes], abs=5e-3)
 
 
@@ -34,13 +34,13 @@ def test_centerline_distances_are_networkx_shortest_paths(seed):
 @given(seeds)
 def test_visibility_distances_are_those_of_the_full_visibility_graph(seed):
     design = random_design(seed)
-    access, half = access_to(design, Method("visibility")), design.sizes.picker_width / 2
+    locations, half = locations_of(design, Method("visibility")), design.sizes.picker_width / 2
     solid = shapely.union_all(
         [*design.racks.buffer(half, join_style="mitre"), *design.obstacles.buffer(half, join_style="mitre")]
     )
     floor = (design.floor.union_all().buffer(-half, join_style="mitre") - solid).simplify(1e-6)
-    stops = some_stops(access, seed)
-    points = np.r_[access.paths.stops[stops], np.unique(shapely.get_coordinates(floor), axis=0)]
+    stops = some_stops(locations, seed)
+    points = np.r_[locations.paths.stops[stops], np.unique(shapely.get_coordinates(floor), axis=0)]
     pairs = np.array(list(combinations(range(len(points)), 2)))
     lines, room = shapely.linestrings(points[pairs]), floor.buffer(1e-3)
     shapely.prepare(room)
@@ -49,31 +49,31 @@ def test_visibility_distances_are_those_of_the_full_visibility_graph(seed):
     graph.add_weighted_edges_from(zip(*pairs[clear].T.tolist(), shapely.length(lines[clear]), strict=True))
     for one in range(3):
         lengths = nx.single_source_dijkstra_path_length(graph, one)
-        ours = table(access.paths, stops[[one]], stops)[0]
+        ours = table(locations.paths, stops[[one]], stops)[0]
         assert ours == pytest.approx([lengths[other] for other in range(len(stops))], abs=0.05)
 
 
 @given(seeds, st.sampled_from(["centerline", "visibility"]))
 def test_distances_are_a_metric_and_walks_have_their_length(seed, metric):
     design = random_design(seed)
-    access = access_to(design, Method(metric))
-    stops = some_stops(access, seed)
-    between = table(access.paths, stops, stops)
+    locations = locations_of(design, Method(metric))
+    stops = some_stops(locations, seed)
+    between = table(locations.paths, stops, stops)
     assert between == pytest.approx(between.T)
     assert (between[:, None, :] <= between[:, :, None] + between[None, :, :] + 5e-3).all()
     for one, other in pairwise(stops):
-        line = shapely.LineString(walk(access.paths, one, other))
-        step = 0 if one == other else access.paths.step[[one, other]].sum()
-        assert line.length + step == pytest.approx(table(access.paths, np.array([one]), np.array([other]))[0, 0])
+        line = shapely.LineString(walk(locations.paths, one, other))
+        step = 0 if one == other else locations.paths.step[[one, other]].sum()
+        assert line.length + step == pytest.approx(table(locations.paths, np.array([one]), np.array([other]))[0, 0])
         assert not design.racks.buffer(-1e-3).intersects(line).any()
 
 
 @pytest.mark.parametrize("metric", ["centerline", "visibility"])
 def test_lists_get_the_same_matrices_with_and_without_a_table(metric):
-    access = access_to(random_design(3), Method(metric))
-    stops, distances = some_stops(access, 0, 19), Distances(access.paths)
-    expected = np.concatenate([table(access.paths, part, part).ravel() for part in (stops[:5], stops[5:])])
-    for _ in range(len(access.paths.stops) ** 2 // 100):
+    locations = locations_of(random_design(3), Method(metric))
+    stops, distances = some_stops(locations, 0, 19), locations.network
+    expected = np.concatenate([table(locations.paths, part, part).ravel() for part in (stops[:5], stops[5:])])
+    for _ in range(len(locations.paths.stops) ** 2 // 100):
         assert np.allclose(distances.matrices(stops, np.array([0, 5, 20])), expected)
     assert distances.table is not None
 

@@ -117,10 +117,10 @@ def check(plan: str, output: str | None, **options: Any) -> None:
 @shared.seed
 def orders(output: str, **options: Any) -> None:
     """Generate pick lists, by default from 1,000 SKUs."""
-    from aislewright.evaluation.figures import settled
+    from aislewright.evaluation.figures import demand_for
     from aislewright.formats.orders import write_orders
 
-    demand = settled(shared.demand_of(options), 1000, options["seed"])
+    demand = demand_for(shared.demand_of(options), 1000, options["seed"])
     write_orders(demand, output)
     print_assumptions(demand.assumptions, err=True)
     wrote(output)

@@ -26,7 +26,7 @@ def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, *
     import webbrowser
 
     from aislewright.formats.plans import read_choices
-    from aislewright.studio import Orders, Plan, Studio, Workbench
+    from aislewright.studio import Orders, PlanFile, Studio, Workbench
 
     if plan is None:
         drawing = (*shared.DRAWING, *shared.sizes_of(options))
@@ -38,7 +38,7 @@ def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, *
         bench.take(Orders(given, Path(file), demand) if file and not callable(demand) else Orders(given))
         if plan is not None:
             choices, saved = shared.choices_of(options), options["choices"]
-            bench.open(Plan.read(Path(plan), choices.over(read_choices(saved)) if saved else choices))
+            bench.open(PlanFile.read(Path(plan), choices.over(read_choices(saved)) if saved else choices))
         with Studio(bench, port) as running, suppress(KeyboardInterrupt):
             click.echo(running.url)
             click.echo("The studio is at this address until you press Ctrl-C; download your work first.", err=True)

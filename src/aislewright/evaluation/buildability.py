@@ -12,7 +12,7 @@ from aislewright.geometry.planar import cut
 from aislewright.geometry.shapes import Shape, grow, left_of, lengths, lines, merged, polygons, rectangles
 from aislewright.model.design import Design, door_of, layout_of
 from aislewright.model.site import Layout, Part
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 
 KINDS = ("collision", "unreachable bay", "blocked dock", "narrow aisle", "dead end")
@@ -39,8 +39,8 @@ def check(design: Design) -> GeoDataFrame:
     | dead end | an aisle that a picker has to leave by the way in | length |
     """
     layout = layout_of(design)
-    solid = merged([*grow(layout.bays.rows()[0].footprints(), 1e-4), *layout.shell.shapes("column")])
-    floor = shapely.difference(layout.shell.hall, solid)
+    solid = merged([*grow(layout.bays.rows()[0].footprints(), 1e-4), *layout.site.shapes("column")])
+    floor = shapely.difference(layout.site.hall, solid)
     found = [
         *_collisions(design, layout),
         *_out_of_reach(design, layout),
@@ -57,27 +57,27 @@ def _collisions(design: Design, layout: Layout) -> Iterator[_Finding]:
     cores = grow(racks, -_SLACK)
     one, other = shapely.STRtree(cores).query(cores, "intersects")
     on_obstacle = shapely.STRtree(cores).query(design.obstacles.geometry.to_numpy(), "intersects")[1]
-    outside = np.flatnonzero(~shapely.is_empty(cores) & ~shapely.covers(layout.shell.floor, cores))
+    outside = np.flatnonzero(~shapely.is_empty(cores) & ~shapely.covers(layout.site.floor, cores))
     for bay in np.unique(np.r_[one[one != other], on_obstacle, outside]):
         yield _Finding("collision", design.racks["name"].iloc[bay], np.nan, racks[bay])
 
 
 def _out_of_reach(design: Design, layout: Layout) -> Iterator[_Finding]:
-    if not (layout.shell.depots and layout.bays.size):
+    if not (layout.site.depots and layout.bays.size):
         return
-    access = Access(layout, Method())
-    if (depot := access.stranded_depot()) is not None:
+    locations = Locations(layout, Method())
+    if (depot := locations.stranded_depot()) is not None:
         yield _Finding("blocked dock", design.depots["name"].iloc[depot], 0.0, design.depots.geometry.iloc[depot])
         return
-    for bay in np.unique(np.delete(layout.bays.locations().bay, access.reached)):
+    for bay in np.unique(np.delete(layout.bays.locations().bay, locations.reached)):
         yield _Finding("unreachable bay", design.racks["name"].iloc[bay], np.nan, design.racks.geometry.iloc[bay])
 
 
 def _blocked_docks(design: Design, layout: Layout, solid: Shape) -> Iterator[_Finding]:
-    shell = layout.shell
+    site = layout.site
     for number, dock in enumerate(design.origin.docks, 1):
         door = door_of(design, dock)
-        apron = door.buffer(shell.sizes.perimeter_width - _SLACK, cap_style="flat") & shell.hall
+        apron = door.buffer(site.sizes.perimeter_width - _SLACK, cap_style="flat") & site.hall
         if (blocked := apron & solid).area > _SLACK**2:
             yield _Finding("blocked dock", f"dock {number}", door.distance(blocked), apron)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-from aislewright.evaluation.figures import Evaluation, access_to, measure, saving_between, settled
+from aislewright.evaluation.figures import Evaluation, demand_for, locations_of, measure, saving_between
 from aislewright.evaluation.saving import Saving
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
@@ -40,9 +40,9 @@ def compare(
     if len(designs) < 2:
         raise InputError("There is nothing to compare; give two or more plans.")
     method = Method.of(designs[0], **options)
-    accesses = [access_to(design, method) for design in designs]
-    made = settled(demand, min(map(len, accesses)), method.seed)
-    figures = [measure(design, access, made, method) for design, access in zip(designs, accesses, strict=True)]
+    places = [locations_of(design, method) for design in designs]
+    made = demand_for(demand, min(map(len, places)), method.seed)
+    figures = [measure(design, locations, made, method) for design, locations in zip(designs, places, strict=True)]
     return [
         Option(design.origin.path or f"design {number}", design, own, saving_between(figures[0], own))
         for number, (design, own) in enumerate(zip(designs, figures, strict=True), 1)
@@ -54,11 +54,11 @@ def todays_slotting(design: Design, figures: Evaluation) -> tuple[Option | None,
 
     If the orders' locations are not the design's, there is a note instead.
     """
-    picking = figures._picking
-    if not picking.demand.present or figures.slotting == "present":
+    pickers = figures.pickers
+    if not pickers.demand.present or figures.slotting == "present":
         return None, []
     try:
-        today = measure(design, picking.access, picking.demand, replace(picking.method, slotting="present"))
+        today = measure(design, pickers.locations, pickers.demand, replace(pickers.method, slotting="present"))
     except InputError as error:
         return None, [f"Today's slotting is not measured. {str(error).removeprefix(design.origin.path + ': ')}"]
     return Option("today's slotting", design, today, saving_between(today, figures)), []

@@ -18,9 +18,9 @@ from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
 from aislewright.model.units import METRES, counted
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
-from aislewright.picking.pickers import Picking
+from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.policies import convenience
 
 
@@ -54,7 +54,8 @@ class Evaluation:
     """The travel of each order: its tour, or its equal share of a batch's."""
     times: Floats | None = field(repr=False)
     """The seconds that each order takes, if picking is timed."""
-    _picking: Picking = field(repr=False)
+    pickers: Pickers = field(repr=False)
+    """The layout, orders and method behind the figures. It is not part of the public interface."""
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain values, as `--json` prints them."""
@@ -66,36 +67,36 @@ class Evaluation:
 
         `picks` counts those in the measured orders, and `convenience` runs from 0 for the best location to 1.
         """
-        access, demand, slots = self._picking.access, self._picking.demand, self._picking.slots
-        index, table = access.index, pd.DataFrame(index=range(self.locations + self.unreachable))
+        locations, demand, slots = self.pickers.locations, self.pickers.demand, self.pickers.slots
+        index, table = locations.index, pd.DataFrame(index=range(self.locations + self.unreachable))
         table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
         table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
-        table["one_way"] = pd.Series(access.one_way, index)
-        table["convenience"] = pd.Series(convenience(access, len(demand.picks) / len(demand.orders)), index)
+        table["one_way"] = pd.Series(locations.one_way, index)
+        table["convenience"] = pd.Series(convenience(locations, len(demand.picks) / len(demand.orders)), index)
         return table
 
     def tours_table(self) -> pd.DataFrame:
         """A row for each order, with its number of `picks`, its `tour` length and, if timed, its `seconds`."""
-        demand = self._picking.demand
+        demand = self.pickers.demand
         table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
         return table if self.times is None else table.assign(seconds=self.times)
 
     def moves_table(self) -> pd.DataFrame:
         """The swaps that lead to this slotting from today's, or else from turnover slotting, ranked by their `gain`."""
-        return moves(self._picking)
+        return moves(self.pickers)
 
     def walk(self, order: str) -> Points:
         """The corners of one order's tour from the first depot."""
-        orders = list(self._picking.demand.orders)
+        orders = list(self.pickers.demand.orders)
         if order not in orders:
             raise InputError(f"There is no order {order!r}; name one such as {orders[0]!r}.")
         number = orders.index(order)
-        return next(corners for members, corners, _ in self._picking.walks(np.array([number])) if number in members)
+        return next(corners for members, corners, _ in self.pickers.walks(np.array([number])) if number in members)
 
 
 def saving_between(before: Evaluation, after: Evaluation, objective: str | None = None) -> Saving:
     """What is saved of the objective on the same orders. Orders that were batched together count as one sample."""
-    method = before._picking.method
+    method = before.pickers.method
     waves = np.arange(0, before.orders, method.batcher.wave)
     timed = (objective or method.objective) == "time"
     costs = (one.times if timed and one.times is not None else one.tours for one in (before, after))
@@ -114,8 +115,8 @@ def evaluate(
     `batching`, `pick_levels`, `objective`, `travel_speed`, `lift_speed` and `pick_time`.
     """
     method = Method.of(design, **options)
-    access = access_to(design, method)
-    return measure(design, access, settled(demand, len(access), method.seed), method)
+    locations = locations_of(design, method)
+    return measure(design, locations, demand_for(demand, len(locations), method.seed), method)
 
 
 def generated_demand(
@@ -130,25 +131,25 @@ def generated_demand(
     return generate if skus is None else generate(skus)
 
 
-def settled(demand: Demand | Callable[[int], Demand] | None, skus: int, seed: int) -> Demand:
+def demand_for(demand: Demand | Callable[[int], Demand] | None, skus: int, seed: int) -> Demand:
     """The demand itself, or else lists generated for this many SKUs."""
     demand = generated_demand(seed) if demand is None else demand
     return demand if isinstance(demand, Demand) else demand(skus)
 
 
-def access_to(design: Design, method: Method) -> Access:
+def locations_of(design: Design, method: Method) -> Locations:
     """The reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
     with about(design.origin.path):
         if not len(design.racks):
             raise InputError(
                 "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
             )
-        access = Access(
+        locations = Locations(
             layout_of(design), method, list(zip(design.locations["name"], design.locations["bay"], strict=True))
         )
-        if (depot := access.stranded_depot()) is not None:
+        if (depot := locations.stranded_depot()) is not None:
             raise stranded(design, depot)
-    return access
+    return locations
 
 
 def stranded(design: Design, depot: int) -> InputError:
@@ -162,27 +163,27 @@ def stranded(design: Design, depot: int) -> InputError:
     )
 
 
-def measure(design: Design, access: Access, demand: Demand, method: Method) -> Evaluation:
+def measure(design: Design, locations: Locations, demand: Demand, method: Method) -> Evaluation:
     """The figures of a design whose reachable locations are known."""
     with about(design.origin.path):
         demand = demand.split(method.seed)[1] if method.learns and demand.history is None else demand
-        if len(demand.skus) > len(access) and method.slotting != "present":
-            raise too_many_skus(demand, len(access), method)
-        picking = Picking(access, demand, method)
+        if len(demand.skus) > len(locations) and method.slotting != "present":
+            raise too_many_skus(demand, len(locations), method)
+        pickers = Pickers(locations, demand, method)
     with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
-        tours = picking.lengths(method.routing, run=lambda *work: pool.map(*work))
-    times = picking.seconds(tours) if method.timing else None
-    unreachable = len(design.locations) - len(access.reached)
+        tours = pickers.lengths(method.routing, run=lambda *work: pool.map(*work))
+    times = pickers.seconds(tours) if method.timing else None
+    unreachable = len(design.locations) - len(locations.reached)
     notes = method.notes() + ([demand.split_note()] if demand.history else [])
     if unreachable:
-        example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), access.reached)[0]]
+        example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), locations.reached)[0]]
         notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
-    if picking.gap:
+    if pickers.gap:
         notes.append(
-            f"The router reached its time limit; a tour may be up to {picking.gap:.2%} longer than the shortest."
+            f"The router reached its time limit; a tour may be up to {pickers.gap:.2%} longer than the shortest."
         )
     return Evaluation(
-        locations=len(access.reached),
+        locations=len(locations.reached),
         floor_area=design.floor_area,
         skus=len(demand.skus),
         orders=len(demand.orders),
@@ -190,7 +191,7 @@ def measure(design: Design, access: Access, demand: Demand, method: Method) -> E
         router=method.router,
         slotting=method.slotting,
         mean_tour=float(tours.sum() / -(-len(tours) // method.batch)),
-        mean_one_way=access.mean_one_way,
+        mean_one_way=locations.mean_one_way,
         racks=len(design.racks),
         unreachable=unreachable,
         batch=method.batch,
@@ -200,7 +201,7 @@ def measure(design: Design, access: Access, demand: Demand, method: Method) -> E
         assumptions=(*design.assumptions, *demand.assumptions, *notes),
         tours=tours,
         times=times,
-        _picking=picking,
+        pickers=pickers,
     )
 
 

@@ -10,7 +10,7 @@ from scipy.optimize import isotonic_regression
 
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
-from aislewright.picking.pickers import Picking
+from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.detours import Detours
 from aislewright.picking.slotting.learning import busiest
 from aislewright.picking.slotting.policies import as_present, turnover
@@ -28,23 +28,23 @@ class Swap(NamedTuple):
     displaced: int
 
 
-def moves(picking: Picking) -> pd.DataFrame:
+def moves(pickers: Pickers) -> pd.DataFrame:
     """A row for each swap on the way to the picking's slots, from today's or else from turnover slotting.
 
     The swaps are put in order on the orders that slotting saw, and then measured in stages on the picking's own. A
     stage that gains more for each swap than the one before it is joined to that, as it cannot be had without it.
     """
-    access, demand, method = picking.access, picking.demand, picking.method
+    locations, demand, method = pickers.locations, pickers.demand, pickers.method
     today = bool(demand.present) and method.slotting != "present"
     if not today and method.slotting == "turnover":
         raise InputError(
             "Moves start from turnover slotting, as the orders give no locations; choose another such as --slotting "
             "tours, or name today's locations with --location-column."
         )
-    before = (as_present if today else turnover)(access, demand.history or demand, method.seed)
-    swaps = list(_swaps(picking, before))
+    before = (as_present if today else turnover)(locations, demand.history or demand, method.seed)
+    swaps = list(_swaps(pickers, before))
     ends = np.unique(np.geomspace(1, max(len(swaps), 1), _MEASUREMENTS).round().astype(np.int64))[: len(swaps)]
-    costs, sizes = np.array(list(_costs(picking, before, swaps, ends))), np.diff(ends, prepend=0)
+    costs, sizes = np.array(list(_costs(pickers, before, swaps, ends))), np.diff(ends, prepend=0)
     pooled = isotonic_regression(-np.diff(costs) / sizes, weights=sizes, increasing=False) if swaps else None
     bounds = pooled.blocks if pooled else np.zeros(1, np.int64)
     stage = np.arange(len(bounds) - 1).repeat(np.diff(bounds)).repeat(sizes)
@@ -53,8 +53,8 @@ def moves(picking: Picking) -> pd.DataFrame:
         {
             "stage": stage + 1,
             "sku": [skus[swap.sku] for swap in swaps],
-            "from": [access.names[swap.source][0] for swap in swaps],
-            "to": [access.names[swap.target][0] for swap in swaps],
+            "from": [locations.names[swap.source][0] for swap in swaps],
+            "to": [locations.names[swap.target][0] for swap in swaps],
             "displaced": [skus[swap.displaced] for swap in swaps],
             "gain": pooled.x.repeat(sizes) if pooled else np.empty(0),
             "saving_percent": 100 * (1 - costs[bounds[1:]][stage] / max(costs[0], 1e-9)),
@@ -62,9 +62,9 @@ def moves(picking: Picking) -> pd.DataFrame:
     )
 
 
-def _swaps(picking: Picking, before: Ints) -> Iterator[Swap]:
+def _swaps(pickers: Pickers, before: Ints) -> Iterator[Swap]:
     """Swaps until every SKU is in its final location: always the most promising, and last those of slow SKUs."""
-    slots, after, seen = before.copy(), picking.slots, picking.demand.history or picking.demand
+    slots, after, seen = before.copy(), pickers.slots, pickers.demand.history or pickers.demand
     held: defaultdict[int, list[int]] = defaultdict(list)  # SKUs that have yet to move; today several may share a place
     for sku in np.flatnonzero(slots != after).tolist():
         held[slots[sku]].append(sku)
@@ -81,7 +81,7 @@ def _swaps(picking: Picking, before: Ints) -> Iterator[Swap]:
         blocker[after == source] = held[source][-1] if held[source] else _NOBODY
         return Swap(sku, source, target, displaced)
 
-    prices = _Prices(picking, before)
+    prices = _Prices(pickers, before)
     while len(waiting := prices.skus[slots[prices.skus] != after[prices.skus]]):
         gains = prices.gain(waiting, slots[waiting], after[waiting])
         gains += prices.gain(blocker[waiting], after[waiting], slots[waiting])
@@ -92,11 +92,11 @@ def _swaps(picking: Picking, before: Ints) -> Iterator[Swap]:
 class _Prices:
     """What the busiest SKUs cost in their locations: their detours halfway between two slottings, and their lifts."""
 
-    def __init__(self, picking: Picking, before: Ints) -> None:
-        self.skus, busy = busiest(picking.demand.history or picking.demand)
-        both, rows = (before[self.skus], picking.slots[self.skus]), len(self.skus) + 1
-        detours = Detours(picking.access, picking, np.concatenate(both))
-        self._column, self._lift = detours.column, picking.access.lift * (picking.method.objective == "time")
+    def __init__(self, pickers: Pickers, before: Ints) -> None:
+        self.skus, busy = busiest(pickers.demand.history or pickers.demand)
+        both, rows = (before[self.skus], pickers.slots[self.skus]), len(self.skus) + 1
+        detours = Detours(pickers.locations, pickers, np.concatenate(both))
+        self._column, self._lift = detours.column, pickers.locations.lift * (pickers.method.objective == "time")
         self._detours = detours.of(busy, both[0], busy.picks, rows) + detours.of(busy, both[1], busy.picks, rows)
         self._lines = np.bincount(busy.picks, minlength=rows)
         self._row = np.full(len(before) + 1, rows - 1)  # the last row is empty, for nobody and for the slow SKUs
@@ -109,13 +109,13 @@ class _Prices:
         return travel / 2 + self._lines[row] * (self._lift[sources] - self._lift[targets])
 
 
-def _costs(picking: Picking, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[float]:
+def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[float]:
     """The objective for a mean order at first, and then after so many of the swaps."""
-    slots, demand, done = before.copy(), picking.demand, 0
+    slots, demand, done = before.copy(), pickers.demand, 0
     for end in (0, *ends):
         for swap in swaps[done:end]:
             slots[swap.sku] = swap.target
             if swap.displaced != _NOBODY:
                 slots[swap.displaced] = swap.source
         done = end
-        yield float(picking.reslotted(demand, slots).costs(picking.method.routing, 0, len(demand.orders)).mean())
+        yield float(pickers.reslotted(demand, slots).costs(pickers.method.routing, 0, len(demand.orders)).mean())

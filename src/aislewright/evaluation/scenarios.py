@@ -10,7 +10,7 @@ from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.saving import Saving, saving
 from aislewright.geometry.compiled import Ints
 from aislewright.model.demand import Demand
-from aislewright.picking.pickers import Picking, orders_for
+from aislewright.picking.pickers import Pickers, orders_for
 
 _WORK = 2e6
 
@@ -32,13 +32,13 @@ def scenarios(before: Evaluation, after: Evaluation) -> Iterator[Scenario]:
 
     It is found as a search finds it, with the stand-ins for the router and the slotting.
     """
-    method, demand = before._picking.method.stand_in(), before._picking.demand
+    method, demand = before.pickers.method.stand_in(), before.pickers.demand
     demand = replace(demand.take(np.arange(len(demand.orders))[: orders_for(_WORK, demand, method)]), history=None)
     for name, varied in _variations(demand, np.random.default_rng([method.seed, 6])):
         count = len(varied.orders)
         waves = np.arange(0, count, method.batcher.wave)
         if len(waves) > 1:
-            pickings = (Picking(figures._picking.access, varied, method) for figures in (before, after))
+            pickings = (Pickers(figures.pickers.locations, varied, method) for figures in (before, after))
             costs = (
                 np.add.reduceat(one.costs(method.routing.stand_in(careful=True), 0, count), waves) for one in pickings
             )

@@ -15,8 +15,9 @@ from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
 from aislewright.model.blueprint import Blueprint, Point, Region
-from aislewright.model.design import Design, Origin, shell_of
+from aislewright.model.design import Design, layout_of, site_of
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
 from aislewright.model.units import METRES, numbers, to_metres, unit_name
 from aislewright.survey.choices import Choices, parse_depots
@@ -113,17 +114,17 @@ def _region(values: Mapping[str, Any], scale: float) -> Region:
 
 def write_blueprint(design: Design, path: Path) -> None:
     """Write a design that a blueprint can describe exactly."""
-    shell, unit = shell_of(design), design.origin.drawing_units
-    _, _, width, depth = shell.floor.bounds
+    site, unit = site_of(design), design.origin.drawing_units
+    _, _, width, depth = site.floor.bounds
     refusal = InputError(
         "A blueprint describes only a generated layout in an empty rectangle from 0,0; write .gpkg or .dxf instead."
     )
-    if shell.obstacles or not shapely.equals(shell.floor, shapely.box(0, 0, width, depth)):
+    if site.obstacles or not shapely.equals(site.floor, shapely.box(0, 0, width, depth)):
         raise refusal
-    ground, drawn = Ground(building(width, depth, shell.depots, design.sizes)), fingerprint(design.racks.geometry)
+    ground, drawn = Ground(building(width, depth, site.depots, design.sizes)), fingerprint(design.racks.geometry)
     exact = (
         one
-        for one in blueprints_of(design, ground)
+        for one in blueprints_of(layout_of(design), ground)
         if same_fingerprint(fingerprint(ground.fill(one).bays.footprints()), drawn)
     )
     if (blueprint := next(exact, None)) is None:
@@ -136,7 +137,7 @@ def write_blueprint(design: Design, path: Path) -> None:
         "width": _scaled(width, scale),
         "depth": _scaled(depth, scale),
         **{name: value if name == "levels" else _scaled(value, scale) for name, value in asdict(design.sizes).items()},
-        "depots": [_scaled(depot[:2], scale) + [depot.share] * (len(shell.depots) > 1) for depot in shell.depots],
+        "depots": [_scaled(depot[:2], scale) + [depot.share] * (len(site.depots) > 1) for depot in site.depots],
         **blueprint_values(blueprint, scale),
     }
     path.write_text(tomli_w.dumps(values), encoding="utf-8")

@@ -13,8 +13,8 @@ from ezdxf.lldxf.const import DXFError
 
 from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, Stroke
 from aislewright.formats.dxf.entities import ANNOTATIONS, block_of
-from aislewright.model.design import Origin
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey, survey
 

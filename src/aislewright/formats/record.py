@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Dock
+from aislewright.model.site import Dock, Origin
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import unit_name
 

@@ -11,11 +11,12 @@ from aislewright.geometry.shapes import outline
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Point
 from aislewright.model.errors import InputError
-from aislewright.model.site import Aisles, Depot, Part, Shell, Site
+from aislewright.model.site import Aisles, Depot, Origin, Part, Site
 from aislewright.model.sizes import Sizes
 
 FRONT_MIDDLE = 0.625
 _LONGEST_SIDE = 5000.0
+_NO_ORIGIN = Origin()
 
 
 def around(position: float, width: float, depth: float) -> Point:
@@ -35,7 +36,7 @@ def depots_around(positions: Sequence[tuple[float, float]], width: float, depth:
     ]
 
 
-def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) -> Site:
+def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, origin: Origin = _NO_ORIGIN) -> Site:
     """The site from (0, 0) to (`width`, `depth`). Each depot is linked straight to the perimeter aisle."""
     aisle = sizes.perimeter_width
     if not 2 * aisle < min(width, depth) <= max(width, depth) <= _LONGEST_SIDE:
@@ -50,7 +51,7 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes) 
     walkways = Aisles.of(ring, Part.PERIMETER)
     if links := [link for link in links if math.dist(link[:2], link[2:]) > 1e-6]:
         walkways = walkways.joined(Aisles.of(np.array(links), Part.LINK))
-    return Site(Shell(floor, (), tuple(depots), sizes), storage, perimeter, NO_BAYS, walkways)
+    return Site(floor, (), tuple(depots), sizes, storage, NO_BAYS, perimeter, walkways, origin)
 
 
 def _link(ring: Segments, depot: Depot) -> tuple[float, float, float, float]:

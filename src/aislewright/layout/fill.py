@@ -1,6 +1,7 @@
 """The one fill: a blueprint on a site becomes racks and aisles."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,10 +14,10 @@ from aislewright.geometry.planar import SNAP, components, encloses
 from aislewright.geometry.shapes import Shape, axes_at, lines, outline, polygons
 from aislewright.layout.rows import Rows, RowSizes, fill_region
 from aislewright.layout.solids import passable, solids_of
-from aislewright.model.bays import Bays
+from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint, Region
-from aislewright.model.design import Design, Origin
-from aislewright.model.site import Aisles, Layout, Part, Site
+from aislewright.model.design import Design
+from aislewright.model.site import Aisles, Layout, Origin, Part, Site
 from aislewright.model.tables import design_of
 
 
@@ -25,26 +26,30 @@ class Ground:
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.shell = site.shell
-        self.solids = solids_of(site.shell, site.fixed)
+        self.solids = solids_of(site, site.fixed)
         self.perimeter = outline(site.perimeter)
         self.storage = outline(site.storage)
         self.links = site.walkways.segments[site.walkways.part == Part.LINK]
         if len(self.links):  # a step from the perimeter to a wall rack's aisle takes no bays
-            in_the_way = shapely.dwithin(lines(self.links), site.storage, 0.99 * self.shell.clearance)
-            at_depot = shapely.dwithin(lines(self.links), shapely.multipoints(self.shell.depot_points), SNAP)
+            in_the_way = shapely.dwithin(lines(self.links), site.storage, 0.99 * self.site.clearance)
+            at_depot = shapely.dwithin(lines(self.links), shapely.multipoints(self.site.depot_points), SNAP)
             self.links = self.links[in_the_way | at_depot]
-        sizes = site.shell.sizes
+        sizes = site.sizes
         lengths = sizes.bay_width, sizes.location_depth, sizes.aisle_width, sizes.cross_aisle_width, sizes.pitch
         self.sizes = RowSizes(*map(float, lengths))
         self._divided: tuple[bytes, Faces | None] = b"", None
 
+    @property
+    def shell(self) -> Site:
+        """The site, by its other public name."""
+        return self.site
+
     @cached_property
     def depot(self) -> Floats:
         """The mean position of the depots, or the middle of the floor's lower edge if there is none."""
-        if self.shell.depots:
-            return self.shell.shares @ self.shell.depot_points
-        left, bottom, right, _ = self.shell.floor.bounds
+        if self.site.depots:
+            return self.site.shares @ self.site.depot_points
+        left, bottom, right, _ = self.site.floor.bounds
         return np.array([(left + right) / 2, bottom])
 
     def divide(self, cross_aisles: Segments) -> Faces:
@@ -61,32 +66,27 @@ class Ground:
         regions = [self._rows(faces, face, region) for face, region in enumerate(assign(blueprint, faces))]
         crossing = (faces.source[::2] >= len(self.links)) & (faces.face[::2] >= 0)
         aisles = self.site.walkways.joined(
-            passable(Aisles.of(faces.sides[::2][crossing], Part.CROSS), self.solids, self.shell),
+            passable(Aisles.of(faces.sides[::2][crossing], Part.CROSS), self.solids, self.site),
             *(Aisles.of(rows.aisles, Part.PICK) for rows in regions),
         )
         reached = components(aisles.segments) < len(self.site.walkways.part)
-        if not regions:
-            return Layout(self.shell, self.site.fixed, aisles.take(reached))
-        centre = np.concatenate([rows.centre for rows in regions])
-        facing = np.concatenate([rows.facing for rows in regions])
-        if not reached.all():
+        centre = np.concatenate([NO_BAYS.centre, *(rows.centre for rows in regions)])
+        facing = np.concatenate([NO_BAYS.facing, *(rows.facing for rows in regions)])
+        if regions and not reached.all():
             counts = np.array([len(rows.aisles) for rows in regions])
             firsts = len(reached) - counts.sum() + counts.cumsum() - counts
             kept = reached[np.concatenate([rows.aisle + first for rows, first in zip(regions, firsts, strict=True)])]
-            centre, facing, aisles = centre[kept], facing[kept], aisles.take(reached)
-        return Layout(self.shell, self._bays(centre, facing).joined(self.site.fixed), aisles)
+            centre, facing = centre[kept], facing[kept]
+        bays = self._bays(centre, facing).joined(self.site.fixed)
+        return Layout(self.site, bays, aisles.take(reached), _Regions(blueprint, faces, bays), blueprint)
 
     def design(self, blueprint: Blueprint, origin: Origin, fixed_names: Sequence[str] = (), crs: Any = None) -> Design:
-        """The design of a blueprint, wrapped from the same arrays that `fill` gives the search."""
-        layout, faces = self.fill(blueprint), self.divide(blueprint.segments)
-        regions = list(
-            zip(face_polygons(faces), (region.angle % 180 for region in assign(blueprint, faces)), strict=True)
-        )
-        held = shapely.STRtree(shapely.points(layout.bays.centre))
-        regions = [(shape, angle) for shape, angle in regions if len(held.query(shape, "contains"))]
-        new = layout.bays.size - self.site.fixed.size
-        names = [""] * new + (list(fixed_names) or [""] * self.site.fixed.size)
-        return design_of(layout, self.site.storage, regions, np.arange(layout.bays.size) >= new, names, origin, crs)
+        """Return the design of a filled blueprint, with this origin. `fixed_names` renames the racks that stay."""
+        layout = self.fill(blueprint)
+        names = layout.bays.name.copy()
+        names[len(names) - len(fixed_names) :] = fixed_names
+        site = replace(self.site, origin=origin, crs=crs)
+        return design_of(layout._replace(site=site, bays=layout.bays._replace(name=names)))
 
     def _rows(self, faces: Faces, face: int, region: Region) -> Rows:
         pinned = region.pick_point is not None
@@ -97,10 +97,26 @@ class Ground:
         return fill_region(sides, crossing, self.storage, self.solids, self.sizes, frame, self.depot, offset, pinned)
 
     def _bays(self, centre: Floats, facing: Floats) -> Bays:
-        sizes, count = self.shell.sizes, len(centre)
-        width, depth = np.full(count, self.sizes.bay_width), np.full(count, self.sizes.depth)
-        levels, slots = np.full(count, sizes.levels), np.full(count, sizes.slots(sizes.bay_width))
-        return Bays(centre, facing, width, depth, np.full(count, sizes.aisle_width / 2), levels, slots)
+        sizes = self.site.sizes
+        slots = sizes.slots(sizes.bay_width)
+        return Bays.of(
+            centre, facing, sizes.bay_width, sizes.location_depth, sizes.aisle_width / 2, sizes.levels, slots
+        )
+
+
+@dataclass(frozen=True)
+class _Regions:
+    """The regions that hold bays. Their outlines are made only when they are asked for, which a search never does."""
+
+    blueprint: Blueprint
+    faces: Faces
+    bays: Bays
+
+    def __iter__(self) -> Iterator[tuple[Shape, float]]:
+        centres = shapely.STRtree(shapely.points(self.bays.centre))
+        for shape, region in zip(face_polygons(self.faces), assign(self.blueprint, self.faces), strict=True):
+            if len(centres.query(shape, "contains")):
+                yield shape, region.angle % 180
 
 
 def assign(blueprint: Blueprint, faces: Faces) -> list[Region]:

@@ -48,7 +48,7 @@ class Frame:
         """The frame whose front is the side nearest to the depots; of two that are equally near, the longer."""
         angle = main_angle(ground.perimeter)
         frames = [cls.at_angle(ground, angle + quarter) for quarter in (0, 90, 180, 270)]
-        depots = ground.shell.depot_points if ground.shell.depots else ground.depot[None]
+        depots = ground.site.depot_points if ground.site.depots else ground.depot[None]
         return min(frames, key=lambda frame: (round(frame.local(depots)[:, 1].min(), 3), round(-frame.width, 3)))
 
     @property

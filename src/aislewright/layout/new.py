@@ -6,9 +6,11 @@ from aislewright.layout.building import FRONT_MIDDLE
 from aislewright.layout.frame import Frame
 from aislewright.layout.resize import Builder
 from aislewright.layout.templates import template as template_named
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
+from aislewright.model.tables import design_of
 from aislewright.model.units import to_metres
 
 _MOST_LOCATIONS = 2_000_000
@@ -35,7 +37,9 @@ def new(
     <Design: 1,800 m², 138 bays, 138 locations>
     """
     draw, given = template_named(template, blocks), parse_sizes(sizes)
-    builder = Builder(lambda ground: draw(Frame.facing_depot(ground)), Sizes.of(given), shared_positions(depots))
+    all_sizes = Sizes.of(given)
+    origin = Origin(assumptions=all_sizes.assumed(given))
+    builder = Builder(lambda ground: draw(Frame.facing_depot(ground)), all_sizes, shared_positions(depots), origin)
     if (
         not 0.02 <= aspect <= 50
         or not 1 <= blocks <= 100
@@ -45,15 +49,15 @@ def new(
             f"Give --aspect from 0.02 to 50, --blocks from 1 to 100 and --locations from 1 to {_MOST_LOCATIONS:,}."
         )
     if width is None and depth is None:
-        built = builder.fit(locations or 1000, aspect)
+        layout = builder.fit(locations or 1000, aspect)
     elif locations is not None:
         raise InputError("A building is sized by --locations or by --width and --depth; leave out one or the other.")
     else:
         across = to_metres(width) if width is not None else to_metres(depth or 0) / aspect
-        built = builder.build(across, to_metres(depth) if depth is not None else across * aspect)
-    if not built.layout.bays.size:
+        layout = builder.build(across, to_metres(depth) if depth is not None else across * aspect)
+    if not layout.bays.size:
         raise InputError("No bay fits into this building; make it larger, or the racks and aisles smaller.")
-    return built.ground.design(built.blueprint, Origin(assumptions=builder.sizes.assumed(given)))
+    return design_of(layout)
 
 
 def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:

@@ -10,26 +10,12 @@ from aislewright.layout.building import building, depots_around
 from aislewright.layout.fill import Ground
 from aislewright.model.bays import Bays
 from aislewright.model.blueprint import Blueprint
-from aislewright.model.site import Layout
+from aislewright.model.site import Layout, Origin
 from aislewright.model.sizes import Sizes
 
 Drawer = Callable[[Ground], Blueprint]
 
 _MOST_STEPS = 30
-
-
-class Built(NamedTuple):
-    """A blueprint, filled."""
-
-    ground: Ground
-    blueprint: Blueprint
-    layout: Layout
-
-    @classmethod
-    def on(cls, ground: Ground, draw: Drawer) -> "Built":
-        """Draw a blueprint on a site and fill it."""
-        blueprint = draw(ground)
-        return cls(ground, blueprint, ground.fill(blueprint))
 
 
 class Builder(NamedTuple):
@@ -39,13 +25,15 @@ class Builder(NamedTuple):
     sizes: Sizes
     depots: Sequence[tuple[float, float]]
     """Pairs of position around the perimeter aisle and share."""
+    origin: Origin = Origin()
 
-    def build(self, width: float, depth: float) -> Built:
+    def build(self, width: float, depth: float) -> Layout:
         """The layout in a building of this size."""
         depots = depots_around(self.depots, width, depth, self.sizes)
-        return Built.on(Ground(building(width, depth, depots, self.sizes)), self.draw)
+        ground = Ground(building(width, depth, depots, self.sizes, self.origin))
+        return ground.fill(self.draw(ground))
 
-    def fit(self, locations: int, aspect: float, tolerance: float = 5e-4) -> Built:
+    def fit(self, locations: int, aspect: float, tolerance: float = 5e-4) -> Layout:
         """The smallest building, of depth `aspect` × width, that holds the locations, to a share of its width.
 
         Locations grow nearly in step with the storage area, which guides the search until the width is bracketed.
@@ -60,10 +48,10 @@ class Builder(NamedTuple):
         each = sizes.pitch * sizes.bay_width / (2 * sizes.levels * sizes.slots(sizes.bay_width))
         width, small, large, best = width_for(1.12 * each * locations), width_for(0.0), math.inf, None
         for _ in range(_MOST_STEPS):
-            built = self.build(width, aspect * width)
-            held = built.layout.bays.capacity
-            small, large, best = (small, width, built) if held >= locations else (width, large, best)
-            slack = 0.0 if _is_square(built.layout.bays) else 2 * tolerance * locations
+            layout = self.build(width, aspect * width)
+            held = layout.bays.capacity
+            small, large, best = (small, width, layout) if held >= locations else (width, large, best)
+            slack = 0.0 if _is_square(layout.bays) else 2 * tolerance * locations
             if (best and large - small <= tolerance * large) or 0 <= held - locations < slack:
                 break
             ratio = min(max((locations + slack / 2) / max(held, 1), 0.5), 2.0)
@@ -73,17 +61,17 @@ class Builder(NamedTuple):
             width = (
                 guess if small + step / 2 < guess < large - step / 2 and held != locations else _between(small, large)
             )
-        return best or built
+        return best or layout
 
-    def trim(self, built: Built, locations: int) -> Built:
+    def trim(self, layout: Layout, locations: int) -> Layout:
         """The building without the floor that its racks leave over along two walls, if it still holds the locations."""
-        bays, margin = built.layout.bays, 2 * self.sizes.perimeter_width + 1e-6
+        bays, margin = layout.bays, 2 * self.sizes.perimeter_width + 1e-6
         if not bays.size or not _is_square(bays):
-            return built
+            return layout
         half = (np.abs(bays.facing) * bays.depth[:, None] + np.abs(bays.facing[:, ::-1]) * bays.width[:, None]) / 2
         width, depth = (bays.centre + half).max(axis=0) - (bays.centre - half).min(axis=0) + margin
         trimmed = self.build(width, depth)
-        return trimmed if trimmed.layout.bays.capacity >= locations else built
+        return trimmed if trimmed.bays.capacity >= locations else layout
 
 
 def _is_square(bays: Bays) -> bool:

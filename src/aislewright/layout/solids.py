@@ -10,7 +10,7 @@ from aislewright.geometry.compiled import Floats, Ints, Segments, kernel
 from aislewright.geometry.shapes import NO_SEGMENTS, merged, outline
 from aislewright.layout.spans import closings, column_boxes, free, turned, world
 from aislewright.model.bays import Bays
-from aislewright.model.site import Aisles, Shell
+from aislewright.model.site import Aisles, Site
 
 _MOST_CORNERS = 16
 
@@ -26,12 +26,12 @@ class Solids(NamedTuple):
     picker_width: float
 
 
-def solids_of(shell: Shell, racks: Bays) -> Solids:
+def solids_of(site: Site, racks: Bays) -> Solids:
     """The walls, rooms and columns of a shell, with racks counted as walls."""
-    floor = shapely.difference(shell.hall, merged(racks.rows()[0].footprints())) if racks.size else shell.hall
-    hulls = [_hull_edges(column) for column in shell.shapes("column")]
+    floor = shapely.difference(site.hall, merged(racks.rows()[0].footprints())) if racks.size else site.hall
+    hulls = [_hull_edges(column) for column in site.shapes("column")]
     starts = np.cumsum([0, *map(len, hulls)], dtype=np.int64)
-    return Solids(outline(floor), np.concatenate([NO_SEGMENTS, *hulls]), starts, 2 * shell.clearance)
+    return Solids(outline(floor), np.concatenate([NO_SEGMENTS, *hulls]), starts, 2 * site.clearance)
 
 
 def _hull_edges(column: shapely.Geometry) -> Segments:
@@ -47,9 +47,9 @@ def _hull_edges(column: shapely.Geometry) -> Segments:
     return outline(shapely.convex_hull(shapely.multipoints(corners)))
 
 
-def passable(aisles: Aisles, solids: Solids, shell: Shell) -> Aisles:
+def passable(aisles: Aisles, solids: Solids, site: Site) -> Aisles:
     """The pieces of aisles that a picker can walk."""
-    segments, source = _passable(aisles.segments, aisles.widths(shell.sizes), solids)
+    segments, source = _passable(aisles.segments, aisles.widths(site.sizes), solids)
     return Aisles(segments, aisles.part[source])
 
 

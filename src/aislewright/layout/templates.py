@@ -11,7 +11,7 @@ from aislewright.model.errors import InputError
 
 def blocks(frame: Frame, lengths: Sequence[float], angles: Sequence[float]) -> Blueprint:
     """Blocks from front to back, each a whole number of bays long, in the proportions of `lengths`."""
-    sizes = frame.ground.shell.sizes
+    sizes = frame.ground.site.sizes
     room = frame.depth - sizes.perimeter_width - (len(lengths) - 1) * sizes.cross_aisle_width
     bays = max(int(room / sizes.bay_width + 1e-4), 0)
     cuts = [

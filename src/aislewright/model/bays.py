@@ -1,8 +1,9 @@
 """Rack bays and their locations, as arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points
 from aislewright.geometry.shapes import Shapes, bearing, left_of, rectangles
@@ -10,8 +11,8 @@ from aislewright.geometry.shapes import Shapes, bearing, left_of, rectangles
 _TOUCHING = 1e-3
 
 
-class Locations(NamedTuple):
-    """One entry for each level of each slot of each bay."""
+class Positions(NamedTuple):
+    """Where locations are: one entry for each level of each slot of each bay."""
 
     bay: Ints
     slot: Ints
@@ -36,6 +37,22 @@ class Bays(NamedTuple):
     levels: Ints
     slots: Ints
     """How many locations stand side by side on a level."""
+    name: NDArray[np.object_]
+    """A bay's identity, which it keeps in every layout. It is empty for a new bay, until that is part of a design."""
+    fixed: Mask
+    """Whether the bay stays in every layout."""
+
+    @classmethod
+    def of(
+        cls, centre: Points, facing: Points, width: Any, depth: Any, reach: Any = 0.0, levels: Any = 1, slots: Any = 1
+    ) -> "Bays":
+        """Return new bays, which have no names yet. Each size is one for all, or an array with one for each."""
+        count = len(centre)
+        width, depth, reach = (np.full(count, size, float) for size in (width, depth, reach))
+        levels, slots = (np.full(count, number, np.int64) for number in (levels, slots))
+        return cls(
+            centre, facing, width, depth, reach, levels, slots, np.full(count, "", object), np.zeros(count, bool)
+        )
 
     @property
     def size(self) -> int:
@@ -58,19 +75,19 @@ class Bays(NamedTuple):
 
     def joined(self, other: "Bays") -> "Bays":
         """These bays, then the others."""
-        return Bays(*(np.concatenate(pair) for pair in zip(self, other, strict=True))) if other.size else self
+        return Bays(*(np.concatenate(pair) for pair in zip(self, other, strict=True))) if other.size else self  # type: ignore[arg-type]
 
     def footprints(self) -> Shapes:
         """The rectangle that each bay stands on."""
         return rectangles(self.centre, left_of(self.facing), self.width, self.depth)
 
-    def locations(self) -> Locations:
+    def locations(self) -> Positions:
         """Every location, bay by bay, slot by slot, from the floor up."""
         counts = self.levels * self.slots
         bay = np.arange(self.size).repeat(counts)
         slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], self.levels[bay])
         shift = left_of(self.facing)[bay] * (((slot + 0.5) / self.slots[bay] - 0.5) * self.width[bay])[:, None]
-        return Locations(bay, slot, level + 1, self.centre[bay] + shift, self.picks[bay] + shift)
+        return Positions(bay, slot, level + 1, self.centre[bay] + shift, self.picks[bay] + shift)
 
     def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
         """Bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""
@@ -103,12 +120,4 @@ class Bays(NamedTuple):
         return self.take(first)._replace(centre=middle, width=width), row
 
 
-NO_BAYS = Bays(
-    np.empty((0, 2)),
-    np.empty((0, 2)),
-    np.empty(0),
-    np.empty(0),
-    np.empty(0),
-    np.empty(0, np.int64),
-    np.empty(0, np.int64),
-)
+NO_BAYS = Bays.of(np.empty((0, 2)), np.empty((0, 2)), 0.0, 0.0)

@@ -15,34 +15,10 @@ from aislewright.model import registry
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, spare_inputs
-from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Part, Shell
+from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Origin, Part, Site
 from aislewright.model.sizes import Sizes
 
 TABLES = ("floor", "obstacles", "depots", "storage", "regions", "aisles", "racks", "locations")
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a design came from, and what had to be guessed on the way."""
-
-    path: str = ""
-    """The file that was read."""
-    file_units: str = "m"
-    """The unit of that file's own coordinates."""
-    drawing_units: str = "m"
-    """The unit of the drawing that the design began as, and of its DXF exports."""
-    assumptions: tuple[str, ...] = ()
-    drawing: bytes = field(default=b"", repr=False)
-    """The source DXF, compressed, so that an export can be laid over it."""
-    rack_handles: tuple[str, ...] = field(default=(), repr=False)
-    """The entities of the source DXF that draw its racks."""
-    drawn_shell: tuple[float, ...] = field(default=(), repr=False)
-    """A fingerprint of the floor and obstacles that the source DXF shows."""
-    layers: tuple[tuple[str, str], ...] = ()
-    """The pairs of role and pattern with which the source was read."""
-    window: tuple[float, ...] = ()
-    docks: tuple[Dock, ...] = ()
-    """The dock doors that the source shows, in metres."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +49,7 @@ class Design:
     @property
     def floor_area(self) -> float:
         """The floor without its walls and rooms, in square metres."""
-        return float(shell_of(self).hall.area)
+        return float(site_of(self).hall.area)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -88,7 +64,7 @@ class Design:
         layout = layout_of(self)
         picks = self.locations[["pick_x", "pick_y"]].to_numpy(dtype=float)
         junctions = cut(layout.aisles.segments)
-        stops = np.concatenate([picks, layout.shell.depot_points])
+        stops = np.concatenate([picks, layout.site.depot_points])
         return _aisle_graph(self, junctions.points, junctions.edges, junctions.source, stops)
 
     def plot(self, ax: Any = None, units: str = "m") -> Any:
@@ -141,12 +117,14 @@ def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: An
     return graph
 
 
-def shell_of(design: Design) -> Shell:
-    """A design's building."""
-    obstacles = map(Obstacle, design.obstacles.geometry, design.obstacles["kind"])
-    depots = design.depots
-    placed = map(Depot, depots.geometry.x, depots.geometry.y, depots["share"], depots["name"])
-    return Shell(merged(design.floor.geometry.to_numpy()), tuple(obstacles), tuple(placed), design.sizes)
+def site_of(design: Design) -> Site:
+    """Return a design's site, without the walkways that only a fill needs."""
+    floor, storage = (merged(table.geometry.to_numpy()) for table in (design.floor, design.storage))
+    obstacles = tuple(map(Obstacle, design.obstacles.geometry, design.obstacles["kind"]))
+    points = design.depots.geometry
+    depots = tuple(map(Depot, points.x, points.y, design.depots["share"], design.depots["name"]))
+    fixed = bays_of(design.racks[design.racks["fixed"].to_numpy(dtype=bool)])
+    return Site(floor, obstacles, depots, design.sizes, storage, fixed, origin=design.origin, crs=design.floor.crs)
 
 
 def door_of(design: Design, dock: Dock) -> Shape:
@@ -163,12 +141,13 @@ def bays_of(racks: GeoDataFrame) -> Bays:
     levels, slots = (np.array(racks[name], dtype=np.int64) for name in ("levels", "slots"))
     bounds = shapely.bounds(racks.geometry.to_numpy())
     facing = direction(racks["facing"].to_numpy(dtype=float))
-    return Bays((bounds[:, :2] + bounds[:, 2:]) / 2, facing, width, depth, reach, levels, slots)
+    names, fixed = racks["name"].to_numpy(dtype=object), racks["fixed"].to_numpy(dtype=bool)
+    return Bays((bounds[:, :2] + bounds[:, 2:]) / 2, facing, width, depth, reach, levels, slots, names, fixed)
 
 
 def layout_of(design: Design) -> Layout:
-    """A design as arrays."""
+    """Return a design as arrays."""
     parts = np.array([Part[name.upper()] for name in design.aisles["part"]], dtype=np.int64)
-    return Layout(
-        shell_of(design), bays_of(design.racks), Aisles(line_segments(design.aisles.geometry.to_numpy()), parts)
-    )
+    aisles = Aisles(line_segments(design.aisles.geometry.to_numpy()), parts)
+    regions = list(zip(design.regions.geometry, design.regions["angle"], strict=True))
+    return Layout(site_of(design), bays_of(design.racks), aisles, regions)

@@ -1,19 +1,23 @@
-"""What may not move: the building, its depots, and the room that racks may take."""
+"""The site, which may not change, and a layout of racks and aisles on it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
-from aislewright.model.bays import Bays
+from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.blueprint import Blueprint
 from aislewright.model.sizes import Sizes
 
 OBSTACLE_KINDS = ("column", "wall", "room", "keep-clear")
+DRAWN = "as drawn"
+_NOWHERE = shapely.Polygon()
 _SLIVER = 0.05
 _THINNEST_PICKER = 0.01  # a picker of no width would slip between bays that touch
 
@@ -79,14 +83,51 @@ class Aisles(NamedTuple):
         return np.array(by_part, dtype=float)[self.part]
 
 
+NO_AISLES = Aisles.of(np.empty((0, 4)), Part.PICK)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a design came from, and what had to be guessed on the way."""
+
+    path: str = ""
+    """The file that was read."""
+    file_units: str = "m"
+    """The unit of that file's own coordinates."""
+    drawing_units: str = "m"
+    """The unit of the drawing that the design began as, and of its DXF exports."""
+    assumptions: tuple[str, ...] = ()
+    drawing: bytes = field(default=b"", repr=False)
+    """The source DXF, compressed, so that an export can be laid over it."""
+    rack_handles: tuple[str, ...] = field(default=(), repr=False)
+    """The entities of the source DXF that draw its racks."""
+    drawn_shell: tuple[float, ...] = field(default=(), repr=False)
+    """A fingerprint of the floor and obstacles that the source DXF shows."""
+    layers: tuple[tuple[str, str], ...] = ()
+    """The pairs of role and pattern with which the source was read."""
+    window: tuple[float, ...] = ()
+    docks: tuple[Dock, ...] = ()
+    """The dock doors that the source shows, in metres."""
+
+
 @dataclass(frozen=True, eq=False)
-class Shell:
-    """A building without racks."""
+class Site:
+    """A building, and everything in it that a new layout has to leave as it is."""
 
     floor: Shape
     obstacles: tuple[Obstacle, ...]
     depots: tuple[Depot, ...]
     sizes: Sizes
+    storage: Shape = _NOWHERE
+    """Where new racks may stand."""
+    fixed: Bays = NO_BAYS
+    """The racks that stay."""
+    perimeter: Shape = _NOWHERE
+    """The storage area with half an aisle around it. Its outline is the centre line of the outer cross aisle."""
+    walkways: Aisles = NO_AISLES
+    """The aisles of every layout: the perimeter, those of the racks that stay, and the links between them."""
+    origin: Origin = field(default_factory=Origin)
+    crs: Any = None
 
     def shapes(self, *kinds: str) -> list[Shape]:
         """The obstacles of these kinds."""
@@ -124,24 +165,18 @@ class Shell:
         return shares / shares.sum() if len(shares) else shares
 
 
-@dataclass(frozen=True, eq=False)
-class Site:
-    """Everything that a new layout has to leave as it is."""
-
-    shell: Shell
-    storage: Shape
-    """Where new racks may stand."""
-    perimeter: Shape
-    """The storage area with half an aisle around it. Its outline is the centre line of the outer cross aisle."""
-    fixed: Bays
-    """The racks that stay."""
-    walkways: Aisles
-    """The aisles of every layout: the perimeter, those of the racks that stay, and the links between them."""
-
-
 class Layout(NamedTuple):
-    """Racks and aisles in a shell: all that measuring needs, whether they were drawn or generated."""
+    """Racks and aisles on a site, whether they were drawn or generated."""
 
-    shell: Shell
+    site: Site
     bays: Bays
     aisles: Aisles
+    regions: Iterable[tuple[Shape, float]] = ()
+    """Each region's outline, and the angle of its pick aisles."""
+    blueprint: Blueprint | None = None
+    """The blueprint that was filled, if any."""
+
+    @property
+    def name(self) -> str:
+        """The blueprint's name, or `as drawn`."""
+        return self.blueprint.name if self.blueprint else DRAWN

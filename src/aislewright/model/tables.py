@@ -1,7 +1,6 @@
 """Wrap the arrays of a layout as the tables of a design, and name its aisles, bays and locations."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,44 +8,37 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from aislewright.geometry.compiled import Ints, Mask
-from aislewright.geometry.shapes import Shape, bearing, lengths, lines, polygons
+from aislewright.geometry.compiled import Ints
+from aislewright.geometry.shapes import bearing, lengths, lines, polygons
 from aislewright.model.bays import Bays
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.site import Aisles, Layout, Part
 
 _LETTERS = {Part.PICK: "A", Part.CROSS: "C", Part.PERIMETER: "P", Part.LINK: "L"}
 
 
-def design_of(
-    layout: Layout,
-    storage: Shape,
-    regions: Sequence[tuple[Shape, float]],
-    fixed: Mask,
-    names: Sequence[str],
-    origin: Origin,
-    crs: Any = None,
-) -> Design:
-    """The design of a layout. `fixed` marks the bays that stay; a bay whose name is empty is named for its aisle."""
-    shell, bays, sizes = layout.shell, layout.bays, layout.shell.sizes
+def design_of(layout: Layout) -> Design:
+    """Return a layout as tables. A bay without a name is named for its aisle."""
+    site, bays, sizes = layout.site, layout.bays, layout.site.sizes
+    regions = list(layout.regions)
 
     def table(geometry: Any, **columns: Any) -> GeoDataFrame:
-        return GeoDataFrame(columns, geometry=np.array(list(geometry), dtype=object), crs=crs)
+        return GeoDataFrame(columns, geometry=np.array(list(geometry), dtype=object), crs=site.crs)
 
     aisles = _in_reading_order(layout.aisles)
-    aisle_names, aisle_of, numbers = _number(aisles, bays, fixed)
+    aisle_names, aisle_of, numbers = _number(aisles, bays)
     bay_names = _distinct(
-        [name or f"{aisle}-{number:02}" for name, aisle, number in zip(names, aisle_of, numbers, strict=True)]
+        [name or f"{aisle}-{number:02}" for name, aisle, number in zip(bays.name, aisle_of, numbers, strict=True)]
     )
     spots = bays.locations()
     slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
     return Design(
-        floor=table(polygons(shell.floor)),
-        obstacles=table((shape for shape, _ in shell.obstacles), kind=_text([kind for _, kind in shell.obstacles])),
+        floor=table(polygons(site.floor)),
+        obstacles=table((shape for shape, _ in site.obstacles), kind=_text([kind for _, kind in site.obstacles])),
         depots=table(
-            shapely.points(shell.depot_points), name=_text([depot.name for depot in shell.depots]), share=shell.shares
+            shapely.points(site.depot_points), name=_text([depot.name for depot in site.depots]), share=site.shares
         ),
-        storage=table(polygons(storage)),
+        storage=table(polygons(site.storage)),
         regions=table((shape for shape, _ in regions), angle=np.array([angle for _, angle in regions], dtype=float)),
         aisles=table(
             lines(aisles.segments),
@@ -66,7 +58,7 @@ def design_of(
             depth=bays.depth,
             facing=bearing(bays.facing),
             reach=bays.reach,
-            fixed=fixed,
+            fixed=bays.fixed,
         ),
         locations=table(
             shapely.points(spots.centre),
@@ -84,7 +76,7 @@ def design_of(
             pick_y=spots.pick[:, 1],
         ),
         sizes=sizes,
-        origin=origin,
+        origin=site.origin,
     )
 
 
@@ -105,13 +97,13 @@ def _in_reading_order(aisles: Aisles) -> Aisles:
     return Aisles(segments[order], aisles.part[order])
 
 
-def _number(aisles: Aisles, bays: Bays, fixed: Mask) -> tuple[list[str], list[str], Ints]:
+def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
     """A name for each aisle; and for each bay, its aisle's name and its number there, which is odd on the left.
 
     Racks that stay are named for their row, W01 and so on, so that their names are the same in every layout.
     """
     seen: Counter[int] = Counter()
-    names = []
+    names, fixed = [], bays.fixed
     for part in aisles.part:
         seen[part] += 1
         names.append(f"{_LETTERS[Part(part)]}{seen[part]:02}")

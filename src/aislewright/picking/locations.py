@@ -16,40 +16,49 @@ _GOLDEN = (5**0.5 - 1) / 2
 _FEWEST_REFERENCES = 48
 
 
-class Access:
+class Locations:
     """The locations that the depots can reach and that are low enough to pick from. Its arrays have an entry for each.
 
     Locations that are picked from the same point share a stop. The depots are the first stops.
     """
+
+    stop: Ints
+    """The stop from which each location is picked."""
+    level: Ints
+    """Each location's level, from 1."""
+    one_way: Floats
+    """The distance from the depots to each location, in metres."""
+    lift: Floats
+    """The metres of travel that take as long as lifting to each location and back; 0 if nothing is timed."""
 
     def __init__(
         self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
     ) -> None:
         """`pairs` is how many distances `spread` may measure; beyond that it works from an even sample."""
         self.layout, self._all_names, self._pairs = layout, names, pairs
-        shell, spots = layout.shell, layout.bays.locations()
-        depots = len(shell.depots)
+        site, positions = layout.site, layout.bays.locations()
+        depots = len(site.depots)
         if not depots:
             raise InputError("There is no depot, so no tour has a start; give its position with --depot X,Y.")
-        first, stop = _distinct(spots.pick)
-        self.network = Network(layout, method.metric, np.concatenate([shell.depot_points, spots.pick[first]]))
+        first, stop = _distinct(positions.pick)
+        self.network = Network(layout, method.metric, np.concatenate([site.depot_points, positions.pick[first]]))
         self.paths: Paths = self.network.paths
         self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
         self._stop_of_all = stop + depots
         self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
         """The place among all locations of each that can be reached, on any level."""
-        low = spots.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
+        low = positions.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
         self.index: Ints = self.reached[low]
         """The same for each that is picked from."""
-        self.stop: Ints = self._stop_of_all[self.index]
-        self.level: Ints = spots.level[self.index]
-        self.one_way: Floats = shell.shares @ self._from_depots[:, self.stop]
-        self.lift: Floats = (self.level - 1).astype(float) * (shell.sizes.level_height * method.lift_ratio)
+        self.stop = self._stop_of_all[self.index]
+        self.level = positions.level[self.index]
+        self.one_way = site.shares @ self._from_depots[:, self.stop]
+        self.lift = (self.level - 1).astype(float) * (site.sizes.level_height * method.lift_ratio)
 
     @property
     def mean_one_way(self) -> float:
         """The mean distance from the depots to the locations that they reach, on all levels."""
-        return float((self.layout.shell.shares @ self._from_depots[:, self._stop_of_all[self.reached]]).mean())
+        return float((self.layout.site.shares @ self._from_depots[:, self._stop_of_all[self.reached]]).mean())
 
     def __len__(self) -> int:
         return len(self.index)
@@ -62,10 +71,10 @@ class Access:
     @cached_property
     def spread(self) -> Floats:
         """The mean distance from each location to all locations."""
-        count, distances = len(self.paths.stops), self.network.distances
-        distances.expect(0.4 * self._pairs)
-        if distances.table is not None:
-            return _weighted_means(distances.table, np.bincount(self.stop, minlength=count))[self.stop]
+        count = len(self.paths.stops)
+        self.network.expect(0.4 * self._pairs)
+        if self.network.table is not None:
+            return _weighted_means(self.network.table, np.bincount(self.stop, minlength=count))[self.stop]
         references = max(int(self._pairs / count), _FEWEST_REFERENCES)
         sample = self.stop[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(self)).astype(np.int64)]
         used, weights = np.unique(sample, return_counts=True)

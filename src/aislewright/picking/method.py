@@ -1,16 +1,17 @@
 """How picking is measured."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypedDict, Unpack
 
+from aislewright.geometry.compiled import Ints
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.picking.batching import Batcher
 from aislewright.picking.ending import End, end_notes, parse_end
 from aislewright.picking.routing.router import Router
-from aislewright.picking.slotting.policies import Slotter
 from aislewright.picking.timing import Timing
 
 _LARGEST_BATCH = 200
@@ -85,10 +86,9 @@ class Method:
         return router
 
     @cached_property
-    def slotter(self) -> Slotter:
+    def slotter(self) -> Callable[..., Ints]:
         """The policy that `slotting` names."""
-        slotter: Slotter = registry.configured("slotting", self.slotting)
-        return slotter
+        return registry.configured("slotting", self.slotting)
 
     @cached_property
     def batcher(self) -> Batcher:

@@ -4,18 +4,17 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, Points, kernel
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
 from aislewright.picking.routing.router import PickLists, Router, Tours
-from aislewright.picking.slotting.learning import Visits
 from aislewright.travel.paths import table
 
 _CHUNK_PAIRS = 100_000
@@ -23,19 +22,31 @@ _LONGEST_LIST = 5000
 _WORK_OF_AN_ORDER, _FEWEST_ORDERS = 40, 50
 
 
-class Picking:
+class Visits(NamedTuple):
+    """The tours from one depot."""
+
+    share: float
+    """The depot's share of the orders."""
+    stops: Ints
+    """Tour after tour: the depot, the stops as they are visited, and the end."""
+    starts: Ints
+    """Where each tour begins among the stops, and where the last one ends."""
+    tour: Ints
+    """The tour of each order."""
+
+
+class Pickers:
     """A layout with the SKUs in their locations, ready to have any of the orders walked."""
 
-    def __init__(self, access: Access, demand: Demand, method: Method, slots: Ints | None = None) -> None:
+    def __init__(self, locations: Locations, demand: Demand, method: Method, slots: Ints | None = None) -> None:
         """Without `slots`, the method's slotting places the SKUs."""
-        self.access, self.demand, self.method = access, demand, method
-        self._network = OpenNetwork(access.network, method.end) if method.end else access.network
+        self.locations, self.demand, self.method = locations, demand, method
+        self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
         slotter = partial(method.slotter, pickers=self) if method.learns else method.slotter
-        self.slots: Ints = slotter(access, demand.history or demand, method.seed) if slots is None else slots
+        self.slots: Ints = slotter(locations, demand.history or demand, method.seed) if slots is None else slots
         """The location of each SKU, among those of the access."""
         self.gap = 0.0
         """The largest gap that the router has reported."""
-        self._stop_of_sku = access.stop[self.slots]
 
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
@@ -64,7 +75,7 @@ class Picking:
 
     def single_picks(self) -> Floats:
         """The objective for an order of each SKU alone."""
-        lengths, timing = 2 * self.access.one_way[self.slots], self.method.timing
+        lengths, timing = 2 * self.locations.one_way[self.slots], self.method.timing
         return (
             lengths / timing.travel_speed + self._handling() if timing and self.method.objective == "time" else lengths
         )
@@ -76,27 +87,27 @@ class Picking:
         members, begins = self._tours(router, waves[waves < len(self.demand.orders)])
         lists, tours = self._route(router, members, begins, depot)
         for tour, (low, high) in enumerate(pairwise(lists.starts)):
-            visited = self.access.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
+            visited = self.locations.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
             yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
 
     def reslotted(self, demand: Demand, slots: Ints) -> Self:
         """The same layout and method with other orders and locations."""
         other = copy(self)
-        other.demand, other.slots, other.gap, other._stop_of_sku = demand, slots, 0.0, self.access.stop[slots]
+        other.demand, other.slots, other.gap = demand, slots, 0.0
         return other
 
-    def rehearse(self, demand: Demand, slots: Ints) -> Floats:
+    def costs_with(self, demand: Demand, slots: Ints) -> Floats:
         """The objective for each of some other orders under another slotting, by the router's stand-in."""
         return self.reslotted(demand, slots).costs(self.method.routing.stand_in(), 0, len(demand.orders))
 
     def visits(self, demand: Demand, slots: Ints) -> Iterator[Visits]:
-        """The tours of such a rehearsal from each depot."""
+        """The tours of other orders under another slotting from each depot."""
         other, router = self.reslotted(demand, slots), self.method.routing.stand_in()
         members, begins = other._tours(router, np.arange(len(demand.orders)))
-        for depot, share in enumerate(self.access.layout.shell.shares):
+        for depot, share in enumerate(self.locations.layout.site.shares):
             lists, tours = other._route(router, members, begins, depot)
             visited = lists.stops[tours.orders + lists.starts[:-1].repeat(np.diff(lists.starts))]
-            stops = np.insert(visited, lists.starts[1:], len(self.access.paths.stops) if self.method.end else depot)
+            stops = np.insert(visited, lists.starts[1:], len(self.locations.paths.stops) if self.method.end else depot)
             yield Visits(share, stops, lists.starts + np.arange(len(begins)), members.argsort() // self.method.batch)
 
     def distances(self, sources: Ints, targets: Ints) -> Floats:
@@ -106,7 +117,7 @@ class Picking:
     def _handling(self) -> Floats:
         """The seconds that a line of each SKU takes once the picker is there."""
         assert self.method.timing
-        return self.method.timing.pick_time + self.access.lift[self.slots] / self.method.timing.travel_speed
+        return self.method.timing.pick_time + self.locations.lift[self.slots] / self.method.timing.travel_speed
 
     def _tours(self, router: Router, orders: Ints) -> tuple[Ints, Ints]:
         """The orders tour after tour, and where each tour begins among them."""
@@ -120,12 +131,13 @@ class Picking:
         return shares
 
     def _lengths(self, router: Router, members: Ints, begins: Ints) -> Floats:
-        shares = self.access.layout.shell.shares
+        shares = self.locations.layout.site.shares
         return shares @ [self._route(router, members, begins, depot)[1].lengths for depot in range(len(shares))]
 
     def _route(self, router: Router, members: Ints, begins: Ints, depot: int) -> tuple[PickLists, Tours]:
-        demand, count = self.demand, len(self.access.paths.stops)
-        stops, starts, longest = _stops(self._stop_of_sku, demand.picks, demand.starts, members, begins, depot, count)
+        demand, count = self.demand, len(self.locations.paths.stops)
+        stop_of_sku = self.locations.stop[self.slots]
+        stops, starts, longest = _stops(stop_of_sku, demand.picks, demand.starts, members, begins, depot, count)
         if longest > _LONGEST_LIST:
             raise InputError(
                 f"One tour has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "

@@ -38,7 +38,7 @@ def _replaceable(folder: Path) -> list[Path]:
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything, the most valuable first, and remove what an earlier search left that no longer holds."""
-    check_folder(folder, [result.baseline.origin.path, result._problem.demand.source], animation)
+    check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
     for name in _DESIGNS:
         result.design.write(folder / name)
     _write_text(folder / "result.json", json.dumps(result.to_dict(), indent=2) + "\n")

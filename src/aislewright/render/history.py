@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from aislewright.model.errors import InputError, UnavailableError
+from aislewright.model.tables import design_of
 from aislewright.model.units import METRES
-from aislewright.picking.locations import Access
+from aislewright.picking.locations import Locations
 from aislewright.picking.slotting.policies import convenience
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, per_bay
@@ -57,21 +58,21 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
     above, below = figure.add_axes((0.02, 0.3, 0.96, 0.63)), figure.add_axes((0.1, 0.08, 0.86, 0.19))
     draw_convergence(below, log, result.objective, units)
     marker = below.axvline(0, color=style.DEPOT, linewidth=1)
-    problem, seen = result._problem, []
+    problem, seen = result.problem, []
     method = replace(problem.method, metric="centerline")
     list_size = len(problem.demand.picks) / len(problem.demand.orders)
-    for iteration, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
+    for iteration, (step, layout) in enumerate(zip(result.log, result.logged_layouts, strict=True), 1):
         if step.best.candidate in seen:
             continue
         seen.append(step.best.candidate)
-        design, access = problem.premises.design(built), Access(built.layout, method, pairs=0)
+        design, locations = design_of(layout), Locations(layout, method, pairs=0)
         values = np.full(len(design.locations), np.nan)
-        values[access.index] = convenience(access, list_size)
+        values[locations.index] = convenience(locations, list_size)
         above.clear()
         draw_plan(above, design, units, per_bay(design, values))
-        cost = cost_text(step.best.score.tour, result.objective, units)
-        facts = f"{cost} ({step.best.effort.metric}), {len(access.reached):,} locations"
-        above.set_title(f"Iteration {iteration}: {built.blueprint.name}, {facts}", fontsize=10, color=style.INK)
+        cost = cost_text(step.cost, result.objective, units)
+        facts = f"{cost} ({step.best.fidelity.metric}), {len(locations.reached):,} locations"
+        above.set_title(f"Iteration {iteration}: {layout.name}, {facts}", fontsize=10, color=style.INK)
         marker.set_xdata([step.evaluations])
         figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 3})
         yield iteration, picture.getvalue()

@@ -40,24 +40,24 @@ class Traffic(NamedTuple):
 
 def traffic(figures: Evaluation) -> Traffic:
     """The traffic of the first few thousand picks. Walks are blurred to an aisle's width, one walk peaking at 1."""
-    picking = figures._picking
-    shell, starts = picking.access.layout.shell, picking.demand.starts
-    left, bottom, right, top = shell.floor.bounds
-    cell = max(max(right - left, top - bottom) / _MOST_CELLS, shell.sizes.aisle_width / 12)
+    pickers = figures.pickers
+    site, starts = pickers.locations.layout.site, pickers.demand.starts
+    left, bottom, right, top = site.floor.bounds
+    cell = max(max(right - left, top - bottom) / _MOST_CELLS, site.sizes.aisle_width / 12)
     edges = np.arange(bottom, top + cell, cell), np.arange(left, right + cell, cell)
-    orders = np.arange(max(int(np.searchsorted(starts[1:], _MOST_PICKS / len(shell.shares))), 1))
+    orders = np.arange(max(int(np.searchsorted(starts[1:], _MOST_PICKS / len(site.shares))), 1))
     walked = np.zeros((len(edges[0]) - 1, len(edges[1]) - 1))
-    for depot, share in enumerate(shell.shares):
-        tours = list(picking.walks(orders, depot))
+    for depot, share in enumerate(site.shares):
+        tours = list(pickers.walks(orders, depot))
         paths = shapely.segmentize([shapely.LineString(corners) for _, corners, _ in tours], cell / 2)
         points, tour = shapely.get_coordinates(paths, return_index=True)
         x, y = ((points[1:] + points[:-1]) / 2).T
         steps = np.hypot(*np.diff(points, axis=0).T) * (np.diff(tour) == 0)
         count = sum(len(members) for members, _, _ in tours)
         walked += np.histogram2d(y, x, edges, weights=steps)[0] * (100 * share / count)
-    blur = max(shell.sizes.aisle_width / 4, cell)
+    blur = max(site.sizes.aisle_width / 4, cell)
     passes = gaussian_filter(walked, blur / cell) * math.sqrt(2 * math.pi) * blur / cell**2
-    passes *= shapely.contains_xy(shell.hall, *np.meshgrid(edges[1][:-1] + cell / 2, edges[0][:-1] + cell / 2))
+    passes *= shapely.contains_xy(site.hall, *np.meshgrid(edges[1][:-1] + cell / 2, edges[0][:-1] + cell / 2))
     return Traffic(passes, (left, edges[1][-1], bottom, edges[0][-1]))
 
 
@@ -74,13 +74,13 @@ def draw_traffic(axes: Axes, seen: Traffic, busiest: float) -> None:
 
 def typical_order(figures: Evaluation, other: Evaluation) -> int:
     """An order of about the usual size, whose travel is near the usual in both layouts."""
-    measures = np.array([figures.tours, other.tours, figures._picking.demand.list_sizes])
+    measures = np.array([figures.tours, other.tours, figures.pickers.demand.list_sizes])
     return int(np.abs(measures / np.maximum(measures.mean(axis=1, keepdims=True), 1e-9) - 1).sum(axis=0).argmin())
 
 
 def draw_tour(axes: Axes, figures: Evaluation, order: int) -> float:
     """Draw the tour that picks an order, from the first depot. Return its length."""
-    corners, stops = next(walk[1:] for walk in figures._picking.walks(np.array([order])) if order in walk[0])
+    corners, stops = next(walk[1:] for walk in figures.pickers.walks(np.array([order])) if order in walk[0])
     axes.plot(*corners.T, color=style.TOUR, linewidth=1.8, solid_joinstyle="round", zorder=5)
     axes.plot(*stops[1:].T, "o", color=style.INK, markeredgecolor="white", markersize=5.5, zorder=5)
     return path_length(corners)

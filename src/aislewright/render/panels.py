@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Unpack
 
-from aislewright.evaluation.figures import Evaluation, evaluate, settled
+from aislewright.evaluation.figures import Evaluation, demand_for, evaluate
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -36,7 +36,7 @@ def view(
         spare_inputs(screenshot, [design.origin.path for design in shown])
     figures: Sequence[Evaluation | None] = [None] * len(shown)
     if shown and (tour or colour in _COLUMNS):
-        made = settled(demand, max(min(len(design.locations) for design in shown), 1), options.get("seed", 0))
+        made = demand_for(demand, max(min(len(design.locations) for design in shown), 1), options.get("seed", 0))
         figures = [evaluate(design, made, **options) for design in shown]
     names = [Path(design.origin.path).name for design in shown]
     titles = [name if names.count(name) == 1 else f"Layout {number}" for number, name in enumerate(names, 1)]

@@ -46,7 +46,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
     """The report as HTML."""
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
-    name = result.before._picking.demand.orders[order]
+    name = result.before.pickers.demand.orders[order]
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,

@@ -8,8 +8,9 @@ from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.saving import Saving
 from aislewright.evaluation.worth import Worth
 from aislewright.model.design import Design
+from aislewright.model.site import DRAWN
 from aislewright.model.units import area_text, counted, length_text
-from aislewright.search.result import DRAWN, Result
+from aislewright.search.result import Result
 from aislewright.search.trade_off import TradeOff
 
 _MOST_NAMES = 6
@@ -110,7 +111,7 @@ def source_rows(result: Result, units: str) -> list[list[str]]:
 
 def scenario_rows(result: Result) -> list[list[str]]:
     """A header, the measured orders, and a row for each change to them; nothing if there are no scenarios."""
-    demand = result.before._picking.demand
+    demand = result.before.pickers.demand
     measured = (
         "as measured",
         len(demand.picks) / len(demand.orders),

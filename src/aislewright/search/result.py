@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,13 @@ from aislewright.evaluation.compare import Option
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.scenarios import Scenario, scenarios
 from aislewright.evaluation.worth import Worth
-from aislewright.layout.resize import Built
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
+from aislewright.model.site import DRAWN, Layout
 from aislewright.search.problem import Problem
-from aislewright.search.running.scorer import Step
+from aislewright.search.running.scorer import Progress
 from aislewright.search.trade_off import TradeOff
-
-DRAWN = "as drawn"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +53,9 @@ class Result:
     """The best layouts of fewer locations, if any were sought."""
     worth: Worth = field(repr=False)
     """The bays to move, and hours and money as far as their inputs are given."""
-    _log: Sequence[Step] = field(repr=False)
-    _problem: Problem = field(repr=False)
+    log: Sequence[Progress] = field(repr=False)
+    """The search for the full capacity, batch by batch. Like `problem`, it is not part of the public interface."""
+    problem: Problem = field(repr=False)
 
     @property
     def changed(self) -> bool:
@@ -83,13 +83,12 @@ class Result:
         return tuple(scenarios(self.before, self.after)) if self.changed else ()
 
     @cached_property
-    def _builds(self) -> list[Built]:
-        """The best layout so far at each step of the log. Steps with the same one share the object."""
-        builds: list[Built] = []
-        for previous, step in zip([None, *self._log], self._log, strict=False):
-            same = previous and previous.best.candidate == step.best.candidate
-            builds.append(builds[-1] if same else self._problem.build(step.best.candidate))
-        return builds
+    def logged_layouts(self) -> list[Layout]:
+        """The best layout so far at each row of the log. Rows with the same one share the object."""
+        layouts: list[Layout] = []
+        for candidate, rows in groupby(self.log, lambda row: row.best.candidate):
+            layouts += [candidate.build(self.problem.place)] * len(list(rows))
+        return layouts
 
     def write(self, folder: PathLike, *, units: str = "m", animation: str | None = None, command: str = "") -> None:
         """Write the design in every format, the report and the search's log into a folder.

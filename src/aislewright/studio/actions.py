@@ -15,7 +15,7 @@ from aislewright.model.units import numbers, to_metres, unit_name
 from aislewright.picking.method import Method
 from aislewright.studio import editing
 from aislewright.studio.draft import Draft
-from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.choices import Choices, parse_depots
 
@@ -27,14 +27,14 @@ _DEPOT_REACH = 1.0
 def new_building(bench: Workbench, template: str, width: str, depth: str) -> None:
     """Start from a template or an empty building."""
     sides = to_metres(width, bench.units), to_metres(depth, bench.units)
-    bench.open(Plan.make(template, sides[0], sides[1], bench.new_folder()))
+    bench.open(PlanFile.make(template, sides[0], sides[1], bench.new_folder()))
 
 
 def open_sample(bench: Workbench) -> None:
     """Start from the sample plan and its orders."""
     if not {"warehouse.dxf", "orders.csv"} <= bench.samples.keys():
         raise InputError("This studio was started without the samples; open a drawing of your own.")
-    bench.open(Plan.read(bench.samples["warehouse.dxf"], Choices()), Orders.read(bench.samples["orders.csv"], {}))
+    bench.open(PlanFile.read(bench.samples["warehouse.dxf"], Choices()), Orders.read(bench.samples["orders.csv"], {}))
 
 
 def set_drawing_units(bench: Workbench, unit: str) -> None:

@@ -13,7 +13,7 @@ from aislewright.model.errors import AislewrightError
 from aislewright.render import style
 from aislewright.studio import files, walks
 from aislewright.studio.actions import ACTIONS, column_options, points_in
-from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.searching import UNEXPECTED
 from aislewright.studio.state import catalogue, progress_of, state_of
 from aislewright.studio.workbench import Workbench
@@ -83,7 +83,7 @@ def upload_plan() -> Response:
     choices = Choices.parse(form.get("drawing_units"), rules, window=form.get("window", "").strip())
     with files.received(_bench(), request.files.getlist("file")) as saved:
         plan = next((file for file in saved if file.suffix.lower() in registry.names("reader")), saved[0])
-        _bench().open(Plan.read(plan, choices))
+        _bench().open(PlanFile.read(plan, choices))
     return state()
 
 

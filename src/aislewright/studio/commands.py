@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Mapping
 from typing import Any
 
-from aislewright.studio.draft import Basis, Draft, Found
+from aislewright.studio.draft import Basis, Draft, FinishedSearch
 
 LAYOUT_FILE, START_FILE = "design.gpkg", "start.gpkg"
 
@@ -31,7 +31,7 @@ def commands_of(draft: Draft) -> list[dict[str, str]]:
     return [{"title": title, "line": line, "needs": needs} for title, line, needs in entries]
 
 
-def search_command(basis: Basis, found: Found) -> str:
+def search_command(basis: Basis, found: FinishedSearch) -> str:
     """The command that runs a search again."""
     start = _plan(basis) if found.start is basis.plan.drawn else [START_FILE]
     return _line("optimize", *start, *_shared(basis), *_options(found.settings), "-o", "out")

@@ -12,9 +12,10 @@ from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import AislewrightError
-from aislewright.search.result import DRAWN, Result
+from aislewright.model.site import DRAWN
+from aislewright.search.result import Result
 from aislewright.studio import editing
-from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.inputs import Orders, PlanFile
 
 BY_HAND = "edited by hand"
 
@@ -23,7 +24,7 @@ BY_HAND = "edited by hand"
 class Basis:
     """All that two layouts share when they are compared."""
 
-    plan: Plan
+    plan: PlanFile
     orders: Orders
     method: Mapping[str, Any]
     """The options of `evaluate`."""
@@ -57,7 +58,7 @@ def measured(design: Design, basis: Basis) -> Measured:
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class FinishedSearch:
     """A search that has ended."""
 
     result: Result
@@ -87,10 +88,10 @@ class Draft:
     name: str = DRAWN
     edits: Blueprint | None = None
     """What the design was filled from, if that was done here."""
-    found: Found | None = None
+    found: FinishedSearch | None = None
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> PlanFile:
         """The plan that the layout stands in."""
         return self.basis.plan
 
@@ -117,7 +118,7 @@ class Draft:
         """The draft with other orders or another method. What a search found no longer holds."""
         return replace(self, basis=replace(self.basis, **changes), found=None)
 
-    def on(self, plan: Plan, keep_layout: bool = True) -> "Draft":
+    def on(self, plan: PlanFile, keep_layout: bool = True) -> "Draft":
         """The draft in the plan as it has been read again."""
         fresh = Draft(replace(self.basis, plan=plan), plan.drawn)
         return fresh.edited(self.blueprint, self.name) if keep_layout and self.changed else fresh

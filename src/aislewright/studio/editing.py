@@ -14,7 +14,7 @@ from aislewright.geometry.compiled import Floats, Points
 from aislewright.geometry.shapes import Shape, direction, left_of, lines
 from aislewright.layout.fill import Ground, assign, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
-from aislewright.model.design import Design
+from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.survey.stored import blueprints_of
 
@@ -24,7 +24,7 @@ _TOUCH = 0.05
 
 def blueprint_of(design: Design, ground: Ground) -> Blueprint:
     """A design's own layout, with the pieces of each straight cross aisle joined."""
-    pinned = blueprints_of(design, ground)[1]
+    pinned = blueprints_of(layout_of(design), ground)[1]
     return by_face(replace(pinned, cross_aisles=_joined(pinned.cross_aisles, ground.sizes.pitch)), ground)
 
 

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import pyogrio
 import pyproj
 
@@ -20,15 +19,14 @@ from aislewright.layout.new import new
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.demand import DEFAULT_LIST_SIZE, Demand, generate_orders
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Layout
+from aislewright.model.site import Layout, Origin
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES
-from aislewright.search.candidates.new_building import GivenSite
 from aislewright.survey.choices import Choices
-from aislewright.survey.stored import site_of
+from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
 
 EMPTY = "empty"
@@ -36,7 +34,7 @@ _STOCKED = 0.75  # of the drawn locations, so that a layout with more aisles sti
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class PlanFile:
     """A file, and what was recognised in it."""
 
     file: Path
@@ -79,7 +77,7 @@ class Plan:
             raise InputError(
                 "No floor is left for a new layout; give a layer the role of storage, or narrow the aisles."
             )
-        return Ground(site_of(self.drawn))
+        return ground_of(self.drawn)
 
     @cached_property
     def wall(self) -> float:
@@ -96,7 +94,7 @@ class Plan:
 
     def filled(self, blueprint: Blueprint) -> Design:
         """A layout inside the plan's walls."""
-        return GivenSite(self.ground, self.drawn).filled(blueprint)
+        return design_of(self.ground.fill(blueprint))
 
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
         """A point of the design in the file's own coordinates, as `--depot` takes it."""
@@ -110,9 +108,9 @@ class Plan:
 
 def _empty(width: float, depth: float) -> Design:
     sizes = Sizes()
-    site = building(width, depth, depots_around([(FRONT_MIDDLE, 1.0)], width, depth, sizes), sizes)
-    layout = Layout(site.shell, NO_BAYS, site.walkways)
-    return design_of(layout, site.storage, [], np.zeros(0, bool), [], Origin(assumptions=sizes.assumed(())))
+    depots = depots_around([(FRONT_MIDDLE, 1.0)], width, depth, sizes)
+    site = building(width, depth, depots, sizes, Origin(assumptions=sizes.assumed(())))
+    return design_of(Layout(site, NO_BAYS, site.walkways))
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,11 +127,11 @@ class Orders:
         """Read a file as the commands do."""
         return cls(options, file, read_orders(file, **options))
 
-    def recipe(self, plan: Plan) -> dict[str, Any]:
+    def recipe(self, plan: PlanFile) -> dict[str, Any]:
         """The options that generate the lists for a plan."""
         skus = self.options.get("skus", plan.usual_skus)
         return {"skus": skus, "list_size": min(DEFAULT_LIST_SIZE, skus), **self.options}
 
-    def demand_in(self, plan: Plan, seed: int) -> Demand:
+    def demand_in(self, plan: PlanFile, seed: int) -> Demand:
         """The orders to pick in a plan."""
         return self.demand or generate_orders(**self.recipe(plan), seed=seed)

@@ -10,7 +10,7 @@ from aislewright.model.design import Design
 from aislewright.model.errors import AislewrightError
 from aislewright.search.optimize import optimize
 from aislewright.search.running.scorer import Progress
-from aislewright.studio.draft import Basis, Found
+from aislewright.studio.draft import Basis, FinishedSearch
 
 UNEXPECTED = "Aislewright met a fault of its own; your work is safe, and the terminal has the details."
 
@@ -24,7 +24,7 @@ class Search:
         start: Design,
         settings: Mapping[str, Any],
         workers: int | None,
-        end: Callable[[Found | str], None],
+        end: Callable[[FinishedSearch | str], None],
     ) -> None:
         """`end` is given what was found, or the reason that nothing was."""
         self.basis, self._start, self._settings, self._workers, self._end = basis, start, settings, workers, end
@@ -37,11 +37,11 @@ class Search:
         self.thread = threading.Thread(target=self._run, name="search", daemon=True)
 
     def _run(self) -> None:
-        outcome: Found | str = UNEXPECTED
+        outcome: FinishedSearch | str = UNEXPECTED
         try:
             options = {**self._settings, **self.basis.method, "workers": self._workers, "stop": self.stopping.is_set}
             result = optimize(self._start, self.basis.demand, progress=self._note, **options)
-            outcome = Found(result, self._start, self._settings, self.curve)
+            outcome = FinishedSearch(result, self._start, self._settings, self.curve)
         except KeyboardInterrupt:
             outcome = "The search was stopped before it found a layout; start it again and give it longer."
         except AislewrightError as error:

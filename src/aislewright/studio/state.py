@@ -12,7 +12,7 @@ from aislewright.model.units import METRES, counted, length_text
 from aislewright.picking.method import Method
 from aislewright.render.tables import design_rows, method_text, saving_text
 from aislewright.studio.commands import commands_of
-from aislewright.studio.draft import Draft, Found, measured
+from aislewright.studio.draft import Draft, FinishedSearch, measured
 from aislewright.studio.picture import handles_of, picture_of
 from aislewright.studio.searching import Search
 from aislewright.studio.workbench import Workbench
@@ -128,7 +128,7 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
     }
 
 
-def _found(draft: Draft, found: Found) -> dict[str, Any]:
+def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
     result = found.result
     options = [
         {

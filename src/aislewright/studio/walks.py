@@ -35,7 +35,7 @@ def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
         raise InputError(f"There is no order {order!r}; name one such as {names[0]!r}.")
     first = names.index(order) if order else int((table["picks"] >= table["picks"].quantile(0.9)).argmax())
     number = (first + step) % len(names)
-    _, corners, stops = next(figures._picking.walks(np.array([number])))
+    _, corners, stops = next(figures.pickers.walks(np.array([number])))
     several = len(draft.design.depots) > 1
     length = length_text(path_length(corners) if several else figures.tours[number], units)
     return {
@@ -50,7 +50,7 @@ def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
     """The shortest walk between two points, each moved to the nearest place where the metric lets a picker stand."""
     layout, metric = layout_of(draft.design), draft.basis.method.get("metric", Method.metric)
     if metric == "visibility":
-        ways = walkable(layout.shell, layout.bays)
+        ways = walkable(layout.site, layout.bays)
     else:
         ways = shapely.multilinestrings(lines(layout.aisles.segments))
     stands = shapely.get_coordinates(shapely.shortest_line(ways, shapely.points(ends)))[::2].copy()

@@ -11,8 +11,8 @@ from typing import Any
 
 from aislewright.model.errors import InputError
 from aislewright.picking.method import Method
-from aislewright.studio.draft import Basis, Draft, Found, measured
-from aislewright.studio.inputs import Orders, Plan
+from aislewright.studio.draft import Basis, Draft, FinishedSearch, measured
+from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.picture import handles_of
 from aislewright.studio.searching import Search
 
@@ -60,7 +60,7 @@ class Workbench:
         with self._idle():
             self._commit(step(self.current))
 
-    def open(self, plan: Plan, orders: Orders | None = None) -> None:
+    def open(self, plan: PlanFile, orders: Orders | None = None) -> None:
         """Work on another plan, with the same method and, unless others are given, the same orders."""
         with self._idle():
             old = self.draft.basis if self.draft else Basis(plan, self.waiting, self._method)
@@ -125,7 +125,7 @@ class Workbench:
                 target.append(self.current)
                 self.draft = source.pop()
 
-    def _end_search(self, outcome: Found | str) -> None:
+    def _end_search(self, outcome: FinishedSearch | str) -> None:
         with self._lock:
             try:
                 if isinstance(outcome, str):

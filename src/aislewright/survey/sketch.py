@@ -9,7 +9,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.shapes import Shapes
-from aislewright.model.design import Origin
+from aislewright.model.site import Origin
 
 _THINNEST_WALL = 0.08  # a narrower polyline is only a bold line
 

@@ -16,12 +16,12 @@ from aislewright.layout.fill import face_polygons
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Aisles, Layout, Part, Shell, Site
+from aislewright.model.site import Aisles, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES, area_text, counted
 from aislewright.survey.aisles.network import complete_network, regions_of
-from aislewright.survey.aisles.storage import find_storage, site_around
+from aislewright.survey.aisles.storage import find_storage, with_walkways
 from aislewright.survey.building.depots import find_depots, stepped_in
 from aislewright.survey.building.docks import find_docks
 from aislewright.survey.building.shell import areas, find_building
@@ -95,40 +95,42 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         sketch, roles, boxes, np.array([depot[:2] for depot in depots]) if depots else marked, scale
     )
     notes += building.notes
-    shell = Shell(building.floor, tuple(building.obstacles), (), Sizes())
-    boxes = on_floor(boxes, shell, notes)
+    site = Site(building.floor, tuple(building.obstacles), (), Sizes())
+    boxes = on_floor(boxes, site, notes)
     known = _drawn_aisles(sketch, roles)
-    racks = stand_racks(sketch, roles, boxes, shell.hall, known, choices.sizes, notes)
-    shell = replace(shell, sizes=racks.sizes)
+    racks = stand_racks(sketch, roles, boxes, site.hall, known, choices.sizes, notes)
+    site = replace(site, sizes=racks.sizes)
 
     if not depots:
-        depots, guesses, marks = find_depots(sketch, roles, shell.hall)
+        depots, guesses, marks = find_depots(sketch, roles, site.hall)
         roles[marks & (roles == "unknown")] = "depot"
         notes += guesses
-    depots, moves = stepped_in(depots, shell.walkable, _GIVEN_DEPOT_STEP if choices.depots else _FOUND_DEPOT_STEP)
-    shell = replace(shell, depots=tuple(depots))
+    depots, moves = stepped_in(depots, site.walkable, _GIVEN_DEPOT_STEP if choices.depots else _FOUND_DEPOT_STEP)
+    site = replace(site, depots=tuple(depots))
     notes += moves
 
-    storage, fixed = _storage(sketch, roles, shell, racks, notes)
+    storage, fixed = _storage(sketch, roles, site, racks, notes)
     if choices.depots:
         known = known.take(known.part != Part.LINK)
-    known, areas_ = _network(site_around(shell, storage, racks.bays.take(fixed)), racks, known)
-    regions = regions_of(
-        areas(_marks(sketch, roles, "own region")) if areas_ is None else areas_, racks.bays.take(~fixed)
-    )
+    bays = racks.bays._replace(fixed=fixed)
+    site = replace(site, storage=storage, fixed=bays.take(fixed))
+    if len(known.part):
+        outlines = areas(_marks(sketch, roles, "own region"))
+    else:
+        known, outlines = _first_aisles(with_walkways(site), racks)
     origin = replace(
         sketch.origin,
         drawing_units=unit,
         file_units=unit,
-        assumptions=tuple(dict.fromkeys([*_still_assumed(sketch.origin.assumptions, choices, shell.sizes), *notes])),
-        rack_handles=rack_handles(sketch, roles, boxes, shell.floor) if sketch.origin.drawing else (),
-        drawn_shell=fingerprint([shell.floor, *(shape for shape, _ in shell.obstacles)]) if building.drawn else (),
+        assumptions=tuple(dict.fromkeys([*_still_assumed(sketch.origin.assumptions, choices, site.sizes), *notes])),
+        rack_handles=rack_handles(sketch, roles, boxes, site.floor) if sketch.origin.drawing else (),
+        drawn_shell=fingerprint([site.floor, *(shape for shape, _ in site.obstacles)]) if building.drawn else (),
         layers=choices.layers,
         window=choices.window,
-        docks=find_docks(sketch, roles, shell.floor) or sketch.origin.docks,
+        docks=find_docks(sketch, roles, site.floor) or sketch.origin.docks,
     )
-    layout = Layout(shell, racks.bays, complete_network(shell, racks.bays, known))
-    return Survey(design_of(layout, storage, regions, fixed, racks.names, origin, sketch.crs), sketch, roles)
+    aisles, regions = complete_network(site, bays, known), regions_of(outlines, bays.take(~fixed))
+    return Survey(design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions)), sketch, roles)
 
 
 def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> Iterator[str]:
@@ -167,14 +169,14 @@ def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
     return first.joined(*rest)
 
 
-def _storage(sketch: Sketch, roles: Any, shell: Shell, racks: Racks, notes: list[str]) -> tuple[Shape, Mask]:
+def _storage(sketch: Sketch, roles: Any, site: Site, racks: Racks, notes: list[str]) -> tuple[Shape, Mask]:
     """The storage area, and the bays that stay."""
     bays: Bays = racks.bays
     if len(own := areas(_marks(sketch, roles, "own storage"))):
         return merged(own), ~shapely.contains_xy(merged(own), *bays.centre.T)
     marked = merged(given) if len(given := areas(_marks(sketch, roles, "storage"))) else None
     fixed = racks.against_wall if marked is None else racks.against_wall | ~shapely.contains_xy(marked, *bays.centre.T)
-    storage, staging = find_storage(shell, bays.take(~fixed), bays.take(fixed), marked)
+    storage, staging = find_storage(site, bays.take(~fixed), bays.take(fixed), marked)
     if fixed.any():
         where = "against a wall" if marked is None else "against a wall or outside the storage area"
         notes.append(f"Racks {where} stay as they are: {counted(int(fixed.sum()), 'bay')}.")
@@ -186,10 +188,8 @@ def _storage(sketch: Sketch, roles: Any, shell: Shell, racks: Racks, notes: list
     return storage, fixed
 
 
-def _network(site: Site, racks: Racks, known: Aisles) -> tuple[Aisles, Any]:
-    """The aisles to start from, and the areas between them; or None for the areas if the aisles were drawn."""
-    if len(known.part):
-        return known, None
+def _first_aisles(site: Site, racks: Racks) -> tuple[Aisles, Any]:
+    """Return the walkways and cross aisles of a plan that draws no centre lines, and the areas between them."""
     faces = divide(outline(site.perimeter), racks.cross_aisles)
     inside = (faces.source[::2] >= 0) & (faces.face[::2] >= 0)
     shared = site.walkways.take(site.walkways.part != Part.PICK) if racks.bays.size else site.walkways

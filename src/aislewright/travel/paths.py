@@ -15,7 +15,6 @@ from aislewright.travel.sight import Sight, blocker, touches
 
 OPEN_FLOOR = -1
 """The lane of stops that reach each other in a straight line wherever nothing is in sight between them."""
-_LARGEST_TABLE = 3000
 
 
 class Portals(NamedTuple):
@@ -138,34 +137,9 @@ def table(paths: Paths, sources: Ints, targets: Ints) -> Floats:
     return result
 
 
-class Distances:
-    """Gives the distance matrices of lists of stops: from one table of all pairs, once that would be less work."""
-
-    def __init__(self, paths: Paths) -> None:
-        self._paths, self._asked = paths, 0
-        self.table: Floats | None = None
-
-    def expect(self, pairs: float) -> None:
-        """Make the table now if about this many distances will be asked for."""
-        count = len(self._paths.stops)
-        if self.table is None and count <= _LARGEST_TABLE and pairs > 0.4 * count * count:
-            self.table = _measured(self._paths, np.arange(count), np.array([0, count]), count * count).reshape(
-                count, -1
-            )
-
-    def matrices(self, stops: Ints, starts: Ints) -> Floats:
-        """The matrix of each list, flattened, one after another."""
-        sizes = np.diff(starts)
-        pairs = int(sizes @ sizes)
-        self._asked += pairs
-        self.expect(self._asked)
-        if self.table is None:
-            return _measured(self._paths, stops, starts, pairs)
-        return _gathered(self.table, stops, starts, pairs)
-
-
 @kernel
-def _measured(paths: Paths, stops: Ints, starts: Ints, pairs: int) -> Floats:
+def measured_matrices(paths: Paths, stops: Ints, starts: Ints, pairs: int) -> Floats:
+    """Return the distance matrix of each list of stops, flattened, one after another: `pairs` entries in all."""
     flat, reach = np.empty(pairs), np.empty(len(paths.nodes))
     _measure_lists(paths, stops, starts, reach, flat)
     return flat
@@ -185,7 +159,8 @@ def _measure_lists(paths: Paths, stops: Ints, starts: Ints, reach: Floats, flat:
 
 
 @kernel
-def _gathered(distances: Floats, stops: Ints, starts: Ints, pairs: int) -> Floats:
+def gathered_matrices(distances: Floats, stops: Ints, starts: Ints, pairs: int) -> Floats:
+    """Return what `measured_matrices` does, from a table of the distances between all stops."""
     flat, at = np.empty(pairs), 0
     for tour in range(len(starts) - 1):
         for row in range(starts[tour], starts[tour + 1]):

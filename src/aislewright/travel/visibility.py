@@ -11,7 +11,7 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints, Points, inner_kernel, kernel
 from aislewright.geometry.shapes import Shape, grow, merged, outline, polygons
 from aislewright.model.bays import Bays
-from aislewright.model.site import Layout, Shell
+from aislewright.model.site import Layout, Site
 from aislewright.travel.paths import OPEN_FLOOR, Paths, Portals, all_pairs
 from aislewright.travel.sight import Sight, blocker, index_edges, touches
 
@@ -22,14 +22,14 @@ _SIDESTEP = 0.5
 
 def visibility(layout: Layout, stops: Points) -> Paths:
     """Walks between stops. A stop just inside an obstacle's margin is served from the nearest open point."""
-    return open_floor_paths(walkable(layout.shell, layout.bays), stops, layout.shell.clearance + _SIDESTEP)
+    return open_floor_paths(walkable(layout.site, layout.bays), stops, layout.site.clearance + _SIDESTEP)
 
 
-def walkable(shell: Shell, bays: Bays) -> Shape:
+def walkable(site: Site, bays: Bays) -> Shape:
     """Where the middle of a picker can be."""
-    rows, margin = bays.rows()[0], 2 * (shell.clearance - 4 * _LIFT)
+    rows, margin = bays.rows()[0], 2 * (site.clearance - 4 * _LIFT)
     grown = rows._replace(width=rows.width + margin, depth=rows.depth + margin).footprints()
-    return shapely.simplify(shapely.difference(shell.walkable, merged(grown)), _LIFT / 10)
+    return shapely.simplify(shapely.difference(site.walkable, merged(grown)), _LIFT / 10)
 
 
 def open_floor_paths(floor: Shape, stops: Points, sidestep: float) -> Paths:

@@ -19,8 +19,8 @@ from aislewright.formats.dxf.entities import block_of
 from aislewright.formats.gis.features import sketch_of
 from aislewright.formats.gis.layers import read_tables
 from aislewright.formats.record import parse_record
-from aislewright.model.design import Origin
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.survey.choices import Choices
 from aislewright.survey.sketch import Sketch
 from aislewright.survey.survey import Survey, survey

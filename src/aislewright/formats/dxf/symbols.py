@@ -64,8 +64,8 @@ def _one_line(value: Any) -> str:
 def draw_racks(sheet: Sheet, design: Design, three_d: bool) -> None:
     """A block reference for each bay, with its name and levels. A block is picked from its +y side."""
     bays, blocks = bays_of(design.racks), set()
-    for bay, name, height in zip(zip(*bays, strict=True), design.racks["name"], design.racks["height"], strict=True):
-        centre, facing, width, depth, _, levels, _ = bay
+    columns = bays.centre, bays.facing, bays.width, bays.depth, bays.levels, bays.name, design.racks["height"]
+    for centre, facing, width, depth, levels, name, height in zip(*columns, strict=True):
         size = f"{round(width * 1000, 2):g}x{round(depth * 1000, 2):g}"
         block = f"{BAY_BLOCK}-{size}-{levels}L" + f"{height * 1000:.0f}" * three_d
         letters = min(0.3 * depth, 0.9 * width / max(len(name), 8))

@@ -52,8 +52,8 @@ def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
     document.layers.get(OWN_LAYERS["old"]).freeze()
     if source:
         _clear(source, design.origin.rack_handles)
-    shell = [*design.floor.geometry, *design.obstacles.geometry]
-    if not source or not same_fingerprint(fingerprint(shell), design.origin.drawn_shell):
+    site = [*design.floor.geometry, *design.obstacles.geometry]
+    if not source or not same_fingerprint(fingerprint(site), design.origin.drawn_shell):
         _outline(sheet, design.floor.geometry, ["floor"] * len(design.floor))
         _outline(sheet, design.obstacles.geometry, design.obstacles["kind"])
     _outline(sheet, design.storage.geometry, ["storage"] * len(design.storage))

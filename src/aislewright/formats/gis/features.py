@@ -13,8 +13,9 @@ from geopandas import GeoDataFrame
 from aislewright.formats.gis.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
 from aislewright.formats.record import parse_record, record_of
 from aislewright.geometry.compiled import Mask
-from aislewright.model.design import TABLES, Design, Origin
+from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import FARTHEST, counted, unit_name
 from aislewright.survey.choices import Choices

@@ -14,17 +14,37 @@ from aislewright.model import registry
 from aislewright.model.errors import InputError, UnsuitedLayoutError
 from aislewright.model.site import Aisles, Layout, Part
 from aislewright.picking.routing.subaisles import Subaisles, subaisles
-from aislewright.travel.paths import Distances, Paths, table, walk
+from aislewright.travel.paths import Paths, gathered_matrices, measured_matrices, table, walk
+
+_LARGEST_TABLE = 3000
 
 
 class Network:
     """Stops in a layout, measured by one metric. The depots are the first stops."""
 
-    def __init__(self, layout: Layout, metric: str, points: Points, paths: Paths | None = None) -> None:
-        """`paths` are those between the points, if they are known."""
+    def __init__(self, layout: Layout, metric: str, points: Points) -> None:
         self.layout, self.metric, self.points = layout, metric, points
-        self.paths: Paths = registry.find("metric", metric)(layout, points) if paths is None else paths
-        self.distances = Distances(self.paths)
+        self.paths: Paths = registry.find("metric", metric)(layout, points)
+        self.table: Floats | None = None
+        """The distance between every two stops, once that is less work than measuring each list."""
+        self._asked = 0
+
+    def expect(self, pairs: float) -> None:
+        """Make the table now if about this many distances will be asked for."""
+        count = len(self.points)
+        if self.table is None and count <= _LARGEST_TABLE and pairs > 0.4 * count * count:
+            flat = measured_matrices(self.paths, np.arange(count), np.array([0, count]), count * count)
+            self.table = flat.reshape(count, count)
+
+    def matrices(self, stops: Ints, starts: Ints) -> Floats:
+        """Return the distance matrix of each list of stops in metres, flattened, one after another."""
+        sizes = np.diff(starts)
+        pairs = int(sizes @ sizes)
+        self._asked += pairs
+        self.expect(self._asked)
+        if self.table is None:
+            return measured_matrices(self.paths, stops, starts, pairs)
+        return gathered_matrices(self.table, stops, starts, pairs)
 
     @cached_property
     def reached(self) -> Mask:
@@ -40,7 +60,7 @@ class Network:
     @property
     def _picked(self) -> Mask:
         picked = self.reached.copy()
-        picked[: len(self.layout.shell.depots)] = False
+        picked[: len(self.layout.site.depots)] = False
         return picked
 
     def corners(self, stops: Ints) -> Points:
@@ -55,7 +75,7 @@ class OpenNetwork(Network):
         """`end` is x and y, or a position around the perimeter aisle, clockwise from 0 at the top left to 1."""
         layout = network.layout
         point = np.array(end) if len(end) == 2 else _on_perimeter(layout, end[0])
-        if not shapely.intersects_xy(layout.shell.hall, *point):
+        if not shapely.intersects_xy(layout.site.hall, *point):
             raise InputError("The end of the tours is not on the open floor; give --end X,Y inside the walls.")
         link = shapely.shortest_line(shapely.Point(point), shapely.multilinestrings(lines(layout.aisles.segments)))
         if link.length > SNAP:

@@ -39,7 +39,7 @@ class PickLists:
     @cached_property
     def distances(self) -> Floats:
         """Each list's matrix, flattened, one after another."""
-        return self.network.distances.matrices(self.stops, self.starts)
+        return self.network.matrices(self.stops, self.starts)
 
     def matrices(self) -> Iterator[Floats]:
         """Each list's distance matrix."""

@@ -56,7 +56,7 @@ def subaisles(layout: Layout, stops: Points, picked: Mask) -> tuple[Subaisles, P
 
     `picked` marks the stops at which something can be picked.
     """
-    width, origin = layout.shell.sizes.aisle_width, stops[0]
+    width, origin = layout.site.sizes.aisle_width, stops[0]
     axes = _axes(layout)
     aisles = layout.aisles.take(layout.aisles.part != Part.LINK)
     segments = ((aisles.segments.reshape(-1, 2) - origin) @ axes.T).reshape(-1, 4)

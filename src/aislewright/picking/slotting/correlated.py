@@ -10,8 +10,10 @@ from aislewright.geometry.compiled import Floats, Ints, Mask, inner_kernel
 from aislewright.geometry.gravitation import best_order
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
-from aislewright.picking.slotting.learning import Pickers, busiest, learns
-from aislewright.picking.slotting.policies import Locations, turnover
+from aislewright.picking.locations import Locations
+from aislewright.picking.pickers import Pickers
+from aislewright.picking.slotting.learning import busiest, learns
+from aislewright.picking.slotting.policies import turnover
 
 
 class Weights(NamedTuple):
@@ -105,7 +107,7 @@ def cooperative(
     for number in range(rounds):
         joins = elite if number or start == "turnover" else None
         found = best_order(lambda orders: objective(orders.argsort()), len(skus), agents, iterations, random, joins)
-        if (travel := pickers.rehearse(demand, slotted(found)).sum() if rounds > 1 else 0.0) < shortest:
+        if (travel := pickers.costs_with(demand, slotted(found)).sum() if rounds > 1 else 0.0) < shortest:
             elite, shortest = found, travel
     return slotted(elite)
 

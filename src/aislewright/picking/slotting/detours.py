@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from aislewright.geometry.compiled import Ints, inner_kernel, kernel
 from aislewright.model.demand import Demand
-from aislewright.picking.slotting.learning import Pickers, Visits
-from aislewright.picking.slotting.policies import Locations
+from aislewright.picking.locations import Locations
+from aislewright.picking.pickers import Pickers, Visits
 
 Table = NDArray[np.float32]
 

@@ -1,41 +1,15 @@
-"""What a slotter that learns from single orders is given: pickers who try its slottings out."""
+"""What the slotters that learn from single orders share."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, Protocol, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats, Ints
+from aislewright.geometry.compiled import Ints
 from aislewright.model.demand import Demand
 
 _MOST_SKUS = 2500
 _Slotter = TypeVar("_Slotter", bound=Callable[..., Ints])
-
-
-class Visits(NamedTuple):
-    """The tours from one depot."""
-
-    share: float
-    """The depot's share of the orders."""
-    stops: Ints
-    """Tour after tour: the depot, the stops as they are visited, and the end."""
-    starts: Ints
-    """Where each tour begins among the stops, and where the last one ends."""
-    tour: Ints
-    """The tour of each order."""
-
-
-class Pickers(Protocol):
-    """Walks any orders under any slotting, with the depots, batches, end and objective that are to be measured."""
-
-    def rehearse(self, demand: Demand, slots: Ints) -> Floats:
-        """The objective for each order."""
-
-    def visits(self, demand: Demand, slots: Ints) -> Iterator[Visits]:
-        """The tours from each depot."""
-
-    def distances(self, sources: Ints, targets: Ints) -> Floats:
-        """The distance from each of some stops to each of some others."""
 
 
 def learns(slotter: _Slotter) -> _Slotter:

@@ -1,7 +1,4 @@
-"""Slotting policies. Each gives the index of a location for every SKU."""
-
-from collections.abc import Sequence
-from typing import Any, Protocol
+"""Slotting policies. Each is called with the locations, the demand and a seed, and returns a location for each SKU."""
 
 import numpy as np
 
@@ -9,45 +6,7 @@ from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
-
-
-class Locations(Protocol):
-    """The locations that a depot can reach, as slotting sees them."""
-
-    @property
-    def one_way(self) -> Floats:
-        """The distance from the depots to each location."""
-
-    @property
-    def spread(self) -> Floats:
-        """The mean distance from each location to all the others."""
-
-    @property
-    def stop(self) -> Ints:
-        """The stop from which each location is picked."""
-
-    @property
-    def level(self) -> Ints:
-        """Each location's level, from 1."""
-
-    @property
-    def lift(self) -> Floats:
-        """The metres of travel that take as long as lifting to each location and back; 0 if nothing is timed."""
-
-    @property
-    def names(self) -> Sequence[tuple[str, str]]:
-        """The name of each location and of its bay. A layout that is still being searched has none."""
-
-
-class Slotter(Protocol):
-    """A slotting policy.
-
-    One that is fitted to single orders has the attribute `learns`. It is also given `pickers` (see `learning`), and is
-    measured on other orders.
-    """
-
-    def __call__(self, locations: Locations, demand: Demand, seed: int, **more: Any) -> Ints:
-        """The location of each SKU. There are at least as many locations as SKUs."""
+from aislewright.picking.locations import Locations
 
 
 def convenience(locations: Locations, list_size: float) -> Floats:

@@ -8,9 +8,11 @@ import numpy as np
 from aislewright.geometry.compiled import Floats, Ints, inner_kernel
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
+from aislewright.picking.locations import Locations
+from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.detours import Detours, Table
-from aislewright.picking.slotting.learning import Pickers, busiest, learns
-from aislewright.picking.slotting.policies import Locations, turnover
+from aislewright.picking.slotting.learning import busiest, learns
+from aislewright.picking.slotting.policies import turnover
 from aislewright.picking.slotting.variants import Variants
 
 _HELD_BACK = 4
@@ -45,7 +47,7 @@ def by_tours(
     if len(demand.orders) >= _HELD_BACK:
         seen, held = _hold_back(demand, seed)
         plain, trial = turnover(locations, seen, seed), fitted(seen, -(-rounds // 2))
-        if pickers.rehearse(held, trial).sum() < pickers.rehearse(held, plain).sum() * (1 - 1e-9):
+        if pickers.costs_with(held, trial).sum() < pickers.costs_with(held, plain).sum() * (1 - 1e-9):
             return fitted(demand, rounds)
     logging.getLogger("aislewright").info("Swaps gained nothing on orders held back, so turnover slotting is kept.")
     return turnover(locations, demand, seed)

@@ -4,9 +4,11 @@ import math
 
 from aislewright.layout.building import FRONT_MIDDLE
 from aislewright.layout.resize import Builder
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
+from aislewright.model.tables import design_of
 from aislewright.search.candidates.spaces.gabak import Gabak
 from aislewright.search.candidates.spaces.space import Values
 
@@ -30,8 +32,7 @@ def decode(values: Values, sizes: Sizes, locations: int, origin: Origin) -> Desi
     aspect, area = full["aspect"], full.get("area")
     if not 0.02 <= aspect <= 50 or (area is not None and area <= 0):
         raise InputError("The encoding describes no building; give an aspect from 0.02 to 50, and an area above zero.")
-    builder = Builder(lambda ground: space.blueprint(full, ground), sizes, [(full["depot"], 1.0)])
-    built = (
-        builder.build(math.sqrt(area / aspect), math.sqrt(area * aspect)) if area else builder.fit(locations, aspect)
-    )
-    return built.ground.design(built.blueprint, origin)
+    builder = Builder(lambda ground: space.blueprint(full, ground), sizes, [(full["depot"], 1.0)], origin)
+    if area:
+        return design_of(builder.build(math.sqrt(area / aspect), math.sqrt(area * aspect)))
+    return design_of(builder.fit(locations, aspect))

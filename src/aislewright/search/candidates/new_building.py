@@ -1,55 +1,19 @@
-"""Where candidates are built: on a site that is given, or in a new building that is part of the search."""
+"""A building that does not exist yet, whose shape is part of the search."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Self
 
 from aislewright.layout.building import FRONT_MIDDLE
-from aislewright.layout.fill import Ground
-from aislewright.layout.resize import Builder, Built, Drawer
-from aislewright.model.blueprint import Blueprint
-from aislewright.model.design import Design, Origin
+from aislewright.layout.new import shared_positions
+from aislewright.layout.resize import Builder, Drawer
+from aislewright.model.errors import InputError
+from aislewright.model.site import Layout, Origin
 from aislewright.model.sizes import Sizes
-from aislewright.search.candidates.spaces.space import Values, Variable
+from aislewright.search.candidates.spaces.space import Bounds, Values, Variable
 
 _FIT = 2e-3
-
-
-class Premises(Protocol):
-    """A place to build in."""
-
-    @property
-    def variables(self) -> Sequence[Variable]:
-        """What the search may change about the place."""
-
-    def build(self, values: Values, draw: Drawer) -> Built:
-        """Draw a blueprint here and fill it."""
-
-    def design(self, built: Built) -> Design:
-        """What was built, as a design."""
-
-
-class GivenSite:
-    """The site of a plan. Nothing about it changes."""
-
-    variables = ()
-
-    def __init__(self, ground: Ground, plan: Design) -> None:
-        self.ground, self._origin, self._crs = ground, plan.origin, plan.floor.crs
-        self._fixed_names = list(plan.racks["name"][plan.racks["fixed"].to_numpy(dtype=bool)])
-
-    def build(self, values: Values, draw: Drawer) -> Built:
-        """Draw a blueprint on the site and fill it."""
-        return Built.on(self.ground, draw)
-
-    def design(self, built: Built) -> Design:
-        """What was built, as a design that lies over the plan's own drawing."""
-        return self.filled(built.blueprint)
-
-    def filled(self, blueprint: Blueprint) -> Design:
-        """The same for any blueprint."""
-        return self.ground.design(blueprint, self._origin, self._fixed_names, self._crs)
 
 
 @dataclass(frozen=True)
@@ -65,6 +29,23 @@ class NewBuilding:
     trim: bool = True
     """Whether floor that the racks leave over may be cut off, which changes the aspect ratio a little."""
 
+    @classmethod
+    def of(
+        cls,
+        sizes: Mapping[str, float],
+        locations: int,
+        depots: Sequence[float | tuple[float, float]],
+        bounds: Bounds,
+        resize: bool,
+    ) -> Self:
+        """Return the building that the options describe. `sizes` are those that are given, in metres."""
+        for name, least, most in (("aspect", 0.02, 50), ("area", 1, 1e7)):
+            if name in bounds and not least <= bounds[name][0] <= bounds[name][1] <= most:
+                raise InputError(f"The bound on {name} is out of range; keep it from {least:g} to {most:g}.")
+        all_sizes, positions = Sizes.of(sizes), shared_positions(depots) if depots else ()
+        origin = Origin(assumptions=all_sizes.assumed(sizes))
+        return cls(all_sizes, locations, positions, origin, resize and "area" not in bounds, "aspect" not in bounds)
+
     @property
     def variables(self) -> list[Variable]:
         """The aspect ratio (depth over width), and perhaps the depot's position and the area in square metres."""
@@ -78,14 +59,11 @@ class NewBuilding:
             variables.append(Variable("area", 0.9 * least, 1.6 * least, 1.2 * least))
         return variables
 
-    def build(self, values: Values, draw: Drawer) -> Built:
-        """Draw a blueprint in a building with these values and fill it."""
-        builder, aspect = Builder(draw, self.sizes, self.depots or [(values["depot"], 1.0)]), values["aspect"]
+    def build(self, values: Values, draw: Drawer) -> Layout:
+        """Return a blueprint, drawn and filled in a building with these values of the variables."""
+        builder = Builder(draw, self.sizes, self.depots or [(values["depot"], 1.0)], self.origin)
+        aspect = values["aspect"]
         if not self.resize:
             return builder.build(math.sqrt(values["area"] / aspect), math.sqrt(values["area"] * aspect))
-        built = builder.fit(self.locations, aspect, _FIT)
-        return builder.trim(built, self.locations) if self.trim else built
-
-    def design(self, built: Built) -> Design:
-        """What was built, as a design."""
-        return built.ground.design(built.blueprint, self.origin)
+        layout = builder.fit(self.locations, aspect, _FIT)
+        return builder.trim(layout, self.locations) if self.trim else layout

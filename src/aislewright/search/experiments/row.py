@@ -11,8 +11,9 @@ from aislewright.formats.plans import read
 from aislewright.formats.sheets import Row
 from aislewright.layout.new import new, parse_positions
 from aislewright.model.demand import Demand
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
 from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
 from aislewright.model.units import METRES, numbers, to_metres, unit_name
 from aislewright.picking.method import OPTION_NAMES

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from aislewright.model.errors import InputError
-from aislewright.search.problem import Score, Trial
+from aislewright.search.problem import Outcome, Trial
 
 
 class Checkpoint:
@@ -21,10 +21,10 @@ class Checkpoint:
         self._next = 0
 
     def _key(self, trials: Sequence[Trial]) -> str:
-        described = [(trial.candidate.space.name, trial.candidate.values, trial.effort) for trial in trials]
+        described = [(trial.candidate.name, trial.candidate.values, trial.fidelity) for trial in trials]
         return hashlib.sha256(repr((self._identity, described)).encode()).hexdigest()[:16]
 
-    def replay(self, trials: Sequence[Trial]) -> tuple[list[Score], float] | None:
+    def replay(self, trials: Sequence[Trial]) -> tuple[list[Outcome], float] | None:
         """The scores that these trials had, and the time then; or None from the point where the journal ends."""
         if self._next < len(self._lines) and self._lines[self._next].endswith(b"\n"):
             with suppress(TypeError, ValueError):
@@ -33,13 +33,13 @@ class Checkpoint:
                     self._next += 1
                     if self._next == 1:
                         logging.getLogger("aislewright").info("Resuming the search from %s.", self._path)
-                    return [Score(*score) for score in scores], float(seconds)
+                    return [(float(cost), float(early), int(held)) for cost, early, held in scores], float(seconds)
         if self._lines:
             self._append(b"", keep=sum(map(len, self._lines[: self._next])))
             self._lines = []
         return None
 
-    def save(self, trials: Sequence[Trial], scores: Sequence[Score], seconds: float) -> None:
+    def save(self, trials: Sequence[Trial], scores: Sequence[Outcome], seconds: float) -> None:
         """Add a batch to the journal."""
         if self._path:
             self._append(json.dumps([self._key(trials), seconds, scores]).encode() + b"\n")

@@ -14,16 +14,15 @@ from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.formats.tables import read_rows
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
-from aislewright.layout.resize import Built
-from aislewright.model.design import Design, Origin
+from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Depot
+from aislewright.model.site import Depot, Layout, Origin
 from aislewright.model.sizes import Sizes
+from aislewright.model.tables import design_of
 from aislewright.search.candidates.encodings import GABAK_SIZES, decode
-from aislewright.search.candidates.new_building import GivenSite
 from aislewright.search.result import Result
 from aislewright.survey.choices import Choices
-from aislewright.survey.stored import site_of
+from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
 
 BASELINE = "baseline.gpkg"
@@ -35,23 +34,23 @@ def log_table(result: Result) -> pd.DataFrame:
     That is the travel of an order in metres, or its time in seconds if that is the objective.
     """
     rows = []
-    for number, (step, built) in enumerate(zip(result._log, result._builds, strict=True), 1):
-        (_, values), effort, score = step.best
+    for number, (step, layout) in enumerate(zip(result.log, result.logged_layouts, strict=True), 1):
+        candidate, fidelity, cost, _, locations = step.best
         rows.append(
             {
                 "iteration": number,
                 "phase": step.phase,
                 "seconds": round(step.seconds, 3),
                 "evaluations": step.evaluations,
-                "thorough": effort.careful,
-                "metric": effort.metric,
-                "orders": effort.orders,
-                "cost": score.tour,
-                "locations": score.locations,
-                "floor_area": built.layout.shell.hall.area,
-                "layout": built.blueprint.name,
-                "variables": json.dumps(values),
-                "blueprint": json.dumps(_description(built, isinstance(result._problem.premises, GivenSite))),
+                "thorough": fidelity.careful,
+                "metric": fidelity.metric,
+                "orders": fidelity.orders,
+                "cost": cost,
+                "locations": locations,
+                "floor_area": layout.site.hall.area,
+                "layout": layout.name,
+                "variables": json.dumps(candidate.values),
+                "blueprint": json.dumps(_description(layout, isinstance(result.problem.place, Ground))),
             }
         )
     return pd.DataFrame(
@@ -62,10 +61,11 @@ def log_table(result: Result) -> pd.DataFrame:
     )
 
 
-def _description(built: Built, in_place: bool) -> dict[str, object]:
-    shell = built.layout.shell
-    own = {"size": shell.floor.bounds[2:], "depots": shell.depots, "sizes": asdict(shell.sizes)}
-    return {"version": FORMAT_VERSION, **({} if in_place else own), **blueprint_values(built.blueprint, 1.0)}
+def _description(layout: Layout, in_place: bool) -> dict[str, object]:
+    site = layout.site
+    assert layout.blueprint
+    own = {"size": site.floor.bounds[2:], "depots": site.depots, "sizes": asdict(site.sizes)}
+    return {"version": FORMAT_VERSION, **({} if in_place else own), **blueprint_values(layout.blueprint, 1.0)}
 
 
 def read_log(path: Path, choices: Choices) -> Survey:
@@ -112,5 +112,4 @@ def _rebuilt(description: str, path: Path) -> Design:
         raise InputError(
             f"The building of this search is in {BASELINE}, which is not beside the log; put it back there."
         )
-    plan = read(path.with_name(BASELINE))
-    return GivenSite(Ground(site_of(plan)), plan).filled(blueprint)
+    return design_of(ground_of(read(path.with_name(BASELINE))).fill(blueprint))

@@ -16,11 +16,11 @@ from typing import Any
 _START = "import sys; sys.path[:] = sys.argv[1:]; from aislewright.search.running.process import serve; serve()"
 
 
-class SidecarError(Exception):
+class WorkerError(Exception):
     """The process gave no answer. Whatever went wrong in it, the caller can do the work itself."""
 
 
-class Sidecar:
+class WorkerProcess:
     """One process. Only one thread at a time may use it."""
 
     def __init__(self) -> None:
@@ -43,7 +43,7 @@ class Sidecar:
             self._process.stdin.flush()
             return pickle.load(self._process.stdout)
         except (AttributeError, EOFError, OSError, TypeError, ValueError, pickle.PickleError) as error:
-            raise SidecarError from error
+            raise WorkerError from error
 
     def stop(self) -> None:
         """End the process, and with it any wait for its answer."""

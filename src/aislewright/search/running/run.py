@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewright.geometry.compiled import Floats
+from aislewright.search.candidates.candidate import BlueprintCandidate
 from aislewright.search.candidates.spaces.space import Bounds, Box, Space, Values
 from aislewright.search.optimizers.optimizer import Optimizer
-from aislewright.search.problem import Candidate, Effort, Problem, Score, Trial
-from aislewright.search.running.scorer import Entry, Ledger
+from aislewright.search.problem import Problem, Score, Trial
+from aislewright.search.running.fidelity import Fidelity
+from aislewright.search.running.scorer import Scorer
 
 OptimizerType = Callable[[int, int, Floats | None], Optimizer]
 
@@ -42,54 +44,56 @@ class Run:
         start: Values | None = None,
     ) -> None:
         """`start` takes the place of the space's own known good values."""
-        self.space, self.box = space, Box([*problem.premises.variables, *space.variables], bounds)
+        self.space, self.box = space, Box([*problem.variables, *space.variables], bounds)
         self.start = self.box.point(start) if start else self.box.start
         self.optimizer = make(len(self.box.free), seed, self.start) if self.box.free else None
-        self.best: list[Entry] = []
-        """The best few feasible candidates at the present effort, the best first."""
+        self.best: list[Score] = []
+        """The best few feasible candidates at the present fidelity, the best first."""
         self.most_locations = 0
         self._capacity, self._penalty, self._bounds = problem.capacity, penalty, bounds
         self._scores: dict[bytes, Score] = {}
-        self._effort: Effort | None = None
+        self._fidelity: Fidelity | None = None
 
     @property
     def done(self) -> bool:
         """Whether there is nothing more to try."""
         return self.optimizer is None or self.optimizer.done
 
-    def trial(self, point: Floats, effort: Effort, rival: Score | None = None) -> Trial:
+    def trial(self, point: Floats, fidelity: Fidelity, rival: Score | None = None) -> Trial:
         """The trial of a point of the unit box."""
-        return Trial(Candidate(self.space, self.box.values(point)), effort, rival)
+        return Trial(BlueprintCandidate(self.space, self.box.values(point)), fidelity, rival)
 
-    def varied(self, entry: Entry, changes: Values) -> Trial:
+    def varied(self, score: Score, changes: Values) -> Trial:
         """The trial of a candidate with other values for some variables, as near to these as the bounds allow."""
-        values = entry.candidate.values
+        values = score.candidate.values
         nearest = self.box.values(self.box.point({**values, **changes}))
-        return Trial(Candidate(self.space, {**values, **{name: nearest[name] for name in changes}}), entry.effort)
+        return Trial(
+            BlueprintCandidate(self.space, {**values, **{name: nearest[name] for name in changes}}), score.fidelity
+        )
 
-    def finalists(self, count: int) -> list[Entry]:
+    def finalists(self, count: int) -> list[Score]:
         """The best few, each followed by the space's finishing touch to it, if it has one."""
         finish = None if self._penalty else getattr(self.space, "finished", None)
-        entries = self.best[: 1 if self._penalty else count]
+        scores = self.best[: 1 if self._penalty else count]
         return [
-            entry._replace(candidate=Candidate(self.space, values))
-            for entry in entries
-            for values in (entry.candidate.values, *([finish(entry.candidate.values, self._bounds)] if finish else []))
+            score._replace(candidate=BlueprintCandidate(self.space, values))
+            for score in scores
+            for values in (score.candidate.values, *([finish(score.candidate.values, self._bounds)] if finish else []))
         ]
 
-    def note(self, points: Floats, entries: Sequence[Entry]) -> None:
+    def note(self, points: Floats, scores: Sequence[Score]) -> None:
         """Remember how some points scored."""
-        if entries and entries[0].effort != self._effort:
-            self._effort, self._scores, self.best = entries[0].effort, {}, []
-        self._scores |= {point.tobytes(): entry.score for point, entry in zip(points, entries, strict=True)}
-        self.most_locations = max([self.most_locations, *(entry.score.locations for entry in entries)])
-        feasible = {entry.score: entry for entry in reversed([*self.best, *entries]) if entry.score.tour < np.inf}
-        self.best = sorted(feasible.values(), key=lambda entry: self._cost(entry.score))[:_KEPT]
+        if scores and scores[0].fidelity != self._fidelity:
+            self._fidelity, self._scores, self.best = scores[0].fidelity, {}, []
+        self._scores |= {point.tobytes(): score for point, score in zip(points, scores, strict=True)}
+        self.most_locations = max([self.most_locations, *(score.locations for score in scores)])
+        feasible = {score[2:]: score for score in reversed([*self.best, *scores]) if score.cost < np.inf}
+        self.best = sorted(feasible.values(), key=self._cost)[:_KEPT]
 
-    def stale(self, effort: Effort) -> Floats:
-        """The points that the optimizer holds with a cost from another effort."""
+    def stale(self, fidelity: Fidelity) -> Floats:
+        """The points that the optimizer holds with a cost from another fidelity."""
         assert self.optimizer
-        return self.optimizer.points[: 0 if effort == self._effort else None]
+        return self.optimizer.points[: 0 if fidelity == self._fidelity else None]
 
     def tell(self, points: Floats) -> None:
         """Give the optimizer the costs of the points that it asked for, and fresh ones for those that it holds."""
@@ -103,35 +107,35 @@ class Run:
 
     def _cost(self, score: Score) -> float:
         """The mean tour; or for too few locations, a cost above any tour that still leads towards more."""
-        if score.tour == np.inf:
+        if score.cost == np.inf:
             return _INFEASIBLE * (2 - score.locations / self._capacity)
         if self._penalty is None or self.optimizer is None:
-            return score.tour
+            return score.cost
         threshold, beta, unit = self._penalty
         spare = (score.locations - self._capacity) * (1 + beta * len(self.optimizer.record)) / threshold
-        return score.tour + min(unit * spare**2, _INFEASIBLE / 2)
+        return score.cost + min(unit * spare**2, _INFEASIBLE / 2)
 
 
-def begin(ledger: Ledger, runs: Sequence[Run], effort: Effort) -> None:
+def begin(scorer: Scorer, runs: Sequence[Run], fidelity: Fidelity) -> None:
     """Score the known start of each run that has one."""
     starts = [(run, run.start) for run in runs if run.start is not None]
-    for (run, point), entry in zip(
-        starts, ledger.score([run.trial(point, effort) for run, point in starts]), strict=True
+    for (run, point), score in zip(
+        starts, scorer.score([run.trial(point, fidelity) for run, point in starts]), strict=True
     ):
-        run.note(point[None], [entry])
+        run.note(point[None], [score])
 
 
-def step(ledger: Ledger, runs: Sequence[Run], effort: Effort) -> bool:
+def step(scorer: Scorer, runs: Sequence[Run], fidelity: Fidelity) -> bool:
     """One iteration of every run that is not done, scored as one batch. False if all are done."""
     asked = [(run, run.optimizer.ask()) for run in runs if run.optimizer and not run.done]
-    wanted = [np.r_[run.stale(effort), points] for run, points in asked]
+    wanted = [np.r_[run.stale(fidelity), points] for run, points in asked]
     trials = [
-        run.trial(point, effort, run.best[0].score if run.best and run.best[0].effort == effort else None)
+        run.trial(point, fidelity, run.best[0] if run.best and run.best[0].fidelity == fidelity else None)
         for (run, _), points in zip(asked, wanted, strict=True)
         for point in points
     ]
-    entries = iter(ledger.score(trials))
+    scores = iter(scorer.score(trials))
     for (run, points), scored in zip(asked, wanted, strict=True):
-        run.note(scored, [next(entries) for _ in scored])
+        run.note(scored, [next(scores) for _ in scored])
         run.tell(points)
     return bool(asked)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from aislewright.evaluation.figures import cores
 from aislewright.model.errors import InputError, UnavailableError
-from aislewright.search.running.process import Sidecar, SidecarError
+from aislewright.search.running.process import WorkerError, WorkerProcess
 
 _Item = TypeVar("_Item")
 Mapper = Callable[[Sequence[_Item]], Iterator[Any]]
@@ -42,48 +42,50 @@ class _Cores:
     def __init__(self, function: Callable[[Any], Any], count: int) -> None:
         self._function, self._count, self._began = function, count, time.monotonic()
         self._threads, self._starter = ThreadPoolExecutor(count), ThreadPoolExecutor(count)
-        self._sidecars: list[Sidecar] = []
-        self._idle: SimpleQueue[Sidecar] = SimpleQueue()
+        self._processes: list[WorkerProcess] = []
+        self._idle: SimpleQueue[WorkerProcess] = SimpleQueue()
         self._seconds_each = _CHUNK_SECONDS
 
     def __call__(self, items: Sequence[Any]) -> Iterator[Any]:
-        if not self._sidecars and time.monotonic() - self._began > _SECONDS_ALONE:
+        if not self._processes and time.monotonic() - self._began > _SECONDS_ALONE:
             with suppress(OSError):
                 for _ in range(self._count - 1):
-                    self._sidecars.append(Sidecar())
-                    self._starter.submit(self._prepare, self._sidecars[-1], items[0])
+                    self._processes.append(WorkerProcess())
+                    self._starter.submit(self._prepare, self._processes[-1], items[0])
         chunks, start = [], 0
         while start < len(items):  # ever smaller ones, so that all cores end together
             size = max(min(int(_CHUNK_SECONDS / self._seconds_each), (len(items) - start) // (2 * self._count)), 1)
-            chunks.append(items[start : (start := start + size)])
+            chunks.append(items[start : start + size])
+            start += size
         for results in self._threads.map(self._apply, chunks):
             yield from results
 
-    def _prepare(self, sidecar: Sidecar, example: Any) -> None:
+    def _prepare(self, process: WorkerProcess, example: Any) -> None:
         """Let a process load its code before anything waits for it."""
-        with suppress(SidecarError):
-            sidecar.ask(partial(_each, self._function))
-            sidecar.ask([example])
-            self._idle.put(sidecar)
+        with suppress(WorkerError):
+            process.ask(partial(_each, self._function))
+            process.ask([example])
+            self._idle.put(process)
 
     def _apply(self, items: Sequence[Any]) -> list[Any]:
         began = time.perf_counter()
         try:
-            results: list[Any] = (sidecar := self._idle.get_nowait()).ask(items)
-            self._idle.put(sidecar)
-        except (Empty, SidecarError):
+            process = self._idle.get_nowait()
+            results: list[Any] = process.ask(items)
+            self._idle.put(process)
+        except (Empty, WorkerError):
             results = _each(self._function, items)
         self._seconds_each += 0.2 * ((time.perf_counter() - began) / len(items) + 1e-6 - self._seconds_each)
         return results
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
-        for sidecar in self._sidecars:
-            sidecar.stop()
+        for process in self._processes:
+            process.stop()
         self._threads.shutdown()
         self._starter.shutdown()
-        for sidecar in self._sidecars:
-            sidecar.close()
+        for process in self._processes:
+            process.close()
 
 
 def _each(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:

@@ -8,7 +8,7 @@ from aislewright.geometry.planar import components
 from aislewright.geometry.shapes import NO_SEGMENTS, Shape, Shapes, bearing, left_of, lengths, lines
 from aislewright.layout.solids import passable, solids_of
 from aislewright.model.bays import Bays
-from aislewright.model.site import Aisles, Part, Shell
+from aislewright.model.site import Aisles, Part, Site
 from aislewright.survey.aisles.links import link_depots, link_parts
 from aislewright.survey.aisles.storage import front_lines
 from aislewright.survey.cells import cast, commonest
@@ -17,17 +17,17 @@ from aislewright.travel.visibility import walkable
 _ON_THE_LINE = 0.01
 
 
-def complete_network(shell: Shell, bays: Bays, known: Aisles) -> Aisles:
+def complete_network(site: Site, bays: Bays, known: Aisles) -> Aisles:
     """The known aisles where they are open, a pick aisle for each bay that has none, and links to join them all."""
-    solids = solids_of(shell, bays)
+    solids = solids_of(site, bays)
     links = known.take(known.part == Part.LINK)  # these graze corners on purpose, so they get no margin
-    aisles = passable(known.take(known.part != Part.LINK), solids, shell)
-    aisles = aisles.joined(passable(links, solids._replace(picker_width=1e-3), shell))
+    aisles = passable(known.take(known.part != Part.LINK), solids, site)
+    aisles = aisles.joined(passable(links, solids._replace(picker_width=1e-3), site))
     picked = aisles.segments[aisles.part == Part.PICK]
     unserved = bays.take(~_on(picked, shapely.points(bays.picks)))
     crossings = aisles.segments[np.isin(aisles.part, (Part.CROSS, Part.PERIMETER))]  # a link may touch a row's very end
-    added = _pick_aisles(front_lines(unserved), crossings, shell)
-    aisles = aisles.joined(passable(Aisles.of(added, Part.PICK), solids, shell))
+    added = _pick_aisles(front_lines(unserved), crossings, site)
+    aisles = aisles.joined(passable(Aisles.of(added, Part.PICK), solids, site))
     picks = shapely.points(bays.locations().pick)
     used = np.isin(
         np.arange(len(aisles.part)), shapely.STRtree(picks).query(lines(aisles.segments), "dwithin", _ON_THE_LINE)[0]
@@ -37,8 +37,8 @@ def complete_network(shell: Shell, bays: Bays, known: Aisles) -> Aisles:
     if bays.size:  # a scrap of cross aisle that leads to no location is not worth a link
         part = components(aisles.segments)
         aisles = aisles.take(np.isin(part, part[used]))
-    floor = walkable(shell, bays)
-    return link_depots(link_parts(aisles, floor) if bays.size else aisles, shell.depot_points, floor)
+    floor = walkable(site, bays)
+    return link_depots(link_parts(aisles, floor) if bays.size else aisles, site.depot_points, floor)
 
 
 def _on(segments: Segments, points: Shapes) -> Mask:
@@ -47,21 +47,18 @@ def _on(segments: Segments, points: Shapes) -> Mask:
     return on
 
 
-def _pick_aisles(fronts: Segments, crossings: Segments, shell: Shell) -> Segments:
+def _pick_aisles(fronts: Segments, crossings: Segments, site: Site) -> Segments:
     """Lines in front of rows, run on to the next cross aisle at both ends, and merged where they overlap."""
     if not len(fronts):
         return NO_SEGMENTS
     along = (fronts[:, 2:] - fronts[:, :2]) / lengths(fronts)[:, None]
-    left, bottom, right, top = shell.floor.bounds
+    left, bottom, right, top = site.floor.bounds
     for end, way in ((slice(0, 2), -along), (slice(2, 4), along)):
         run, _ = cast(crossings, fronts[:, end], way, right - left + top - bottom)
         fronts[:, end] += way * np.where(np.isfinite(run), run, 0.0)[:, None]
     heading = (bearing(along) + 44.3) % 180
-    count, ones = len(fronts), np.ones(len(fronts), np.int64)
     facing = left_of(along) * np.where(np.abs((bearing(along) + 44.3) % 360 - heading) < 1, 1, -1)[:, None]
-    as_bays = Bays(
-        (fronts[:, :2] + fronts[:, 2:]) / 2, facing, lengths(fronts), np.zeros(count), np.zeros(count), ones, ones
-    )
+    as_bays = Bays.of((fronts[:, :2] + fronts[:, 2:]) / 2, facing, lengths(fronts), 0.0)
     return front_lines(as_bays, gap=-0.01)
 
 

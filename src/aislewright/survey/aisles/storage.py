@@ -1,5 +1,7 @@
 """Decide where a new layout may put racks, and lay the aisles that every layout shares."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -7,28 +9,28 @@ from aislewright.geometry.compiled import Segments
 from aislewright.geometry.shapes import Shape, closed, grow, left_of, lengths, merged, opened, outline, polygons
 from aislewright.layout.solids import passable, solids_of
 from aislewright.model.bays import Bays
-from aislewright.model.site import Aisles, Part, Shell, Site
+from aislewright.model.site import Aisles, Part, Site
 from aislewright.survey.aisles.links import link_depots, link_parts
 from aislewright.travel.visibility import walkable
 
 _SLIVER = 1e-3
 
 
-def find_storage(shell: Shell, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
+def find_storage(site: Site, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
     """The storage area, and the staging space that was left out of it.
 
     Racks may stand wherever they are drawn, and anywhere else that is an aisle away from walls, rooms and racks that
     stay. Open floor wider than two aisles is staging space, unless the storage area is `marked`.
     """
-    sizes = shell.sizes
-    floor = shapely.difference(shell.hall, merged(fixed.rows(0.3)[0].footprints()))
-    allowed = shapely.difference(grow(floor, -sizes.perimeter_width), merged(shell.shapes("keep-clear")))
-    racked = shapely.difference(_racked_zone(shell, movable, floor), merged(shell.shapes("keep-clear")))
+    sizes = site.sizes
+    floor = shapely.difference(site.hall, merged(fixed.rows(0.3)[0].footprints()))
+    allowed = shapely.difference(grow(floor, -sizes.perimeter_width), merged(site.shapes("keep-clear")))
+    racked = shapely.difference(_racked_zone(site, movable, floor), merged(site.shapes("keep-clear")))
     staging = shapely.Polygon()
     if marked is not None:
         allowed = shapely.intersection(allowed, marked)
     elif movable.size:
-        staging = _staging(shell, shapely.difference(floor, racked))
+        staging = _staging(site, shapely.difference(floor, racked))
         allowed = shapely.difference(allowed, staging)
     area = _tidy(closed(shapely.union(allowed, racked), _SLIVER))
     half = (sizes.location_depth - _SLIVER) / 2
@@ -52,22 +54,22 @@ def _tidy(shape: Shape) -> Shape:
     return shapely.simplify(shape, _SLIVER / 20)
 
 
-def _staging(shell: Shell, open_floor: Shape) -> Shape:
+def _staging(site: Site, open_floor: Shape) -> Shape:
     """The open floor that is wider than two aisles. It goes on around an office that stands in it."""
-    width = 2 * shell.sizes.aisle_width + 0.01
+    width = 2 * site.sizes.aisle_width + 0.01
     staging = opened(open_floor, width)
-    rooms = [room for room in shell.shapes("room") if shapely.dwithin(room, staging, 0.5)]
+    rooms = [room for room in site.shapes("room") if shapely.dwithin(room, staging, 0.5)]
     return (
         shapely.intersection(opened(merged([open_floor, *grow(rooms, 0.3)]), width), open_floor) if rooms else staging
     )
 
 
-def _racked_zone(shell: Shell, racks: Bays, floor: Shape) -> Shape:
+def _racked_zone(site: Site, racks: Bays, floor: Shape) -> Shape:
     """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
-    aisle = shell.sizes.aisle_width
+    aisle = site.sizes.aisle_width
     zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
-    shallow = shapely.is_empty(shapely.buffer(notches, -shell.sizes.pitch / 3)) & (
+    shallow = shapely.is_empty(shapely.buffer(notches, -site.sizes.pitch / 3)) & (
         shapely.get_num_coordinates(notches) > 5
     )
     return shapely.intersection(closed(merged([zone, *notches[shallow]]), _SLIVER), floor)
@@ -80,12 +82,13 @@ def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
     return np.c_[rows.picks - half, rows.picks + half]
 
 
-def site_around(shell: Shell, storage: Shape, fixed: Bays) -> Site:
-    """The site with this storage area: a perimeter aisle around it, and ways to the depots and the racks that stay."""
-    perimeter = _tidy(grow(storage, shell.sizes.perimeter_width / 2))
+def with_walkways(site: Site) -> Site:
+    """Return the site with a perimeter aisle around its storage area, and ways to the depots and the fixed racks."""
+    storage, fixed = site.storage, site.fixed
+    perimeter = _tidy(grow(storage, site.sizes.perimeter_width / 2))
     aisles = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(front_lines(fixed), Part.PICK))
-    aisles = passable(aisles, solids_of(shell, fixed), shell)
+    aisles = passable(aisles, solids_of(site, fixed), site)
     aisles = aisles.take(lengths(aisles.segments) > _SLIVER)
-    floor = walkable(shell, fixed)
-    aisles = link_parts(aisles, shapely.difference(floor, grow(storage, shell.clearance)))
-    return Site(shell, storage, perimeter, fixed, link_depots(aisles, shell.depot_points, floor))
+    floor = walkable(site, fixed)
+    aisles = link_parts(aisles, shapely.difference(floor, grow(storage, site.clearance)))
+    return replace(site, perimeter=perimeter, walkways=link_depots(aisles, site.depot_points, floor))

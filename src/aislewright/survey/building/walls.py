@@ -50,8 +50,8 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
         return None
     racks = racks[:: len(racks) // _MOST_RACKS + 1]
     closers = line_segments(doors)
-    shell = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
-    found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(shell, gap))]
+    site = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
+    found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(site, gap))]
     if not found:
         return None
     merits = [_merits(spaces, racks) for _, spaces in found]
@@ -64,7 +64,7 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     rivals = spaces[merit >= 0.25 * merit.max()]
     holds_depot = _count(rivals, depots) > 0
     main = rivals[(_merits(rivals, racks) * np.where(holds_depot, 10, 1)).round(3).argmax()]
-    buildings = polygons(opened(grow(merged(solid(grow(shell, gap / 2))), _HAIR - gap / 2), 1.5))
+    buildings = polygons(opened(grow(merged(solid(grow(site, gap / 2))), _HAIR - gap / 2), 1.5))
     if not len(buildings):
         return None
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]

@@ -10,7 +10,7 @@ from aislewright.geometry.compiled import Mask, Segments
 from aislewright.geometry.shapes import NO_SEGMENTS, Shape, grow
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.errors import InputError
-from aislewright.model.site import Aisles, Part, Shell
+from aislewright.model.site import Aisles, Part, Site
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
 from aislewright.survey.aisles.cross_aisles import find_cross_aisles
@@ -27,7 +27,6 @@ class Racks(NamedTuple):
     """Drawn racks."""
 
     bays: Bays
-    names: list[str]
     against_wall: Mask
     cross_aisles: Segments
     sizes: Sizes
@@ -62,9 +61,8 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
 
 def _draws(marks: Any, boxes: Boxes) -> Mask:
     """The marks that lie on racks from end to end."""
-    ones = np.ones(boxes.size, np.int64)
     facing = boxes.along[:, ::-1] * (-1, 1) * np.where(boxes.along @ (1, 0.31) < 0, -1, 1)[:, None]
-    rows = Bays(boxes.centre, facing, boxes.length, boxes.depth, 0 * boxes.depth, ones, ones).rows(0.3)[0]
+    rows = Bays.of(boxes.centre, facing, boxes.length, boxes.depth).rows(0.3)[0]
     on_racks = within(marks, Boxes(rows.centre, rows.facing[:, ::-1] * (1, -1), rows.width, rows.depth), 0.06)
     rest = np.flatnonzero(~on_racks & (extents(marks) > 1.0))
     zone = grow(shapely.union_all(grow(rows.footprints(), 0.32)), -0.26)  # with the flues, for lines across two rows
@@ -73,9 +71,9 @@ def _draws(marks: Any, boxes: Boxes) -> Mask:
     return on_racks
 
 
-def on_floor(boxes: Boxes, shell: Shell, notes: list[str]) -> Boxes:
+def on_floor(boxes: Boxes, site: Site, notes: list[str]) -> Boxes:
     """The bays that stand in the hall."""
-    inside = shapely.contains_xy(shell.hall, *boxes.centre.T)
+    inside = shapely.contains_xy(site.hall, *boxes.centre.T)
     if not inside.all():
         notes.append(f"Left out {counted(int((~inside).sum()), 'bay')} outside the floor or in a closed room.")
     return boxes.take(inside)
@@ -89,7 +87,7 @@ def stand_racks(
     if not boxes.size:
         sizes = _sizes({}, given, notes)
         notes += [] if "levels" in given else [f"The plan gives no levels, so racks have {sizes.levels}; see --levels."]
-        return Racks(NO_BAYS, [], np.zeros(0, bool), NO_SEGMENTS, sizes)
+        return Racks(NO_BAYS, np.zeros(0, bool), NO_SEGMENTS, sizes)
     labels = (sketch.text != "") & (roles != HIDDEN) & (roles != "own label")
     facts = bay_facts(sketch, np.isin(roles, ("rack", "own rack")), labels, boxes)
     standing = stand(boxes, hall, facts.facing)
@@ -118,7 +116,8 @@ def stand_racks(
         notes.append(f"{told}, so racks have {sizes.levels}; see --levels.")
     levels = np.where(drawn_levels & ("levels" not in chosen), facts.levels, sizes.levels).astype(np.int64)
     slots = np.array([sizes.slots(width) for width in bays.width.tolist()], dtype=np.int64)
-    return Racks(bays._replace(levels=levels, slots=slots), facts.names, standing.against_wall, cross_aisles, sizes)
+    bays = bays._replace(levels=levels, slots=slots, name=np.array(facts.names, dtype=object))
+    return Racks(bays, standing.against_wall, cross_aisles, sizes)
 
 
 def _sizes(measured: Mapping[str, float], given: Mapping[str, float], notes: list[str]) -> Sizes:

@@ -44,8 +44,7 @@ def stand(boxes: Boxes, hall: Shape, hints: Floats) -> Standing:
     boxes = boxes.swapped(np.where(known, np.abs((hinted * boxes.along).sum(axis=1)) > 0.7, _end_on(boxes, ~known)))
     normal = left_of(boxes.along)
     normal *= np.where((bearing(normal) + 44.3) % 360 < 180, 1, -1)[:, None]
-    ones = np.ones(boxes.size, np.int64)
-    bays = Bays(boxes.centre, normal, boxes.length, boxes.depth, np.zeros(boxes.size), ones, ones)
+    bays = Bays.of(boxes.centre, normal, boxes.length, boxes.depth)
     row = bays.rows(_ROW_GAP)[1]
     ahead, behind = (_look(bays, hall, way * normal, bays.depth) for way in (1, -1))
     forwards = np.where(known, (hinted * normal).sum(axis=1) > 0, _faces_ahead(ahead, behind, row))

@@ -73,8 +73,8 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
         return sketch.shapes[np.isin(roles, wanted) & (sketch.dimension > 0)]
 
     tiers = drawn("own floor"), drawn("wall"), drawn("floor", "rack", "own rack", "column", "storage", UNKNOWN)
-    shell = next((tier for tier in tiers if len(tier)), None)
-    bounds = shapely.bounds(shell) if shell is not None else np.zeros((1, 4))
+    site = next((tier for tier in tiers if len(tier)), None)
+    bounds = shapely.bounds(site) if site is not None else np.zeros((1, 4))
     low, high = (
         np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
         np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
