@@ -1,13 +1,17 @@
 """The one way that hot loops are compiled, and the array types they take."""
 
+import inspect
 import logging
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
+
+from aislewright.geometry.kernel_cache import drop_stale
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -32,9 +36,11 @@ def inner_kernel(function: _Function) -> _Function:
 
 def _compiled(function: _Function, **options: Any) -> _Function:
     try:
-        return cast("_Function", numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # numba found no folder that it may write to
-        return cast("_Function", numba.njit(**options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
+        drop_stale(Path(inspect.getfile(function)), Path(compiled.stats.cache_path))
+    except (OSError, RuntimeError):  # there is no folder that may be written to
+        compiled = numba.njit(**options)(function)
+    return cast("_Function", compiled)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
