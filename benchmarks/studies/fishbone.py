@@ -42,7 +42,7 @@ def tours(design: aw.Design, orders: int, skus: int, seed: int) -> Iterator[list
     for slotting in SLOTTINGS:
         method = Method.of(design, metric="centerline", slotting=slotting, seed=seed)
         pickers = Pickers(locations_of(design, method), seen, method)
-        yield [pickers.reslotted(own, pickers.slots).lengths(method.routing).mean() for own in (seen, fresh)]
+        yield [pickers.reslotted(own, pickers.slotting.slots).lengths(method.routing).mean() for own in (seen, fresh)]
 
 
 def row(size: tuple[int, int], means: Floats) -> list[str]:

@@ -46,9 +46,9 @@ def places(design, figures):
 
 @pytest.mark.parametrize("slotting", ["abc", *LEARNERS])
 def test_each_sku_gets_one_of_the_most_convenient_locations_and_the_seed_decides_which(design, slotting):
-    slots = picking_of(design, kits(), slotting=slotting).slots
-    assert sorted(slots) == sorted(picking_of(design, kits()).slots)
-    assert slots.tolist() == picking_of(design, kits(), slotting=slotting).slots.tolist()
+    slots = picking_of(design, kits(), slotting=slotting).slotting.slots
+    assert sorted(slots) == sorted(picking_of(design, kits()).slotting.slots)
+    assert slots.tolist() == picking_of(design, kits(), slotting=slotting).slotting.slots.tolist()
 
 
 @pytest.mark.parametrize("slotting", ["abc", *LEARNERS])
@@ -59,7 +59,9 @@ def test_a_handful_of_orders_is_slotted(design, slotting, lists):
 
 def test_abc_keeps_each_class_in_its_zone_and_shuffles_it_there(design):
     demand = aw.generate_orders(100, 400, 3)
-    ranked, classed = (picking_of(design, demand, slotting=name).slots for name in ("turnover", "abc:a=0.1,b=0.4"))
+    ranked, classed = (
+        picking_of(design, demand, slotting=name).slotting.slots for name in ("turnover", "abc:a=0.1,b=0.4")
+    )
     for zone in np.split(np.arange(100), [10, 50]):
         assert sorted(classed[zone]) == sorted(ranked[zone])
         assert classed[zone].tolist() != ranked[zone].tolist()
@@ -102,7 +104,7 @@ def test_gravitational_search_lowers_the_objective(design):
 
     def value(slotting):
         pickers = picking_of(design, demand, slotting=slotting)
-        objective = Objective(pickers.locations, pickers, pickers.slots, demand, Weights(0.6, 0.2, 0.2), 0.2)
+        objective = Objective(pickers.locations, pickers, pickers.slotting.slots, demand, Weights(0.6, 0.2, 0.2), 0.2)
         return objective(np.arange(len(demand.skus))[None])[0]
 
     assert value("sequential") < value("sequential:iterations=1")
@@ -113,7 +115,7 @@ def test_the_elite_is_never_lost(design):
     demand = aw.generate_orders(60, 60, 4)
     names = ["sequential:iterations=10", *(f"cooperative:iterations=10,rounds={rounds}" for rounds in (2, 4, 8))]
     pickings = [picking_of(design, demand, slotting=name) for name in names]
-    travel = [pickers.costs_with(demand, pickers.slots).sum() for pickers in pickings]
+    travel = [pickers.costs_with(demand, pickers.slotting.slots).sum() for pickers in pickings]
     assert travel == sorted(travel, reverse=True)
     assert travel[-1] < travel[0]
 
@@ -123,10 +125,13 @@ def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(opt
     design = aw.new("chevron", locations=60, levels=2, depots=[(0.625, 3), (0.9, 1)])
     demand = aw.generate_orders(50, 7, 5)
     pickers = picking_of(design, demand, **options)
-    stop, columns = pickers.locations.stop[pickers.slots], np.unique(pickers.locations.stop[pickers.slots])
+    stop, columns = (
+        pickers.locations.stop[pickers.slotting.slots],
+        np.unique(pickers.locations.stop[pickers.slotting.slots]),
+    )
     everywhere = np.arange(len(pickers.locations.paths.stops) + ("end" in options))
     apart, expected, travel = pickers.distances(everywhere, everywhere), np.zeros((50, len(columns))), 0
-    for visits in pickers.visits(demand, pickers.slots):
+    for visits in pickers.visits(demand, pickers.slotting.slots):
         for number, tour in enumerate(np.split(visits.stops, visits.starts[1:-1])):
             travel += visits.share * apart[tour[:-1], tour[1:]].sum()
             skus = demand.picks[visits.tour.repeat(5) == number]
@@ -135,8 +140,10 @@ def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(opt
                 rest = tour if (stop[skus] == stop[sku]).sum() > 1 else tour[tour != stop[sku]]
                 extra = [apart[one, columns] + apart[two, columns] - apart[one, two] for one, two in pairwise(rest)]
                 expected[sku] += visits.share * np.min(extra, axis=0)
-    assert travel == pytest.approx(pickers.costs_with(demand, pickers.slots).sum())
-    detours = Detours(pickers.locations, pickers, pickers.slots).of(demand, pickers.slots, demand.picks, 50)
+    assert travel == pytest.approx(pickers.costs_with(demand, pickers.slotting.slots).sum())
+    detours = Detours(pickers.locations, pickers, pickers.slotting.slots).of(
+        demand, pickers.slotting.slots, demand.picks, 50
+    )
     assert detours == pytest.approx(expected, abs=1e-2)
 
 
@@ -150,8 +157,8 @@ def test_tours_beats_turnover_on_unseen_orders_of_kits(design, options):
 def test_tours_keeps_turnover_if_its_swaps_only_fit_the_orders_that_it_saw(design, caplog):
     demand = aw.generate_orders(100, 200, 1)  # for single picks, nothing beats turnover by the true popularity
     with caplog.at_level(logging.INFO, "aislewright"):
-        slots = picking_of(design, demand, slotting=TOURS).slots
-    assert slots.tolist() == picking_of(design, demand).slots.tolist()
+        slots = picking_of(design, demand, slotting=TOURS).slotting.slots
+    assert slots.tolist() == picking_of(design, demand).slotting.slots.tolist()
     assert "turnover slotting is kept" in caplog.text
 
 

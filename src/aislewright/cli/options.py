@@ -98,7 +98,7 @@ demand = group(
 method = group(
     named("metric", "How walks are measured", default="visibility"),
     named("router", "How tours are found", default="auto"),
-    named("slotting", "How SKUs are placed", default="turnover"),
+    named("slotting", "How SKUs are placed", default="fitted"),
     click.option(
         "--end",
         metavar="X,Y|POSITION",

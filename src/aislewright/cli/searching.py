@@ -22,6 +22,7 @@ _SEARCH = (
     "wage",
     "orders_per_year",
     "move_cost",
+    "max_payback",
     "workers",
     "scheduler",
 )
@@ -50,6 +51,12 @@ _SEARCH = (
 @click.option("--wage", type=float, help="What an hour of picking costs, in any currency.")
 @click.option("--orders-per-year", type=float, help="The yearly volume, for the hours and money saved.")
 @click.option("--move-cost", type=float, help="What it costs to move one bay, for the payback.")
+@click.option(
+    "--max-payback",
+    type=float,
+    metavar="YEARS",
+    help="With the costs, recommend nothing that pays later.  [default: 5]",
+)
 @click.option("--time-limit", type=float, metavar="SECONDS", help="How long to search.  [default: 45]")
 @click.option("--evaluations", type=int, help="How many layouts to try. With a seed, the result repeats exactly.")
 @shared.named("space", "Search only this family of layouts")
@@ -104,9 +111,13 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     if (percents := options["trade_off"]) is not None:
         off = percents.lower() in ("none", "off", "")
         settings["trade_off"] = () if off else numbers(percents.replace("%", ""), "--trade-off 95,90", *range(1, 10))
+    checkpoint = folder / "checkpoint.jsonl"
     with search_progress(options["objective"], units) as progress:
-        result = search(design, demand, nft=nft, checkpoint=folder / "checkpoint.jsonl", progress=progress, **settings)
+        result = search(
+            design, demand, nft=nft, checkpoint=checkpoint, keep_checkpoint=True, progress=progress, **settings
+        )
     result.write(folder, units=units, animation=animation, command=shlex.join(["aislewright", *(words or ())]))
+    checkpoint.unlink(missing_ok=True)
     if options["as_json"]:
         print_json(result.to_dict())
     else:
@@ -115,8 +126,8 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:
             click.echo(reslotting_text(result.reslotting.figures, result.reslotting.saving, units))
-        if result.changed and (worth := worth_rows(result.worth)):
-            click.echo()
+        if worth := worth_rows(result):
+            click.echo("\nWhat the other layout would be worth:" if result.unpaid else "")
             print_table(worth, "lr")
         if result.trade_off:
             click.echo(f"\nWith fewer locations. {result.trade_off.note}")

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 from aislewright.evaluation.figures import Evaluation, demand_for, locations_of, measure, saving_between
 from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.worth import Worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -21,10 +22,13 @@ class Option:
     design: Design
     figures: Evaluation
     saving: Saving
+    worth: Worth | None = None
+    """What changing to it is worth, for the layouts that a search offers."""
 
     def to_dict(self) -> dict[str, Any]:
-        """Its figures as plain values."""
-        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict()}
+        """Return its figures as plain values."""
+        worth = {"worth": self.worth.to_dict()} if self.worth else {}
+        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict(), **worth}
 
 
 def compare(
@@ -32,7 +36,7 @@ def compare(
     demand: Demand | Callable[[int], Demand] | None = None,
     **options: Unpack[MethodOptions],
 ) -> list[Option]:
-    """Measure each design on the same SKUs and orders, with its saving against the first.
+    """Return each design measured on the same SKUs and orders, with its saving against the first.
 
     Demand that has to be generated has as many SKUs as the smallest design holds. The options are those of
     `evaluate`.
@@ -50,9 +54,9 @@ def compare(
 
 
 def todays_slotting(design: Design, figures: Evaluation) -> tuple[Option | None, list[str]]:
-    """The design with its SKUs where the orders say they are, and what the slotting of `figures` saves against that.
+    """Return the design with its SKUs where they are today, and what the slotting of `figures` saves against that.
 
-    If the orders' locations are not the design's, there is a note instead.
+    If the orders' locations are not the design's, it is None, and the list has a note on why.
     """
     pickers = figures.pickers
     if not pickers.demand.present or figures.slotting == "present":

@@ -1,7 +1,7 @@
 """The figures of one design under one demand."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
 from typing import Any, Unpack
@@ -11,7 +11,7 @@ import pandas as pd
 
 from aislewright.evaluation.moves import moves
 from aislewright.evaluation.sample_size import orders_needed
-from aislewright.evaluation.saving import Saving, saving
+from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
@@ -21,7 +21,10 @@ from aislewright.model.units import METRES, counted
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
 from aislewright.picking.pickers import Pickers
-from aislewright.picking.slotting.policies import convenience
+from aislewright.picking.slotting.policies import BY_CONVENIENCE, convenience
+from aislewright.picking.slotting.unseen import FOLDS
+
+_MANY_SPARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +70,12 @@ class Evaluation:
 
         `picks` counts those in the measured orders, and `convenience` runs from 0 for the best location to 1.
         """
-        locations, demand, slots = self.pickers.locations, self.pickers.demand, self.pickers.slots
+        locations, demand, slots = self.pickers.locations, self.pickers.demand, self.pickers.slotting.slots
         index, table = locations.index, pd.DataFrame(index=range(self.locations + self.unreachable))
         table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
         table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
         table["one_way"] = pd.Series(locations.one_way, index)
-        table["convenience"] = pd.Series(convenience(locations, len(demand.picks) / len(demand.orders)), index)
+        table["convenience"] = pd.Series(convenience(locations, demand.list_size), index)
         return table
 
     def tours_table(self) -> pd.DataFrame:
@@ -82,7 +85,7 @@ class Evaluation:
         return table if self.times is None else table.assign(seconds=self.times)
 
     def moves_table(self) -> pd.DataFrame:
-        """The swaps that lead to this slotting from today's, or else from turnover slotting, ranked by their `gain`."""
+        """The swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
         return moves(self.pickers)
 
     def walk(self, order: str) -> Points:
@@ -95,12 +98,10 @@ class Evaluation:
 
 
 def saving_between(before: Evaluation, after: Evaluation, objective: str | None = None) -> Saving:
-    """What is saved of the objective on the same orders. Orders that were batched together count as one sample."""
-    method = before.pickers.method
-    waves = np.arange(0, before.orders, method.batcher.wave)
-    timed = (objective or method.objective) == "time"
-    costs = (one.times if timed and one.times is not None else one.tours for one in (before, after))
-    return saving(*(np.add.reduceat(cost, waves) for cost in costs))
+    """Return what is saved of the objective, between two evaluations of the same orders."""
+    timed = (objective or before.pickers.method.objective) == "time"
+    costs = [one.times if timed and one.times is not None else one.tours for one in (before, after)]
+    return saving_of([before.pickers, after.pickers], costs)
 
 
 def evaluate(
@@ -166,7 +167,8 @@ def stranded(design: Design, depot: int) -> InputError:
 def measure(design: Design, locations: Locations, demand: Demand, method: Method) -> Evaluation:
     """The figures of a design whose reachable locations are known."""
     with about(design.origin.path):
-        demand = demand.split(method.seed)[1] if method.learns and demand.history is None else demand
+        if method.learns and demand.history is None:
+            demand = demand.split(method.seed, method.batcher.wave)[1]
         if len(demand.skus) > len(locations) and method.slotting != "present":
             raise too_many_skus(demand, len(locations), method)
         pickers = Pickers(locations, demand, method)
@@ -174,7 +176,7 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
         tours = pickers.lengths(method.routing, run=lambda *work: pool.map(*work))
     times = pickers.seconds(tours) if method.timing else None
     unreachable = len(design.locations) - len(locations.reached)
-    notes = method.notes() + ([demand.split_note()] if demand.history else [])
+    notes = [*method.notes(), *_slotting_notes(pickers)]
     if unreachable:
         example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), locations.reached)[0]]
         notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
@@ -203,6 +205,23 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
         times=times,
         pickers=pickers,
     )
+
+
+def _slotting_notes(pickers: Pickers) -> Iterator[str]:
+    """Yield a sentence on which orders the slotting saw, on its chance, and on a ranking that may be unfair."""
+    demand, method, slotting = pickers.demand, pickers.method, pickers.slotting
+    if demand.history:
+        yield demand.split_note()
+    elif slotting.cross_validated:
+        yield "Each tenth of the orders is walked in a slotting that was fitted to the other nine tenths."
+    if slotting.draw is not None:
+        yield f"The slotting is one of chance, so the orders are spread over {FOLDS} draws of it."
+    name, spare = method.slotting.partition(":")[0].strip().lower(), len(pickers.locations) - len(demand.skus)
+    if name in BY_CONVENIENCE and demand.list_size > 1 and spare > _MANY_SPARE * len(pickers.locations):
+        yield (
+            f"{name.capitalize()} slotting ranks locations by their distance to all others, the empty ones too, which "
+            "can wrong one layout far more than another; check any saving with --slotting fitted."
+        )
 
 
 def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:

@@ -2,20 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
+from aislewright.evaluation.saving import saving_of
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
+from aislewright.picking.method import Method
 from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.detours import Detours
 from aislewright.picking.slotting.learning import busiest
-from aislewright.picking.slotting.policies import as_present, turnover
 
 _MEASUREMENTS = 24
+_LEVEL = 0.995  # the list ends at the best of all its measurements, which 95% would let chance pass
 _NOBODY = -1
 
 
@@ -29,26 +32,28 @@ class Swap(NamedTuple):
 
 
 def moves(pickers: Pickers) -> pd.DataFrame:
-    """A row for each swap on the way to the picking's slots, from today's or else from turnover slotting.
+    """Return a row for each swap on the way to the pickers' slotting, from today's or else from the fitted one.
 
-    The swaps are put in order on the orders that slotting saw, and then measured in stages on the picking's own. A
-    stage that gains more for each swap than the one before it is joined to that, as it cannot be had without it.
+    The slotting and the order of the swaps come from one half of the orders, and they are measured in stages on the
+    other. A stage that gains more for each swap than the one before it is joined to that, as it cannot be had without
+    it. The list ends with the last stage that gains, and is empty unless its whole saving is reliable.
     """
     locations, demand, method = pickers.locations, pickers.demand, pickers.method
     today = bool(demand.present) and method.slotting != "present"
-    if not today and method.slotting == "turnover":
+    if not today and method.slotting == Method.slotting:
         raise InputError(
-            "Moves start from turnover slotting, as the orders give no locations; choose another such as --slotting "
+            "Moves start from fitted slotting, as the orders give no locations; choose another such as --slotting "
             "tours, or name today's locations with --location-column."
         )
-    before = (as_present if today else turnover)(locations, demand.history or demand, method.seed)
-    swaps = list(_swaps(pickers, before))
+    if demand.history is None:
+        pickers = Pickers(locations, demand.split(method.seed, method.batcher.wave)[1], method)
+    start = Pickers(locations, pickers.demand, replace(method, slotting="present" if today else Method.slotting))
+    swaps = list(_swaps(pickers, start.slotting.slots))
     ends = np.unique(np.geomspace(1, max(len(swaps), 1), _MEASUREMENTS).round().astype(np.int64))[: len(swaps)]
-    costs, sizes = np.array(list(_costs(pickers, before, swaps, ends))), np.diff(ends, prepend=0)
-    pooled = isotonic_regression(-np.diff(costs) / sizes, weights=sizes, increasing=False) if swaps else None
-    bounds = pooled.blocks if pooled else np.zeros(1, np.int64)
-    stage = np.arange(len(bounds) - 1).repeat(np.diff(bounds)).repeat(sizes)
-    skus = [*demand.skus, ""]
+    costs = np.array(list(_costs(pickers, start.slotting.slots, swaps, ends)))
+    done, costs = _stages(start, np.r_[0, ends], costs)
+    sizes, means = np.diff(done), costs.mean(axis=1)
+    stage, swaps, skus = np.arange(len(sizes)).repeat(sizes), swaps[: done[-1]], [*demand.skus, ""]
     return pd.DataFrame(
         {
             "stage": stage + 1,
@@ -56,15 +61,27 @@ def moves(pickers: Pickers) -> pd.DataFrame:
             "from": [locations.names[swap.source][0] for swap in swaps],
             "to": [locations.names[swap.target][0] for swap in swaps],
             "displaced": [skus[swap.displaced] for swap in swaps],
-            "gain": pooled.x.repeat(sizes) if pooled else np.empty(0),
-            "saving_percent": 100 * (1 - costs[bounds[1:]][stage] / max(costs[0], 1e-9)),
+            "gain": (-np.diff(means) / sizes)[stage],
+            "saving_percent": 100 * (1 - means[1:][stage] / max(means[0], 1e-9)),
         }
     )
 
 
+def _stages(start: Pickers, done: Ints, costs: Floats) -> tuple[Ints, Floats]:
+    """Return the swaps done and each order's cost, at the start and after each stage that is worth listing."""
+    if len(done) == 1:
+        return done, costs
+    sizes = np.diff(done)
+    pooled = isotonic_regression(-np.diff(costs.mean(axis=1)) / sizes, weights=sizes, increasing=False)
+    kept = np.r_[0, pooled.blocks[1:][pooled.x[pooled.blocks[:-1]] > 1e-9]]
+    if not saving_of([start, start], [costs[0], costs[kept[-1]]], _LEVEL).reliable:
+        kept = kept[:1]
+    return done[kept], costs[kept]
+
+
 def _swaps(pickers: Pickers, before: Ints) -> Iterator[Swap]:
-    """Swaps until every SKU is in its final location: always the most promising, and last those of slow SKUs."""
-    slots, after, seen = before.copy(), pickers.slots, pickers.demand.history or pickers.demand
+    """Yield swaps until every SKU is in its final location: always the most promising, and last those of slow SKUs."""
+    slots, after, seen = before.copy(), pickers.slotting.slots, pickers.demand.history or pickers.demand
     held: defaultdict[int, list[int]] = defaultdict(list)  # SKUs that have yet to move; today several may share a place
     for sku in np.flatnonzero(slots != after).tolist():
         held[slots[sku]].append(sku)
@@ -77,7 +94,8 @@ def _swaps(pickers: Pickers, before: Ints) -> Iterator[Swap]:
         slots[sku] = target
         if displaced != _NOBODY:
             slots[displaced] = source
-            held[source] += [displaced] * int(after[displaced] != source)
+            if after[displaced] != source:
+                held[source].append(displaced)
         blocker[after == source] = held[source][-1] if held[source] else _NOBODY
         return Swap(sku, source, target, displaced)
 
@@ -94,23 +112,25 @@ class _Prices:
 
     def __init__(self, pickers: Pickers, before: Ints) -> None:
         self.skus, busy = busiest(pickers.demand.history or pickers.demand)
-        both, rows = (before[self.skus], pickers.slots[self.skus]), len(self.skus) + 1
+        both, rows = (before[self.skus], pickers.slotting.slots[self.skus]), len(self.skus) + 1
         detours = Detours(pickers.locations, pickers, np.concatenate(both))
-        self._column, self._lift = detours.column, pickers.locations.lift * (pickers.method.objective == "time")
+        self._column, self._lift = detours.column, pickers.locations.lift
+        if pickers.method.objective != "time":
+            self._lift = np.zeros_like(self._lift)
         self._detours = detours.of(busy, both[0], busy.picks, rows) + detours.of(busy, both[1], busy.picks, rows)
         self._lines = np.bincount(busy.picks, minlength=rows)
         self._row = np.full(len(before) + 1, rows - 1)  # the last row is empty, for nobody and for the slow SKUs
         self._row[self.skus] = np.arange(rows - 1)
 
     def gain(self, skus: Ints, sources: Ints, targets: Ints) -> Floats:
-        """What each of these SKUs would save by going from one location to another."""
+        """Return what each of these SKUs would save by going from one location to another."""
         row = self._row[skus]
         travel = self._detours[row, self._column[sources]] - self._detours[row, self._column[targets]]
         return travel / 2 + self._lines[row] * (self._lift[sources] - self._lift[targets])
 
 
-def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[float]:
-    """The objective for a mean order at first, and then after so many of the swaps."""
+def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[Floats]:
+    """Yield the objective for each order at first, and then after so many of the swaps."""
     slots, demand, done = before.copy(), pickers.demand, 0
     for end in (0, *ends):
         for swap in swaps[done:end]:
@@ -118,4 +138,4 @@ def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Ite
             if swap.displaced != _NOBODY:
                 slots[swap.displaced] = swap.source
         done = end
-        yield float(pickers.reslotted(demand, slots).costs(pickers.method.routing, 0, len(demand.orders)).mean())
+        yield pickers.reslotted(demand, slots).costs(pickers.method.routing, 0, len(demand.orders))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.saving import Saving, saving
+from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Ints
 from aislewright.model.demand import Demand
 from aislewright.picking.pickers import Pickers, orders_for
@@ -28,21 +28,22 @@ class Scenario(NamedTuple):
 
 
 def scenarios(before: Evaluation, after: Evaluation) -> Iterator[Scenario]:
-    """The saving with shorter lists, longer lists and flatter demand, all made from the measured orders.
+    """Yield the saving with shorter lists, longer lists and flatter demand, all made from the held-back orders.
 
     It is found as a search finds it, with the stand-ins for the router and the slotting.
     """
-    method, demand = before.pickers.method.stand_in(), before.pickers.demand
-    demand = replace(demand.take(np.arange(len(demand.orders))[: orders_for(_WORK, demand, method)]), history=None)
-    for name, varied in _variations(demand, np.random.default_rng([method.seed, 6])):
-        count = len(varied.orders)
-        waves = np.arange(0, count, method.batcher.wave)
-        if len(waves) > 1:
-            pickings = (Pickers(figures.pickers.locations, varied, method) for figures in (before, after))
-            costs = (
-                np.add.reduceat(one.costs(method.routing.stand_in(careful=True), 0, count), waves) for one in pickings
-            )
-            yield Scenario(name, len(varied.picks) / count, saving(*costs))
+    method, unseen = before.pickers.method.stand_in(careful=True), before.pickers.demand
+    assert unseen.history
+    random, router = np.random.default_rng([method.seed, 6]), method.routing.stand_in(careful=True)
+    some = unseen.take(np.arange(len(unseen.orders))[: orders_for(_WORK, unseen, method)])
+    histories = dict(_variations(unseen.history, random))
+    for name, varied in _variations(some, random):
+        count, history = len(varied.orders), histories.get(name, unseen.history)
+        if count > method.batcher.wave:
+            sides = [
+                Pickers(one.pickers.locations, replace(varied, history=history), method) for one in (before, after)
+            ]
+            yield Scenario(name, varied.list_size, saving_of(sides, [side.costs(router, 0, count) for side in sides]))
 
 
 def _variations(demand: Demand, random: np.random.Generator) -> Iterator[tuple[str, Demand]]:
@@ -60,4 +61,4 @@ def _variations(demand: Demand, random: np.random.Generator) -> Iterator[tuple[s
 def _with_lines(demand: Demand, order: Ints, picks: Ints) -> Demand:
     order, picks = np.divmod(np.unique(order * len(demand.skus) + picks), len(demand.skus))
     starts = np.searchsorted(order, np.arange(order[-1] + 2))
-    return replace(demand, orders=demand.orders[: order[-1] + 1], picks=picks, starts=starts)
+    return replace(demand, orders=demand.orders[: order[-1] + 1], picks=picks, starts=starts, generated=False)

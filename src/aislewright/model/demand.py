@@ -14,7 +14,8 @@ from aislewright.model.errors import InputError
 
 DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
 _FRESH_LISTS, _FRESH_PICKS = 2000, 20_000
-_MOST_PICKS = 50_000_000
+_FEWEST_ORDERS = 4
+_MOST_SKUS, _MOST_LISTS, _MOST_PICKS = 2_000_000, 5_000_000, 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,16 @@ class Demand:
         """The number of picks in each order."""
         return np.diff(self.starts)
 
+    @property
+    def list_size(self) -> float:
+        """The mean number of picks in an order."""
+        return len(self.picks) / len(self.orders)
+
+    @cached_property
+    def pairs(self) -> float:
+        """The mean number of distances between the stops of an order, its depot among them."""
+        return float(np.mean((self.list_sizes + 1.0) ** 2))
+
     @cached_property
     def rank(self) -> Ints:
         """Each SKU's place by popularity, from 0."""
@@ -75,7 +86,7 @@ class Demand:
         if not self.generated or lists <= len(self.orders):
             return self
         size = int(self.list_sizes[0])
-        more, _ = _draw(self.popularity, lists - len(self.orders), size, np.random.default_rng([seed, 3]))
+        more, _ = draw_lists(self.popularity, lists - len(self.orders), size, np.random.default_rng([seed, 3]))
         return replace(
             self, orders=_names("", lists), picks=np.r_[self.picks, more], starts=np.arange(lists + 1) * size
         )
@@ -87,26 +98,52 @@ class Demand:
         picks = self.picks[np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)]
         return replace(self, orders=[self.orders[order] for order in orders], picks=picks, starts=starts)
 
-    def split(self, seed: int) -> tuple[Self, Self]:
-        """Orders for a search, in random order, and other orders to measure its result on.
+    def parts(self, count: int, seed: int, wave: int = 1) -> list[Ints]:
+        """Return the orders dealt at random into up to `count` parts. Every division of orders is made here.
 
-        Real orders are halved at random, and both halves get the popularity seen in the first. Generated lists all
-        go to the search, and fresh ones are drawn.
+        Each `wave` of consecutive orders, which are batched together, goes into one part, whole and in its order.
+        Only if there are fewer than four waves are they cut shorter.
         """
-        random = np.random.default_rng([seed, 1])
+        orders = len(self.orders)
+        wave = min(wave, max(orders // _FEWEST_ORDERS, 1))
+        waves, parts = np.random.default_rng([seed, 1]).permutation(-(-orders // wave)), []
+        for own in np.array_split(waves, min(count, len(waves))):
+            short_last = own[np.argsort((own + 1) * wave > orders, kind="stable")]
+            members = (short_last[:, None] * wave + np.arange(wave)).ravel()
+            parts.append(members[members < orders])
+        return parts
+
+    def known_from(self, orders: Ints) -> Self:
+        """Return some of the orders as a history: real ones with the popularity that they alone show."""
+        seen = replace(self.take(orders), history=None)
         if self.generated:
-            lists = max(len(self.orders), _FRESH_LISTS, _FRESH_PICKS // int(self.list_sizes[0]))
-            picks, starts = _draw(self.popularity, lists, int(self.list_sizes[0]), random)
+            return seen
+        return replace(seen, popularity=np.bincount(seen.picks, minlength=len(self.skus)).astype(float))
+
+    def held_out(self, seen: Ints, unseen: Ints) -> Self:
+        """Return the `unseen` orders, with the `seen` ones as their history."""
+        history = self.known_from(seen)
+        return replace(self.take(unseen), popularity=history.popularity, history=history)
+
+    def split(self, seed: int, wave: int = 1) -> tuple["Demand", Self]:
+        """Return orders to fit to, in random order, and other orders to measure on, whose history the first are.
+
+        Real orders are halved by whole waves. Generated lists are all seen, and fresh ones are drawn.
+        """
+        if self.generated:
+            size = int(self.list_sizes[0])
+            lists = max(len(self.orders), _FRESH_LISTS, _FRESH_PICKS // size)
+            picks, starts = draw_lists(self.popularity, lists, size, np.random.default_rng([seed, 1]))
             return self, replace(self, orders=_names("", lists), picks=picks, starts=starts, history=self)
-        if len(self.orders) < 4:
+        if len(self.orders) < _FEWEST_ORDERS:
             raise InputError(
-                f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to search on some and measure on "
-                "others; give at least 4, and several hundred for a result to rely on."
+                f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to learn from some and measure on "
+                f"others; give at least {_FEWEST_ORDERS}, and several hundred for a result to rely on."
             )
-        one, other = np.array_split(random.permutation(len(self.orders)), 2)
-        seen = self.take(one)
-        seen = replace(seen, popularity=np.bincount(seen.picks, minlength=len(self.skus)).astype(float), history=None)
-        return seen, replace(self.take(np.sort(other)), popularity=seen.popularity, history=seen)
+        one, other = self.parts(2, seed, wave)
+        unseen = self.held_out(one, np.sort(other))
+        assert unseen.history
+        return unseen.history, unseen
 
     def split_note(self) -> str:
         """A sentence on where these orders come from, if they are those that `split` held back."""
@@ -148,17 +185,22 @@ def generate_orders(
     >>> generate_orders(skus=100, lists=5, list_size=3)
     <Demand: 5 orders, 100 SKUs, 15 picks>
     """
-    if min(skus, lists, list_size) < 1 or max(skus, lists * list_size) > _MOST_PICKS or seed < 0:
+    if min(skus, lists, list_size) < 1 or seed < 0:
         raise InputError(
             f"Cannot generate {lists:,} lists of {list_size:,} from {skus:,} SKUs with seed {seed}; give --skus, "
-            f"--lists and --list-size of 1 or more, at most {_MOST_PICKS:,} picks in all, and a seed of 0 or more."
+            "--lists and --list-size of 1 or more, and a seed of 0 or more."
+        )
+    if skus > _MOST_SKUS or lists > _MOST_LISTS or lists * list_size > _MOST_PICKS:
+        raise InputError(
+            f"Cannot generate {lists:,} lists of {list_size:,} from {skus:,} SKUs; give --skus of at most "
+            f"{_MOST_SKUS:,}, and --lists of at most {_MOST_LISTS:,} with {_MOST_PICKS:,} picks in all."
         )
     if list_size > skus:
         raise InputError(
             f"A list of {list_size} distinct SKUs needs more than {skus}; lower --list-size or raise --skus."
         )
     popularity = bender(skus, skew)
-    picks, starts = _draw(popularity, lists, list_size, np.random.default_rng([seed, 0]))
+    picks, starts = draw_lists(popularity, lists, list_size, np.random.default_rng([seed, 0]))
     note = f"Demand is generated: {lists:,} lists of {list_size} from {skus:,} SKUs, skew {skew}, seed {seed}."
     return Demand(_names("SKU", skus), _names("", lists), picks, starts, popularity, {}, (note,), generated=True)
 
@@ -184,8 +226,8 @@ def _names(prefix: str, count: int) -> list[str]:
     return [f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)]
 
 
-def _draw(popularity: Floats, lists: int, size: int, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """Draw each list SKU by SKU, without putting any back."""
+def draw_lists(popularity: Floats, lists: int, size: int, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """Return the `picks` and `starts` of lists that are drawn SKU by SKU, without putting any back."""
     bounds = popularity.cumsum()[:-1] / popularity.sum()
     picks = np.searchsorted(bounds, random.random((lists, size)), side="right")
     for _ in range(20):

@@ -33,6 +33,7 @@ _BUILT_IN = {
         "aisle-by-aisle": "picking.routing.policies:AisleByAisle",
     },
     "slotting": {
+        "fitted": "picking.slotting.fitted:fitted",
         "turnover": "picking.slotting.policies:turnover",
         "random": "picking.slotting.policies:at_random",
         "dedicated": "picking.slotting.policies:dedicated",

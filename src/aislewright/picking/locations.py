@@ -34,7 +34,7 @@ class Locations:
     def __init__(
         self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
     ) -> None:
-        """`pairs` is how many distances `spread` may measure; beyond that it works from an even sample."""
+        """`pairs` is how many distances a mean distance may measure; beyond that it comes from an even sample."""
         self.layout, self._all_names, self._pairs = layout, names, pairs
         site, positions = layout.site, layout.bays.locations()
         depots = len(site.depots)
@@ -71,14 +71,19 @@ class Locations:
     @cached_property
     def spread(self) -> Floats:
         """The mean distance from each location to all locations."""
+        return self.mean_distance(np.arange(len(self)), np.ones(len(self), np.int64))
+
+    def mean_distance(self, places: Ints, weights: Ints) -> Floats:
+        """Return the weighted mean distance from each location to some of them, in metres."""
         count = len(self.paths.stops)
         self.network.expect(0.4 * self._pairs)
         if self.network.table is not None:
-            return _weighted_means(self.network.table, np.bincount(self.stop, minlength=count))[self.stop]
-        references = max(int(self._pairs / count), _FEWEST_REFERENCES)
-        sample = self.stop[((np.arange(references) + 0.5) * _GOLDEN % 1 * len(self)).astype(np.int64)]
-        used, weights = np.unique(sample, return_counts=True)
-        return _weighted_means(table(self.paths, used, np.arange(count)), weights)[self.stop]
+            at_stops = np.bincount(self.stop[places], weights, count).astype(np.int64)
+            return _weighted_means(self.network.table, at_stops)[self.stop]
+        evenly = (np.arange(max(int(self._pairs / count), _FEWEST_REFERENCES)) + 0.5) * _GOLDEN % 1
+        sample = places[np.searchsorted(weights.cumsum(), evenly * weights.sum(), side="right")]
+        used, repeats = np.unique(self.stop[sample], return_counts=True)
+        return _weighted_means(table(self.paths, used, np.arange(count)), repeats)[self.stop]
 
     def stranded_depot(self) -> int | None:
         """A depot that misses most of the locations that the others reach, or that reaches none at all."""

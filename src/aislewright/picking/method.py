@@ -1,5 +1,6 @@
 """How picking is measured."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from aislewright.picking.routing.router import Router
 from aislewright.picking.timing import Timing
 
 _LARGEST_BATCH = 200
+_QUICK_SLOTTING, _CAREFUL_SLOTTING = "fitted:effort=0.02", "fitted:effort=0.25"
 
 
 class MethodOptions(TypedDict, total=False):
@@ -43,7 +45,7 @@ class Method:
 
     metric: str = "visibility"
     router: str = "auto"
-    slotting: str = "turnover"
+    slotting: str = "fitted"
     seed: int = 0
     end: tuple[float, ...] = ()
     """Where tours end, as `parse_end` gives it. By default they return to their depot."""
@@ -104,11 +106,26 @@ class Method:
     @property
     def learns(self) -> bool:
         """Whether the slotting is fitted to single orders, so that it has to be measured on others."""
-        return bool(getattr(getattr(self.slotter, "func", self.slotter), "learns", False))
+        return self._slotter_is("learns")
 
-    def stand_in(self) -> Self:
-        """The method that ranks candidates during a search, where fitting a slotting to each would take too long."""
-        return replace(self, slotting="turnover") if self.learns else self
+    @property
+    def by_rank(self) -> bool:
+        """Whether the slotting fills a ranking of locations in the order of popularity."""
+        return self._slotter_is("by_rank")
+
+    @cached_property
+    def needs_pickers(self) -> bool:
+        """Whether the slotter is given `pickers`, who try its slottings out."""
+        return self.learns or "pickers" in inspect.signature(self.slotter).parameters
+
+    def _slotter_is(self, mark: str) -> bool:
+        return bool(getattr(getattr(self.slotter, "func", self.slotter), mark, False))
+
+    def stand_in(self, careful: bool = False) -> Self:
+        """Return the method that ranks candidates, in which a slotting that tries things out has less time to."""
+        if not self.needs_pickers:
+            return self
+        return replace(self, slotting=_CAREFUL_SLOTTING if careful else _QUICK_SLOTTING)
 
     def notes(self) -> list[str]:
         """A sentence on each choice that a reader of the figures would not expect."""

@@ -15,6 +15,7 @@ from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
 from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.slotting.unseen import Slotting, slotting_for
 from aislewright.travel.paths import table
 
 _CHUNK_PAIRS = 100_000
@@ -38,15 +39,23 @@ class Visits(NamedTuple):
 class Pickers:
     """A layout with the SKUs in their locations, ready to have any of the orders walked."""
 
-    def __init__(self, locations: Locations, demand: Demand, method: Method, slots: Ints | None = None) -> None:
-        """Without `slots`, the method's slotting places the SKUs."""
+    def __init__(self, locations: Locations, demand: Demand, method: Method) -> None:
         self.locations, self.demand, self.method = locations, demand, method
-        self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
-        slotter = partial(method.slotter, pickers=self) if method.learns else method.slotter
-        self.slots: Ints = slotter(locations, demand.history or demand, method.seed) if slots is None else slots
-        """The location of each SKU, among those of the access."""
         self.gap = 0.0
         """The largest gap that the router has reported."""
+        self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
+        self.slotting: Slotting = slotting_for(demand, method, self.slot)
+
+    def slot(self, seen: Demand, seed: int) -> Ints:
+        """Return the location that the method's slotting gives each SKU, if it is fitted to these orders."""
+        more = {"pickers": self} if self.method.needs_pickers else {}
+        return np.asarray(self.method.slotter(self.locations, seen, seed, **more))
+
+    def refitted(self, seen: Demand) -> Ints:
+        """Return the location of each SKU, had the slotting seen only some of its orders."""
+        if self.method.by_rank:
+            return self.slotting.slots[np.argsort((self.demand.history or self.demand).rank)][seen.rank]
+        return self.slot(seen, self.method.seed)
 
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
@@ -64,7 +73,7 @@ class Pickers:
     def seconds(self, lengths: Floats, first: int = 0) -> Floats:
         """How long each order from `first` on takes, given its travel."""
         starts = self.demand.starts[first : first + len(lengths) + 1]
-        lines = self._handling()[self.demand.picks[starts[0] : starts[-1]]]
+        lines = self._handling()[self.slotting.lines[starts[0] : starts[-1]]]
         assert self.method.timing
         return lengths / self.method.timing.travel_speed + np.add.reduceat(lines, starts[:-1] - starts[0])
 
@@ -74,11 +83,17 @@ class Pickers:
         return self.seconds(lengths, first) if self.method.objective == "time" else lengths
 
     def single_picks(self) -> Floats:
-        """The objective for an order of each SKU alone."""
-        lengths, timing = 2 * self.locations.one_way[self.slots], self.method.timing
-        return (
-            lengths / timing.travel_speed + self._handling() if timing and self.method.objective == "time" else lengths
-        )
+        """Return the objective for an order of one pick, at each location."""
+        lengths, timing = 2 * self.locations.one_way, self.method.timing
+        if timing and self.method.objective == "time":
+            return lengths / timing.travel_speed + self._handling()
+        return lengths
+
+    def way_back(self) -> Floats:
+        """Return the distance from each location to where the tours end, in metres."""
+        if not self.method.end:
+            return self.locations.one_way
+        return self.distances(np.array([len(self.locations.paths.stops)]), self.locations.stop)[0]
 
     def walks(self, orders: Ints, depot: int = 0) -> Iterator[tuple[Ints, Points, Points]]:
         """For each tour in the waves of these orders: its orders, its corners, and its stops as they are visited."""
@@ -93,7 +108,7 @@ class Pickers:
     def reslotted(self, demand: Demand, slots: Ints) -> Self:
         """The same layout and method with other orders and locations."""
         other = copy(self)
-        other.demand, other.slots, other.gap = demand, slots, 0.0
+        other.demand, other.slotting, other.gap = demand, Slotting(slots, slots[demand.picks]), 0.0
         return other
 
     def costs_with(self, demand: Demand, slots: Ints) -> Floats:
@@ -115,9 +130,9 @@ class Pickers:
         return table(self._network.paths, sources, targets)
 
     def _handling(self) -> Floats:
-        """The seconds that a line of each SKU takes once the picker is there."""
+        """The seconds that a line at each location takes once the picker is there."""
         assert self.method.timing
-        return self.method.timing.pick_time + self.locations.lift[self.slots] / self.method.timing.travel_speed
+        return self.method.timing.pick_time + self.locations.lift / self.method.timing.travel_speed
 
     def _tours(self, router: Router, orders: Ints) -> tuple[Ints, Ints]:
         """The orders tour after tour, and where each tour begins among them."""
@@ -136,8 +151,8 @@ class Pickers:
 
     def _route(self, router: Router, members: Ints, begins: Ints, depot: int) -> tuple[PickLists, Tours]:
         demand, count = self.demand, len(self.locations.paths.stops)
-        stop_of_sku = self.locations.stop[self.slots]
-        stops, starts, longest = _stops(stop_of_sku, demand.picks, demand.starts, members, begins, depot, count)
+        lines = self.slotting.lines
+        stops, starts, longest = _stops(self.locations.stop, lines, demand.starts, members, begins, depot, count)
         if longest > _LONGEST_LIST:
             raise InputError(
                 f"One tour has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "
@@ -149,16 +164,16 @@ class Pickers:
         return lists, tours
 
 
-def orders_for(work: float, demand: Demand, method: Method) -> int:
+def orders_for(work: float, demand: Demand, method: Method, fewest: int = _FEWEST_ORDERS) -> int:
     """How many orders like these, in whole waves, take about this much work, counted in distances between stops."""
     batcher = method.batcher
-    each = batcher.work * np.mean((demand.list_sizes + 1.0) ** 2) + _WORK_OF_AN_ORDER
-    return -(-max(int(work / each), _FEWEST_ORDERS) // batcher.wave) * batcher.wave
+    each = batcher.work * demand.pairs + _WORK_OF_AN_ORDER
+    return -(-max(int(work / each), fewest) // batcher.wave) * batcher.wave
 
 
 @kernel
 def _stops(
-    stop_of_sku: Ints, picks: Ints, starts: Ints, members: Ints, begins: Ints, depot: int, stop_count: int
+    stop_of_location: Ints, lines: Ints, starts: Ints, members: Ints, begins: Ints, depot: int, stop_count: int
 ) -> tuple[Ints, Ints, int]:
     """For each tour, the depot and then its distinct stops; where each tour begins among them; and the most stops."""
     room = len(begins)
@@ -171,7 +186,7 @@ def _stops(
         count += 1
         for order in members[begins[tour] : begins[tour + 1]]:
             for pick in range(starts[order], starts[order + 1]):
-                stop = stop_of_sku[picks[pick]]
+                stop = stop_of_location[lines[pick]]
                 if latest[stop] != tour:
                     latest[stop], stops[count] = tour, stop
                     count += 1

@@ -60,7 +60,7 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
     marker = below.axvline(0, color=style.DEPOT, linewidth=1)
     problem, seen = result.problem, []
     method = replace(problem.method, metric="centerline")
-    list_size = len(problem.demand.picks) / len(problem.demand.orders)
+    list_size = problem.demand.list_size
     for iteration, (step, layout) in enumerate(zip(result.log, result.logged_layouts, strict=True), 1):
         if step.best.candidate in seen:
             continue

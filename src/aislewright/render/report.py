@@ -53,7 +53,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         aside=" ".join(tables.caveats(result) + ([tables.trade_off_text(trade_off)] if trade_off else [])),
         figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
         method=tables.method_text(result.after),
-        worth=tables.worth_rows(result.worth) if result.changed else [],
+        worth=tables.worth_rows(result),
         sources=tables.source_rows(result, units),
         scenarios=tables.scenario_rows(result),
         trade_off=trade_off and tables.trade_off_rows(trade_off, result.objective, units),

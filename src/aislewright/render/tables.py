@@ -6,7 +6,6 @@ from geopandas import GeoDataFrame
 
 from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.saving import Saving
-from aislewright.evaluation.worth import Worth
 from aislewright.model.design import Design
 from aislewright.model.site import DRAWN
 from aislewright.model.units import area_text, counted, length_text
@@ -39,8 +38,12 @@ def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     return [[name, *cells] for name, cells in rows.items() if cells]
 
 
-def worth_rows(worth: Worth) -> list[list[str]]:
-    """A row for each figure of hours and money that is known."""
+def worth_rows(result: Result) -> list[list[str]]:
+    """Return a row for each known figure of hours and money, of the new layout or of one that does not pay."""
+    offered = result.candidate if result.changed else result.unpaid
+    if offered is None or offered.worth is None:
+        return []
+    worth = offered.worth
     interval = " ({:,.0f} to {:,.0f})".format(*worth.yearly_saving_interval or (0, 0))
     rows = (
         ("Picking hours a year, before", worth.hours_before, "{:,.0f}"),
@@ -114,7 +117,7 @@ def scenario_rows(result: Result) -> list[list[str]]:
     demand = result.before.pickers.demand
     measured = (
         "as measured",
-        len(demand.picks) / len(demand.orders),
+        demand.list_size,
         Saving(result.saving_percent, *result.saving_interval),
     )
     rows = [[name, f"{size:.1f}", saving_text(saving)] for name, size, saving in (measured, *result.scenarios)]
@@ -156,7 +159,8 @@ def saving_text(saving: Saving) -> str:
 def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:
     """What slotting anew saves by itself."""
     tour = length_text(today.mean_tour, units)
-    return f"With today's slotting the mean tour is {tour}; slotting anew alone saves {saving_text(saving)}."
+    gain = "saves" if saving.reliable else "is not reliably better:"
+    return f"With today's slotting the mean tour is {tour}; slotting anew alone {gain} {saving_text(saving)}."
 
 
 def design_rows(design: Design, units: str) -> list[list[str]]:

@@ -34,22 +34,25 @@ def optimize(
     wage: float | None = None,
     orders_per_year: float | None = None,
     move_cost: float | None = None,
+    max_payback: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
+    keep_checkpoint: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Result:
-    """Search for the layout with the least travel or time, inside the walls of `design` or in a new building.
+    """Return the layout with the least travel or time, inside the walls of `design` or in a new building.
 
     The arguments are the options of `aislewright optimize`, and the further `options` are those of `evaluate`.
     `demand` may be a function that generates it for a number of SKUs. `trade_off` lists percentages, and `()` turns
     it off. `depots` (positions, as for `new`) and the sizes of `read` describe a new building. Ctrl-C ends the search
-    early and still gives a result, and so does `stop` once it returns True.
+    early and still gives a result, and so does `stop` once it returns True. With `keep_checkpoint`, the caller
+    removes that file, once the result is safely written.
     """
     strategy = Strategy.of(vary, space, optimizer, bounds, nft, dynamic_sampling)
-    prices = Prices(wage, orders_per_year, move_cost)
+    prices = Prices(wage, orders_per_year, move_cost, max_payback)
     problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, orders_per_year is not None, options)
     search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer), checkpoint)
     with search.running(workers, scheduler, progress, stop):
@@ -57,5 +60,6 @@ def optimize(
         best = search.best()
         smaller = search.smaller(best)
     result = result_of(search.scorer, design, baseline, best, smaller, unseen, prices)
-    search.checkpoint.discard()
+    if not keep_checkpoint:
+        search.checkpoint.discard()
     return result

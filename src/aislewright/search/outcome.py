@@ -1,13 +1,13 @@
-"""Measure what a search found, on orders that it never saw."""
+"""Measure what a search found on orders that it never saw, and decide what to recommend."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from aislewright.evaluation.compare import Option, todays_slotting
 from aislewright.evaluation.figures import Evaluation, locations_of, measure, saving_between
-from aislewright.evaluation.saving import NO_SAVING, Saving
+from aislewright.evaluation.saving import NO_SAVING
 from aislewright.evaluation.worth import Prices, bays_moved, worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
@@ -34,26 +34,24 @@ def result_of(
     unseen: Demand,
     prices: Prices,
 ) -> Result:
-    """Return the result of walking the unseen orders in the baseline and in the layouts that were found."""
+    """Return the result of a search. Its winner is recommended only if it is reliably better, and pays back."""
     problem, drawn = scorer.problem, scorer.problem.drawn is not None
     design = design if design and drawn else design_of(baseline)
     before = measure(design, locations_of(design, problem.method), unseen, problem.method)
-    kept = Option(baseline.name, design, before, NO_SAVING)
-    candidate = _option(problem, best.candidate, before) if best else None
-    chosen = candidate if candidate and _is_reliable(candidate.saving) else kept
-    if best and chosen is not kept and not drawn and _is_conventional(best.candidate):
-        kept = replace(chosen, saving=NO_SAVING)  # it is the best conventional layout, so it is no gain over that
-        chosen, candidate, before = kept, kept, kept.figures
+    kept = chosen = _priced(Option(baseline.name, design, before, NO_SAVING), None, prices, drawn)
+    candidate = _priced(_option(problem, best.candidate, before), kept, prices, drawn) if best else None
+    if best and candidate and candidate.saving.reliable:
+        if not drawn and _is_conventional(best.candidate):  # it is the best conventional layout, so no gain over that
+            kept = chosen = candidate = _priced(replace(candidate, saving=NO_SAVING), None, prices, drawn)
+        elif candidate.worth and candidate.worth.pays_within(prices.longest_payback):
+            chosen = candidate
     today, remarks = todays_slotting(design, before) if drawn else (None, [])
-    notes = [*before.assumptions, *remarks, *(_reasons(problem, before, candidate) if chosen is kept else ())]
-    if problem.method.learns:
-        notes.append("The search ranked layouts with turnover slotting; the figures use the slotting asked for.")
-    if scorer.interrupted:
-        notes.append("The search was interrupted.")
+    notes = [*kept.figures.assumptions, *remarks, *_notes(scorer, kept, chosen, candidate), *chosen.figures.assumptions]
+    assert chosen.worth
     return Result(
         design=chosen.design,
         baseline=kept.design,
-        before=before,
+        before=kept.figures,
         after=chosen.figures,
         objective=problem.method.objective,
         saving_percent=chosen.saving.percent,
@@ -65,20 +63,16 @@ def result_of(
         baseline_layout=kept.layout,
         capacity=problem.capacity,
         interrupted=scorer.interrupted,
-        assumptions=tuple(dict.fromkeys([*notes, *chosen.figures.assumptions])),
+        assumptions=tuple(dict.fromkeys(notes)),
         candidate=candidate,
         variables=best.candidate.values if best else {},
         reslotting=today,
         trade_off=_trade_off(problem, smaller, kept, chosen) if smaller else None,
-        worth=worth(before, chosen.figures, bays_moved(design, chosen.design) if drawn else None, prices),
+        worth=chosen.worth,
+        max_payback=prices.longest_payback,
         log=[step for step in scorer.log if step.best.fidelity.capacity is None],
         problem=problem,
     )
-
-
-def _is_reliable(saving: Saving) -> bool:
-    """Whether the whole interval is above zero."""
-    return saving.low > 1e-6
 
 
 def _is_conventional(candidate: Candidate) -> bool:
@@ -87,48 +81,56 @@ def _is_conventional(candidate: Candidate) -> bool:
 
 
 def _option(problem: Problem, candidate: Candidate, before: Evaluation) -> Option:
-    """A candidate, measured as `before` was."""
+    """Return a candidate, measured as `before` was."""
     layout = candidate.build(problem.place)
     design = design_of(layout)
     figures = measure(design, locations_of(design, problem.method), before.pickers.demand, problem.method)
     return Option(layout.name, design, figures, saving_between(before, figures))
 
 
-def _reasons(problem: Problem, before: Evaluation, candidate: Option | None) -> list[str]:
-    """What to know of a baseline that is kept."""
-    notes = []
-    if candidate and any(candidate.saving):
+def _priced(option: Option, baseline: Option | None, prices: Prices, drawn: bool) -> Option:
+    """Return an option with what it is worth against a baseline, or else against itself. Only drawn bays move."""
+    baseline = baseline or option
+    moved = bays_moved(baseline.design, option.design) if drawn else None
+    return replace(option, worth=worth(baseline.figures, option.figures, moved, prices))
+
+
+def _notes(scorer: Scorer, kept: Option, chosen: Option, candidate: Option | None) -> Iterator[str]:
+    """Yield what to know of a baseline that is kept, and of the search."""
+    if chosen is kept and candidate and any(candidate.saving):
         percent, low, high = candidate.saving
-        notes.append(
+        yield (
             f"The best other layout ({candidate.layout}, {candidate.figures.locations:,} locations) saved "
             f"{percent:.1f}%, with a 95% interval from {low:.1f}% to {high:.1f}%."
         )
-    if before.locations < problem.capacity:
-        notes.append(f"The drawn layout holds only {before.locations:,} locations, fewer than --capacity asks for.")
-    return notes
+    if chosen is kept and kept.figures.locations < scorer.problem.capacity:
+        yield f"The drawn layout holds only {kept.figures.locations:,} locations, fewer than --capacity asks for."
+    if scorer.problem.method.learns:
+        yield "The search ranked layouts with fitted slotting; the figures use the slotting asked for."
+    if scorer.interrupted:
+        yield "The search was interrupted."
 
 
-def _trade_off(problem: Problem, lower: Mapping[int, Candidate | None], kept: Option, chosen: Option) -> TradeOff:
-    """Measure all capacities on the SKUs that the lowest holds. A layout has to reliably beat the one before it."""
+def _trade_off(problem: Problem, smaller: Mapping[int, Candidate | None], kept: Option, chosen: Option) -> TradeOff:
+    """Return all capacities, measured on the SKUs that the lowest holds. Each has to reliably beat the one before."""
     unseen = kept.figures.pickers.demand
     demand = unseen.fastest(problem.fewest_skus or len(unseen.skus))
     if (count := orders_for(_TRADE_OFF_WORK, demand, problem.method)) < len(demand.orders):
         demand = demand.take(np.arange(count))
 
     def again(option: Option) -> Evaluation:
-        same = demand is unseen
-        return (
-            option.figures if same else measure(option.design, option.figures.pickers.locations, demand, problem.method)
-        )
+        if demand is unseen:
+            return option.figures
+        return measure(option.design, option.figures.pickers.locations, demand, problem.method)
 
     baseline = Option(kept.layout, kept.design, again(kept), NO_SAVING)
     options = [baseline]
     if chosen is not kept:
         figures = again(chosen)
         options = [Option(chosen.layout, chosen.design, figures, saving_between(baseline.figures, figures))]
-    for candidate in lower.values():
+    for candidate in smaller.values():
         option = _option(problem, candidate, baseline.figures) if candidate else None
-        better = option and _is_reliable(saving_between(options[-1].figures, option.figures))
+        better = option and saving_between(options[-1].figures, option.figures).reliable
         options.append(option if option and better else options[-1])
     note = f"All are measured on the same {counted(len(demand.orders), 'order')}."
     if dropped := len(unseen.skus) - len(demand.skus):
@@ -136,4 +138,4 @@ def _trade_off(problem: Problem, lower: Mapping[int, Candidate | None], kept: Op
             f" The slowest {counted(dropped, 'SKU')} would not fit the lowest capacity and are left out of every "
             "layout, so these tours differ from the main figures, and storing those SKUs elsewhere is not counted."
         )
-    return TradeOff(baseline, tuple(options), (problem.capacity, *lower), note)
+    return TradeOff(baseline, tuple(options), (problem.capacity, *smaller), note)

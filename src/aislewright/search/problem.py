@@ -24,6 +24,7 @@ from aislewright.search.running.fidelity import Fidelities, Fidelity
 _EARLY_SHARE = 4
 _CLEAR_LOSS = 1.05
 _SPREAD_PAIRS = 3e4
+_WITH_TRIALS = 3  # about how many more distances are needed if the slotting tries rankings out
 
 Outcome = tuple[float, float, int]
 """The last three fields of a score, which are all that a worker sends back and a checkpoint keeps."""
@@ -85,7 +86,10 @@ class Problem:
         """Return how any layout does, drawn or generated. It has to hold the SKUs, and this capacity."""
         if (held := layout.bays.capacity) < capacity:
             return np.inf, np.inf, held
-        demand, method = self._fewer if fidelity.capacity else self.demand, self._methods[fidelity.metric]
+        demand, method = (
+            self._fewer if fidelity.capacity else self.demand,
+            self._methods[fidelity.metric, fidelity.careful],
+        )
         locations = Locations(layout, method, pairs=_SPREAD_PAIRS)
         if (held := len(locations.reached)) < capacity or len(locations) < len(demand.skus):
             return np.inf, np.inf, held
@@ -97,12 +101,13 @@ class Problem:
     def warm_up(self, candidate: Candidate) -> None:
         """Compile the kernels before the clock starts, and let a method that cannot work say so."""
         layout, few = candidate.build(self.place), replace(self, demand=generate_orders(12, 2 * self.method.batch))
-        for metric in self._methods:
-            few.score_layout(layout, Fidelity(metric, len(few.demand.orders)))
+        for fidelity in (self.fidelities.cheap, self.fidelities.thorough):
+            few.score_layout(layout, fidelity)
 
     @cached_property
-    def _methods(self) -> dict[str, Method]:
-        return {metric: replace(self.method.stand_in(), metric=metric) for metric in ("centerline", self.method.metric)}
+    def _methods(self) -> dict[tuple[str, bool], Method]:
+        ways = [(fidelity.metric, fidelity.careful) for fidelity in (self.fidelities.cheap, self.fidelities.thorough)]
+        return {(metric, careful): replace(self.method.stand_in(careful), metric=metric) for metric, careful in ways}
 
     @cached_property
     def _fewer(self) -> Demand:
@@ -114,11 +119,17 @@ def _costs(
 ) -> tuple[float, float]:
     """Return the mean objective on the fidelity's orders, and on the first quarter of them."""
     there_and_back = not method.end and method.batch == 1 and not isinstance(method.routing, Policy)
-    if there_and_back and len(demand.picks) == len(demand.orders):  # then popularity says all about the orders
-        cost = float(Pickers(locations, demand, method).single_picks() @ demand.popularity / demand.popularity.sum())
+    if there_and_back and demand.list_size == 1:  # then no route has to be found
+        pickers = Pickers(locations, demand, method)
+        costs, slotting = pickers.single_picks(), pickers.slotting
+        if demand.generated:
+            cost = float(costs[slotting.slots] @ demand.popularity / demand.popularity.sum())
+        else:
+            cost = float(costs[slotting.lines].mean())
         return cost, cost
     orders, wave = min(fidelity.orders, len(demand.orders)), method.batcher.wave
-    locations.network.expect(((demand.list_sizes[:orders] + 1) ** 2).sum() / (2 if rival else 1))
+    pairs = ((demand.list_sizes[:orders] + 1) ** 2).sum() / (2 if rival else 1)
+    locations.network.expect(pairs * (_WITH_TRIALS if method.needs_pickers else 1))
     pickers, router = Pickers(locations, demand, method), method.routing.stand_in(fidelity.careful)
     first = min(-(-orders // (_EARLY_SHARE * wave)) * wave, orders)
     costs = pickers.costs(router, 0, first if rival else orders)

@@ -25,7 +25,7 @@ class Result:
     """The layout to build, and what it saves on orders that the search never saw."""
 
     design: Design
-    """The better layout, or the baseline if none is reliably better."""
+    """The better layout, or the baseline if none is reliably better and pays back."""
     baseline: Design = field(repr=False)
     """The drawn plan, or else the best conventional layout."""
     before: Evaluation
@@ -53,6 +53,8 @@ class Result:
     """The best layouts of fewer locations, if any were sought."""
     worth: Worth = field(repr=False)
     """The bays to move, and hours and money as far as their inputs are given."""
+    max_payback: float = field(repr=False)
+    """The most years that a recommended layout may take to pay for itself, if the costs are given."""
     log: Sequence[Progress] = field(repr=False)
     """The search for the full capacity, batch by batch. Like `problem`, it is not part of the public interface."""
     problem: Problem = field(repr=False)
@@ -62,17 +64,31 @@ class Result:
         """Whether a layout other than the baseline is recommended."""
         return self.design is not self.baseline
 
+    @property
+    def unpaid(self) -> Option | None:
+        """The candidate, if it is reliably better and is not recommended only because it does not pay back."""
+        return self.candidate if self.candidate and self.candidate.saving.reliable and not self.changed else None
+
     def verdict(self) -> str:
-        """The result in a sentence."""
+        """Return the result in a sentence or two."""
         drawn = self.baseline_layout == DRAWN
         against = "the drawn layout" if drawn else f"the best conventional layout ({self.baseline_layout})"
+        what = "the time an order takes" if self.objective == "time" else "the mean tour"
         if self.changed:
             low, high = self.saving_interval
-            what = "the time an order takes" if self.objective == "time" else "the mean tour"
+            years = self.worth.payback_years
             return (
                 f"The new layout ({self.layout}) shortens {what} by {self.saving_percent:.1f}% against {against}, "
                 f"with a 95% interval from {low:.1f}% to {high:.1f}%, and holds {self.after.locations:,} locations "
                 f"against {self.before.locations:,}."
+            ) + ("" if years is None else f" Its payback is {years:,.1f} years.")
+        if (other := self.unpaid) and other.worth:
+            years = other.worth.payback_years
+            limit = f"the {self.max_payback:g} of --max-payback"
+            payback = "it saves no money" if years is None else f"its payback is {years:,.1f} years, past {limit}"
+            return (
+                f"Keep {against}: the best other layout ({other.layout}) shortens {what} by "
+                f"{other.saving.percent:.1f}%, but the move does not pay, as {payback}."
             )
         found = f"no layout of at least {self.capacity:,} locations that is reliably better"
         return f"{'Keep' if drawn else 'Build'} {against}: the search found {found}."
@@ -98,7 +114,7 @@ class Result:
         registry.find("report", "folder")(self, Path(folder), units, animation, command)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain values, as `--json` prints them."""
+        """Return the result as plain values, as `--json` prints them."""
         plain = (
             "objective",
             "saving_percent",
@@ -117,10 +133,10 @@ class Result:
             "after": self.after.to_dict(),
             "saving_interval": list(self.saving_interval),
             **{name: getattr(self, name) for name in plain},
-            "candidate": self.candidate and self.candidate.to_dict(),
+            "candidate": self.candidate.to_dict() if self.candidate else None,
             "variables": dict(self.variables),
-            "reslotting": self.reslotting and self.reslotting.to_dict(),
-            "trade_off": self.trade_off and self.trade_off.to_dict(),
+            "reslotting": self.reslotting.to_dict() if self.reslotting else None,
+            "trade_off": self.trade_off.to_dict() if self.trade_off else None,
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
             "worth": self.worth.to_dict(),
             "assumptions": list(self.assumptions),

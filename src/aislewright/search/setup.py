@@ -48,7 +48,7 @@ def pose(
         required = room.required(capacity, orders, method, usual_skus=orders is not demand)
     lower = room.lower(required, () if trade_off is None and strategy.named else trade_off)
     place = ground or NewBuilding.of(sizes, required, depots, strategy.bounds, resize=strategy.penalty is None)
-    seen, unseen = orders.split(method.seed)
+    seen, unseen = orders.split(method.seed, method.batcher.wave)
     depot_count = len(design.depots if design else depots) or 1
     seen, fidelities = fidelities_for(seen, method, depot_count, all_orders=strategy.optimizer is not None)
     fewest_skus = int(lower[-1] * room.pick_share) if lower else None

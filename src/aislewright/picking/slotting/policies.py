@@ -1,5 +1,8 @@
 """Slotting policies. Each is called with the locations, the demand and a seed, and returns a location for each SKU."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints
@@ -8,43 +11,70 @@ from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 from aislewright.picking.locations import Locations
 
+BY_CONVENIENCE = ("turnover", "random", "abc", "correlated", "sequential", "cooperative")
+"""The slottings that take the most convenient locations, by the paper's rule."""
+_Slotter = TypeVar("_Slotter", bound=Callable[..., Ints])
 
-def convenience(locations: Locations, list_size: float) -> Floats:
-    """How out of the way each location is, from 0 to 1 (Ozden, Smith and Gue, equations 17 to 20).
+
+def by_rank(slotter: _Slotter) -> _Slotter:
+    """Mark a slotter as one that puts the SKUs into a ranking of locations in the order of their popularity."""
+    vars(slotter)["by_rank"] = True
+    return slotter
+
+
+def usual_weight(list_size: float) -> float:
+    """Return θ = (n - 1) / (n + 1), the share of a tour's legs that run between two of its n picks."""
+    return (list_size - 1) / (list_size + 1)
+
+
+def convenience(locations: Locations, list_size: float, weight: float | None = None) -> Floats:
+    """Return how out of the way each location is, from 0 to 1 (Ozden, Smith and Gue, equations 17 to 20).
 
     c = (1 - θ) d + θ m, where d is the distance from the depot and m the mean distance to all locations, each
-    scaled to run from 0 to 1, and θ = (n - 1) / (n + 1) for lists of n picks. If picking is timed, lifting is added
-    at the rate at which a step in c costs travel, about 2 (the range of the depot's distances) / √n a pick.
+    scaled to run from 0 to 1. θ is the `weight`, by default the usual one for the list size.
     """
-    weight = (list_size - 1) / (list_size + 1)
+    weight = usual_weight(list_size) if weight is None else weight
     flat = (1 - weight) * _scaled(locations.one_way) + (weight * _scaled(locations.spread) if weight > 0 else 0)
+    return with_lifting(locations, flat, list_size)
+
+
+def with_lifting(locations: Locations, ranking: Floats, list_size: float) -> Floats:
+    """Return a ranking with lifting added, if picking is timed.
+
+    A step of 1 in the ranking costs a pick about 2 (the range of the depot's distances) / √n of travel.
+    """
     if not locations.lift.any():
-        return flat
-    return _scaled(flat * 2 * np.ptp(locations.one_way) / np.sqrt(list_size) + locations.lift)
+        return ranking
+    return _scaled(ranking * 2 * np.ptp(locations.one_way) / np.sqrt(list_size) + locations.lift)
 
 
 def _scaled(values: Floats) -> Floats:
     return (values - values.min()) / max(float(np.ptp(values)), 1e-9)
 
 
+def best_first(locations: Locations, ranking: Floats, count: int) -> Ints:
+    """Return this many locations, the lowest in the ranking first; among equals, the lowest level first."""
+    return np.argsort(ranking.round(6) + 1e-9 * locations.level, kind="stable")[:count]
+
+
 def most_convenient(locations: Locations, demand: Demand) -> Ints:
-    """As many locations as there are SKUs, the most convenient first; among equals, the lowest level first."""
-    rank = convenience(locations, len(demand.picks) / len(demand.orders)).round(6) + 1e-9 * locations.level
-    return np.argsort(rank, kind="stable")[: len(demand.skus)]
+    """Return as many locations as there are SKUs, the most convenient first."""
+    return best_first(locations, convenience(locations, demand.list_size), len(demand.skus))
 
 
+@by_rank
 def turnover(locations: Locations, demand: Demand, seed: int) -> Ints:
-    """The more often a SKU is picked, the more convenient its location."""
+    """Return the paper's slotting: the more often a SKU is picked, the more convenient its location."""
     return most_convenient(locations, demand)[demand.rank]
 
 
 def at_random(locations: Locations, demand: Demand, seed: int) -> Ints:
-    """The SKUs in any order, in the most convenient locations."""
+    """Return the SKUs in any order, in the most convenient locations."""
     return np.random.default_rng([seed, 2]).permutation(most_convenient(locations, demand))
 
 
 def by_class(locations: Locations, demand: Demand, seed: int, a: float = 0.2, b: float = 0.3) -> Ints:
-    """Three zones by convenience, for the most popular share `a` of the SKUs, the next `b` and the rest.
+    """Return three zones by convenience, for the most popular share `a` of the SKUs, the next `b` and the rest.
 
     Within its zone, a SKU is placed at random.
     """
@@ -57,19 +87,19 @@ def by_class(locations: Locations, demand: Demand, seed: int, a: float = 0.2, b:
 
 
 def dedicated(locations: Locations, demand: Demand, seed: int) -> Ints:
-    """The SKUs in the order of their first appearance, into the locations in the order of the design's table."""
+    """Return the SKUs in the order of their first appearance, in the locations in the order of the design's table."""
     return demand.appearance
 
 
 def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
-    """Each SKU where the order file says that it is today, by the name of a location or of a bay."""
+    """Return each SKU where the order file says that it is today, by the name of a location or of a bay."""
     if not demand.present:
         raise InputError(
-            "The orders give no locations; name their column with --location-column, or use --slotting turnover."
+            "The orders give no locations; name their column with --location-column, or leave out --slotting."
         )
     if not locations.names:
         raise InputError(
-            "A new layout has no present slotting; search with --slotting turnover, which also measures today's."
+            "A new layout has no present slotting; search without --slotting, which also measures today's."
         )
     index = {name.casefold(): place for place, names in reversed(list(enumerate(locations.names))) for name in names}
     places = np.array([index.get(demand.present.get(sku, "").casefold(), -1) for sku in demand.skus])
@@ -78,6 +108,6 @@ def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
         raise InputError(
             f"The plan has no reachable location for {counted(int((places < 0).sum()), 'SKU')}, such as {sku!r} in "
             f"{demand.present.get(sku, '')!r}; its locations are named like {locations.names[0][0]!r}. Make the names "
-            "agree, or use --slotting turnover."
+            "agree, or leave out --slotting."
         )
     return places

@@ -1,7 +1,6 @@
-"""Slotting that starts from turnover, and swaps SKUs wherever that shortens the tours."""
+"""Slotting that starts from `fitted`, and swaps SKUs wherever that shortens the tours."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from aislewright.model.errors import InputError
 from aislewright.picking.locations import Locations
 from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.detours import Detours, Table
+from aislewright.picking.slotting.fitted import fitted
 from aislewright.picking.slotting.learning import busiest, learns
-from aislewright.picking.slotting.policies import turnover
 from aislewright.picking.slotting.variants import Variants
 
-_HELD_BACK = 4
+_PARTS = 4
 _MEMORY = 0.9
 _PASSES = 2
 _LEVEL_TIE = 1e-3  # in metres, so that the busier SKUs of a bay take its lower levels
@@ -31,35 +30,30 @@ def by_tours(
     doubt: float = 0.6,
     kin: bool = True,
 ) -> Ints:
-    """The slotting that `rounds` of swaps reach on variants of the orders (see `Variants` for `doubt` and `kin`).
+    """Return the slotting that `rounds` of swaps reach on `Variants` of the orders, which explains `doubt` and `kin`.
 
-    A trial comes first, which is fitted to three quarters of the orders and has to beat turnover on the rest.
+    A trial comes first, which is fitted to three quarters of the orders and has to beat `fitted` on the rest.
     """
     if doubt > 1:
         raise InputError(f"The slotting tours cannot replace {doubt:g} of the lines; give a doubt from 0 to 1.")
 
-    def fitted(orders: Demand, rounds: int) -> Ints:
-        slots, (skus, busy) = turnover(locations, orders, seed), busiest(orders)
+    def swapped(orders: Demand, slots: Ints, rounds: int) -> Ints:
+        slots, (skus, busy) = slots.copy(), busiest(orders)
         if len(busy.orders):
-            slots[skus] = _swapped(locations, pickers, Variants(busy, doubt, kin, seed), slots[skus], rounds)
+            variants = Variants(busy, doubt, kin, seed, wave)
+            slots[skus] = _swapped(locations, pickers, variants, slots[skus], rounds)
         return slots
 
-    if len(demand.orders) >= _HELD_BACK:
-        seen, held = _hold_back(demand, seed)
-        plain, trial = turnover(locations, seen, seed), fitted(seen, -(-rounds // 2))
+    wave, start = pickers.method.batcher.wave, fitted(locations, demand, seed, pickers)
+    if len(demand.orders) >= _PARTS:
+        last, *others = demand.parts(_PARTS, seed, wave)
+        held, seen = demand.take(last), demand.known_from(np.sort(np.concatenate(others)))
+        plain = fitted(locations, seen, seed, pickers)
+        trial = swapped(seen, plain, -(-rounds // 2))
         if pickers.costs_with(held, trial).sum() < pickers.costs_with(held, plain).sum() * (1 - 1e-9):
-            return fitted(demand, rounds)
-    logging.getLogger("aislewright").info("Swaps gained nothing on orders held back, so turnover slotting is kept.")
-    return turnover(locations, demand, seed)
-
-
-def _hold_back(demand: Demand, seed: int) -> tuple[Demand, Demand]:
-    """Most of the orders, with the popularity that they alone show; and the others."""
-    orders = np.random.default_rng([seed, 7]).permutation(len(demand.orders))
-    held, seen = (demand.take(part) for part in np.split(orders, [len(orders) // _HELD_BACK]))
-    if not demand.generated:
-        seen = replace(seen, popularity=np.bincount(seen.picks, minlength=len(seen.skus)).astype(float))
-    return seen, held
+            return swapped(demand, start, rounds)
+    logging.getLogger("aislewright").info("Swaps gained nothing on orders held back, so fitted slotting is kept.")
+    return start
 
 
 def _swapped(locations: Locations, pickers: Pickers, variants: Variants, slots: Ints, rounds: int) -> Ints:

@@ -19,7 +19,8 @@ class Variants:
     The new SKU is a stranger, drawn by popularity; or with `kin`, perhaps one whose name sorts next to the old one's.
     """
 
-    def __init__(self, demand: Demand, doubt: float, kin: bool, seed: int) -> None:
+    def __init__(self, demand: Demand, doubt: float, kin: bool, seed: int, wave: int) -> None:
+        self._wave = wave
         self._demand, self._doubt, self._random = demand, doubt, np.random.default_rng([seed, 6])
         self._by_name = np.argsort(np.array(demand.skus))
         self._place = np.argsort(self._by_name)
@@ -38,7 +39,7 @@ class Variants:
         demand, random, skus = self._demand, self._random, len(self._demand.skus)
         sizes = demand.list_sizes
         count = int(min(max(_LINES_A_SKU * skus, _FEWEST_LINES) / sizes.mean(), _MOST_PAIRS / np.mean(sizes**2))) + 1
-        drawn = demand.take(np.resize(random.permutation(len(sizes)), count))
+        drawn = demand.take(np.resize(demand.parts(1, int(random.integers(2**32)), self._wave)[0], count))
         picks, lot = drawn.picks.copy(), random.random(len(drawn.picks))
         kin, strange = lot < self._kin, (self._kin <= lot) & (lot < self._doubt)
         picks[kin] = self._beside(picks[kin], random.choice(_STEPS, kin.sum(), p=_STEP_SHARES))

@@ -53,6 +53,7 @@ def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[
     bounds = parse_bounds(
         row.get("bounds", "").split() + ([f"aspect={row['aspect']}"] if not source and "aspect" in row else [])
     )
+    checkpoint = folder / "checkpoint.jsonl"
     result = optimize(
         design,
         demand,
@@ -63,7 +64,8 @@ def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[
         bounds=bounds,
         nft=numbers(row["nft"], "NFT0,BETA", 2) if "nft" in row else None,
         dynamic_sampling=row.get("dynamic_sampling", "no").lower() not in ("no", "false", "0"),
-        checkpoint=folder / "checkpoint.jsonl",
+        checkpoint=checkpoint,
+        keep_checkpoint=True,
         **({} if design else {"depots": parse_positions(row.get("depot_at", "").split()), **sizes}),
         **method,
         **machine,
@@ -71,6 +73,7 @@ def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[
     if result.interrupted:
         raise KeyboardInterrupt
     result.write(folder, units="ft" if unit in ("ft", "in") else "m")
+    checkpoint.unlink(missing_ok=True)
     found = result.candidate
     return _figures(result.design, result.after, unit) | {
         "layout": result.layout,
