@@ -6,6 +6,7 @@ import shutil
 import struct
 import subprocess
 import sys
+from ctypes.util import find_library
 from html.parser import HTMLParser
 
 import numpy as np
@@ -226,6 +227,7 @@ def test_importing_loads_no_vtk():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
 
 
+@pytest.mark.skipif(not find_library("OSMesa"), reason="software OpenGL (libosmesa6) is not installed")
 def test_a_screenshot_needs_no_display_and_is_quiet(pair, tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", str(tmp_path / "none"))  # so that VTK falls back to OSMesa

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
@@ -11,10 +11,11 @@ from typing import TypeAlias
 from aislewright.model.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+_SQLITE_LOGS = ("-wal", "-shm", "-journal")  # SQLite would apply those of an earlier GeoPackage to the new one
 
 
 def existing(path: PathLike) -> Path:
-    """The path of a file that can be read and is not empty."""
+    """Return the path of a file that can be read and is not empty."""
     file = Path(path)
     try:
         if file.is_dir():
@@ -51,17 +52,76 @@ def spare_inputs(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
 def atomic(path: PathLike) -> Iterator[Path]:
     """Yield a path to write to, which takes the place of `path` only once it is whole."""
     target = Path(path)
+    with writing(target), together(target.parent) as drafts:
+        yield drafts / target.name
+
+
+@contextmanager
+def together(folder: Path, obsolete: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield an empty folder to write into. Its files then replace those of `folder`, either all of them or none.
+
+    The `obsolete` files are removed in the same step.
+    """
     # Not tempfile's folder: on Windows, a file from there keeps permissions that shut out the user's colleagues.
-    folder = target.parent / f".aislewright-{secrets.token_hex(6)}"
-    draft = folder / target.name
+    scratch = folder / f".aislewright-{secrets.token_hex(6)}"
+    drafts = scratch / "new"
     try:
-        folder.mkdir(parents=True)
-        yield draft
-        with draft.open("rb+") as stream:
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    except OSError as error:
-        reason = error.strerror or str(error)
-        raise InputError(f"{target}: cannot be written ({reason}); choose another path or make room there.") from None
+        drafts.mkdir(parents=True)
+        yield drafts
+        files = {folder / draft.relative_to(drafts): draft for draft in sorted(drafts.rglob("*")) if draft.is_file()}
+        logs = [target.with_name(target.name + ending) for target in files for ending in _SQLITE_LOGS]
+        gone = [path for path in (*obsolete, *logs) if path.is_file() and path not in files]
+        _swap(dict.fromkeys(gone) | files, scratch)
+    except InputError as error:
+        raise InputError(str(error).replace(str(drafts) + os.sep, str(folder / "_")[:-1])) from None
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _swap(changes: Mapping[Path, Path | None], scratch: Path) -> None:
+    """Replace each file by its draft, or remove it if it has none. If one fails, undo those before it."""
+    done: list[tuple[Path, Path | None]] = []
+    try:
+        for target, draft in changes.items():
+            with writing(target):
+                earlier = _kept(target, scratch / str(len(done))) if len(changes) > 1 and target.is_file() else None
+                if draft:
+                    _replace(target, draft)
+                else:
+                    target.unlink()
+            done.append((target, earlier))
+    except BaseException:
+        for target, earlier in reversed(done):
+            if earlier:
+                earlier.replace(target)
+            else:
+                target.unlink()
+        raise
+
+
+def _kept(file: Path, copy: Path) -> Path:
+    """Return `copy`, made a second name of the file, or where the disk cannot do that, a copy of it."""
+    try:
+        copy.hardlink_to(file)
+    except OSError:
+        shutil.copy2(file, copy)
+    return copy
+
+
+def _replace(target: Path, draft: Path) -> None:
+    with draft.open("rb+") as stream:
+        os.fsync(stream.fileno())
+    target.parent.mkdir(exist_ok=True)
+    draft.replace(target)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Explain a failure to write to this path."""
+    try:
+        yield
+    except OSError as error:
+        reason, cure = error.strerror or str(error), "choose another path or make room there"
+        if isinstance(error, PermissionError):
+            cure = "close it in any other program, or choose another path"
+        raise InputError(f"{path}: cannot be written ({reason}); {cure}.") from None

@@ -5,9 +5,11 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from aislewright.formats.tables import write_table
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike, atomic, spare_inputs
+from aislewright.model.files import PathLike, spare_inputs, together, writing
 from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
 from aislewright.render.plan import save
 from aislewright.render.report import report_page
@@ -32,44 +34,43 @@ def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str
 
 
 def _replaceable(folder: Path) -> list[Path]:
-    """The files that one search may leave and the next one not."""
+    """Return the files that one search may leave and the next one not."""
     return [*(folder / name for name in _OPTIONAL), *folder.glob(_BEST), *folder.glob(_TRADE_OFF)]
 
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
-    """Write everything, the most valuable first, and remove what an earlier search left that no longer holds."""
+    """Write everything or nothing, and remove what an earlier search left that no longer holds."""
     check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
+    with writing(folder), together(folder, _replaceable(folder)) as drafts:
+        _write_designs(result, drafts, units)
+        log = log_table(result)
+        (drafts / "result.json").write_text(json.dumps(result.to_dict(), indent=2) + "\n", encoding="utf-8")
+        (drafts / "report.html").write_text(report_page(result, log, units, command), encoding="utf-8")
+        tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
+        write_table(tours, drafts / "tours.csv")
+        _write_history(result, log, drafts, units, animation)
+
+
+def _write_designs(result: Result, folder: Path, units: str) -> None:
     for name in _DESIGNS:
         result.design.write(folder / name)
-    _write_text(folder / "result.json", json.dumps(result.to_dict(), indent=2) + "\n")
-    result.baseline.write(folder / BASELINE)
-    for stale in _replaceable(folder):
-        stale.unlink(missing_ok=True)
-    for option in result.trade_off.gains if result.trade_off else ():
-        for suffix in (".gpkg", ".png"):
-            path = folder / "trade-off" / f"{option.figures.locations}-locations{suffix}"
-            option.design.write(path, **{"units": units} if suffix == ".png" else {})
-    if result.candidate and not result.changed:
-        result.candidate.design.write(folder / "candidate.gpkg")
-    log = log_table(result)
-    _write_text(folder / "report.html", report_page(result, log, units, command))
     result.design.write(folder / "design.png", units=units)
     result.design.write(folder / "locations.csv", skus=result.after.locations_table()["sku"])
-    tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
-    for name, table in (("tours.csv", tours), ("log.csv", log)):
-        with atomic(folder / name) as draft:
-            write_table(table, draft)
-    with atomic(folder / "convergence.png") as draft:
-        save(convergence_figure(log, result.objective, units), draft)
+    result.baseline.write(folder / BASELINE)
+    if result.candidate and not result.changed:
+        result.candidate.design.write(folder / "candidate.gpkg")
+    for option in result.trade_off.gains if result.trade_off else ():
+        path = folder / "trade-off" / f"{option.figures.locations}-locations.gpkg"
+        option.design.write(path)
+        option.design.write(path.with_suffix(".png"), units=units)
+
+
+def _write_history(result: Result, log: pd.DataFrame, folder: Path, units: str, animation: str | None) -> None:
+    write_table(log, folder / "log.csv")
+    save(convergence_figure(log, result.objective, units), folder / "convergence.png")
     frames = dict(best_frames(result, log, units))
+    (folder / _BEST).parent.mkdir()
     for iteration, frame in frames.items():
-        with atomic(folder / _BEST.replace("*", f"{iteration:04}")) as draft:
-            draft.write_bytes(frame)
+        (folder / _BEST.replace("*", f"{iteration:04}")).write_bytes(frame)
     if animation and frames:
-        with atomic(folder / f"evolution.{animation}") as draft:
-            write_animation(list(frames.values()), draft)
-
-
-def _write_text(path: Path, text: str) -> None:
-    with atomic(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+        write_animation(list(frames.values()), folder / f"evolution.{animation}")

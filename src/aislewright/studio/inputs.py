@@ -9,6 +9,7 @@ from typing import Any, Self
 import pyogrio
 import pyproj
 
+from aislewright.formats.gis.names import readable
 from aislewright.formats.orders import read_orders
 from aislewright.formats.plans import open_plan
 from aislewright.geometry.compiled import Points
@@ -101,7 +102,8 @@ class PlanFile:
         x, y = (float(value) / METRES[self.drawn.origin.file_units] for value in point)
         if (crs := self.drawn.floor.crs) is None:
             return round(x, 4), round(y, 4)
-        own = pyogrio.read_info(self.file, layer=0)["crs"] or crs
+        with readable(self.file) as file:
+            own = pyogrio.read_info(file, layer=0)["crs"] or crs
         x, y = pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(x, y)
         return round(x, 9), round(y, 9)
 

@@ -10,6 +10,7 @@ import pyogrio
 from geopandas import GeoDataFrame
 
 from aislewright.formats.gis.features import read_features
+from aislewright.formats.gis.names import readable, writable
 from aislewright.formats.gis.own_tables import table_record, tables_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -23,13 +24,10 @@ _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
 def read_layers(path: Path, choices: Choices) -> Survey:
-    """A GeoPackage; or a Shapefile, with those beside it that are named for a role."""
+    """Return the plan in a GeoPackage; or in a Shapefile, with those beside it that are named for a role."""
     try:
         tables = read_tables(path)
-        layers = [name for name, _ in pyogrio.list_layers(path)]
-        record = (
-            json.loads(pyogrio.read_dataframe(path, layer=_RECORD)["record"].iloc[0]) if _RECORD in layers else None
-        )
+        record = _stored_record(path)
         beside = _companions(path)
     except (*_GDAL_ERRORS, LookupError, TypeError, ValueError):
         raise InputError("This is not a GIS file that can be read, or it is damaged; export it again.") from None
@@ -37,8 +35,16 @@ def read_layers(path: Path, choices: Choices) -> Survey:
     return found.noting(f"Also read the Shapefiles beside it: {', '.join(beside)}.") if beside else found
 
 
+def _stored_record(path: Path) -> Any:
+    """Return what Aislewright recorded in a file that it wrote, or else None."""
+    with readable(path) as plain:
+        if _RECORD not in [name for name, _ in pyogrio.list_layers(plain)]:
+            return None
+        return json.loads(pyogrio.read_dataframe(plain, layer=_RECORD)["record"].iloc[0])
+
+
 def _companions(path: Path) -> dict[str, GeoDataFrame]:
-    """A Shapefile holds one kind of feature, so a plan is several of them in a folder."""
+    """Return the Shapefiles beside one. Each holds one kind of feature, so a plan is several in a folder."""
     if path.suffix.lower() != ".shp" or not role_of(path.stem):
         return {}
     others = (other for other in sorted(path.parent.iterdir()) if other.suffix.lower() == ".shp" and other != path)
@@ -51,25 +57,25 @@ def _companions(path: Path) -> dict[str, GeoDataFrame]:
 
 
 def read_tables(path: Path) -> dict[str, GeoDataFrame]:
-    """Every layer of a file that has geometry."""
-    with warnings.catch_warnings():
+    """Return every layer of a file that has geometry."""
+    with readable(path) as plain, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL remarks on whatever it repairs
-        return {name: pyogrio.read_dataframe(path, layer=name) for name, kind in pyogrio.list_layers(path) if kind}
+        return {name: pyogrio.read_dataframe(plain, layer=name) for name, kind in pyogrio.list_layers(plain) if kind}
 
 
 def write_geopackage(design: Design, path: Path) -> None:
-    """One layer for each table, and a record of the format version, the sizes and the source drawing."""
+    """Write one layer for each table, and a record of the format version, the sizes and the source drawing."""
     record: Any = pd.DataFrame({"record": [json.dumps(table_record(design, with_drawing=True))]})
     try:
-        with warnings.catch_warnings():
+        with writable(path) as plain, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "'crs' was not provided")
             for name, table in tables_of(design).items():
                 kind = _GEOMETRY_TYPES.get(name, "Polygon") if table.empty else None
                 pyogrio.write_dataframe(
-                    table, path, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"}
+                    table, plain, layer=name, driver="GPKG", geometry_type=kind, dataset_options={"VERSION": "1.3"}
                 )
-                _check_written(path, name, len(table))
-        pyogrio.write_dataframe(record, path, layer=_RECORD, driver="GPKG")
+                _check_written(plain, name, len(table))
+            pyogrio.write_dataframe(record, plain, layer=_RECORD, driver="GPKG")
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError) as error:
         raise OSError(str(error)) from None
 

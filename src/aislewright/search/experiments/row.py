@@ -36,18 +36,17 @@ COLUMNS = ("name", "task", "note", "units", *_BUILDING, *SIZE_NAMES, *_ORDERS, *
 FILE_COLUMNS = ("plan", "orders", "choices")
 
 
-def run_row(row: Row, sheet_folder: Path, folder: Path, **machine: Any) -> dict[str, Any]:
-    """The figures of a row. An optimization writes its results into `folder`, on the workers in `machine`."""
+def run_row(row: Row, plan: Design | None, sheet_folder: Path, folder: Path, **machine: Any) -> dict[str, Any]:
+    """Return the figures of a row. An optimization writes its results into `folder`, on the workers in `machine`."""
     task = row.get("task", "optimize" if set(row) & set(_SEARCH) else "evaluate").lower()
     source = next((name for name in _SOURCES if name in row), "")
     _check(row, task, source)
-    unit = unit_name(row.get("units", "m"))
-    sizes: dict[str, Any] = parse_sizes({name: row.get(name) for name in SIZE_NAMES}, unit)
+    unit, sizes = unit_name(row.get("units", "m")), _sizes(row)
     method: dict[str, Any] = {name: row[name] for name in _METHOD_TEXTS if name in row}
     method |= {name: _whole(row, name) for name in ("batch", "pick_levels") if name in row}
     method |= {"seed": _whole(row, "seed") or 0, "pick_time": _number(row, "pick_time")}
     demand = _demand(row, sheet_folder, method["seed"])
-    design = _design(row, source, sheet_folder, unit, sizes, demand) if source else None
+    design = _generated(row, source, unit, sizes, demand) if source and not plan else plan
     if task == "evaluate" and design:
         return _figures(design, evaluate(design, demand, **method), unit)
     bounds = parse_bounds(
@@ -127,18 +126,28 @@ def _demand(row: Row, folder: Path, seed: int) -> Demand | Callable[[int], Deman
     return generated_demand(seed if order_seed is None else order_seed, row.get("skew"), *counts)
 
 
-def _design(row: Row, source: str, folder: Path, unit: str, sizes: dict[str, Any], demand: object) -> Design:
-    if source == "plan":
-        return read(
-            folder / row["plan"],
-            drawing_units=row.get("drawing_units"),
-            layers=[rule.strip() for rule in row["layer"].split(";")] if "layer" in row else (),
-            depots=row.get("depot", "").replace(";", " ").split(),
-            window=numbers(row["window"], "X0,Y0,X1,Y1", 4) if "window" in row else None,
-            choices=folder / row["choices"] if "choices" in row else None,
-            row=_whole(row, "row"),
-            **sizes,
-        )
+def plan_of(row: Row, folder: Path) -> Design | None:
+    """Return the plan that a row names, read with the row's options; or None if it names none."""
+    if "plan" not in row:
+        return None
+    return read(
+        folder / row["plan"],
+        drawing_units=row.get("drawing_units"),
+        layers=[rule.strip() for rule in row["layer"].split(";")] if "layer" in row else (),
+        depots=row.get("depot", "").replace(";", " ").split(),
+        window=numbers(row["window"], "X0,Y0,X1,Y1", 4) if "window" in row else None,
+        choices=folder / row["choices"] if "choices" in row else None,
+        row=_whole(row, "row"),
+        **_sizes(row),
+    )
+
+
+def _sizes(row: Row) -> dict[str, Any]:
+    return parse_sizes({name: row.get(name) for name in SIZE_NAMES}, unit_name(row.get("units", "m")))
+
+
+def _generated(row: Row, source: str, unit: str, sizes: dict[str, Any], demand: object) -> Design:
+    """Return the design of a row's template or encoding."""
     locations = _whole(row, "locations") or (len(demand.skus) if isinstance(demand, Demand) else 1000)
     given: dict[str, Any] = {name: _number(row, name) for name in ("aspect",) if name in row}
     if source == "encoding":

@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,12 @@ import pandas as pd
 
 from aislewright.formats.sheets import Row, read_sheet
 from aislewright.formats.tables import write_table
+from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import AislewrightError, InputError
-from aislewright.model.files import PathLike, atomic, spare_inputs
-from aislewright.search.experiments.row import COLUMNS, FILE_COLUMNS, run_row
+from aislewright.model.files import PathLike, atomic, existing, spare_inputs
+from aislewright.model.site import Origin
+from aislewright.search.experiments.row import COLUMNS, FILE_COLUMNS, plan_of, run_row
+from aislewright.search.running.identity import identity
 
 
 def experiment(
@@ -25,7 +29,7 @@ def experiment(
     scheduler: str | None = None,
     progress: Callable[[int, int, dict[str, Any]], None] | None = None,
 ) -> pd.DataFrame:
-    """Carry out every row of a CSV or xlsx sheet, and write the rows with their results into `folder`.
+    """Carry out every row of a CSV or xlsx sheet. Return the rows with their results, also written into `folder`.
 
     Files named in the sheet are found from the sheet's own folder. `progress` hears of each row: its number, the
     number of rows, and its results.
@@ -59,12 +63,13 @@ def experiment(
 def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, **machine: Any) -> dict[str, Any]:
     if isinstance(row, InputError):
         return {"status": "failed", "error": str(row)}
-    saved = out / "done" / f"{_identity(row, sheet_folder, number)}.json"
-    with suppress(OSError, ValueError):
-        return dict(json.loads(saved.read_text(encoding="utf-8")))
     began = time.monotonic()
     try:
-        figures = run_row(row, sheet_folder, out / f"row-{number:03}", **machine)
+        plan = plan_of(row, sheet_folder)
+        saved = out / "done" / f"{number:03}-{_identity(row, plan, sheet_folder)[:16]}.json"
+        with suppress(OSError, ValueError):
+            return dict(json.loads(saved.read_text(encoding="utf-8")))
+        figures = run_row(row, plan, sheet_folder, out / f"row-{number:03}", **machine)
     except AislewrightError as error:
         return {"status": "failed", "error": str(error)}
     outcome = {"status": "ok", "error": "", **figures, "seconds": round(time.monotonic() - began, 2)}
@@ -73,10 +78,11 @@ def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, 
     return outcome
 
 
-def _identity(row: Row, folder: Path, number: int) -> str:
-    """A name that changes with the row, its place, and the contents of the files that it reads."""
-    digest = hashlib.sha256(json.dumps(sorted(row.items())).encode())
-    for path in (folder / row[name] for name in FILE_COLUMNS if name in row):
-        with suppress(OSError), path.open("rb") as file:
-            digest.update(hashlib.file_digest(file, "sha256").digest())
-    return f"{number:03}-{digest.hexdigest()[:16]}"
+def _identity(row: Row, plan: Design | None, folder: Path) -> str:
+    """Return a text that changes with the row, its orders, and its plan as that was read, from however many files."""
+    orders = b""
+    if "orders" in row:
+        with existing(folder / row["orders"]).open("rb") as file:
+            orders = hashlib.file_digest(file, "sha256").digest()
+    layout = layout_of(plan) if plan else None
+    return identity(row, orders, layout._replace(site=replace(layout.site, origin=Origin())) if layout else None)

@@ -1,23 +1,23 @@
 """The phases of a search: the baseline, the best layout, and the best of each lower capacity."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from aislewright.geometry.shapes import fingerprint
 from aislewright.layout.fill import Ground
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
-from aislewright.model.site import Layout
+from aislewright.model.site import Layout, Origin
 from aislewright.search.candidates.candidate import BlueprintCandidate, Candidate
 from aislewright.search.candidates.spaces.space import Box, check_bounds
 from aislewright.search.problem import Problem, Score
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.checkpoint import Checkpoint
+from aislewright.search.running.identity import identity
 from aislewright.search.running.scorer import Progress, Scorer
 from aislewright.search.running.strategies import as_published, race
 from aislewright.search.running.workers import workers
@@ -109,10 +109,8 @@ class Search:
     def _identity(self) -> str:
         """Return a text that differs whenever the same candidate could get another score."""
         problem, place = self._problem, self._problem.place
-        orders = hashlib.sha256(problem.demand.picks.tobytes() + problem.demand.starts.tobytes()).hexdigest()
-        where: object = place
-        if isinstance(place, Ground):
-            site = place.site
-            shapes = [site.floor, site.storage, *(shape for shape, _ in site.obstacles), *site.fixed.footprints()]
-            where = site.sizes, site.depots, fingerprint(shapes)
-        return repr((orders, where, problem.method, problem.capacity, problem.fewest_skus, self._budget))
+        where = replace(place.site, origin=Origin()) if isinstance(place, Ground) else place
+        drawn = (problem.drawn.bays, problem.drawn.aisles) if problem.drawn else None
+        orders = problem.demand.picks, problem.demand.starts, problem.demand.popularity
+        capacities = problem.capacity, problem.lower_capacities, problem.fewest_skus
+        return identity(where, drawn, orders, capacities, problem.method, self._strategy, self._budget)
