@@ -20,14 +20,14 @@ _NO_ORIGIN = Origin()
 
 
 def around(position: float, width: float, depth: float) -> Point:
-    """A point on a rectangle's edge, clockwise from the top left corner, with a quarter of the way for each side."""
+    """Return (x, y) on a rectangle's edge. `position` runs clockwise from the top left corner, 0.25 for each side."""
     side, share = divmod(position % 1 * 4, 1)
     points = (share * width, depth), (width, (1 - share) * depth), ((1 - share) * width, 0.0), (0.0, share * depth)
     return points[int(side) % 4]
 
 
 def depots_around(positions: Sequence[tuple[float, float]], width: float, depth: float, sizes: Sizes) -> list[Depot]:
-    """Depots on the perimeter aisle of a building, from pairs of position (see `around`) and share."""
+    """Return depots on the perimeter aisle of a building, from pairs of position (see `around`) and share."""
     aisle = sizes.perimeter_width
     places = [around(position, width - aisle, depth - aisle) for position, _ in positions]
     return [
@@ -37,7 +37,7 @@ def depots_around(positions: Sequence[tuple[float, float]], width: float, depth:
 
 
 def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, origin: Origin = _NO_ORIGIN) -> Site:
-    """The site from (0, 0) to (`width`, `depth`). Each depot is linked straight to the perimeter aisle."""
+    """Return the site from (0, 0) to (`width`, `depth`), with each depot linked straight to the perimeter aisle."""
     aisle = sizes.perimeter_width
     if not 2 * aisle < min(width, depth) <= max(width, depth) <= _LONGEST_SIDE:
         raise InputError(
@@ -55,7 +55,7 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, 
 
 
 def _link(ring: Segments, depot: Depot) -> tuple[float, float, float, float]:
-    """The straight way from a depot to the nearest of a rectangle's sides."""
+    """Return the segment from a depot to the nearest point on a rectangle's sides."""
     feet = [
         (min(max(depot.x, min(x0, x1)), max(x0, x1)), min(max(depot.y, min(y0, y1)), max(y0, y1)))
         for x0, y0, x1, y1 in ring.tolist()

@@ -53,7 +53,7 @@ class Ground:
         return np.array([(left + right) / 2, bottom])
 
     def divide(self, cross_aisles: Segments) -> Faces:
-        """The regions between these cross aisles."""
+        """Return the faces, one for each region, into which these cross aisles and the links divide the perimeter."""
         key, faces = self._divided  # a space divides the site to name its regions, and the fill asks again
         if faces is None or key != cross_aisles.tobytes():
             faces = divide(self.perimeter, np.concatenate([self.links, cross_aisles]))
@@ -61,7 +61,7 @@ class Ground:
         return faces
 
     def fill(self, blueprint: Blueprint) -> Layout:
-        """Lay out the racks and aisles of a blueprint. Bays that cannot be reached are left out."""
+        """Return the layout of a blueprint: its racks and aisles. Bays that cannot be reached are left out."""
         faces = self.divide(blueprint.segments)
         regions = [self._rows(faces, face, region) for face, region in enumerate(assign(blueprint, faces))]
         crossing = (faces.source[::2] >= len(self.links)) & (faces.face[::2] >= 0)
@@ -89,14 +89,19 @@ class Ground:
         return design_of(layout._replace(site=site, bays=layout.bays._replace(name=names)))
 
     def _rows(self, faces: Faces, face: int, region: Region) -> Rows:
+        """Return the bays and pick aisles of one face, laid out as `region` says."""
         pinned = region.pick_point is not None
-        frame = np.array([*(region.pick_point or region.at), *axes_at(region.angle % 180)[0]], dtype=float)
-        offset = 0.0 if pinned else np.nan if region.offset is None else float(region.offset)
+        if region.pick_point is None:
+            origin, offset = region.at, np.nan if region.offset is None else float(region.offset)
+        else:
+            origin, offset = region.pick_point, 0.0
+        frame = np.array([*origin, *axes_at(region.angle % 180)[0]], dtype=float)
         sides = select(faces.sides, faces.face, face)
         crossing = select(faces.sides, np.where(faces.source >= 0, faces.face, -1), face)
         return fill_region(sides, crossing, self.storage, self.solids, self.sizes, frame, self.depot, offset, pinned)
 
     def _bays(self, centre: Floats, facing: Floats) -> Bays:
+        """Return bays of the site's sizes with these centres and facings."""
         sizes = self.site.sizes
         slots = sizes.slots(sizes.bay_width)
         return Bays.of(
@@ -120,7 +125,7 @@ class _Regions:
 
 
 def assign(blueprint: Blueprint, faces: Faces) -> list[Region]:
-    """The blueprint's region for each face: the first that names a point in it, or else the nearest."""
+    """Return the blueprint's region for each face: the first whose point is in it, or else the nearest's angle."""
     assigned = []
     for face, (x, y) in enumerate(faces.inside):
         sides = select(faces.sides, faces.face, face)
@@ -131,6 +136,6 @@ def assign(blueprint: Blueprint, faces: Faces) -> list[Region]:
 
 
 def face_polygons(faces: Faces) -> list[Shape]:
-    """Each face as a polygon."""
+    """Return each face as a polygon."""
     pieces = polygons(shapely.polygonize(lines(faces.sides[::2])))
     return [pieces[shapely.distance(pieces, point).argmin()] for point in shapely.points(faces.inside)]

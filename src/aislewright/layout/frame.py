@@ -30,7 +30,7 @@ class Frame:
 
     @classmethod
     def at_angle(cls, ground: Ground, angle: float) -> Self:
-        """The frame whose front runs at this angle."""
+        """Return the frame whose front runs at this angle, in degrees."""
         axes, start = axes_at(angle), ground.perimeter[0, :2]
         corners = (ground.perimeter[:, :2] - start) @ axes.T
         low = corners.min(axis=0)
@@ -39,13 +39,13 @@ class Frame:
 
     @classmethod
     def upright(cls, ground: Ground) -> Self:
-        """The frame whose front is at the bottom of the drawing."""
+        """Return the frame whose front is at the bottom of the drawing."""
         return cls.at_angle(ground, main_angle(ground.perimeter))
 
     @classmethod
     @lru_cache(maxsize=8)
     def facing_depot(cls, ground: Ground) -> "Frame":
-        """The frame whose front is the side nearest to the depots; of two that are equally near, the longer."""
+        """Return the frame whose front is the side nearest to a depot; of two that are equally near, the longer."""
         angle = main_angle(ground.perimeter)
         frames = [cls.at_angle(ground, angle + quarter) for quarter in (0, 90, 180, 270)]
         depots = ground.site.depot_points if ground.site.depots else ground.depot[None]
@@ -53,29 +53,32 @@ class Frame:
 
     @property
     def depot(self) -> float:
-        """Where along the front the depots are, on average."""
+        """The x of the depots' mean position, in metres from the left, kept within the front."""
         return min(max(float(self.local(self.ground.depot)[0]), 0.0), self.width)
 
     def turned(self) -> Self:
-        """The frame a quarter turn on: towards the side that is nearer to the depots."""
+        """Return the frame turned by a quarter, so that its front is the side, left or right, nearer to the depots."""
         return self.at_angle(self.ground, self.angle + (270 if self.depot <= self.width / 2 + 1e-6 else 90))
 
     def on_edge(self, position: float) -> Point:
-        """The point at a share of the way round, in the frame. See `around`."""
+        """Return the frame's (x, y) at a position from 0 to 1 around its edge. See `around`."""
         return around(position, self.width, self.depth)
 
     def local(self, points: Points) -> Points:
-        """Points of the site in the frame's coordinates."""
+        """Return points of the site in the frame's coordinates."""
         return (points - self.origin) @ axes_at(self.angle).T
 
     def world(self, points: Points) -> Points:
-        """Points of the frame in the site's coordinates."""
+        """Return points of the frame in the site's coordinates."""
         return self.origin + points @ axes_at(self.angle)
 
     def blueprint(
         self, cross_aisles: Sequence[tuple[Point, Point]], angle_at: Callable[[float, float], float], name: str
     ) -> Blueprint:
-        """The blueprint with these cross aisles, each region at the angle for a point in it; all in the frame."""
+        """Return the site's blueprint for cross aisles that are given in the frame's coordinates.
+
+        `angle_at(x, y)` gives the pick aisles' angle to the front, in degrees, for a point of the frame in a region.
+        """
         ends = self.world(np.array(cross_aisles, dtype=float).reshape(-1, 2)).reshape(-1, 4)
         inside = self.ground.divide(ends).inside
         angles = [(self.angle + angle_at(x, y)) % 180 for x, y in self.local(inside).tolist()]

@@ -27,41 +27,40 @@ def new(
     depots: Sequence[float | tuple[float, float]] = (FRONT_MIDDLE,),
     **sizes: float | str | None,
 ) -> Design:
-    """A building of a given `width` and `depth`, or else just large enough for `locations` (1,000 by default).
+    """Return a building of a given `width` and `depth`, or else just large enough for `locations` (default 1,000).
 
     `aspect` is depth over width, and `blocks` counts those of `multi-block`. Each depot is a position around the
     building, clockwise from 0 at the top left corner to 1, or a pair of position and share. The sizes are those of
     `read`.
 
     >>> new("chevron", width="60m", depth="30m", levels=1)
-    <Design: 1,800 m², 138 bays, 138 locations>
+    <Design: 1,800 m², 150 bays, 150 locations>
     """
     draw, given = template_named(template, blocks), parse_sizes(sizes)
     all_sizes = Sizes.of(given)
     origin = Origin(assumptions=all_sizes.assumed(given))
     builder = Builder(lambda ground: draw(Frame.facing_depot(ground)), all_sizes, shared_positions(depots), origin)
-    if (
-        not 0.02 <= aspect <= 50
-        or not 1 <= blocks <= 100
-        or not 1 <= (1 if locations is None else locations) <= _MOST_LOCATIONS
-    ):
+    wanted = 1000 if locations is None else locations
+    if not (0.02 <= aspect <= 50 and 1 <= blocks <= 100 and 1 <= wanted <= _MOST_LOCATIONS):
         raise InputError(
             f"Give --aspect from 0.02 to 50, --blocks from 1 to 100 and --locations from 1 to {_MOST_LOCATIONS:,}."
         )
-    if width is None and depth is None:
-        layout = builder.fit(locations or 1000, aspect)
-    elif locations is not None:
+    if locations is not None and (width is not None or depth is not None):
         raise InputError("A building is sized by --locations or by --width and --depth; leave out one or the other.")
+    if width is not None:
+        across = to_metres(width)
+        layout = builder.build(across, across * aspect if depth is None else to_metres(depth))
+    elif depth is not None:
+        layout = builder.build(to_metres(depth) / aspect, to_metres(depth))
     else:
-        across = to_metres(width) if width is not None else to_metres(depth or 0) / aspect
-        layout = builder.build(across, to_metres(depth) if depth is not None else across * aspect)
+        layout = builder.fit(wanted, aspect)
     if not layout.bays.size:
         raise InputError("No bay fits into this building; make it larger, or the racks and aisles smaller.")
     return design_of(layout)
 
 
 def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:
-    """Pairs of position and share, from `POSITION` or `POSITION,SHARE`."""
+    """Return (position, share) pairs from texts such as `POSITION` or `POSITION,SHARE`."""
     try:
         return [(float(position), float(share or 1)) for position, _, share in (text.partition(",") for text in texts)]
     except ValueError:
@@ -71,7 +70,7 @@ def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:
 
 
 def shared_positions(depots: Sequence[float | tuple[float, float]]) -> list[tuple[float, float]]:
-    """Pairs of position and share, from positions that may lack a share."""
+    """Return checked (position, share) pairs. A position without a share gets 1."""
     pairs = [(depot, 1.0) if isinstance(depot, int | float) else (depot[0], depot[1]) for depot in depots]
     if not pairs or not all(0 <= position <= 1 and share > 0 for position, share in pairs):
         raise InputError(

@@ -74,7 +74,7 @@ def fill_region(
     offset: float,
     pinned: bool,
 ) -> Rows:
-    """Fill the region with these `sides`, of which `crossing` have other racks beyond them.
+    """Return the bays and aisles that fill the region with these `sides`; those `crossing` have racks beyond them.
 
     An aisle passes at `offset` from the origin of the `frame`; NaN asks for the offset that holds the most. If
     `pinned`, a bay is picked abreast of the origin, and otherwise each row is packed towards the depot.
@@ -111,6 +111,7 @@ def fill_region(
 
 @kernel
 def _extent(sides: Segments) -> tuple[float, float]:
+    """Return the lowest and the highest v of a region."""
     low, high = np.inf, -np.inf
     for side in range(len(sides)):
         low, high = min(low, sides[side, 1]), max(high, sides[side, 1])
@@ -119,7 +120,7 @@ def _extent(sides: Segments) -> tuple[float, float]:
 
 @kernel
 def _offsets(scene: _Scene, sizes: RowSizes, depot_v: float) -> list[float]:
-    """Offsets worth trying: an aisle at the depot, rows flush with parallel edges, columns in a flue, and a spread."""
+    """Return offsets to try: an aisle at the depot, rows flush with parallel edges, columns in a flue, and a spread."""
     offsets = [depot_v + sizes.pitch * step / _EVEN_OFFSETS for step in range(_EVEN_OFFSETS)]
     low, high = _extent(scene.sides)
     for edges, margin in ((scene.crossing, sizes.cross_aisle_width / 2), (scene.storage, 0.0)):
@@ -137,7 +138,7 @@ def _offsets(scene: _Scene, sizes: RowSizes, depot_v: float) -> list[float]:
 
 @kernel
 def _best_offset(scene: _Scene, sizes: RowSizes, depot_v: float) -> float:
-    """The offset that holds the most bays; among equals, the one with an aisle nearest to the depot's line."""
+    """Return the offset that holds the most bays; among equals, the one with an aisle nearest to the depot's line."""
     best, best_merit, tried = 0.0, -np.inf, [0.0 for _ in range(0)]
     for offset in _offsets(scene, sizes, depot_v):
         phase = ((offset - depot_v) / sizes.pitch + 0.5) % 1 - 0.5
@@ -158,7 +159,7 @@ def _best_offset(scene: _Scene, sizes: RowSizes, depot_v: float) -> float:
 
 @kernel
 def _aisle_numbers(scene: _Scene, sizes: RowSizes, offset: float) -> tuple[int, int]:
-    """How many pitches from the offset the region's first and last aisles lie."""
+    """Return the first and the last n for which the aisle at v = offset + n × pitch is in the region."""
     low, high = _extent(scene.sides)
     return math.ceil((low - TOUCH - offset) / sizes.pitch), math.floor((high + TOUCH - offset) / sizes.pitch)
 
@@ -167,7 +168,7 @@ def _aisle_numbers(scene: _Scene, sizes: RowSizes, offset: float) -> tuple[int, 
 def _lay(
     scene: _Scene, sizes: RowSizes, offset: float
 ) -> tuple[list[tuple[float, float, int]], list[tuple[float, float, float]]]:
-    """Bays as (u, side of the aisle, aisle), and the aisles that have bays as (start, end, v)."""
+    """Return (bays, aisles): each bay as (u, side ±1, aisle index), and each aisle with bays as (start, end, v)."""
     bays = [(0.0, 0.0, 0) for _ in range(0)]
     aisles = [(0.0, 0.0, 0.0) for _ in range(0)]
     first, last = _aisle_numbers(scene, sizes, offset)
@@ -189,7 +190,7 @@ def _lay(
 
 @kernel
 def _chords(sides: Segments, v: float) -> Spans:
-    """Where the line at v is in the region. A line that runs along the region's edge counts as inside."""
+    """Return the spans in which the line at v is in the region. A line along the region's edge counts as inside."""
     above, below = inside(sides, v + TOUCH), inside(sides, v - TOUCH)
     excess = 0.0
     for start, end in above:
@@ -203,7 +204,7 @@ def _chords(sides: Segments, v: float) -> Spans:
 
 @kernel
 def _room(scene: _Scene, sizes: RowSizes, v: float, side: float) -> tuple[Spans, Spans]:
-    """Where a row may stand on one side of the aisle at v, and where columns are in its way."""
+    """Return (spans where a row may stand, spans of the columns in its way) for one side of the aisle at v."""
     face = v + side * sizes.aisle_width / 2
     back = face + side * sizes.depth
     blocked, columns = no_spans(), no_spans()
@@ -220,7 +221,7 @@ def _room(scene: _Scene, sizes: RowSizes, v: float, side: float) -> tuple[Spans,
 
 @kernel
 def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
-    """The u of each bay on one side of the aisle at v."""
+    """Return the u of the centre of each bay on one side of the aisle at v."""
     row = [0.0 for _ in range(0)]
     spans, columns = _room(scene, sizes, v, side)
     for start, end in spans:
@@ -233,6 +234,7 @@ def _row(scene: _Scene, sizes: RowSizes, v: float, side: float) -> list[float]:
 
 @kernel
 def _clear(u: float, width: float, columns: Spans) -> bool:
+    """Return whether the bay that is centred at u misses every column."""
     for start, end in columns:  # noqa: SIM110 - numba cannot compile all() over a generator
         if start < u + width / 2 - TOUCH and end > u - width / 2 + TOUCH:
             return False
@@ -241,7 +243,7 @@ def _clear(u: float, width: float, columns: Spans) -> bool:
 
 @kernel
 def _lattice(scene: _Scene, width: float, start: float, end: float, columns: Spans) -> tuple[float, int, int]:
-    """The u of the first bay in a free span, how many follow at even steps, and how many of those miss the columns."""
+    """Return (u of the first bay, number of bays, number that miss the columns) for a span filled at even steps."""
     if scene.pinned:
         first = math.ceil((start - _PIN_SLACK) / width + 0.5)
         count = math.floor((end + _PIN_SLACK) / width - 0.5) - first + 1

@@ -27,7 +27,7 @@ class Solids(NamedTuple):
 
 
 def solids_of(site: Site, racks: Bays) -> Solids:
-    """The walls, rooms and columns of a shell, with racks counted as walls."""
+    """Return the walls, rooms and columns of a site as edges, with `racks` counted as walls."""
     floor = shapely.difference(site.hall, merged(racks.rows()[0].footprints())) if racks.size else site.hall
     hulls = [_hull_edges(column) for column in site.shapes("column")]
     starts = np.cumsum([0, *map(len, hulls)], dtype=np.int64)
@@ -35,7 +35,7 @@ def solids_of(site: Site, racks: Bays) -> Solids:
 
 
 def _hull_edges(column: shapely.Geometry) -> Segments:
-    """A column's convex hull. A round one becomes a polygon of few corners around it."""
+    """Return the edges of a column's convex hull. A round one becomes a polygon of few corners around it."""
     edges = outline(shapely.convex_hull(column))
     if len(edges) <= _MOST_CORNERS:
         return edges
@@ -48,13 +48,14 @@ def _hull_edges(column: shapely.Geometry) -> Segments:
 
 
 def passable(aisles: Aisles, solids: Solids, site: Site) -> Aisles:
-    """The pieces of aisles that a picker can walk."""
+    """Return the pieces of the aisles that walls and columns leave open to a picker."""
     segments, source = _passable(aisles.segments, aisles.widths(site.sizes), solids)
     return Aisles(segments, aisles.part[source])
 
 
 @kernel
 def _passable(segments: Segments, widths: Floats, solids: Solids) -> tuple[Segments, Ints]:
+    """Return (the open pieces, the index of the segment that each is part of)."""
     found = [(0.0, 0.0, 0.0, 0.0, 0) for _ in range(0)]
     frame = np.empty(4)
     for aisle in range(len(segments)):

@@ -18,13 +18,13 @@ TOUCH = 1e-4
 
 @kernel
 def no_spans() -> Spans:
-    """An empty list of spans."""
+    """Return an empty list that numba can type as a list of spans."""
     return [(0.0, 0.0) for _ in range(0)]
 
 
 @kernel
 def turned(edges: Segments, frame: Floats) -> Segments:
-    """Edges in the frame whose origin and unit direction are `frame`."""
+    """Return edges in the (u, v) coordinates of `frame`, which is an origin and a unit direction: (x, y, dx, dy)."""
     result = np.empty((len(edges), 4))
     for edge in range(len(edges)):
         for end in (0, 2):
@@ -35,13 +35,13 @@ def turned(edges: Segments, frame: Floats) -> Segments:
 
 @kernel
 def world(frame: Floats, u: float, v: float) -> tuple[float, float]:
-    """A point of the frame in the site's coordinates."""
+    """Return the site's (x, y) for the point (u, v) of the frame."""
     return frame[0] + u * frame[2] - v * frame[3], frame[1] + u * frame[3] + v * frame[2]
 
 
 @kernel
 def _edge_span(u0: float, v0: float, u1: float, v1: float, low: float, high: float) -> tuple[float, float]:
-    """The span of an edge between two values of v. It is inverted if the edge misses them."""
+    """Return the span of the part of an edge between v = `low` and v = `high`, or (inf, -inf) if there is none."""
     if max(v0, v1) < low or min(v0, v1) > high:
         return np.inf, -np.inf
     if v0 != v1:
@@ -52,7 +52,7 @@ def _edge_span(u0: float, v0: float, u1: float, v1: float, low: float, high: flo
 
 @kernel
 def block_edges(spans: Spans, edges: Segments, one: float, other: float, radius: float) -> None:
-    """Add the span of the strip between two values of v that lies within `radius` of each edge."""
+    """Add to `spans`, for each edge, where the strip from v = `one` to v = `other` is within `radius` of it."""
     low, high = min(one, other) + TOUCH, max(one, other) - TOUCH
     for edge in range(len(edges)):
         u0, v0, u1, v1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
@@ -74,7 +74,7 @@ def block_edges(spans: Spans, edges: Segments, one: float, other: float, radius:
 
 @kernel
 def column_boxes(edges: Segments, starts: Ints) -> Floats:
-    """For each column, its lowest u and v, then its highest."""
+    """Return each column's bounding box, as a row of (lowest u, lowest v, highest u, highest v)."""
     boxes = np.empty((len(starts) - 1, 4))
     for column in range(len(boxes)):
         for axis in range(2):
@@ -96,7 +96,7 @@ def block_columns(spans: Spans, boxes: Floats, one: float, other: float) -> None
 
 @kernel
 def inside(outline: Segments, v: float) -> Spans:
-    """The spans of the line at v that lie inside closed rings."""
+    """Return the spans of the line at v that lie inside closed rings."""
     crossings = np.empty(len(outline))
     count = 0
     for edge in range(len(outline)):
@@ -120,7 +120,7 @@ def block_outside(spans: Spans, outline: Segments, v: float) -> None:
 
 @kernel
 def free(start: float, end: float, blocked: Spans) -> Spans:
-    """What is left of a span without the blocked ones."""
+    """Return, in order, the parts of the span from `start` to `end` that no blocked span covers."""
     lows = np.empty(len(blocked))
     for index in range(len(blocked)):
         lows[index] = blocked[index][0]
@@ -137,7 +137,7 @@ def free(start: float, end: float, blocked: Spans) -> Spans:
 
 @kernel
 def closings(walls: Segments, boxes: Floats, v: float, width: float, picker: float) -> Spans:
-    """Where an aisle along the line at v is closed: at walls, and at columns that the picker cannot pass."""
+    """Return the spans in which the aisle at v is closed: by walls, and by columns that the picker cannot pass."""
     near = no_spans()
     block_edges(near, walls, v - picker / 2, v + picker / 2, 0.0)
     for column in range(len(boxes)):

@@ -10,7 +10,7 @@ from aislewright.model.errors import InputError
 
 
 def blocks(frame: Frame, lengths: Sequence[float], angles: Sequence[float]) -> Blueprint:
-    """Blocks from front to back, each a whole number of bays long, in the proportions of `lengths`."""
+    """Return a blueprint of blocks from front to back, each a whole number of bays, in the proportions of `lengths`."""
     sizes = frame.ground.site.sizes
     room = frame.depth - sizes.perimeter_width - (len(lengths) - 1) * sizes.cross_aisle_width
     bays = max(int(room / sizes.bay_width + 1e-4), 0)
@@ -25,14 +25,15 @@ def blocks(frame: Frame, lengths: Sequence[float], angles: Sequence[float]) -> B
 
 
 def fan(frame: Frame, apex: float, rays: Sequence[float], angles: Sequence[float], name: str) -> Blueprint:
-    """Cross aisles that spread from a point on the front at the angles `rays`, in rising order.
+    """Return a blueprint whose cross aisles spread from x = `apex` on the front, at `rays` degrees in rising order.
 
     The regions between them, from right to left, have pick aisles at `angles`.
     """
     cross_aisles = []
     for ray in rays:
         dx, dy = math.cos(math.radians(ray)), math.sin(math.radians(ray))
-        to_side = ((frame.width if dx > 0 else 0) - apex) / dx if abs(dx) > 1e-9 else math.inf
+        side = frame.width if dx > 0 else 0
+        to_side = (side - apex) / dx if abs(dx) > 1e-9 else math.inf
         reach = min(to_side, frame.depth / dy if dy > 1e-9 else math.inf)
         if reach > 0.01:
             cross_aisles.append(((apex, 0.0), (apex + reach * dx, reach * dy)))
@@ -52,7 +53,7 @@ TEMPLATES = ("one-block", "multi-block", *FANS)
 
 
 def template(name: str, block_count: int = 2) -> Callable[[Frame], Blueprint]:
-    """The function that draws a named template into a frame."""
+    """Return the function that draws a named template into a frame."""
     name = name.lower()
     if name not in TEMPLATES:
         raise InputError(f"There is no template called {name!r}; use one of {', '.join(TEMPLATES)}.")

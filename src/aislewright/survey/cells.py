@@ -30,7 +30,7 @@ class Boxes(NamedTuple):
 
     @classmethod
     def around(cls, shapes: Shapes) -> "Boxes":
-        """The smallest rectangle around each shape, its length no less than its depth."""
+        """Return the smallest rectangle around each shape, its length no less than its depth."""
         return cls(*boxes_of(shapes)) if len(shapes) else NO_BOXES
 
     @property
@@ -44,19 +44,19 @@ class Boxes(NamedTuple):
         return self.length * self.depth
 
     def take(self, which: Ints | Mask) -> "Boxes":
-        """Some of the rectangles."""
+        """Return the rectangles that indices or a mask select."""
         return Boxes(*(column[which] for column in self))
 
     def joined(self, *others: "Boxes") -> "Boxes":
-        """These rectangles, then the others."""
+        """Return these rectangles, followed by the others."""
         return Boxes(*(np.concatenate(column) for column in zip(self, *others, strict=True)))
 
     def shapes(self, margin: float = 0.0) -> Shapes:
-        """The rectangles as polygons, grown by a margin."""
+        """Return the rectangles as polygons, grown by `margin` on every side."""
         return rectangles(self.centre, self.along, self.length + 2 * margin, self.depth + 2 * margin)
 
     def swapped(self, which: Mask) -> "Boxes":
-        """The same rectangles, with length and depth exchanged for some."""
+        """Return the same rectangles, with length and depth exchanged for those in the mask."""
         along = np.where(which[:, None], left_of(self.along), self.along)
         return Boxes(
             self.centre, along, np.where(which, self.depth, self.length), np.where(which, self.length, self.depth)
@@ -67,12 +67,15 @@ NO_BOXES = Boxes(np.empty((0, 2)), np.empty((0, 2)), np.empty(0), np.empty(0))
 
 
 def extents(shapes: Shapes) -> Floats:
-    """The longer side of each shape's bounding box."""
+    """Return the length of the longer side of each shape's bounding box."""
     return np.asarray(np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1))
 
 
 def cells(segments: Segments, reach: float) -> Shapes:
-    """The areas that segments enclose, if each is lengthened by `reach` at both ends. Tiny ones are left out."""
+    """Return the polygons that segments enclose, once each segment is lengthened by `reach` at both ends.
+
+    Segments no longer than 6 × `reach` are left out.
+    """
     segments = segments[lengths(segments) > 6 * reach]
     if not len(segments):
         return np.empty(0, dtype=object)
@@ -86,7 +89,7 @@ def cells(segments: Segments, reach: float) -> Shapes:
 
 
 def _spliced(segments: Segments, gap: float) -> Segments:
-    """Segments that continue or repeat each other, as one. That leaves far fewer crossings to work out."""
+    """Return the segments, with collinear ones up to `gap` apart joined. That leaves far fewer crossings to find."""
     backwards = (segments[:, 2:] - segments[:, :2]) @ (1, 0.31) < 0
     segments = np.where(backwards[:, None], segments[:, [2, 3, 0, 1]], segments)
     vectors = segments[:, 2:] - segments[:, :2]
@@ -106,7 +109,7 @@ def _spliced(segments: Segments, gap: float) -> Segments:
 
 
 def rectangular(shapes: Shapes, least: float = 0.9) -> tuple[Boxes, Ints]:
-    """The shapes that fill most of the rectangle around them, as rectangles, and their indices."""
+    """Return (rectangles, indices) of the shapes that fill at least a share `least` of the rectangle around them."""
     solid = np.flatnonzero(shapely.area(shapes) > 1e-6 * shapely.length(shapes) ** 2)
     boxes = Boxes.around(shapes[solid])
     filled = shapely.area(shapes[solid]) >= least * boxes.area
@@ -114,7 +117,7 @@ def rectangular(shapes: Shapes, least: float = 0.9) -> tuple[Boxes, Ints]:
 
 
 def outermost(boxes: Boxes) -> Mask:
-    """The rectangles that do not lie mostly within a larger one, or on an earlier one of their size."""
+    """Return a mask of the rectangles whose centre is not in a larger one, or in an earlier one of the same area."""
     shapes = boxes.shapes()
     inner, outer = shapely.STRtree(shapes).query(shapely.points(boxes.centre), "within")
     rank = np.argsort(np.argsort(-boxes.area, kind="stable"))
@@ -124,7 +127,7 @@ def outermost(boxes: Boxes) -> Mask:
 
 
 def commonest(values: Floats, weights: Floats | None = None, tolerance: float = 0.01) -> float:
-    """The value that has the most others within a share `tolerance` of it."""
+    """Return the mode: the median of the most numerous, or heaviest, run of values within a relative `tolerance`."""
     order = np.argsort(values)
     ordered = values[order]
     total = np.r_[0, (np.ones(len(values)) if weights is None else weights[order]).cumsum()]
@@ -134,7 +137,7 @@ def commonest(values: Floats, weights: Floats | None = None, tolerance: float = 
 
 
 def gaps_beside(boxes: Boxes, limit: float) -> Floats:
-    """The distance from the middle of each long side to the next rectangle, where there is one within the limit."""
+    """Return the distance from the middle of each long side to the next rectangle, leaving out those over `limit`."""
     sides, depth = np.concatenate([left_of(boxes.along), -left_of(boxes.along)]), np.tile(boxes.depth, 2)
     inset = 0.01 * boxes.depth.min()
     starts = np.tile(boxes.centre, (2, 1)) + sides * (depth[:, None] - inset) / 2
@@ -143,7 +146,7 @@ def gaps_beside(boxes: Boxes, limit: float) -> Floats:
 
 
 def cast(obstacles: Segments, starts: Points, directions: Points, limit: float) -> tuple[Floats, Ints]:
-    """How far each ray runs before it meets a segment, and which one: infinity and -1 if none within the limit."""
+    """Cast rays, and return (distance to the first obstacle, its index) for each: (inf, -1) if none within `limit`."""
     distance, met = np.full(len(starts), np.inf), np.full(len(starts), -1)
     if not len(starts) or not len(obstacles):
         return distance, met

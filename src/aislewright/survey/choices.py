@@ -13,7 +13,7 @@ from aislewright.survey.roles.vocabulary import ROLES
 
 @dataclass(frozen=True)
 class Choices:
-    """Coordinates are the drawing's own, and sizes are in metres."""
+    """What the user has said about a plan. Coordinates are the drawing's own, and sizes are in metres."""
 
     drawing_units: str | None = None
     layers: tuple[tuple[str, str], ...] = ()
@@ -34,7 +34,7 @@ class Choices:
         row: int | None = None,
         **sizes: float | str | None,
     ) -> Self:
-        """Choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
+        """Return choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
         corners = numbers(window, "--window X0,Y0,X1,Y1", 4) if window else ()
         return cls(
             unit_name(drawing_units) if drawing_units else None,
@@ -46,7 +46,7 @@ class Choices:
         )
 
     def over(self, other: "Choices") -> "Choices":
-        """These choices, and the other's where these are silent."""
+        """Return these choices, with whatever they leave unset taken from `other`, except for `row`."""
         return Choices(
             self.drawing_units or other.drawing_units,
             (*(rule for rule in other.layers if rule not in self.layers), *self.layers),
@@ -58,7 +58,7 @@ class Choices:
 
 
 def parse_depots(depots: Iterable[str | Sequence[float]]) -> tuple[Depot, ...]:
-    """Depots from X,Y or X,Y,SHARE."""
+    """Return numbered depots from X,Y or X,Y,SHARE. The share is 1 by default."""
     places = [(*numbers(depot, "--depot X,Y or X,Y,SHARE", 2, 3), 1.0)[:3] for depot in depots]
     if any(share <= 0 for _, _, share in places):
         raise InputError("A depot's share of the tours must be above zero; leave out a depot that has none.")
@@ -66,6 +66,7 @@ def parse_depots(depots: Iterable[str | Sequence[float]]) -> tuple[Depot, ...]:
 
 
 def _layer_rules(layers: Mapping[str, str | Sequence[str]] | Iterable[str]) -> tuple[tuple[str, str], ...]:
+    """Return checked (role, pattern) pairs, from `ROLE=PATTERN` texts or a mapping of roles to patterns."""
     if isinstance(layers, Mapping):
         rules = [
             (role, one) for role, given in layers.items() for one in ([given] if isinstance(given, str) else given)

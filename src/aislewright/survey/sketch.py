@@ -34,7 +34,7 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """Marks: points, lines, and polygons for whatever is closed. The arrays have an entry for each mark."""
+    """A drawing's marks: points, lines, and polygons for whatever is closed. Each array has an entry per mark."""
 
     shapes: Shapes
     layer: Ints
@@ -57,12 +57,12 @@ class Sketch:
     """The width with which each line is drawn, if the format has widths."""
 
     def take(self, which: Ints | Mask) -> Self:
-        """Some of the marks."""
+        """Return a sketch of the marks that indices or a mask select."""
         columns = {name: getattr(self, name)[which] for name in ("shapes", "layer", "group", "handle", "text")}
         return replace(self, **columns, width=None if self.width is None else self.width[which])
 
     def scaled(self, factor: float) -> Self:
-        """The sketch in metres, given the length of its unit. Lines as wide as a wall become the areas they cover."""
+        """Return the sketch in metres, given `factor` metres per unit. Lines as wide as a wall become polygons."""
         shapes = shapely.transform(self.shapes, lambda points: points * factor)
         if self.width is not None:
             wide = (self.width * factor >= _THINNEST_WALL) & (self.width * factor < shapely.length(shapes))
@@ -76,7 +76,7 @@ class Sketch:
         return np.asarray(shapely.get_dimensions(self.shapes))
 
     def attributes(self, mark: int) -> dict[str, Any]:
-        """The attributes of the group that a mark is in, and of the groups around that."""
+        """Return the attributes of a mark's group and of the groups around it. An inner group's value wins."""
         found: dict[str, Any] = {}
         group = self.group[mark]
         while group >= 0:
@@ -86,13 +86,13 @@ class Sketch:
 
 
 def edges(shapes: Shapes) -> Shapes:
-    """Each polygon as its outline, and everything else as it is."""
+    """Return the shapes, with each polygon replaced by its boundary."""
     areas, outlines = shapely.get_dimensions(shapes) == 2, shapes.copy()
     outlines[areas] = shapely.boundary(shapes[areas])
     return outlines
 
 
 def linework(shapes: Shapes) -> Shapes:
-    """Lines, and the rings of polygons, as line strings."""
+    """Return the lines, and the rings of the polygons, as line strings. Points are left out."""
     dimension = shapely.get_dimensions(shapes)
     return np.concatenate([shapes[dimension == 1], shapely.get_parts(shapely.boundary(shapes[dimension == 2]))])

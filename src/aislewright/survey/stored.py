@@ -42,6 +42,7 @@ def blueprints_of(layout: Layout, ground: Ground) -> tuple[Blueprint, Blueprint]
     segments = layout.aisles.segments[layout.aisles.part == Part.CROSS].tolist()
     cross_aisles = tuple(((x0, y0), (x1, y1)) for x0, y0, x1, y1 in segments)
     unnamed = (Region((ground.depot[0], ground.depot[1]), 90.0),)
-    return Blueprint(cross_aisles, tuple(packed) or unnamed, DRAWN), Blueprint(
-        cross_aisles, tuple(pinned) or unnamed, DRAWN
+    return (
+        Blueprint(cross_aisles, tuple(packed) or unnamed, DRAWN),
+        Blueprint(cross_aisles, tuple(pinned) or unnamed, DRAWN),
     )

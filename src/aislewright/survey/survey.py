@@ -37,7 +37,7 @@ _GIVEN_DEPOT_STEP, _FOUND_DEPOT_STEP = 1.5, 9.0
 
 
 class LayerRow(NamedTuple):
-    """What became of one layer."""
+    """The roles that the survey gave to the marks of one layer."""
 
     name: str
     roles: dict[str, int]
@@ -48,17 +48,17 @@ class LayerRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Survey:
-    """A design, and for a drawing, what became of each mark."""
+    """A design and, if it was read from a drawing, the drawing's marks and the role of each."""
 
     design: Design
     sketch: Sketch | None = None
     """In metres."""
     roles: Any = None
     source: Sketch | None = None
-    """The file as it was parsed, if surveying that is all that reading it with other choices takes."""
+    """The sketch as it was parsed. It is kept if the file can be read with other choices by surveying this again."""
 
     def layers(self) -> list[LayerRow]:
-        """Each layer of the source, in the order of their names."""
+        """Return a row for each layer of the source, sorted by name."""
         if self.sketch is None:
             return []
         counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -73,7 +73,7 @@ class Survey:
         return rows
 
     def noting(self, note: str) -> Self:
-        """The survey with one more assumption."""
+        """Return the survey with `note` added to its design's assumptions."""
         origin = replace(self.design.origin, assumptions=(*self.design.assumptions, note))
         return replace(self, design=replace(self.design, origin=origin))
 
@@ -86,7 +86,8 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     roles = roles_of(sketch, choices.layers)
     ignore_drafting(sketch, roles)
     unit, notes = find_unit(sketch, roles, choices.drawing_units)
-    sketch = sketch.scaled(scale := METRES[unit])
+    scale = METRES[unit]
+    sketch = sketch.scaled(scale)
     depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
 
     boxes = find_racks(sketch, roles, choices.sizes.get("location_width"), notes)
@@ -134,8 +135,8 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
 
 
 def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> Iterator[str]:
-    """The assumptions that a file recorded, without those that the user has now settled."""
-    settled = {*choices.sizes, *["depot"] * bool(choices.depots)}
+    """Yield the assumptions that a file recorded, without those that the user's choices now answer."""
+    settled = {*choices.sizes, "depot"} if choices.depots else {*choices.sizes}
     for note in earlier:
         asked = {option.replace("-", "_") for option in re.findall(r"--([a-z-]+)", note)}
         if note.startswith("Assumed ") and asked & settled:
@@ -145,10 +146,12 @@ def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> 
 
 
 def _marks(sketch: Sketch, roles: Any, role: str) -> Any:
+    """Return the lines and polygons that have a role."""
     return sketch.shapes[(roles == role) & (sketch.dimension > 0)]
 
 
 def _in_window(sketch: Sketch, window: tuple[float, ...]) -> Sketch:
+    """Return the marks wholly inside the window (x0, y0, x1, y1), or all of them if there is no window."""
     if not window:
         return sketch
     bounds = shapely.bounds(sketch.shapes)
@@ -162,7 +165,7 @@ def _in_window(sketch: Sketch, window: tuple[float, ...]) -> Sketch:
 
 
 def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
-    """The centre lines in a file that Aislewright wrote."""
+    """Return the aisles whose centre lines are drawn, as they are in a file that Aislewright wrote."""
     first, *rest = (
         Aisles.of(line_segments(linework(_marks(sketch, roles, f"own {part.name.lower()}"))), part) for part in Part
     )
@@ -170,11 +173,13 @@ def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
 
 
 def _storage(sketch: Sketch, roles: Any, site: Site, racks: Racks, notes: list[str]) -> tuple[Shape, Mask]:
-    """The storage area, and the bays that stay."""
+    """Return (storage area, mask of the bays that may not move), and add what was assumed to `notes`."""
     bays: Bays = racks.bays
-    if len(own := areas(_marks(sketch, roles, "own storage"))):
+    own = areas(_marks(sketch, roles, "own storage"))
+    if len(own):
         return merged(own), ~shapely.contains_xy(merged(own), *bays.centre.T)
-    marked = merged(given) if len(given := areas(_marks(sketch, roles, "storage"))) else None
+    given = areas(_marks(sketch, roles, "storage"))
+    marked = merged(given) if len(given) else None
     fixed = racks.against_wall if marked is None else racks.against_wall | ~shapely.contains_xy(marked, *bays.centre.T)
     storage, staging = find_storage(site, bays.take(~fixed), bays.take(fixed), marked)
     if fixed.any():

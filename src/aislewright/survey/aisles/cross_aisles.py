@@ -20,7 +20,7 @@ _PARTNERS = 8
 
 
 def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments, Floats]:
-    """The centre lines of the cross aisles, run on until they meet a rack or leave the floor; and their widths."""
+    """Return (centre lines, widths in metres) of the cross aisles, run on until they meet a rack or leave the floor."""
     if not bays.size:
         return NO_SEGMENTS, np.empty(0)
     perimeter = shapely.convex_hull(floor).buffer(sizes.pitch, join_style="mitre")
@@ -52,7 +52,7 @@ def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments,
 
 
 def _gates(rows: Bays, sizes: Sizes) -> tuple[Points, Points]:
-    """The middle of the gap beyond each end of a row, where another rack follows soon; and the row's direction."""
+    """Return (gates, their rows' directions). A gate is the middle of the gap from a row's end to a rack close by."""
     along = np.concatenate([left_of(rows.facing), -left_of(rows.facing)])
     ends = np.tile(rows.centre, (2, 1)) + along * (np.tile(rows.width, 2) / 2 + 0.01)[:, None]
     gap, _ = cast(outline(rows.footprints()), ends, along, 3 * sizes.aisle_width + 2 * sizes.bay_width)
@@ -65,13 +65,14 @@ def _gates(rows: Bays, sizes: Sizes) -> tuple[Points, Points]:
 def _near(
     gates: Points, heading: Points, start: Points, along: Points, sizes: Sizes, within: float | None = None
 ) -> Mask:
-    """The gates that a line passes, across their rows."""
+    """Return a mask of the gates whose rows a line crosses `within` this distance, by default half an aisle."""
     off = np.abs((gates - start) @ left_of(along))
-    return np.asarray((off <= (within or sizes.aisle_width / 2)) & (np.abs(heading @ along) < 0.95))
+    limit = sizes.aisle_width / 2 if within is None else within
+    return np.asarray((off <= limit) & (np.abs(heading @ along) < 0.95))
 
 
 def _candidates(gates: Points, heading: Points, sizes: Sizes) -> list[tuple[Points, Points]]:
-    """Lines through pairs of gates, those that pass the most gates closely first."""
+    """Return lines through pairs of gates as (point, direction), those that pass the most gates closely first."""
     if len(gates) < _FEWEST_GATES:
         return []
     partners = KDTree(gates).query(gates, min(_PARTNERS + 1, len(gates)))[1][:, 1:]
@@ -89,7 +90,7 @@ def _candidates(gates: Points, heading: Points, sizes: Sizes) -> list[tuple[Poin
 
 
 def _stretches(gates: Points, near: Mask, along: Points, sizes: Sizes) -> list[Mask]:
-    """The gates near a line, in groups that no row without a gate comes between."""
+    """Return the gates `near` a line as a mask for each group. A row without a gate ends a group."""
     members = np.flatnonzero(near)
     place = gates[members] @ along
     order = np.argsort(place)
@@ -98,7 +99,7 @@ def _stretches(gates: Points, near: Mask, along: Points, sizes: Sizes) -> list[M
 
 
 def _widest_strip(gates: Points, along: Points, corners: Points, sizes: Sizes) -> tuple[Points, Points, float]:
-    """The middle, direction and width of the widest strip free of rack corners, along these gates."""
+    """Return (middle, direction, width) of the widest strip along these gates that is free of rack corners."""
     middle = gates.mean(axis=0)
     place = (gates - middle) @ along
     if np.ptp(place) > 0:
@@ -121,7 +122,7 @@ def _widest_strip(gates: Points, along: Points, corners: Points, sizes: Sizes) -
 
 
 def _chord(room: Shape, centre: Points, way: Points) -> Shape:
-    """The piece of a line within the room that is nearest to `centre`."""
+    """Return the piece inside `room`, and nearest to `centre`, of the line through `centre` in the direction `way`."""
     reach = room.length
     pieces = shapely.get_parts(
         shapely.intersection(shapely.linestrings([centre - reach * way, centre + reach * way]), room)
@@ -131,7 +132,7 @@ def _chord(room: Shape, centre: Points, way: Points) -> Shape:
 
 
 def _trimmed(found: Segments, served: list[Points], perimeter: Shape, sizes: Sizes) -> Segments:
-    """End each cross aisle at the first other one past its last gate, or half an aisle short of a rack."""
+    """Return the cross aisles, each ending at the first other one past its last gate, or half an aisle from a rack."""
     trimmed = found.copy()
     for index, (segment, gates) in enumerate(zip(found, served, strict=True)):
         for end, other_end in ((0, 2), (2, 0)):

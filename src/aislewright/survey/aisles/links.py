@@ -18,7 +18,7 @@ _MOST_WAYS, _WAYS_APART = 4, 15.0
 
 
 def link_depots(aisles: Aisles, depots: Points, floor: Shape) -> Aisles:
-    """Add the way from each depot that is on no aisle to the nearest one."""
+    """Return the aisles, with a link to the nearest one from each depot that is on none."""
     network = shapely.multilinestrings(lines(aisles.segments))
     apart = depots[~shapely.dwithin(network, shapely.points(depots), SNAP)] if len(aisles.part) else depots[:0]
     ways = [_shortest(floor, depot[None], _samples(aisles.segments, depot[None])) for depot in apart]
@@ -26,7 +26,7 @@ def link_depots(aisles: Aisles, depots: Points, floor: Shape) -> Aisles:
 
 
 def link_parts(aisles: Aisles, floor: Shape) -> Aisles:
-    """Add ways between the parts of a network, from the longest part outwards, until no more can be joined."""
+    """Return the aisles with links between their disconnected parts, from the longest outwards, where possible."""
     hopeless = np.zeros(len(aisles.part), bool)
     while not hopeless.all():
         part = components(aisles.segments)
@@ -43,7 +43,7 @@ def link_parts(aisles: Aisles, floor: Shape) -> Aisles:
 
 
 def _samples(segments: Segments, abreast_of: Points | None = None) -> Points:
-    """Points along segments: their ends, even steps, and the nearest points to some others."""
+    """Return points on segments: their ends, even steps, and the points nearest to those in `abreast_of`."""
     step = max(1.0, lengths(segments).sum() / _MOST_SAMPLES)
     points = [shapely.get_coordinates(shapely.segmentize(lines(segments), step))]
     if abreast_of is not None:
@@ -54,7 +54,7 @@ def _samples(segments: Segments, abreast_of: Points | None = None) -> Points:
 
 
 def _shortest(floor: Shape, sources: Points, targets: Points) -> Segments:
-    """The shortest ways from sources to targets. Among many corners, the search widens from where they meet."""
+    """Return what `_ways` finds. A floor with many corners is searched in a growing area around the nearest pair."""
     if shapely.get_num_coordinates(floor) <= _FEW_CORNERS:
         return _ways(floor, sources, targets)
     parts = polygons(floor)
@@ -75,7 +75,7 @@ def _shortest(floor: Shape, sources: Points, targets: Points) -> Segments:
 
 
 def _ways(floor: Shape, sources: Points, targets: Points) -> Segments:
-    """The shortest walk from any source to any target; and a few more, far from it, that are about as short."""
+    """Return the segments of the shortest walk from any source to any target, and of a few distant, nearly as short."""
     stops = np.concatenate([sources, targets])
     paths, count = open_floor_paths(floor, stops, _SIDESTEP), len(sources)
     distances = table(paths, np.arange(count), np.arange(count, len(stops)))

@@ -18,7 +18,7 @@ _ON_THE_LINE = 0.01
 
 
 def complete_network(site: Site, bays: Bays, known: Aisles) -> Aisles:
-    """The known aisles where they are open, a pick aisle for each bay that has none, and links to join them all."""
+    """Return the open parts of the known aisles, a pick aisle for each bay without one, and links to join them."""
     solids = solids_of(site, bays)
     links = known.take(known.part == Part.LINK)  # these graze corners on purpose, so they get no margin
     aisles = passable(known.take(known.part != Part.LINK), solids, site)
@@ -42,13 +42,14 @@ def complete_network(site: Site, bays: Bays, known: Aisles) -> Aisles:
 
 
 def _on(segments: Segments, points: Shapes) -> Mask:
+    """Return a mask of the points that lie on one of the segments."""
     on = np.zeros(len(points), bool)
     on[shapely.STRtree(lines(segments)).query(points, "dwithin", _ON_THE_LINE)[0]] = True
     return on
 
 
 def _pick_aisles(fronts: Segments, crossings: Segments, site: Site) -> Segments:
-    """Lines in front of rows, run on to the next cross aisle at both ends, and merged where they overlap."""
+    """Return the lines in front of rows, run on to the next cross aisle at both ends and merged where they overlap."""
     if not len(fronts):
         return NO_SEGMENTS
     along = (fronts[:, 2:] - fronts[:, :2]) / lengths(fronts)[:, None]
@@ -63,7 +64,7 @@ def _pick_aisles(fronts: Segments, crossings: Segments, site: Site) -> Segments:
 
 
 def regions_of(areas: Shapes, bays: Bays) -> list[tuple[Shape, float]]:
-    """The areas that hold bays, each with the commonest angle of their aisles."""
+    """Return (area, commonest angle of its pick aisles in degrees) for each area that holds bays."""
     area, bay = shapely.STRtree(shapely.points(bays.centre)).query(areas, "contains")
     angles = (bearing(bays.facing) + 90).round(6) % 180
     return [(areas[index], commonest(angles[bay[area == index]], tolerance=1e-4)) for index in np.unique(area)]

@@ -17,7 +17,7 @@ _SLIVER = 1e-3
 
 
 def find_storage(site: Site, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
-    """The storage area, and the staging space that was left out of it.
+    """Return (the storage area, the staging space that was left out of it).
 
     Racks may stand wherever they are drawn, and anywhere else that is an aisle away from walls, rooms and racks that
     stay. Open floor wider than two aisles is staging space, unless the storage area is `marked`.
@@ -42,7 +42,7 @@ def find_storage(site: Site, movable: Bays, fixed: Bays, marked: Shape | None) -
 
 
 def _with_corners(storage: Shape, racks: Bays, area: Shape) -> Shape:
-    """The storage area with the corners of drawn bays that offsetting shaved off, as it does beside a curved wall."""
+    """Return the storage area plus the corners of drawn bays that offsetting shaved off, as beside a curved wall."""
     bays, roomy = racks.footprints(), grow(storage, _SLIVER / 20)
     shapely.prepare(roomy)
     shaved = bays[~shapely.covers(roomy, bays) & shapely.contains_xy(roomy, *racks.centre.T)]
@@ -50,12 +50,12 @@ def _with_corners(storage: Shape, racks: Bays, area: Shape) -> Shape:
 
 
 def _tidy(shape: Shape) -> Shape:
-    """The shape without the tiny steps that rounding leaves. An offset would turn each into a bevel."""
+    """Return the shape without the tiny steps that rounding leaves. An offset would turn each into a bevel."""
     return shapely.simplify(shape, _SLIVER / 20)
 
 
 def _staging(site: Site, open_floor: Shape) -> Shape:
-    """The open floor that is wider than two aisles. It goes on around an office that stands in it."""
+    """Return the open floor that is wider than two aisles. An office that stands in it does not make it narrower."""
     width = 2 * site.sizes.aisle_width + 0.01
     staging = opened(open_floor, width)
     rooms = [room for room in site.shapes("room") if shapely.dwithin(room, staging, 0.5)]
@@ -65,7 +65,7 @@ def _staging(site: Site, open_floor: Shape) -> Shape:
 
 
 def _racked_zone(site: Site, racks: Bays, floor: Shape) -> Shape:
-    """The racks with the aisles between them, and with the notches between the ends of angled rows filled."""
+    """Return the area of the racks, the aisles between them, and the notches between the ends of angled rows."""
     aisle = site.sizes.aisle_width
     zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
@@ -76,7 +76,7 @@ def _racked_zone(site: Site, racks: Bays, floor: Shape) -> Shape:
 
 
 def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
-    """The stretch of aisle centre line in front of each row of bays that are at most `gap` apart."""
+    """Return the aisle centre line in front of each row. Bays that are at most `gap` apart form a row."""
     rows = bays.rows(gap)[0]
     half = left_of(rows.facing) * rows.width[:, None] / 2
     return np.c_[rows.picks - half, rows.picks + half]

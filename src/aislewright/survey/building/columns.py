@@ -15,13 +15,13 @@ _LEAST_SPACING = 2.0
 
 
 def hulls(marks: Shapes, group: Ints) -> Shapes:
-    """The convex hull of each group of marks. The groups are numbered from 0 without gaps."""
+    """Return the convex hull of each group of marks. The groups are numbered from 0 without gaps."""
     order = np.argsort(group, kind="stable")
     return shapely.convex_hull(shapely.geometrycollections(marks[order], indices=group[order])) if len(marks) else marks
 
 
 def named_columns(marks: Shapes) -> Shapes:
-    """A footprint for each cluster of marks on a layer of columns. Grid lines there are no columns."""
+    """Return a footprint for each cluster of marks on a column layer. Long marks, such as grid lines, are skipped."""
     marks = marks[extents(marks) <= _LARGEST_NAMED]
     shapes = hulls(marks, clusters(marks, 0.03))
     bare = shapely.get_dimensions(shapes) == 0
@@ -31,7 +31,7 @@ def named_columns(marks: Shapes) -> Shapes:
 
 
 def detached_columns(marks: Shapes, repeated: bool) -> tuple[Shapes, Mask]:
-    """Small, nearly square shapes that stand by themselves, and which marks draw them.
+    """Return (small, nearly square shapes that stand by themselves, mask of the marks that draw them).
 
     If they have to be `repeated`, there must be two of a size, further apart than furniture or pallets stand.
     """

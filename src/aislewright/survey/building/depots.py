@@ -21,7 +21,7 @@ _MOST_MARKED = 12
 
 
 def labels_saying(sketch: Sketch, roles: Any, meaning: str) -> Mask:
-    """The short, visible labels that speak of something."""
+    """Return a mask of the short, visible labels that have a word for `meaning`, such as "depot" or "room"."""
     candidates = np.flatnonzero((sketch.text != "") & (roles != HIDDEN) & (roles != "own label"))
     saying = {text: len(text) <= 30 and says(text, meaning) for text in set(sketch.text[candidates])}
     found = np.zeros(len(roles), bool)
@@ -30,7 +30,7 @@ def labels_saying(sketch: Sketch, roles: Any, meaning: str) -> Mask:
 
 
 def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], list[str], Mask]:
-    """The depots of a building, what was assumed, and the marks that show them."""
+    """Return (depots, notes on what was assumed, mask of the marks that show the depots)."""
     drawn = sketch.text == ""
     points = drawn & (sketch.dimension == 0) & (roles == UNKNOWN)
     points[points] = shapely.dwithin(sketch.shapes[points], hall, _NEAR_DOOR)
@@ -46,7 +46,8 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
     )
     for tier, (marked, source) in enumerate(sources):
         marks = np.flatnonzero(marked)
-        marks = marks[shapely.dwithin(sketch.shapes[marks], hall, _NEAR_DOOR if source else _NEAR)] if tier else marks
+        if tier > 0:
+            marks = marks[shapely.dwithin(sketch.shapes[marks], hall, _NEAR_DOOR if source else _NEAR)]
         if not len(marks):
             continue
         depots = _depots(sketch, marks, clusters(sketch.shapes[marks], 0.01 if tier < 2 else 0.3), by_group=not tier)
@@ -67,7 +68,7 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
 
 
 def _depots(sketch: Sketch, marks: Ints, cluster: Ints, by_group: bool) -> list[Depot]:
-    """One depot in the middle of each cluster of marks, or of each block reference."""
+    """Return a depot in the middle of each cluster of marks or, if `by_group`, of each block reference."""
     if by_group:
         group = sketch.group[marks]
         _, cluster = np.unique(np.where(group >= 0, group, -1 - cluster), return_inverse=True)
@@ -81,7 +82,7 @@ def _depots(sketch: Sketch, marks: Ints, cluster: Ints, by_group: bool) -> list[
 
 
 def stepped_in(depots: list[Depot], walkable: Shape, limit: float) -> tuple[list[Depot], list[str]]:
-    """Move each depot that is in a wall or just outside to the nearest point where a picker can stand."""
+    """Return (depots, a note per move), with each depot up to `limit` metres off the walkable floor moved onto it."""
     moved, notes = [], []
     for depot in depots:
         point = shapely.Point(depot[:2])

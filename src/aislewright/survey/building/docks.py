@@ -16,7 +16,7 @@ _NARROWEST, _USUAL, _WIDEST = 1.5, 3.0, 10.0  # less is a bumper or a bollard, a
 
 
 def find_docks(sketch: Sketch, roles: Any, floor: Shape) -> tuple[Dock, ...]:
-    """A door for each cluster of dock marks, as wide as they reach along the wall. A point is a door of usual width."""
+    """Return a door for each cluster of dock marks, as wide as it reaches along the wall. A point is 3 m wide."""
     marks, walls = sketch.shapes[(roles == "dock") & (sketch.text == "")], outline(floor)
     walls = walls[lengths(walls) >= _NARROWEST]
     if not len(marks) or not len(walls):

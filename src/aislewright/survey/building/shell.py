@@ -33,7 +33,7 @@ class Building(NamedTuple):
 
 
 def areas(marks: Shapes) -> Shapes:
-    """The areas that marks outline. A ring inside another is a hole in it."""
+    """Return the polygons that marks outline. A ring inside another is a hole in it."""
     closed = shapely.get_dimensions(marks) == 2
     rings = np.concatenate([marks[closed], solid(merged(cells(line_segments(linework(marks[~closed])), 0.02)))])
     outer, inner = shapely.STRtree(rings).query(rings, "contains_properly")
@@ -46,14 +46,18 @@ def areas(marks: Shapes) -> Shapes:
 
 
 def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit: float) -> Building:
-    """The building around the racks. Marks whose role turns out from their geometry get it in `roles`."""
+    """Return the building around the racks, and write into `roles` the walls and columns recognised by shape.
+
+    `unit` is the metres per drawing unit, for notes that quote the drawing's coordinates.
+    """
     drawn = sketch.text == ""
     own = [
         Obstacle(shape, kind)
         for kind in OBSTACLE_KINDS
         for shape in areas(sketch.shapes[drawn & (roles == f"own {kind}")])
     ]
-    if len(floors := areas(sketch.shapes[drawn & (roles == "own floor")])):
+    floors = areas(sketch.shapes[drawn & (roles == "own floor")])
+    if len(floors):
         return Building(merged(floors), own, [], drawn=False)
     notes: list[str] = []
     columns, guessed = _columns(sketch, roles)
@@ -86,7 +90,7 @@ def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit
 
 
 def _other_slabs(hall: Shape, slabs: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
-    """The lesser parts of an empty hall that the edge of a floor slab cuts off. Such an edge is often a step."""
+    """Return as rooms the lesser parts of an empty hall beyond a floor slab's edge, which is often a step."""
     parts = polygons(shapely.difference(hall, merged(grow(linework(slabs), 0.01))))
     if len(parts) < 2 or (main := parts[shapely.area(parts).argmax()]).area < 0.6 * hall.area:
         return []
@@ -103,7 +107,7 @@ def _other_slabs(hall: Shape, slabs: Shapes, depots: Points, notes: list[str]) -
 
 
 def _covered(marks: Shapes, lines_count: bool) -> Shapes:
-    """The areas that marks cover. A line that encloses nothing is a thin barrier, if lines count."""
+    """Return the polygons that marks cover. If `lines_count`, a line that encloses nothing is a thin barrier."""
     enclosed = areas(marks)
     loose = marks[shapely.get_dimensions(marks) == 1] if lines_count else marks[:0]
     loose = loose[~shapely.covers(grow(merged(enclosed), 0.03), loose)]
@@ -116,8 +120,9 @@ def _covered(marks: Shapes, lines_count: bool) -> Shapes:
 
 
 def _columns(sketch: Sketch, roles: Any) -> tuple[Shapes, bool]:
-    """The named columns, or if there are none, the shapes that look like columns; and whether it is those."""
-    if len(named := named_columns(sketch.shapes[(sketch.text == "") & (roles == "column")])):
+    """Return (footprints, whether they are guessed): the named columns, or else shapes that look like columns."""
+    named = named_columns(sketch.shapes[(sketch.text == "") & (roles == "column")])
+    if len(named):
         return named, False
     found = []
     for role in ("wall", UNKNOWN):
@@ -131,7 +136,11 @@ def _columns(sketch: Sketch, roles: Any) -> tuple[Shapes, bool]:
 def _enclosure(
     sketch: Sketch, roles: Any, racks: Boxes, columns: Shapes, depots: Points, labels: Points, notes: list[str]
 ) -> Enclosure | None:
-    """What the named walls enclose, or else the outline of a floor, or else all lines that have no role."""
+    """Return the building that the named walls enclose, or None.
+
+    If they are not enough, floor outlines are added, and then all lines without a role. Those used become walls in
+    `roles`.
+    """
     drawn = sketch.dimension > 0
     doors = linework(sketch.shapes[drawn & np.isin(roles, ("door", "dock"))])
     found = None
@@ -163,7 +172,7 @@ def _enclosure(
 
 
 def _holds_all(inner: Shape, outer: Shape, racks: Boxes, columns: Shapes) -> bool:
-    """Whether the floor found inside a frame is the building, and not just a room in it."""
+    """Return whether the floor `inner`, found inside the frame `outer`, is the building and not just a room in it."""
     contents = np.concatenate([shapely.points(racks.centre), columns])
     apart = shapely.distance(inner, outer.boundary) > 0.1
     held = shapely.dwithin(contents, inner, 1.0).mean() if len(contents) else 1.0
@@ -171,6 +180,7 @@ def _holds_all(inner: Shape, outer: Shape, racks: Boxes, columns: Shapes) -> boo
 
 
 def _enclosure_notes(found: Enclosure, unit: float) -> list[str]:
+    """Return notes on wide gaps in the outer walls, and on other buildings on the sheet."""
     notes = []
     if found.gap > 1:
         notes.append(f"The outer walls do not close; gaps of up to {found.gap:g} m in them are taken for doors.")
@@ -187,8 +197,10 @@ def _enclosure_notes(found: Enclosure, unit: float) -> list[str]:
 
 
 def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, notes: list[str]) -> Shape:
+    """Return a floor for a plan without walls: a margin around the racks and depots, or else the storage area."""
     if not racks.size:
-        if len(marked := areas(sketch.shapes[(roles == "storage") & (sketch.dimension > 0)])):
+        marked = areas(sketch.shapes[(roles == "storage") & (sketch.dimension > 0)])
+        if len(marked):
             notes.append(
                 f"No walls are drawn, so the floor is assumed to reach {_ASSUMED_MARGIN:g} m beyond the storage area."
             )

@@ -34,7 +34,7 @@ _MOST_RACKS = 5000  # an even sample finds the hall as well as all of them
 
 
 class Enclosure(NamedTuple):
-    """A building."""
+    """The floor that walls enclose, and the rooms and walls that stand on it."""
 
     floor: Shape
     obstacles: list[Obstacle]
@@ -45,13 +45,17 @@ class Enclosure(NamedTuple):
 
 
 def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_labels: Points) -> Enclosure | None:
-    """The building that holds the racks, or else the depots, or else the largest. `walls` and `doors` are lines."""
+    """Return the building that holds the racks, or else the depots, or else the largest; None if there is none.
+
+    `walls` and `doors` are lines.
+    """
     if not len(walls):
         return None
     racks = racks[:: len(racks) // _MOST_RACKS + 1]
     closers = line_segments(doors)
     site = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
-    found = [(gap, spaces) for gap in _OUTER_GAPS if len(spaces := _spaces(site, gap))]
+    tried = {gap: _spaces(site, gap) for gap in _OUTER_GAPS}
+    found = [(gap, spaces) for gap, spaces in tried.items() if len(spaces)]
     if not found:
         return None
     merits = [_merits(spaces, racks) for _, spaces in found]
@@ -77,16 +81,17 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
 
 
 def _rim(building: Shape) -> Shapes:
+    """Return rings just inside a building's outline, which close the gaps in its outer walls."""
     return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - _FINE))))
 
 
 def _body(walls: Shapes) -> Shape:
-    """The area that walls take up: their lines, and the cavities between them."""
+    """Return the area that walls take up: their lines, and the cavities between them."""
     return closed(merged(grow(lines(line_segments(shapely.simplify(walls, _SIMPLE))), _FINE)), _CAVITY)
 
 
 def _spaces(body: Shape, gap: float) -> Shapes:
-    """The spaces that walls enclose once gaps of this width are bridged, each out to the faces of its walls.
+    """Return the spaces that walls enclose once gaps up to `gap` wide are bridged, each out to its walls' faces.
 
     The walls are thickened until the gaps close. Their square ends make a straight bridge.
     """
@@ -96,15 +101,17 @@ def _spaces(body: Shape, gap: float) -> Shapes:
 
 
 def _count(spaces: Shapes, points: Points) -> np.ndarray:
+    """Return the number of points in each space."""
     return np.bincount(shapely.STRtree(shapely.points(points)).query(spaces, "intersects")[0], minlength=len(spaces))
 
 
 def _merits(spaces: Shapes, racks: Points) -> np.ndarray:
+    """Return the number of racks in each space, or its area if the plan has no racks."""
     return _count(spaces, racks) if len(racks) else np.asarray(shapely.area(spaces))
 
 
 def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_labels: Points) -> tuple[Shape, Shape]:
-    """The floor inside the outer walls, and the part of it that is open to pickers.
+    """Return (the floor inside the outer walls, the part of it that is open to pickers).
 
     Doors made for people close a room. Wider ones do not, unless a label calls the room an office or the like.
     """
@@ -122,7 +129,8 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
         return shapely.Polygon(), shapely.Polygon()
     _, _, hall, spaces = max(options, key=lambda option: option[:2])
     hall, floor = _to_the_walls(hall, merged(spaces), shapely.difference(building, body))
-    if len(labels := room_labels[shapely.contains_xy(hall, *room_labels.T)]):
+    labels = room_labels[shapely.contains_xy(hall, *room_labels.T)]
+    if len(labels):
         rooms = _spaces(body, _WIDE_DOOR)
         named = (_count(rooms, labels) > 0) & (_count(rooms, racks) == 0) & (shapely.area(rooms) < 0.2 * hall.area)
         hall = shapely.difference(hall, merged(grow(rooms[named], _HAIR)))
@@ -133,7 +141,7 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
 
 
 def _to_the_walls(hall: Shape, spaces: Shape, open_floor: Shape) -> tuple[Shape, Shape]:
-    """The hall with the nooks that bridging cut off, and the floor: the hall, the rooms, and the walls between them."""
+    """Return (the hall with the nooks that bridging cut off, the floor: hall, rooms and the walls between them)."""
     pockets = polygons(opened(shapely.difference(open_floor, spaces), 0.05))
     opening = shapely.length(shapely.intersection(shapely.boundary(pockets), grow(hall, _FINE / 2)))
     nooks = pockets[opening > 0.25 * shapely.length(pockets)]
@@ -146,7 +154,7 @@ def _to_the_walls(hall: Shape, spaces: Shape, open_floor: Shape) -> tuple[Shape,
 
 
 def _obstacles(floor: Shape, hall: Shape) -> list[Obstacle]:
-    """What stands on the floor beside the hall: rooms where there is space inside, and walls elsewhere."""
+    """Return the floor outside the hall as obstacles: rooms where it is at least 1.5 m wide, and walls elsewhere."""
     rest = polygons(shapely.difference(floor, hall))
     rest = rest[shapely.area(rest) > 0.1 * _HAIR * shapely.length(rest)]
     rooms = polygons(shapely.intersection(opened(rest, 1.5), rest))

@@ -28,7 +28,7 @@ class BayFacts(NamedTuple):
 
 
 def number_in(value: object) -> float:
-    """A value as a number, or NaN."""
+    """Return a value as a finite number, or else NaN. A decimal comma is allowed."""
     try:
         number = float(str(value).replace(",", "."))
     except ValueError:
@@ -37,7 +37,7 @@ def number_in(value: object) -> float:
 
 
 def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFacts:
-    """The facts of each bay, from the groups of the `racks` marks and from the `labels` that lie on it."""
+    """Return each bay's name, levels and facing, from the attributes of `racks` marks and the `labels` on it."""
     names, levels, facing = [""] * boxes.size, np.full(boxes.size, np.nan), np.full(boxes.size, np.nan)
     texts = sketch.text[labels]
     in_text = {text: _levels_in(text) for text in set(texts)}
@@ -57,7 +57,7 @@ def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFac
 
 
 def _levels_in(text: str) -> float:
-    """The count in a label such as `5 levels` or `Ebenen: 5`. `Level 1` names a storey, and is no count."""
+    """Return the count in a label such as `5 levels` or `Ebenen: 5`, or NaN. `Level 1` is a storey, not a count."""
     match = re.search(r"(?<![\d.,])(\d+)\s*([^\W\d]+)|([^\W\d]+(?:s|en|x|i))\s*[:=]?\s*(\d+)\b", text, re.IGNORECASE)
     if match and says(match[2] or match[3], "levels") and 1 <= (count := int(match[1] or match[4])) <= _MOST_LEVELS:
         return count
@@ -65,7 +65,7 @@ def _levels_in(text: str) -> float:
 
 
 def _value(attributes: Mapping[str, Any], meaning: str) -> Any:
-    """The attribute that is called `meaning`, or else the first whose name says it."""
+    """Return the value of the attribute called `meaning`, or else of the first with a word for it, or else None."""
     if meaning in attributes:
         return attributes[meaning]
     sizes = re.compile("height|hohe|höhe|width|depth|length|type|weight")
@@ -73,7 +73,7 @@ def _value(attributes: Mapping[str, Any], meaning: str) -> Any:
 
 
 def _attributes(sketch: Sketch, racks: Mask, boxes: Boxes) -> list[tuple[int, dict[str, Any]]]:
-    """Each bay that lies in a group of marks with attributes, with those attributes; the smallest group last."""
+    """Return (bay index, attributes) for each group of marks with attributes around a bay, the smallest last."""
     marks = np.flatnonzero(racks & (sketch.group >= 0))
     if not len(marks) or not any(group.attributes for group in sketch.groups):
         return []
@@ -89,6 +89,6 @@ def _attributes(sketch: Sketch, racks: Mask, boxes: Boxes) -> list[tuple[int, di
 
 
 def _told_apart(names: list[str]) -> list[str]:
-    """The names, unless they are mostly the same: then they say what a rack is, not which one."""
+    """Return the names, or empty ones if they mostly repeat: then they say what a rack is, not which one."""
     given = [name for name in names if name]
     return names if 2 * len(set(given)) > len(given) else [""] * len(names)

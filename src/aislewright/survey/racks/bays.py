@@ -24,7 +24,7 @@ from aislewright.survey.sketch import Sketch
 
 
 class Racks(NamedTuple):
-    """Drawn racks."""
+    """The drawn bays, which of them stand against a wall, the cross aisles between them, and the sizes to use."""
 
     bays: Bays
     against_wall: Mask
@@ -33,7 +33,7 @@ class Racks(NamedTuple):
 
 
 def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[str]) -> Boxes:
-    """The footprint of each bay. Unnamed marks that turn out to draw racks get that role in `roles`."""
+    """Return the footprint of each bay. Unnamed marks that turn out to draw racks get that role in `roles`."""
     drawn = sketch.dimension > 0
     own = np.flatnonzero(drawn & (roles == "own rack"))
     boxes, which = rectangular(sketch.shapes[own], least=0.99)
@@ -60,7 +60,7 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
 
 
 def _draws(marks: Any, boxes: Boxes) -> Mask:
-    """The marks that lie on racks from end to end."""
+    """Return a mask of the marks that lie wholly on the rows that these bays form."""
     facing = boxes.along[:, ::-1] * (-1, 1) * np.where(boxes.along @ (1, 0.31) < 0, -1, 1)[:, None]
     rows = Bays.of(boxes.centre, facing, boxes.length, boxes.depth).rows(0.3)[0]
     on_racks = within(marks, Boxes(rows.centre, rows.facing[:, ::-1] * (1, -1), rows.width, rows.depth), 0.06)
@@ -72,7 +72,7 @@ def _draws(marks: Any, boxes: Boxes) -> Mask:
 
 
 def on_floor(boxes: Boxes, site: Site, notes: list[str]) -> Boxes:
-    """The bays that stand in the hall."""
+    """Return the bays whose centre is in the hall, and add a note if any are left out."""
     inside = shapely.contains_xy(site.hall, *boxes.centre.T)
     if not inside.all():
         notes.append(f"Left out {counted(int((~inside).sum()), 'bay')} outside the floor or in a closed room.")
@@ -82,11 +82,12 @@ def on_floor(boxes: Boxes, site: Site, notes: list[str]) -> Boxes:
 def stand_racks(
     sketch: Sketch, roles: Any, boxes: Boxes, hall: Shape, known: Aisles, chosen: Mapping[str, float], notes: list[str]
 ) -> Racks:
-    """Bays with fronts, levels and names, and the sizes for a new layout: those `chosen`, or measured, or usual."""
+    """Return bays with fronts, levels and names, and the sizes for a new layout: `chosen`, or measured, or usual."""
     given = Sizes.overruled(sketch.sizes, chosen)
     if not boxes.size:
         sizes = _sizes({}, given, notes)
-        notes += [] if "levels" in given else [f"The plan gives no levels, so racks have {sizes.levels}; see --levels."]
+        if "levels" not in given:
+            notes.append(f"The plan gives no levels, so racks have {sizes.levels}; see --levels.")
         return Racks(NO_BAYS, np.zeros(0, bool), NO_SEGMENTS, sizes)
     labels = (sketch.text != "") & (roles != HIDDEN) & (roles != "own label")
     facts = bay_facts(sketch, np.isin(roles, ("rack", "own rack")), labels, boxes)
@@ -101,18 +102,17 @@ def stand_racks(
         cross_aisles, widths = find_cross_aisles(
             bays.take(~standing.against_wall), hall, Sizes.of(measured, {"aisle_width": drawn_aisle})
         )
-        measured |= {"cross_aisle_width": round(float(widths.min()), 4)} if len(widths) else {}
+        if len(widths):
+            measured["cross_aisle_width"] = round(float(widths.min()), 4)
     drawn_levels = np.isfinite(facts.levels)
     if drawn_levels.any() or np.isfinite(facts.stated_levels):
         measured["levels"] = commonest(facts.levels[drawn_levels]) if drawn_levels.any() else facts.stated_levels
     sizes = _sizes(measured, given, notes)
     if not drawn_levels.all() and "levels" not in given:
-        lacking = (
-            "The plan gives no levels"
-            if not drawn_levels.any()
-            else f"No levels are given for {counted(int((~drawn_levels).sum()), 'bay')}"
-        )
-        told = "A note in the plan gives the levels" if "levels" in measured and not drawn_levels.any() else lacking
+        if drawn_levels.any():
+            told = f"No levels are given for {counted(int((~drawn_levels).sum()), 'bay')}"
+        else:
+            told = "A note in the plan gives the levels" if "levels" in measured else "The plan gives no levels"
         notes.append(f"{told}, so racks have {sizes.levels}; see --levels.")
     levels = np.where(drawn_levels & ("levels" not in chosen), facts.levels, sizes.levels).astype(np.int64)
     slots = np.array([sizes.slots(width) for width in bays.width.tolist()], dtype=np.int64)
@@ -121,6 +121,7 @@ def stand_racks(
 
 
 def _sizes(measured: Mapping[str, float], given: Mapping[str, float], notes: list[str]) -> Sizes:
+    """Return the sizes that are given, or else measured, or else usual, and add a note on the usual ones."""
     known = {**measured, **given}
     aisle = known.get("aisle_width", Sizes.aisle_width)
     perimeter = max(aisle, min(known.get("cross_aisle_width", aisle), measured.get("perimeter_width", np.inf)))
@@ -134,18 +135,17 @@ def _sizes(measured: Mapping[str, float], given: Mapping[str, float], notes: lis
 
 
 def rack_handles(sketch: Sketch, roles: Any, boxes: Boxes, floor: Shape) -> tuple[str, ...]:
-    """The outermost entities that draw nothing but this building's racks, or label them."""
+    """Return the handles of the outermost entities that draw nothing but this building's racks, or label them."""
     shapely.prepare(floor)
     racks = (roles == "rack") & shapely.intersects(floor, sketch.shapes)
     labels = np.flatnonzero((sketch.text != "") & (roles != HIDDEN))
     racks[labels[within(sketch.shapes[labels], boxes, 0.0)]] = True
     others = ~racks & (roles != HIDDEN)
     grouped = np.flatnonzero(others & (sketch.group >= 0) & np.isin(sketch.group, sketch.group[racks]))
-    others[grouped[within(sketch.shapes[grouped], boxes)]] = (
-        False  # pallets and such, on other layers of a rack's block
-    )
+    others[grouped[within(sketch.shapes[grouped], boxes)]] = False  # such as pallets, on other layers of a rack's block
 
     def chain(group: int) -> list[str]:
+        """Return the handles of a group and of the groups around it, the outermost first."""
         return [*chain(sketch.groups[group].parent), sketch.groups[group].handle] if group >= 0 else []
 
     mixed = {*sketch.handle[others], *(handle for group in np.unique(sketch.group[others]) for handle in chain(group))}

@@ -38,7 +38,7 @@ class Standing(NamedTuple):
 
 
 def stand(boxes: Boxes, hall: Shape, hints: Floats) -> Standing:
-    """Turn each bay towards its aisle. `hints` has the known directions in degrees, and NaN for the rest."""
+    """Return the bays, each facing its aisle. `hints` has the known directions in degrees, and NaN for the rest."""
     known = np.isfinite(hints)
     hinted = direction(np.nan_to_num(hints))
     boxes = boxes.swapped(np.where(known, np.abs((hinted * boxes.along).sum(axis=1)) > 0.7, _end_on(boxes, ~known)))
@@ -57,7 +57,7 @@ def stand(boxes: Boxes, hall: Shape, hints: Floats) -> Standing:
 
 
 def _end_on(boxes: Boxes, asked: Mask) -> Mask:
-    """The nearly square bays whose row runs along their shorter side."""
+    """Return a mask of the nearly square bays, among those `asked`, whose row runs along their shorter side."""
     squarish = asked & (boxes.length < 1.6 * boxes.depth)
     if not squarish.any():
         return squarish
@@ -70,7 +70,7 @@ def _end_on(boxes: Boxes, asked: Mask) -> Mask:
 
 
 def _look(bays: Bays, hall: Shape, way: Points, size: Floats) -> _Side:
-    """Look from the middle of one side of each bay. `size` is the bay's extent in that direction."""
+    """Return what is seen from the middle of each bay's side in the direction `way`, in which its extent is `size`."""
     starts = bays.centre + way * (size / 2 - _INSET)[:, None]
     shrunk = bays._replace(width=bays.width - 3 * _INSET, depth=bays.depth - 3 * _INSET)
     rows = shrunk.rows(_ROW_GAP)[0]
@@ -84,11 +84,15 @@ def _look(bays: Bays, hall: Shape, way: Points, size: Floats) -> _Side:
 
 
 def _row_mean(values: Floats | Mask, row: Ints) -> Floats:
+    """Return, for each bay, the mean of `values` over its row."""
     return (np.bincount(row, values) / np.bincount(row))[row]
 
 
 def _faces_ahead(ahead: _Side, behind: _Side, row: Ints) -> Mask:
-    """A row faces away from what it backs onto; failing that, towards the row across an aisle; or towards more room."""
+    """Return a mask of the bays that are picked from the side `ahead`.
+
+    A row faces away from what it backs onto; failing that, towards the row across an aisle; or towards more room.
+    """
     gaps = np.r_[ahead.gap[ahead.row], behind.gap[behind.row]]
     gaps = gaps[gaps >= NARROWEST_AISLE]
     aisle = commonest(gaps) if len(gaps) else 0.0
@@ -103,24 +107,27 @@ def _faces_ahead(ahead: _Side, behind: _Side, row: Ints) -> Mask:
 
 
 def _measure(bays: Bays, free: Mask, front: _Side, back: _Side, hall: Shape) -> dict[str, float]:
-    """The commonest sizes among the racks that may move."""
+    """Return the commonest sizes, in metres and by name, among the racks that may move (`free`)."""
     width = commonest(bays.width[free], bays.width[free])
     sizes = {"bay_width": width, "location_depth": commonest(bays.depth[free], bays.width[free])}
     along, row = (bays.centre * left_of(bays.facing)).sum(axis=1), bays.rows(_ROW_GAP)[1]
     order = np.lexsort((along, row))
     steps = np.hypot(*np.diff(bays.centre[order], axis=0).T)[(np.diff(row[order]) == 0) & free[order][1:]]
-    if len(steps := steps[np.abs(steps - width - _ROW_GAP / 2) <= _ROW_GAP / 2 + 0.01]):
+    steps = steps[np.abs(steps - width - _ROW_GAP / 2) <= _ROW_GAP / 2 + 0.01]
+    if len(steps):
         sizes["bay_width"] = commonest(steps)  # with the upright between two bays
-    if len(aisles := front.gap[front.row & (front.gap >= NARROWEST_AISLE)]):
+    aisles = front.gap[front.row & (front.gap >= NARROWEST_AISLE)]
+    if len(aisles):
         sizes["aisle_width"] = commonest(aisles)
-    if len(flues := back.gap[back.row & (back.gap < max(NARROWEST_AISLE, 0.4 * sizes.get("aisle_width", 0)))]):
+    flues = back.gap[back.row & (back.gap < max(NARROWEST_AISLE, 0.4 * sizes.get("aisle_width", 0)))]
+    if len(flues):
         sizes["flue"] = max(commonest(flues), 0.0)
     sizes["perimeter_width"] = _margin(bays, free, (front, back), hall)
     return {name: round(size, 4) for name, size in sizes.items()}
 
 
 def _margin(bays: Bays, free: Mask, sides: tuple[_Side, _Side], hall: Shape) -> float:
-    """The usual least distance from the racks that may move to the walls, and to the racks against those."""
+    """Return the usual least gap in metres (the 10th percentile) from movable racks to walls and wall racks."""
     room = shapely.difference(hall, merged(bays.take(~free).rows(_ROW_GAP)[0].footprints()))
     rows = bays.take(free).rows(_ROW_GAP)[0]
     ends = [_look(rows, room, way * left_of(rows.facing), rows.width) for way in (1, -1)]
@@ -131,7 +138,7 @@ def _margin(bays: Bays, free: Mask, sides: tuple[_Side, _Side], hall: Shape) -> 
 
 
 def reaches(standing: Standing, aisle_width: float, drawn: Segments) -> Floats:
-    """How far in front of each bay the picker stands: on a drawn centre line, mid-aisle, or half an aisle away."""
+    """Return the metres from each bay's front to the picker: to a drawn centre line, mid-aisle, or half an aisle."""
     bays, front = standing.bays, standing.front
     row = bays.rows(_ROW_GAP)[1]
     in_aisle = (front.gap >= NARROWEST_AISLE) & (front.gap <= np.where(front.row, 1.5, 1.0 * front.wall) * aisle_width)

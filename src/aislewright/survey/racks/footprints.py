@@ -28,7 +28,7 @@ class Footprints(NamedTuple):
 
 
 def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Footprints:
-    """The bays that marks draw. Unless the marks are `named` as racks, only rows of equal rectangles count."""
+    """Return the bays that marks draw. Unless the marks are `named` as racks, only rows of equal rectangles count."""
     bays, units, rest = _outlined(marks)
     runs, notes = find_runs(line_segments(linework(rest)), bays, named)
     bays = bays.joined(runs)
@@ -41,7 +41,7 @@ def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Foot
 
 
 def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
-    """The bays that are closed rectangles, smaller ones that may be shelves or pallets, and the marks beside both."""
+    """Return (bays drawn as closed rectangles, smaller rectangles that may be shelves or pallets, other marks)."""
     closed = np.flatnonzero(shapely.get_dimensions(marks) == 2)
     boxes, which = rectangular(marks[closed])
     sized = (boxes.depth >= SHALLOWEST) & (boxes.depth <= DEEPEST) & (boxes.length <= WIDEST_BAY)
@@ -61,7 +61,7 @@ def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
 
 
 def within(marks: Shapes, boxes: Boxes, margin: float = 0.15) -> Mask:
-    """The marks that lie within one of the rectangles."""
+    """Return a mask of the marks that lie within one of the rectangles, grown by `margin`."""
     inside = np.zeros(len(marks), bool)
     if len(marks):
         inside[shapely.STRtree(marks).query(boxes.shapes(margin), "covers")[1]] = True
@@ -69,6 +69,7 @@ def within(marks: Shapes, boxes: Boxes, margin: float = 0.15) -> Mask:
 
 
 def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
+    """Return a mask of the rectangles that reach at least 0.12 m into one of the `others`."""
     overlaps = np.zeros(boxes.size, bool)
     if boxes.size:
         overlaps[shapely.STRtree(others.shapes()).query(boxes.shapes(-0.12), "intersects")[0]] = True
@@ -76,20 +77,20 @@ def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
 
 
 def clusters(shapes: Shapes, gap: float) -> Ints:
-    """A number for each shape, the same for shapes that are linked by gaps no wider than `gap`."""
+    """Return each shape's cluster number, from 0. Shapes that are linked by gaps of at most `gap` share one."""
     one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
     links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(shapes), len(shapes)))
     return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
 
 
 def _in_rows(boxes: Boxes, least: int, gap: float) -> Mask:
-    """The rectangles that stand next to each other in groups of `least` or more."""
+    """Return a mask of the rectangles that stand at most `gap` apart in groups of `least` or more."""
     group = clusters(boxes.shapes(), gap)
     return np.bincount(group)[group] >= least
 
 
 def _racklike(boxes: Boxes) -> Mask:
-    """The rectangles of the depths at which there are enough, most of them in rows, to be racks."""
+    """Return a mask of the rectangles that look like racks: many of one depth, and most of those in rows."""
     kept, left = np.zeros(boxes.size, bool), boxes.depth >= 0.4
     in_row = _in_rows(boxes, 3, 0.3) | (boxes.length > WIDEST_BAY)
     while left.any():
@@ -104,14 +105,14 @@ def _racklike(boxes: Boxes) -> Mask:
 
 
 def _unlike_walls(boxes: Boxes) -> bool:
-    """Whether rectangles are too deep or too short for walls, or face each other across aisles as shelves do."""
+    """Return whether rectangles are too deep or too short for walls, or face each other across aisles as shelves."""
     if boxes.depth.min() >= 0.65 or boxes.length.max() <= WIDEST_BAY:
         return True
     return bool((gaps_beside(boxes, _WIDEST_SHELF_AISLE) > 0.7).sum() >= 0.75 * boxes.size)
 
 
 def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:
-    """Divide rows that were drawn without bays."""
+    """Return (bays, notes), with each row that was drawn without bays divided into equal ones."""
     runs = boxes.length > WIDEST_BAY
     if not runs.any():
         return boxes, []
@@ -126,7 +127,7 @@ def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:
 
 
 def _bay_width(boxes: Boxes, runs: Mask) -> float:
-    """The width of drawn bays, or else a usual width that divides the rows, or else any width that does."""
+    """Return a bay width that divides the rows `runs`: that of drawn bays, or a usual one, or any; else a default."""
     lengths = boxes.length[runs]
     shelves = np.median(boxes.depth[runs]) < 0.7
     usual = _USUAL_SHELVES if shelves else _USUAL_BAYS

@@ -30,7 +30,7 @@ class _Lines(NamedTuple):
         return _Lines(*(column[which] for column in self))
 
     def covering(self, start: float, end: float, share: float) -> Floats:
-        """The places at which segments together cover a share of the range from `start` to `end`."""
+        """Return the places at which segments together cover at least `share` of the range from `start` to `end`."""
         if not len(self.place):
             return self.place
         order = np.argsort(self.place)
@@ -45,7 +45,10 @@ class _Lines(NamedTuple):
 
 
 def find_runs(segments: Segments, bays: Boxes, named: bool) -> tuple[Boxes, list[str]]:
-    """Bays and undivided rows beside the known `bays`: join the cells between lines, and cut along lines across."""
+    """Return (the bays and undivided rows that segments draw apart from the known `bays`, notes on guesses).
+
+    The cells between the lines are joined into blocks, which are then cut along the lines that cross them.
+    """
     if not len(segments):
         return NO_BOXES, []
     enclosed = _rack_cells(segments, bays, named)
@@ -61,7 +64,7 @@ def find_runs(segments: Segments, bays: Boxes, named: bool) -> tuple[Boxes, list
 
 
 def _rack_cells(segments: Segments, bays: Boxes, named: bool) -> Shapes:
-    """The areas between lines that may be part of a rack."""
+    """Return the polygons between lines that may be part of a rack, and do not overlap the known `bays`."""
     enclosed = cells(segments, _JOIN)
     outlines = solid(enclosed)  # with the pallets that stand in them
     fits = shapely.area(outlines) < 1.0  # scraps between beams, braces and pallets come in any shape
@@ -75,20 +78,21 @@ def _rack_cells(segments: Segments, bays: Boxes, named: bool) -> Shapes:
 
 
 def _blocks(enclosed: Shapes) -> Boxes:
-    """The rectangles that neighbouring cells make up; and where they make up another shape, the larger cells."""
+    """Return the rectangles that neighbouring cells make up; where they make up another shape, the larger cells."""
     if not len(enclosed):
         return NO_BOXES
     joined = polygons(shapely.coverage_union_all(enclosed))
     blocks, regular = rectangular(joined, least=0.8)
     regular, blocks = regular[blocks.depth <= _DEEPEST_PAIR], blocks.take(blocks.depth <= _DEEPEST_PAIR)
-    if len(irregular := np.delete(joined, regular)):
+    irregular = np.delete(joined, regular)
+    if len(irregular):
         odd, _ = rectangular(enclosed[shapely.STRtree(enclosed).query(irregular, "covers")[1]])
         blocks = blocks.joined(odd.take(odd.depth > 0.45 * np.quantile(np.r_[odd.depth, 0], 0.6)))
     return blocks.take((blocks.depth >= SHALLOWEST) & (blocks.length >= 0.7))
 
 
 def _cut(blocks: Boxes, index: int, segments: Segments) -> tuple[Boxes, bool]:
-    """The bays of one block of cells, and whether it had to be halved without a line to go by."""
+    """Return (the bays of one block, whether it was halved into two rows without a line to go by)."""
     centre, along, length, depth = (column[index] for column in blocks)
     along = _refined(along, segments)
     local = ((segments.reshape(-1, 2) - centre) @ np.array([along, left_of(along)]).T).reshape(-1, 2, 2)
@@ -116,7 +120,7 @@ def _cut(blocks: Boxes, index: int, segments: Segments) -> tuple[Boxes, bool]:
 
 
 def _refined(along: Floats, segments: Segments) -> Floats:
-    """A direction, made exact by the drawn segments that run nearly along it."""
+    """Return the unit direction of the segments that run nearly along `along`, or `along` if there are none."""
     vectors = segments[:, 2:] - segments[:, :2]
     forward = vectors @ along
     parallel = np.abs(vectors @ left_of(along)) < 2e-3 * np.abs(forward)
@@ -125,7 +129,10 @@ def _refined(along: Floats, segments: Segments) -> Floats:
 
 
 def _bay_ends(crosswise: _Lines, near: float, far: float, length: float) -> Floats:
-    """Where the bays of the row from `near` to `far` begin and end. The two sides of an upright are one cut."""
+    """Return the positions of the bays' ends along the row that lies across from `near` to `far`.
+
+    They are measured from the block's middle. The two sides of an upright count as one end.
+    """
     beyond = crosswise.high - crosswise.low - (far - near)
     centred = np.abs(crosswise.high + crosswise.low - near - far) <= 0.14
     pallet = centred & (beyond >= 0.06) & (beyond <= 0.7 * (far - near))  # it stands proud on both sides

@@ -31,7 +31,7 @@ def ignore_drafting(sketch: Sketch, roles: Any) -> None:
 
 
 def bounding_frame(marks: Shapes) -> Shape | None:
-    """A thin band along the rectangle that bounds all marks, if they draw that rectangle."""
+    """Return a thin band along the rectangle that bounds all marks, or None if they do not draw that rectangle."""
     pieces = lines(line_segments(linework(marks)))
     if not len(pieces):
         return None
@@ -43,7 +43,7 @@ def bounding_frame(marks: Shapes) -> Shape | None:
 
 
 def _frames(marks: Shapes, scales: Shapes) -> Mask:
-    """The outer rectangles that have the sheet's scale written near their edge, and the title block that joins them."""
+    """Return a mask of title frames: outer rectangles with the sheet's scale near their edge, and what joins them."""
     found = np.zeros(len(marks), bool)
     while len(scales) and (band := bounding_frame(marks[~found])) is not None:
         inside = shapely.contains(band.convex_hull, scales)
@@ -54,12 +54,16 @@ def _frames(marks: Shapes, scales: Shapes) -> Mask:
 
 
 def _long_lines(marks: Shapes) -> Ints:
+    """Return the indices of the single straight lines that are long enough to be grid axes or dimensions."""
     size = extents(marks)
     return np.flatnonzero((shapely.get_num_coordinates(marks) == 2) & (size > _SHORTEST_AXIS * size.max(initial=0)))
 
 
 def _dimensions(marks: Shapes, measures: Shapes) -> Mask:
-    """Lines with a number at their middle and a tick or an arrow at each end; and the lines that cross them there."""
+    """Return a mask of dimension lines, and of the lines and arrows that meet their ends.
+
+    A dimension line has a number at its middle, and a tick or an arrow at each end.
+    """
     long = _long_lines(marks)
     middles, reach = shapely.centroid(marks[long]), 0.05 * shapely.length(marks[long])
     numbered = np.unique(shapely.STRtree(measures).query(middles, "dwithin", distance=reach)[0])
@@ -75,7 +79,7 @@ def _dimensions(marks: Shapes, measures: Shapes) -> Mask:
 
 
 def _grid(marks: Shapes, labels: Shapes) -> Mask:
-    """Axes and their bubbles.
+    """Return a mask of the axes of a structural grid, and of their bubbles.
 
     An axis is a long line that ends in a numbered bubble; or one that joins nothing at either end, yet runs through
     lines that do. A wall ends at another wall, or else runs through nothing.
@@ -101,4 +105,5 @@ def _grid(marks: Shapes, labels: Shapes) -> Mask:
 
 
 def _any(indices: Ints, count: int) -> Mask:
+    """Return a mask of length `count` that is true at `indices`."""
     return np.bincount(indices, minlength=count) > 0

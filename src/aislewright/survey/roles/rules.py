@@ -17,12 +17,12 @@ _BLOCK_ROLES = ("rack", "column", "depot", "dock", "door", "window", "wall")
 
 
 def roles_of(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> Any:
-    """The role of each mark. Roles on the layers that Aislewright writes begin with `own`."""
+    """Return an array with the role of each mark. Roles on the layers that Aislewright writes begin with `own`."""
     return np.array([_role(layer, rules) for layer in sketch.layers], dtype=object)[sketch.layer]
 
 
 def check_rules(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> None:
-    """Refuse a rule that names nothing, which is nearly always a slip of the keyboard."""
+    """Raise InputError for a rule that matches no layer or block, which is nearly always a typing error."""
     names = {name for layer in sketch.layers for name in (layer.name, *layer.around)}
     for role, pattern in rules:
         if not any(_matches(name, pattern) for name in names):
@@ -36,7 +36,10 @@ def _matches(name: str, pattern: str) -> bool:
 
 
 def _role(layer: Layer, rules: Sequence[tuple[str, str]]) -> str:
-    """A rule beats a name, and an inner name beats an outer one. Only its exact name brings back a hidden layer."""
+    """Return the role of a layer's marks.
+
+    A rule beats a name, and an inner name beats an outer one. A hidden layer is used only if a rule has its exact name.
+    """
     for name in (layer.name, *layer.around):
         if name.upper() in _OWN_ROLES:
             return HIDDEN if layer.hidden else _OWN_ROLES[name.upper()]

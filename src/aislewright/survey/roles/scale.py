@@ -31,13 +31,14 @@ _PHRASES = {"building": "the building is {:,.4g} m long", "rack": "racks are {:,
 
 
 def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list[str]]:
-    """The drawing's unit, and what has to be said about it."""
+    """Return (the drawing's unit, notes that say if it was guessed or looks wrong)."""
     if sketch.crs is not None or (sketch.sizes and not chosen):
         return sketch.unit or "m", []
     sizes = _evidence(sketch, roles)
     costs = {unit: _cost({name: size * metres for name, size in sizes.items()}) for unit, metres in METRES.items()}
 
     def picture(unit: str) -> str:
+        """Return a phrase that gives the building's length and the racks' depth if the drawing is in this unit."""
         told = (phrase.format(sizes[name] * METRES[unit]) for name, phrase in _PHRASES.items() if name in sizes)
         return f"in {unit} " + " and ".join(told)
 
@@ -54,7 +55,10 @@ def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list
 
 
 def _cost(sizes: Mapping[str, float]) -> float:
-    """How unusual these sizes are for a warehouse, as a sum of squared deviations; infinite if they are impossible."""
+    """Return how unusual these sizes in metres are for a warehouse, or infinity if they are impossible.
+
+    That is the sum of (log(size ÷ usual size) ÷ spread)², plus the rarity of the kind of racking that fits best.
+    """
     if not all(low <= sizes.get(name, low) <= high for name, (low, high) in _POSSIBLE.items()):
         return math.inf
 
@@ -67,7 +71,7 @@ def _cost(sizes: Mapping[str, float]) -> float:
 
 
 def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
-    """The sizes, in drawing units, of the things that can be told without knowing the unit."""
+    """Return the sizes, in drawing units, of the things that can be recognised without knowing the unit."""
 
     def drawn(*wanted: str) -> Shapes:
         return sketch.shapes[np.isin(roles, wanted) & (sketch.dimension > 0)]
@@ -96,7 +100,7 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
 
 
 def _repeated_squares(marks: Shapes) -> Shapes:
-    """The closed shapes of the commonest size among those that are as wide as long, if there are several."""
+    """Return the nearly square closed shapes of the commonest size, or none unless there are several."""
     closed = marks[shapely.area(marks) > 1e-6 * shapely.length(marks) ** 2]
     boxes = Boxes.around(closed)
     square = boxes.length < 1.3 * boxes.depth
@@ -105,7 +109,7 @@ def _repeated_squares(marks: Shapes) -> Shapes:
 
 
 def _wall_evidence(segments: Segments, span: float) -> dict[str, float]:
-    """The thickness of walls, if most long lines have another one close beside them."""
+    """Return {"wall": thickness} if most long lines have another one close beside them, and otherwise {}."""
     long = segments[lengths(segments) > span / 10][:_SAMPLE]
     sides = np.concatenate([way * left_of(long[:, 2:] - long[:, :2]) / lengths(long)[:, None] for way in (1, -1)])
     starts = np.tile((long[:, :2] + long[:, 2:]) / 2, (2, 1)) + sides * span * 1e-4
@@ -114,7 +118,7 @@ def _wall_evidence(segments: Segments, span: float) -> dict[str, float]:
 
 
 def _rack_evidence(marks: Shapes, span: float, named: bool) -> dict[str, float]:
-    """The depth of racks and the width of aisles: from closed rectangles, or else from the areas that lines enclose."""
+    """Return the sizes that `_rows_in` finds in closed rectangles, or else in the areas that lines enclose."""
     if len(marks) > _SAMPLE:  # one neighbourhood tells as much as the whole
         corners = shapely.bounds(marks)[:, :2]
         marks = marks[np.argsort(np.abs(corners - np.median(corners, axis=0)).max(axis=1))[:_SAMPLE]]
@@ -130,7 +134,10 @@ def _rack_evidence(marks: Shapes, span: float, named: bool) -> dict[str, float]:
 
 
 def _rows_in(boxes: Boxes, span: float, named: bool) -> dict[str, float]:
-    """The depth of the rectangles that cover the most floor, and the aisle between them, if they look like racks."""
+    """Return the sizes "rack" (depth), "aisle" and "flue", as far as the rectangles look like rows of racks.
+
+    Only the rectangles of the depth that covers the most floor are measured.
+    """
     boxes = boxes.take((boxes.depth < span / 8) & (boxes.depth > span / 5000) & (boxes.length < 300 * boxes.depth))
     if not boxes.size:
         return {}

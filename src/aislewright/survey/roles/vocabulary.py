@@ -99,7 +99,7 @@ _PHRASES = re.compile(
 
 
 def _words(name: str) -> str:
-    """A name as lower-case words without accents."""
+    """Return a name as lower-case words without accents, with known phrases such as `keep clear` as one word."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).casefold().replace("ı", "i")
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter))
     return _PHRASES.sub(lambda match: "".join(filter(None, match.groups())), " ".join(re.findall(r"[^\W\d_]+", plain)))
@@ -107,13 +107,14 @@ def _words(name: str) -> str:
 
 @cache
 def _pattern(words: str) -> re.Pattern[str]:
+    """Return a regular expression that finds any of these words. A star stands for any further letters."""
     spelled = (rf"\b{word.replace('*', '[a-z]*')}\b" if word.isascii() else word for word in words.split())
     return re.compile("|".join(spelled), re.ASCII)
 
 
 @cache
 def role_of(name: str) -> str | None:
-    """The role that the name of a layer or block suggests."""
+    """Return the role that the name of a layer or block suggests, or None."""
     words = _words(name.rsplit("|", 1)[-1].rsplit("$0$", 1)[-1])  # without the prefix of an external reference
     if words in ("storage", "lager", "stockage"):
         return "storage"
@@ -122,5 +123,5 @@ def role_of(name: str) -> str | None:
 
 
 def says(text: str, meaning: str) -> bool:
-    """Whether a label or an attribute's name speaks of a depot, a dock, a room, furnishing, levels or a name."""
+    """Return whether a text has a word for `meaning`: depot, dock, room, furnishing, levels or name."""
     return bool(_pattern(_LABELS[meaning]).search(_words(text)))
