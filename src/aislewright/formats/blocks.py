@@ -52,7 +52,7 @@ class Insert(NamedTuple):
         return self.grid[0] * self.grid[1]
 
     def matrices(self) -> Floats:
-        """The matrix of each copy."""
+        """Return the 4 × 4 matrix of each copy."""
         if self.copies == 1:
             return self.matrix[None]
         matrices = self.matrix[None].repeat(self.copies, axis=0)
@@ -94,7 +94,7 @@ class Expansion:
         self._missing: Counter[str] = Counter()
 
     def sketch(self, model: Block) -> Sketch:
-        """Everything that the model space shows."""
+        """Return a sketch of everything that the model space shows, with its blocks expanded."""
         self._size(model, ())
         with np.errstate(all="ignore"):  # what an impossible scale or position puts nowhere is counted below
             self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
@@ -113,7 +113,7 @@ class Expansion:
         return sketch.take(~shapely.is_missing(shapes))
 
     def notes(self) -> tuple[str, ...]:
-        """What had to be left out."""
+        """Return sentences on the missing blocks and unreadable entities that were left out."""
         notes = []
         if self._missing:
             names = ", ".join(sorted(self._missing)[:5])
@@ -129,7 +129,7 @@ class Expansion:
         return tuple(notes)
 
     def _size(self, block: Block, path: tuple[str, ...]) -> tuple[int, int, int]:
-        """A block's expanded entities and points, and how deeply it nests."""
+        """Load the blocks within a block, and return its (entities, points, nesting depth) once it is expanded."""
         entities, points, depth = len(block.strokes), sum(len(stroke.points) for stroke in block.strokes), 0
         for insert in block.inserts:
             name = insert.block
@@ -149,11 +149,12 @@ class Expansion:
         return entities, points, depth
 
     def _layer(self, name: str, outer: Layer, frozen: bool) -> Layer:
-        """Layer 0 inside a block means the reference's layer. Freezing that layer hides the whole reference."""
+        """Return a mark's layer. Layer 0 inside a block means the reference's layer, and `frozen` hides any layer."""
         name = outer.name if name == "0" else name
         return Layer(name, outer.around, frozen or name.casefold() in self._frozen or name.casefold() in self._off)
 
     def _place(self, block: Block, matrices: Floats, groups: Ints, outer: Layer, frozen: bool) -> None:
+        """Add a copy of a block, and of the blocks within it, for each matrix. `groups` has each copy's group."""
         self._unreadable.update({kind: count * len(matrices) for kind, count in block.unreadable.items()})
         if block.strokes:
             self._add_strokes(block.strokes, matrices, groups, outer, frozen)
@@ -193,7 +194,7 @@ class Expansion:
 
 
 def _shapes(points: Floats, sizes: Ints) -> Any:
-    """A point, a line or a polygon for each chain of points; None if a coordinate is not a usable number."""
+    """Return a point, line or polygon for each chain of `sizes` points; None if a coordinate is not a usable number."""
     ends = sizes.cumsum()
     owner = np.arange(len(sizes)).repeat(sizes)
     usable = np.bincount(owner, ~(np.abs(points) < FARTHEST).all(axis=1), len(sizes)) == 0
@@ -206,7 +207,8 @@ def _shapes(points: Floats, sizes: Ints) -> Any:
     chains = (usable & (sizes > 1))[owner]
     if chains.any():
         shapely.linestrings(points[chains], indices=owner[chains], out=shapes)
-    if (ring := ring & usable).any():
+    ring &= usable
+    if ring.any():
         areas = shapely.polygons(
             shapely.linearrings(points[ring[owner]], indices=np.arange(ring.sum()).repeat(sizes[ring]))
         )

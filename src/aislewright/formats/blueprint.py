@@ -30,7 +30,7 @@ _MOST_BAYS = 1_000_000
 
 
 def load_toml(path: Path) -> dict[str, Any]:
-    """The values in a TOML file."""
+    """Return the values in a TOML file."""
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (RecursionError, ValueError) as error:
@@ -77,14 +77,14 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
 
 
 def blueprint_from(values: Mapping[str, Any], scale: float) -> Blueprint:
-    """The blueprint in the keys `cross_aisles` and `regions`, whose unit is `scale` metres."""
+    """Return the blueprint in the keys `cross_aisles` and `regions`, whose unit is `scale` metres."""
     cross_aisles = tuple((_point(start, scale), _point(end, scale)) for start, end in values.get("cross_aisles", ()))
     regions = tuple(_region(region, scale) for region in values.get("regions", ()))
     return Blueprint(cross_aisles, regions or (Region((0.0, 0.0), 90.0),))
 
 
 def blueprint_values(blueprint: Blueprint, scale: float) -> dict[str, Any]:
-    """A blueprint as the plain values that `blueprint_from` reads."""
+    """Return a blueprint as the plain values that `blueprint_from` reads, in a unit of `scale` metres."""
     regions = [
         {
             name: float(value) if name == "angle" else _scaled(value, scale)
@@ -97,6 +97,7 @@ def blueprint_values(blueprint: Blueprint, scale: float) -> dict[str, Any]:
 
 
 def _scaled(value: Any, scale: float) -> Any:
+    """Return metres as plain numbers or lists, in a unit of `scale` metres."""
     return (np.asarray(value) / scale).round(9).tolist()
 
 
@@ -113,7 +114,7 @@ def _region(values: Mapping[str, Any], scale: float) -> Region:
 
 
 def write_blueprint(design: Design, path: Path) -> None:
-    """Write a design that a blueprint can describe exactly."""
+    """Write a design as a blueprint file. Raise InputError if no blueprint describes it exactly."""
     site, unit = site_of(design), design.origin.drawing_units
     _, _, width, depth = site.floor.bounds
     refusal = InputError(
@@ -131,13 +132,16 @@ def write_blueprint(design: Design, path: Path) -> None:
         raise refusal
 
     scale = METRES[unit]
+    depots = [[*_scaled(depot[:2], scale), depot.share] for depot in site.depots]
+    if len(depots) == 1:  # a lone depot needs no share
+        del depots[0][2]
     values = {
         "version": FORMAT_VERSION,
         "units": unit,
         "width": _scaled(width, scale),
         "depth": _scaled(depth, scale),
         **{name: value if name == "levels" else _scaled(value, scale) for name, value in asdict(design.sizes).items()},
-        "depots": [_scaled(depot[:2], scale) + [depot.share] * (len(site.depots) > 1) for depot in site.depots],
+        "depots": depots,
         **blueprint_values(blueprint, scale),
     }
     path.write_text(tomli_w.dumps(values), encoding="utf-8")

@@ -70,6 +70,7 @@ def read_dwg(path: Path, choices: Choices) -> Survey:
 
 
 def _block(entities: list[Any], layers: dict[int, str], attributes: dict[int, Any], blocks: dict[str, Any]) -> Block:
+    """Return the strokes and inserts that DWG entities draw, with a count of those that cannot be read."""
     block = Block()
     for entity in entities:
         values, layer = entity.dxf, layers.get(entity.dxf.get("layer_handle"), "0")
@@ -93,18 +94,19 @@ def _block(entities: list[Any], layers: dict[int, str], attributes: dict[int, An
 
 
 def _label(values: dict[str, Any]) -> Block:
+    """Return a block with a text entity's label, or an empty one if the text is blank."""
     text = " ".join(values["text"].split())
     return Block([Stroke([values["insert"]], "", "", text)] if text else [])
 
 
 def _width(values: dict[str, Any]) -> float:
-    """The width of a polyline, if it has the same one throughout."""
+    """Return the width of a polyline if it has the same one throughout, and otherwise 0."""
     widths = {width for pair in (values.get("widths") or ())[:-1] for width in pair}
     return float(values.get("const_width") or (widths.pop() if len(widths) == 1 else 0.0))
 
 
 def _restated(kind: str, values: dict[str, Any]) -> list[Any]:
-    """The DXF entities that draw a DWG entity."""
+    """Return the DXF entities that draw a DWG entity."""
     kind, plane = kind.replace("MINSERT", "INSERT"), {"extrusion": values.get("extrusion") or (0, 0, 1)}
     if kind in _ATTRIBUTES:
         known = {name: values[name] for name in _ATTRIBUTES[kind] if values.get(name) is not None}
@@ -124,6 +126,7 @@ def _restated(kind: str, values: dict[str, Any]) -> list[Any]:
 
 
 def _hull(points: Any, plane: dict[str, Any]) -> Any:
+    """Return a DXF polyline around the convex hull of the points."""
     return _polyline(shapely.get_coordinates(shapely.multipoints(points).convex_hull), (), False, plane)
 
 

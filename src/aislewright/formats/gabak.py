@@ -21,6 +21,7 @@ EVALUATION_COLUMNS, OPTIMIZATION_COLUMNS = 65, 116
 
 
 def _number(text: str, what: object) -> float:
+    """Return a cell as a finite number, with true as 1 and false as 0. `what` names its column in an error."""
     try:
         number = float({"true": "1", "false": "0"}.get(text.strip().lower(), text.replace(",", ".")))
     except ValueError:
@@ -31,27 +32,28 @@ def _number(text: str, what: object) -> float:
 
 
 def is_log(header: Sequence[str]) -> bool:
-    """Whether these are the column names of an `experiment.csv`, in lower case."""
+    """Return whether these are the column names of an `experiment.csv`, in lower case."""
     return {"area", "ratio", *_LOG_COLUMNS} <= set(header)
 
 
 def log_encoding(row: Mapping[str, str]) -> dict[str, float]:
-    """The variables in a row of an `experiment.csv`, by column name in lower case."""
+    """Return the variables, `area` in m² and `aspect` from a row of an `experiment.csv`, keyed in lower case."""
     values = {name: _number(row[column], column) for name, column in zip(_VARIABLES, _LOG_COLUMNS, strict=True)}
     return values | {"area": _number(row["area"], "area") * METRES["ft"] ** 2, "aspect": _number(row["ratio"], "ratio")}
 
 
 def sheet_row(cells: Sequence[str]) -> dict[str, str]:
-    """A row of either sheet, which are read by position, as a row of named columns."""
+    """Return a row of either sheet, which is read by position, as cells under Aislewright's column names."""
     return _optimization(cells) if len(cells) >= OPTIMIZATION_COLUMNS else _evaluation(cells)
 
 
 def _numbers(cells: Sequence[str], first: int, last: int) -> list[float]:
+    """Return the numbers in the columns from `first` to `last`, both included."""
     return [_number(cells[column], f"{column} (counted from 0)") for column in range(first, last + 1)]
 
 
 def _common(cells: Sequence[str], first: int, visibility: float, picker: float) -> dict[str, str]:
-    """The demand and the sizes, which both sheets hold in ten columns from `first`."""
+    """Return the cells for the demand and the sizes, which both sheets hold in ten columns from `first`."""
     items, demand, skus, lists, list_size, seed, *sizes = _numbers(cells, first, first + 9)
     return {
         "units": "ft",
@@ -71,7 +73,7 @@ def _common(cells: Sequence[str], first: int, visibility: float, picker: float) 
 def _evaluation(cells: Sequence[str]) -> dict[str, str]:
     (resize,), (solver, visibility, dedicated, picker) = _numbers(cells, 3, 3), _numbers(cells, 6, 9)
     values = dict(zip(("aspect", *_VARIABLES), _numbers(cells, 23, 64), strict=True))
-    size = {"area": cells[22]} if not resize else {"locations": cells[4]} if resize == 2 else {}
+    size = {0.0: {"area": cells[22]}, 2.0: {"locations": cells[4]}}.get(resize, {})
     return {
         "task": "evaluate",
         **_common(cells, 10, visibility, picker),

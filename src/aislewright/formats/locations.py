@@ -10,7 +10,7 @@ from aislewright.model.design import Design
 
 
 def write_locations(design: Design, path: Path, skus: Sequence[str | float] | None = None) -> None:
-    """A row for each location, with coordinates in metres, and with its entry in `skus` if it has one."""
+    """Write a row for each location, with coordinates in metres, and with its entry in `skus` if it has one."""
     locations = design.locations
     columns = {
         "location": locations["name"],

@@ -44,9 +44,10 @@ def read(
 
 
 def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, earlier: Survey | None = None) -> Survey:
-    """Read a plan, and keep what became of each of its marks. An `earlier` survey of it may spare parsing it again."""
+    """Return the survey of a plan: its design and its marks' roles. An `earlier` one may spare parsing it again."""
     file = existing(path)
-    choices = choices.over(read_choices(saved)) if saved else choices
+    if saved:
+        choices = choices.over(read_choices(saved))
     with about(file):
         if file.suffix.lower() not in registry.names("reader"):
             raise InputError(
@@ -69,7 +70,7 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, e
 
 
 def read_choices(path: PathLike) -> Choices:
-    """The choices that `import --save-choices` wrote, as the user may have edited them."""
+    """Return the choices in a file that `import --save-choices` wrote, and that the user may have edited."""
     with about(path):
         values = load_toml(existing(path))
         check_version(values.pop("version", 1))

@@ -16,7 +16,7 @@ DAMAGED = "Aislewright's own record in this file is damaged; export the design a
 
 
 def check_version(version: object) -> None:
-    """Refuse a file from a later release."""
+    """Raise InputError unless this is a format version that this release can read."""
     if not isinstance(version, int) or version < 1:
         raise InputError(f"{version!r} is not a format version; write a whole number, such as {FORMAT_VERSION}.")
     if version > FORMAT_VERSION:
@@ -27,7 +27,7 @@ def check_version(version: object) -> None:
 
 
 def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
-    """A design's sizes and origin as plain values. The path of its source stays private."""
+    """Return a design's sizes and origin as plain values for JSON. The path of its source is left out, as private."""
     origin = design.origin if with_drawing else replace(design.origin, drawing=b"", rack_handles=(), drawn_shell=())
     plain = asdict(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
     del plain["path"], plain["file_units"]
@@ -35,7 +35,7 @@ def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
 
 
 def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
-    """The sizes and the origin in a record."""
+    """Return (sizes by name, origin) from a record that `record_of` made."""
     check_version(record.get("version"))
     try:
         return parse_sizes(record["sizes"]), Origin(

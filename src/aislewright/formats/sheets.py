@@ -13,7 +13,7 @@ Row = dict[str, str]
 
 
 def read_sheet(path: PathLike, columns: Collection[str]) -> list[Row | InputError]:
-    """The filled cells of each row by column name, or the reason why a row cannot be read.
+    """Return, for each row, its filled cells by column name, or the error that says why it cannot be read.
 
     A sheet as wide as one of GABAK's, whose names are not ours, is read by position.
     """
@@ -38,6 +38,7 @@ def read_sheet(path: PathLike, columns: Collection[str]) -> list[Row | InputErro
 
 
 def _from_gabak(cells: list[str]) -> Row | InputError:
+    """Return the filled cells of a row of GABAK's by our column names, or the error if it cannot be read."""
     try:
         return {name: cell for name, cell in gabak.sheet_row(cells).items() if cell}
     except InputError as error:

@@ -50,23 +50,23 @@ class Sheet:
         return len(self.starts) - 1
 
     def rows(self, count: int) -> list[list[str]]:
-        """The first `count` rows."""
+        """Return the first `count` rows."""
         return [self.cells[start:end].to_pylist() for start, end in pairwise(self.starts[: count + 1])]
 
     def column(self, index: int) -> pd.Series:
-        """One cell of each row, blank where the row is too short."""
+        """Return the cell at `index` of each row, blank where the row is too short."""
         places = self.starts[:-1] + index
         return self.cells.take(pa.array(places, mask=places >= self.starts[1:])).fill_null("").to_pandas()
 
     def filled(self) -> tuple[Ints, Ints]:
-        """The row and the column of each cell that is not blank."""
+        """Return (row indices, column indices) of the cells that are not blank."""
         places = np.flatnonzero(pc.binary_length(self.cells).to_numpy())
         rows = np.repeat(np.arange(len(self)), np.diff(self.starts))[places]
         return rows, places - self.starts[rows]
 
 
 def read_rows(path: PathLike) -> tuple[list[list[str]], list[str]]:
-    """The rows of a file's first sheet that are not blank, all of one length, and a sentence for each guess."""
+    """Return (the first sheet's rows that are not blank, padded to one length; a sentence for each guess)."""
     sheets, notes = read_sheets(path)
     if len(sheets) > 1:
         notes.append(f"Only the first sheet, {sheets[0].name!r}, is read.")
@@ -75,7 +75,7 @@ def read_rows(path: PathLike) -> tuple[list[list[str]], list[str]]:
 
 
 def read_sheets(path: PathLike, expected: Callable[[str], bool] = str.isascii) -> tuple[list[Sheet], list[str]]:
-    """The sheets of a file that are not blank, and a sentence for each guess.
+    """Return (the sheets of a file that are not blank, a sentence for each guess).
 
     The content decides the format. `expected` knows the likely column names, which helps to tell code pages apart.
     """
@@ -120,6 +120,7 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _guarded(value: object) -> object:
+    """Return a value, with an apostrophe in front if a spreadsheet would take it for a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value.lstrip()) else value
 
 
@@ -147,7 +148,7 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
-    """Rows as one array of trimmed cells. Small batches keep a million rows from being Python objects at once."""
+    """Return (trimmed cells, row starts) for a Sheet. Small batches keep a million rows out of Python's memory."""
     kind, rest = pa.large_list(pa.large_string()), iter(rows)
     batches = [pa.array(batch, kind) for batch in iter(lambda: list(islice(rest, 500)), [])]
     packed = pa.chunked_array(batches, kind).combine_chunks()
@@ -155,7 +156,7 @@ def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
 
 
 def _text(value: Any, number_format: str | None = None) -> str:
-    """A value as a spreadsheet shows it: `123` and not `123.0`, or `00123` in the format `00000`."""
+    """Return a value as a spreadsheet shows it: `123` and not `123.0`, or `00123` in the format `00000`."""
     if value is None or value != value:
         return ""
     if isinstance(value, float) and value.is_integer():
@@ -168,6 +169,7 @@ def _text(value: Any, number_format: str | None = None) -> str:
 
 
 def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
+    """Return the visible sheets of an .xlsx file, and add a note for each hidden one."""
     sheets = []
     with (
         warnings.catch_warnings(action="ignore"),  # about styles and extensions, which are not needed
@@ -184,6 +186,7 @@ def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
 
 
 def _parquet(content: bytes) -> Sheet:
+    """Return a Parquet file as a sheet of text whose first row is the column names."""
     table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
     chunks = []
     for name, column in zip(table.column_names, table.columns, strict=True):
@@ -198,6 +201,7 @@ def _parquet(content: bytes) -> Sheet:
 
 
 def _decode(content: bytes, expected: Callable[[str], bool], notes: list[str]) -> str:
+    """Return a file's text in the encoding that it seems to have. Raise InputError if it is clearly no table."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     even, odd = content[:4000:2].count(0), content[1:4000:2].count(0)
     if not encoding and max(even, odd) > 4 * min(even, odd) + len(content[:4000]) / 8:
@@ -219,7 +223,7 @@ def _decode(content: bytes, expected: Callable[[str], bool], notes: list[str]) -
 
 
 def _code_page(content: bytes, expected: Callable[[str], bool]) -> str:
-    """The code page that spells the most expected names, or else the likeliest one."""
+    """Return the code page that spells the most expected names, or else the likeliest one."""
     lines = (line for line in content.splitlines() if not line.isascii())
     sample = b"\n".join(islice(lines, 300))
     hits = {}
@@ -240,6 +244,7 @@ def _code_page(content: bytes, expected: Callable[[str], bool]) -> str:
 
 
 def _delimited(text: str, notes: list[str]) -> Sheet:
+    """Return delimited text as a sheet. The separator is the one in a `sep=` line, or else is guessed."""
     lines = io.StringIO(text, newline="").readlines()
     if declared := re.match(r'"?sep=([^\r\n])"?[,;\t]*\s*$', lines[0] if lines else "", re.IGNORECASE):
         separator, lines[0] = declared[1], ""
@@ -255,7 +260,7 @@ def _delimited(text: str, notes: list[str]) -> Sheet:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that splits the most lines, and most evenly, with a bonus for splitting a header too."""
+    """Return the separator that splits the most lines, and most evenly, with a bonus for splitting a header too."""
 
     def score(separator: str) -> tuple[int, int]:
         rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
@@ -273,7 +278,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
-    """Rows of cells. A cell may span lines, but a quote left open may not swallow rows."""
+    """Yield rows of cells. A cell may span lines, but a quote that is left open and swallows rows is an error."""
     reader, done = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
     try:
         for row in reader:

@@ -10,7 +10,7 @@ from aislewright.geometry.planar import SNAP, cut, cycles, encloses
 
 
 class Faces(NamedTuple):
-    """Each edge twice, once in each direction, with the face on its left."""
+    """The faces of a divided polygon. Each edge is listed twice, once in each direction, with the face on its left."""
 
     sides: Segments
     face: Ints
@@ -23,7 +23,7 @@ class Faces(NamedTuple):
 
 
 def divide(outline: Segments, dividers: Segments) -> Faces:
-    """Divide the polygon with this outline. Dividers may end inside it, or reach beyond it."""
+    """Return the faces of the polygon with this outline. Dividers may end inside it, or reach beyond it."""
     graph = cut(np.concatenate([outline, dividers]))
     starts = graph.edges.ravel()
     sides = np.concatenate([graph.points[starts], graph.points[graph.edges[:, ::-1].ravel()]], axis=1)
@@ -33,7 +33,7 @@ def divide(outline: Segments, dividers: Segments) -> Faces:
 
 @kernel
 def select(sides: Segments, labels: Ints, label: int) -> Segments:
-    """The sides that carry a label."""
+    """Return the sides whose entry in `labels` is `label`."""
     chosen = np.empty((len(sides), 4))
     count = 0
     for side in range(len(sides)):
@@ -46,7 +46,7 @@ def select(sides: Segments, labels: Ints, label: int) -> Segments:
 
 @kernel
 def _measure(ring: Segments) -> tuple[float, float, float, float, float]:
-    """A ring's signed area, its centroid, and a point just to the left of its longest side."""
+    """Return a ring's (signed area, centroid x, centroid y, x and y of a point just left of its longest side)."""
     area = x = y = longest = left_x = left_y = 0.0
     for side in range(len(ring)):
         x0, y0 = ring[side, 0] - ring[0, 0], ring[side, 1] - ring[0, 1]
@@ -63,7 +63,10 @@ def _measure(ring: Segments) -> tuple[float, float, float, float, float]:
 
 @kernel
 def _label(outline: Segments, sides: Segments, cycle: Ints) -> tuple[Ints, Points, Floats]:
-    """Make a face of each counter-clockwise cycle inside the outline, and give every other cycle to its face."""
+    """Return (each side's face or -1, a point in each face, each face's area).
+
+    Each counter-clockwise cycle inside the outline is a face. Any other cycle belongs to the smallest face around it.
+    """
     count = 0
     for side in range(len(sides)):
         count = max(count, cycle[side] + 1)

@@ -20,7 +20,7 @@ class Gravity(NamedTuple):
     def move(
         self, points: Floats, velocity: Floats, costs: Floats, progress: float, random: np.random.Generator
     ) -> tuple[Floats, Floats]:
-        """The agents' next points and velocities. A value that leaves the box is drawn anew.
+        """Return the agents' next (points, velocities). A value that leaves the unit box is drawn anew.
 
         The pull of an agent grows with its mass, and does not depend on its distance. At first all agents pull, and
         when `progress` reaches 1, only the heaviest.
@@ -36,7 +36,7 @@ class Gravity(NamedTuple):
 
 
 def masses(costs: Floats) -> Floats:
-    """Each agent's share of the mass, in proportion to how far its cost is below the worst."""
+    """Return each agent's mass: (worst cost − its cost), scaled to sum to 1. Equal costs give equal masses."""
     lead = costs.max() - costs
     return lead / lead.sum() if lead.any() else np.full(len(costs), 1 / len(costs))
 
@@ -49,7 +49,7 @@ def best_order(
     random: np.random.Generator,
     start: Ints | None = None,
 ) -> Ints:
-    """The cheapest order of `size` things that the agents meet. `cost` prices an order in each row.
+    """Return the cheapest permutation of `size` things that the agents find. `cost` prices a permutation per row.
 
     An agent has a value for each thing, and stands for the order that sorts them. The first agent begins at `start`.
     """
@@ -58,7 +58,8 @@ def best_order(
         points[0, start] = (np.arange(size) + 0.5) / size
     gravity, velocity = Gravity(np.sqrt(size), 4.0), np.zeros_like(points)
     best, least = np.arange(size), np.inf
-    for iteration in range(iterations := max(iterations, 1)):
+    iterations = max(iterations, 1)
+    for iteration in range(iterations):
         orders = points.argsort(axis=1, kind="stable")
         costs = cost(orders)
         if costs.min() < least:

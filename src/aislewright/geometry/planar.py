@@ -23,7 +23,7 @@ class PlaneGraph(NamedTuple):
 
 @inner_kernel
 def project(x0: float, y0: float, x1: float, y1: float, x: float, y: float) -> tuple[float, float]:
-    """How far along a segment its nearest point to (x, y) lies, and the square of the gap between the two."""
+    """Return (how far along a segment its nearest point to (x, y) lies, the squared distance between the two)."""
     dx, dy = x1 - x0, y1 - y0
     length = math.sqrt(dx * dx + dy * dy)
     share = min(max(((x - x0) * dx + (y - y0) * dy) / (length * length), 0.0), 1.0) if length > 0 else 0.0
@@ -32,7 +32,7 @@ def project(x0: float, y0: float, x1: float, y1: float, x: float, y: float) -> t
 
 @kernel
 def ranks(values: Floats) -> Ints:
-    """The indices that sort a short array. Insertion sort: it compiles and runs faster than the general one."""
+    """Return the indices that sort a short array, by insertion sort, which compiles and runs faster than argsort."""
     order = np.empty(len(values), np.int64)
     for index in range(len(values)):
         place = index
@@ -45,6 +45,7 @@ def ranks(values: Floats) -> Ints:
 
 @kernel
 def _add_point(xs: list[float], ys: list[float], x: float, y: float) -> None:
+    """Append (x, y) to the points, unless one of them is within SNAP of it."""
     for index in range(len(xs)):
         if abs(xs[index] - x) < SNAP and (xs[index] - x) ** 2 + (ys[index] - y) ** 2 < SNAP * SNAP:
             return
@@ -54,7 +55,7 @@ def _add_point(xs: list[float], ys: list[float], x: float, y: float) -> None:
 
 @kernel
 def _meeting_points(segments: Segments) -> Points:
-    """Every end and every crossing, once."""
+    """Return every end and every crossing of the segments, each once."""
     xs, ys = [0.0 for _ in range(0)], [0.0 for _ in range(0)]
     for one in range(len(segments)):
         _add_point(xs, ys, segments[one, 0], segments[one, 1])
@@ -78,7 +79,7 @@ def _meeting_points(segments: Segments) -> Points:
 
 @kernel
 def cut(segments: Segments) -> PlaneGraph:
-    """Cut segments at their crossings and at each other's ends. Where they overlap, one edge stands for all."""
+    """Return the graph of segments cut at their crossings and at each other's ends. Overlaps become one edge."""
     points = _meeting_points(segments)
     found = [(0, 0, 0, 0) for _ in range(0)]  # low end, high end, segment, the low end's previous edge
     latest = np.full(len(points), -1, np.int64)
@@ -108,6 +109,7 @@ def cut(segments: Segments) -> PlaneGraph:
 
 @inner_kernel
 def _root(parent: Ints, item: int) -> int:
+    """Return the root of an item's set in a union-find forest, and shorten the path to it."""
     while parent[item] != item:
         parent[item] = parent[parent[item]]
         item = parent[item]
@@ -116,7 +118,7 @@ def _root(parent: Ints, item: int) -> int:
 
 @kernel
 def components(segments: Segments) -> Ints:
-    """For each segment, the lowest index among the segments that it is connected to."""
+    """Return, for each segment, the lowest index among the segments that it is connected to."""
     parent = np.arange(len(segments))
     points = _meeting_points(segments)
     for point in range(len(points)):
@@ -135,7 +137,7 @@ def components(segments: Segments) -> Ints:
 
 @inner_kernel
 def encloses(outline: Segments, x: float, y: float) -> bool:
-    """Whether a point lies inside closed rings, by the even-odd rule."""
+    """Return whether a point lies inside closed rings, by the even-odd rule."""
     inside = False
     for edge in range(len(outline)):
         x0, y0, x1, y1 = outline[edge, 0], outline[edge, 1], outline[edge, 2], outline[edge, 3]
@@ -146,7 +148,7 @@ def encloses(outline: Segments, x: float, y: float) -> bool:
 
 @kernel
 def cycles(sides: Segments, starts: Ints) -> Ints:
-    """Number the closed walks that keep one face on their left.
+    """Return, for each side, the number of its cycle: the closed walk that keeps one face on its left.
 
     `sides` holds each edge in both directions, sides 2k and 2k + 1, and `starts` the point that each leaves from.
     """

@@ -19,46 +19,46 @@ _QUARTER_TURN = np.array([-1.0, 1.0])
 
 
 def grow(shape: Shape, distance: float) -> Shape:
-    """Offset outwards, or inwards if the distance is negative, keeping corners square."""
+    """Return the shape offset outwards, or inwards if the distance is negative, with corners kept square."""
     with np.errstate(all="ignore"):  # GEOS divides by zero on edges that double back, and copes
         return shapely.buffer(shape, distance, cap_style="square", join_style="mitre", mitre_limit=1.5)
 
 
 def closed(shape: Shape, gap: float) -> Shape:
-    """The shape with its gaps narrower than `gap` filled."""
+    """Return the shape with its gaps narrower than `gap` filled."""
     return grow(grow(shape, gap / 2), -gap / 2)
 
 
 def opened(shape: Shape, width: float) -> Shape:
-    """The shape without its parts narrower than `width`."""
+    """Return the shape without its parts narrower than `width`."""
     return grow(grow(shape, -width / 2), width / 2)
 
 
 def polygons(shape: Shape) -> Shapes:
-    """The polygons in any geometry or array of geometries, one by one."""
+    """Return a flat array of the non-empty polygons in any geometry or array of geometries."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     return parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
 
 
 def merged(shapes: Shapes) -> Shape:
-    """The area that the shapes cover, as one geometry that may be empty."""
+    """Return the union of the shapes, which is an empty polygon if there are none."""
     return shapely.union_all(shapes) if len(shapes) else shapely.Polygon()
 
 
 def solid(shape: Shape) -> Shapes:
-    """The polygons of a shape, without their holes."""
+    """Return the polygons of a shape, without their holes."""
     return shapely.polygons(shapely.get_exterior_ring(polygons(shape)))
 
 
 def line_segments(lines: Shapes) -> Segments:
-    """The straight pieces of line strings or rings."""
+    """Return the straight pieces of line strings or rings, except those of no length."""
     corners, line = shapely.get_coordinates(lines, return_index=True)
     pieces: Segments = np.concatenate([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
     return np.ascontiguousarray(pieces[(pieces[:, :2] != pieces[:, 2:]).any(axis=1)])
 
 
 def outline(shape: Shape) -> Segments:
-    """The edges of a shape's polygons, each with the inside on its left."""
+    """Return the edges of a shape's polygons, each with the inside on its left."""
     if type(shape) is shapely.Polygon and not shapely.get_num_interior_rings(shape):  # the search's usual case
         corners = shapely.get_coordinates(shapely.orient_polygons(shape))
         edges = np.concatenate([corners[:-1], corners[1:]], axis=1)
@@ -67,22 +67,22 @@ def outline(shape: Shape) -> Segments:
 
 
 def lines(segments: Segments) -> Shapes:
-    """Segments as line strings."""
+    """Return segments as line strings."""
     return shapely.linestrings(segments.reshape(-1, 2, 2))
 
 
 def lengths(segments: Segments) -> Floats:
-    """The length of each segment."""
+    """Return the length of each segment."""
     return np.hypot(segments[:, 2] - segments[:, 0], segments[:, 3] - segments[:, 1])
 
 
 def path_length(corners: Any) -> float:
-    """The length of the way along some points."""
+    """Return the length of the polyline through these points."""
     return float(np.hypot(*np.diff(corners, axis=0).T).sum())
 
 
 def direction(degrees: Any) -> Points:
-    """Unit vectors at angles counter-clockwise from +x, exact at right angles."""
+    """Return unit vectors at angles in degrees counter-clockwise from +x, exact at right angles."""
     radians = np.radians(degrees)
     vectors: Points = np.empty((*radians.shape, 2))
     vectors[..., 0], vectors[..., 1] = np.cos(radians), np.sin(radians)
@@ -91,25 +91,25 @@ def direction(degrees: Any) -> Points:
 
 
 def bearing(vectors: Points) -> Floats:
-    """The angles of vectors in degrees, from 0 up to 360."""
+    """Return the angles of vectors in degrees counter-clockwise from +x, from 0 up to 360."""
     angles: Floats = np.degrees(np.arctan2(vectors[..., 1], vectors[..., 0])).round(9) % 360
     return angles
 
 
 def left_of(vectors: Points) -> Points:
-    """Vectors turned a quarter counter-clockwise."""
+    """Return vectors turned by 90 degrees counter-clockwise."""
     return vectors[..., ::-1] * _QUARTER_TURN
 
 
 def axes_at(degrees: float) -> Floats:
-    """Two rows: the unit vector at an angle, and the one to its left."""
+    """Return a 2 × 2 matrix whose rows are the unit vector at an angle, and the one to its left."""
     x, y = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     x, y = x * (abs(x) > 1e-15), y * (abs(y) > 1e-15)
     return np.array([(x, y), (-y, x)])
 
 
 def rectangles(centre: Points, along: Points, length: Any, depth: Any) -> Shapes:
-    """Rectangles with sides of `length` in the unit direction `along`, and of `depth` across it."""
+    """Return rectangles as polygons, with sides of `length` in the unit direction `along` and `depth` across it."""
     forward = along * np.reshape(length, (-1, 1)) / 2
     sideways = left_of(along) * np.reshape(depth, (-1, 1)) / 2
     corners = [-forward - sideways, forward - sideways, forward + sideways, sideways - forward]
@@ -117,7 +117,7 @@ def rectangles(centre: Points, along: Points, length: Any, depth: Any) -> Shapes
 
 
 def boxes_of(shapes: Shapes) -> tuple[Points, Points, Floats, Floats]:
-    """Centre, long direction, length and depth of the smallest rectangle around each shape that has an area."""
+    """Return (centre, long direction, length, depth) of the smallest rectangle around each shape with an area."""
     origin = shapely.bounds(shapes)[:, :2]  # at survey coordinates, the fit loses digits unless it is made near zero
     corners, owner = shapely.get_coordinates(shapes, return_index=True)
     local = shapely.set_coordinates(np.array(shapes, dtype=object), corners - origin[owner])
@@ -130,7 +130,7 @@ def boxes_of(shapes: Shapes) -> tuple[Points, Points, Floats, Floats]:
 
 
 def main_angle(segments: Segments) -> float:
-    """The direction, from -45 to 45 degrees, that most of the length runs along or square to."""
+    """Return the direction, from -45 to 45 degrees, that most of the length runs along or square to."""
     if not ((segments[:, 0] != segments[:, 2]) & (segments[:, 1] != segments[:, 3])).any():  # the search's usual case
         return 0.0
     angles, weights = (bearing(segments[:, 2:] - segments[:, :2]) + 45) % 90 - 45, lengths(segments)
@@ -140,11 +140,11 @@ def main_angle(segments: Segments) -> float:
 
 
 def fingerprint(shapes: Shapes) -> tuple[float, ...]:
-    """A few sums that change when any shape is added, removed, moved or turned."""
+    """Return (count, total length, four sums of bounds), which change if a shape is added, removed, moved or turned."""
     shapes = np.asarray(shapes, dtype=object)
     return (len(shapes), float(shapely.length(shapes).sum()), *np.nansum(shapely.bounds(shapes), axis=0).tolist())
 
 
 def same_fingerprint(one: Sequence[float], other: Sequence[float]) -> bool:
-    """Whether two fingerprints differ by rounding only."""
+    """Return whether two fingerprints differ by rounding only."""
     return len(one) == len(other) and bool(np.allclose(one, other, rtol=1e-14, atol=2e-3))

@@ -12,7 +12,7 @@ _ON_THE_LINE = 0.02
 
 
 def centerline(layout: Layout, stops: Points) -> Paths:
-    """Walks between stops that lie on the aisles. A stop that lies on none cannot be reached."""
+    """Return the shortest walks between stops on the aisles. A stop that lies on none cannot be reached."""
     graph = cut(layout.aisles.segments)
     lane, portals = _locate(graph, stops)
     return Paths(
@@ -22,7 +22,7 @@ def centerline(layout: Layout, stops: Points) -> Paths:
 
 @kernel
 def _locate(graph: PlaneGraph, stops: Points) -> tuple[Ints, Portals]:
-    """Each stop's edge, whose two ends are its portals. A stop off the aisles gets a lane of its own."""
+    """Return (each stop's lane, portals): its edge, and that edge's ends. A stop off the aisles gets its own lane."""
     points, edges = graph.points, graph.edges
     lane, starts = np.empty(len(stops), np.int64), np.zeros(len(stops) + 1, np.int64)
     node, length = np.empty(2 * len(stops), np.int64), np.empty(2 * len(stops))

@@ -42,7 +42,7 @@ class Paths(NamedTuple):
 
 
 def all_pairs(nodes: Points, edges: Ints) -> Floats:
-    """The shortest distances between nodes along straight edges."""
+    """Return the matrix of shortest distances between nodes along straight edges, infinite where there is no way."""
     tails, heads = np.concatenate([edges, edges[:, ::-1]]).T
     order = np.argsort(tails, kind="stable")
     starts = np.searchsorted(tails[order], np.arange(len(nodes) + 1)).astype(np.int64)
@@ -51,6 +51,7 @@ def all_pairs(nodes: Points, edges: Ints) -> Floats:
 
 @kernel
 def _dijkstra(starts: Ints, heads: Ints, lengths: Floats) -> Floats:
+    """Return all shortest distances in a graph in which node n has the edges `starts[n]` up to `starts[n + 1]`."""
     count = len(starts) - 1
     between = np.full((count, count), np.inf)
     keys, heap = np.empty(len(heads) + 1), np.empty(len(heads) + 1, np.int64)
@@ -90,7 +91,7 @@ def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
 
 @inner_kernel
 def _through_portals(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
-    """Write the shortest walk from one stop to each of the others that passes a node."""
+    """Write to `out` the length of the shortest walk that passes a node, from one stop to each of the others."""
     starts, node, length = paths.portals
     first, last = starts[one], starts[one + 1]
     tabled = 2 * len(others) * len(node) > len(reach) * len(starts)  # cheaper to reach all nodes once than pair by pair
@@ -113,7 +114,7 @@ def _through_portals(paths: Paths, one: int, others: Ints, reach: Floats, out: F
 
 @inner_kernel
 def _measure(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
-    """Write the distance from one stop to each of the others. `reach` is room for a distance to each node."""
+    """Write to `out` the distance from one stop to each of the others. `reach` is scratch space, a value per node."""
     _through_portals(paths, one, others, reach, out)
     stops, lane, step, edges = paths.stops, paths.lane, paths.step, paths.sight.edges
     x, y, own_lane, own_step, recent = stops[one, 0], stops[one, 1], lane[one], step[one], -1
@@ -130,7 +131,7 @@ def _measure(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -
 
 @kernel
 def table(paths: Paths, sources: Ints, targets: Ints) -> Floats:
-    """The distance from each source to each target, infinite where there is no way."""
+    """Return the distance in metres from each source stop (rows) to each target, infinite where there is no way."""
     result, reach = np.empty((len(sources), len(targets))), np.empty(len(paths.nodes))
     for index in range(len(sources)):
         _measure(paths, sources[index], targets, reach, result[index])
@@ -147,6 +148,7 @@ def measured_matrices(paths: Paths, stops: Ints, starts: Ints, pairs: int) -> Fl
 
 @inner_kernel
 def _measure_lists(paths: Paths, stops: Ints, starts: Ints, reach: Floats, flat: Floats) -> None:
+    """Write to `flat` what `measured_matrices` returns, measuring each pair in one direction only."""
     at = 0
     for tour in range(len(starts) - 1):
         own = stops[starts[tour] : starts[tour + 1]]
@@ -172,7 +174,7 @@ def gathered_matrices(distances: Floats, stops: Ints, starts: Ints, pairs: int) 
 
 
 def walk(paths: Paths, one: int, other: int) -> Points:
-    """The corners of the shortest walk between two stops, both ends included. It is empty if there is no way."""
+    """Return the corners of the shortest walk between two stops, both ends included; none if there is no way."""
     total = table(paths, np.array([one]), np.array([other]))[0, 0] - paths.step[one] - paths.step[other]
     start, end = paths.stops[one], paths.stops[other]
     if not np.isfinite(total):

@@ -24,7 +24,7 @@ class Sight(NamedTuple):
 
 
 def index_edges(edges: Segments) -> Sight:
-    """Index edges in a grid with about two cells for each."""
+    """Return the edges indexed in a grid that has about two cells for each edge."""
     if not len(edges):
         return NO_SIGHT
     corners = edges.reshape(-1, 2)
@@ -43,12 +43,13 @@ NO_SIGHT = Sight(np.empty((0, 4)), 0.0, 0.0, 1.0, 1, 1, np.zeros(2, np.int64), n
 
 @inner_kernel
 def _place(value: float, origin: float, cell: float, count: int) -> int:
+    """Return the grid column or row that a coordinate falls in, or the nearest one if it is outside the grid."""
     return min(max(int((value - origin) / cell), 0), count - 1)
 
 
 @inner_kernel
 def _rows_in(grid: Sight, column: int, x0: float, y0: float, x1: float, y1: float) -> tuple[int, int]:
-    """The rows in which a segment enters and leaves a column of the grid."""
+    """Return the rows in which a segment enters and leaves a column of the grid."""
     enters, leaves = y0, y1
     if abs(x1 - x0) > _PAD:
         left = grid.left + column * grid.cell - _PAD
@@ -62,7 +63,7 @@ def _rows_in(grid: Sight, column: int, x0: float, y0: float, x1: float, y1: floa
 
 @kernel
 def _cells(grid: Sight) -> Ints:
-    """A row of cell and edge for each cell that an edge passes through."""
+    """Return a (cell, edge) row for each cell that an edge passes through."""
     found = [(0, 0) for _ in range(0)]
     for edge in range(len(grid.edges)):
         x0, y0, x1, y1 = grid.edges[edge, 0], grid.edges[edge, 1], grid.edges[edge, 2], grid.edges[edge, 3]
@@ -79,7 +80,7 @@ def _cells(grid: Sight) -> Ints:
 
 @inner_kernel
 def touches(edges: Segments, edge: int, x0: float, y0: float, x1: float, y1: float) -> bool:
-    """Whether a segment meets an edge. Segments that lie in one line do not count."""
+    """Return whether a segment meets an edge. Segments that lie in one line do not count."""
     ax, ay, bx, by = edges[edge, 0] - x0, edges[edge, 1] - y0, edges[edge, 2] - x0, edges[edge, 3] - y0
     dx, dy = x1 - x0, y1 - y0
     one, other = dx * ay - dy * ax, dx * by - dy * bx
@@ -89,7 +90,7 @@ def touches(edges: Segments, edge: int, x0: float, y0: float, x1: float, y1: flo
 
 @inner_kernel
 def blocker(grid: Sight, x0: float, y0: float, x1: float, y1: float) -> int:
-    """An edge that stands between two points, near the first of them; or -1 if the walk is clear."""
+    """Return the index of an edge that stands between two points, near the first; or -1 if the walk is clear."""
     edges, starts, members = grid.edges, grid.starts, grid.members
     first, last = _place(x0, grid.left, grid.cell, grid.columns), _place(x1, grid.left, grid.cell, grid.columns)
     step = 1 if last >= first else -1

@@ -21,19 +21,19 @@ _SIDESTEP = 0.5
 
 
 def visibility(layout: Layout, stops: Points) -> Paths:
-    """Walks between stops. A stop just inside an obstacle's margin is served from the nearest open point."""
+    """Return the shortest walks between stops. One just inside an obstacle's margin is served from the open floor."""
     return open_floor_paths(walkable(layout.site, layout.bays), stops, layout.site.clearance + _SIDESTEP)
 
 
 def walkable(site: Site, bays: Bays) -> Shape:
-    """Where the middle of a picker can be."""
+    """Return the area in which the middle of a picker can be, with these racks standing."""
     rows, margin = bays.rows()[0], 2 * (site.clearance - 4 * _LIFT)
     grown = rows._replace(width=rows.width + margin, depth=rows.depth + margin).footprints()
     return shapely.simplify(shapely.difference(site.walkable, merged(grown)), _LIFT / 10)
 
 
 def open_floor_paths(floor: Shape, stops: Points, sidestep: float) -> Paths:
-    """Walks on any polygon. A stop more than `sidestep` outside it cannot be reached."""
+    """Return the shortest walks on any polygon. A stop more than `sidestep` metres outside it cannot be reached."""
     sight = index_edges(outline(floor))
     corners = _corners(floor)
     stands, step = _stands(floor, stops, sidestep)
@@ -49,7 +49,7 @@ def open_floor_paths(floor: Shape, stops: Points, sidestep: float) -> Paths:
 
 
 def _corners(floor: Shape) -> Floats:
-    """A row for each corner that juts into the floor: a point just off it, and the directions of its two edges."""
+    """Return a row for each corner that juts into the floor: a point just off it, and its two edges' directions."""
     points, ring = shapely.get_coordinates(
         shapely.get_rings(shapely.orient_polygons(polygons(floor))), return_index=True
     )
@@ -69,7 +69,7 @@ def _corners(floor: Shape) -> Floats:
 
 
 def _stands(floor: Shape, stops: Points, sidestep: float) -> tuple[Points, Floats]:
-    """The nearest open point to each stop, and the step there: infinite if it is too far."""
+    """Return (the nearest open point to each stop, the distance to it: infinite if more than `sidestep`)."""
     stands, step = stops.copy(), np.zeros(len(stops))
     shapely.prepare(floor)
     probes = stops[:, None] + _LIFT / 2 * np.array([(1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1)])
@@ -86,7 +86,7 @@ def _stands(floor: Shape, stops: Points, sidestep: float) -> tuple[Points, Float
 
 @inner_kernel
 def _grazes(corners: Floats, corner: int, dx: float, dy: float, slack: float) -> bool:
-    """Whether a line in this direction through a corner has both of the corner's edges on one side."""
+    """Return whether a line in this direction through a corner has both of the corner's edges on one side."""
     one = dx * corners[corner, 3] - dy * corners[corner, 2]
     other = dx * corners[corner, 5] - dy * corners[corner, 4]
     return bool((min(one, other) > -slack) | (max(one, other) < slack))
@@ -94,7 +94,7 @@ def _grazes(corners: Floats, corner: int, dx: float, dy: float, slack: float) ->
 
 @kernel
 def _sight_lines(sight: Sight, points: Points, corners: Floats, among_corners: bool) -> Ints:
-    """Rows of point and corner, for each clear line that grazes the corner, or both if the points are the corners."""
+    """Return a (point, corner) row for each clear line that grazes the corner; both ends, if `among_corners`."""
     found = [(0, 0) for _ in range(0)]
     edges = sight.edges
     for point in range(len(points)):

@@ -28,7 +28,7 @@ _SAG = 1e-3  # how far a chord may stray from its curve, as a share of the curve
 
 @np.errstate(invalid="ignore", over="ignore")  # impossible coordinates are counted when blocks are expanded
 def block_of(entities: Iterable[Any]) -> Block:
-    """The strokes and inserts of a block or of the model space."""
+    """Return the strokes and inserts that the entities of a block, or of the model space, draw."""
     block = Block()
     for entity in entities:
         kind = entity.dxftype()
@@ -66,7 +66,7 @@ def _plain(text: str) -> str:
 
 
 def _array(insert: Any) -> tuple[tuple[int, int], Any]:
-    """The columns and rows of a block reference, and the steps between them."""
+    """Return a block reference's ((columns, rows), vectors from one column and one row to the next, or None)."""
     if insert.mcount == 1:
         return (1, 1), None
     dxf, ocs = insert.dxf, insert.ocs()
@@ -77,7 +77,7 @@ def _array(insert: Any) -> tuple[tuple[int, int], Any]:
 
 
 def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
-    """The chains of points that draw an entity."""
+    """Yield the chains of (x, y, z) points that draw an entity. Raise ValueError for a kind that is not known."""
     if kind == "LINE":
         yield [entity.dxf.start.xyz, entity.dxf.end.xyz]
     elif kind == "POINT":
@@ -94,7 +94,7 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
         yield from (_flat(part) for boundary in path.from_hatch(entity) for part in boundary.sub_paths())
     elif kind == "LWPOLYLINE" and not entity.has_arc:
         corners = [corner.xyz for corner in entity.vertices_in_wcs()]
-        yield corners + corners[: entity.closed]
+        yield corners + corners[:1] if entity.closed else corners
     elif kind in _CURVES:
         yield _flat(path.make_path(entity))
     elif kind in ("MLINE", "ACAD_PROXY_ENTITY") and (parts := list(entity.virtual_entities())):
@@ -104,13 +104,14 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
 
 
 def _flat(curve: path.Path) -> list[Any]:
+    """Return a curve as a chain of points, which is empty if the curve's size is zero or not finite."""
     controls = curve.control_vertices()
     size = max((point.distance(controls[0]) for point in controls), default=0.0)
     return [point.xyz for point in curve.flattening(size * _SAG, segments=2)] if 0 < size < math.inf else []
 
 
 def _width(entity: Any, kind: str) -> float:
-    """The width of a polyline, if it has the same one throughout."""
+    """Return the width of a polyline if it has the same one throughout, and otherwise 0."""
     if kind == "LWPOLYLINE":
         usual, pieces = entity.dxf.const_width, [point[2:4] for point in entity.lwpoints]
     elif kind == "POLYLINE" and entity.is_2d_polyline:
@@ -122,7 +123,7 @@ def _width(entity: Any, kind: str) -> float:
 
 
 def _footprint(meshes: list[Any]) -> Iterator[list[Any]]:
-    """The outline of 3D bodies seen from above."""
+    """Yield the rings of the outline of 3D bodies seen from above."""
     faces = [{point.xyz[:2]: None for point in face} for mesh in meshes for face in mesh.faces_as_vertices()]
     if not faces:
         raise ValueError("no flat faces")

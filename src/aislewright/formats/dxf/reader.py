@@ -36,7 +36,7 @@ def read_dxf(path: Path, choices: Choices) -> Survey:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """A large drawing is millions of objects, which Python's garbage collector would walk again and again."""
+    """Pause Python's garbage collector, which would walk a large drawing's millions of objects again and again."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -47,6 +47,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _sketch(path: Path) -> Sketch:
+    """Return a DXF file's sketch, with its unit, and with its sizes and origin if Aislewright wrote it."""
     data = path.read_bytes()
     check_whole(data)
     if (opened := open_document(data)) is None:
@@ -55,7 +56,8 @@ def _sketch(path: Path) -> Sketch:
     _attach_solids(document)
     sketch, notes = _expand(document)
     unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
-    sizes, origin = parse_record(record) if (record := stored_record(document)) else ({}, Origin())
+    record = stored_record(document)
+    sizes, origin = parse_record(record) if record else ({}, Origin())
     origin = replace(origin, drawing=zlib.compress(data, 1), assumptions=(*origin.assumptions, *repairs, *notes))
     return replace(sketch, unit=origin.drawing_units if record else unit, sizes=sizes, origin=origin)
 
@@ -69,6 +71,7 @@ def _attach_solids(document: Drawing) -> None:
 
 
 def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
+    """Return (the sketch of the model space with its blocks expanded, notes on what was left out)."""
     layouts = {decode_dxf_unicode(layout.name).casefold(): layout for layout in document.blocks}
 
     def load(name: str) -> Block | None:
@@ -83,7 +86,7 @@ def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
 
 
 def _read_with_gdal(path: Path) -> Sketch:
-    """The last resort: GDAL skips over faults that stop ezdxf."""
+    """Return the sketch as GDAL reads it. This is the last resort: GDAL skips over faults that stop ezdxf."""
     try:
         sketch = sketch_of(read_tables(path))
         unit = HEADER_UNITS.get(dxf_file_info(path).insert_units)

@@ -29,21 +29,21 @@ class Sheet:
             document.styles.add(_TEXT_STYLE, font="arial.ttf")
 
     def scaled(self, metres: Any) -> Any:
-        """Lengths or points in the drawing's unit."""
+        """Return lengths or points in the drawing's unit, as plain numbers or lists."""
         return (np.asarray(metres, dtype=float) / self.unit).tolist()
 
     def block(self, name: str) -> Any:
-        """An empty block of this name."""
+        """Return the block of this name, newly made or emptied."""
         block = self.document.blocks.get(name) if name in self.document.blocks else self.document.blocks.new(name)
         block.delete_all_entities()
         return block
 
     def lettering(self, height: float, angle: float = 0.0, **more: Any) -> dict[str, Any]:
-        """The attributes of a text that runs along a direction, and is never upside down."""
+        """Return the DXF attributes of a text `height` metres high that runs at `angle` degrees, never upside down."""
         return {"height": height / self.unit, "rotation": (angle + 89.9) % 180 - 89.9, "style": _TEXT_STYLE, **more}
 
     def insert(self, block: str, at: Any, angle: float, role: str, values: dict[str, Any], height: float) -> None:
-        """A block reference with attributes. Only its name shows, and only if the `height` is above zero."""
+        """Add a block reference with attributes. Only its name shows, and only if the `height` is above zero."""
         layer, point = OWN_LAYERS[role], self.scaled(at)
         reference = self.space.add_blockref(block, point, {"layer": layer, "rotation": angle})
         for tag, value in values.items():
@@ -52,22 +52,25 @@ class Sheet:
             reference.add_attrib(tag, _one_line(value), dxfattribs=look).set_placement(point, align=_CENTRED)
 
     def label(self, text: str, at: Any, angle: float = 0.0) -> None:
-        """A text on the layer of labels."""
+        """Add a text on the layer of labels."""
         look = self.lettering(_LETTERS, angle, layer=OWN_LAYERS["label"])
         self.space.add_text(_one_line(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
 
 
 def _one_line(value: Any) -> str:
+    """Return a value as text that DXF can hold: no control characters, and at most 255 characters."""
     return re.sub(r"[\x00-\x1f\x7f]", " ", str(value))[:255]
 
 
 def draw_racks(sheet: Sheet, design: Design, three_d: bool) -> None:
-    """A block reference for each bay, with its name and levels. A block is picked from its +y side."""
+    """Add a block reference for each bay, with its name and levels. A block is picked from its +y side."""
     bays, blocks = bays_of(design.racks), set()
     columns = bays.centre, bays.facing, bays.width, bays.depth, bays.levels, bays.name, design.racks["height"]
     for centre, facing, width, depth, levels, name, height in zip(*columns, strict=True):
         size = f"{round(width * 1000, 2):g}x{round(depth * 1000, 2):g}"
-        block = f"{BAY_BLOCK}-{size}-{levels}L" + f"{height * 1000:.0f}" * three_d
+        block = f"{BAY_BLOCK}-{size}-{levels}L"
+        if three_d:
+            block += f"{height * 1000:.0f}"
         letters = min(0.3 * depth, 0.9 * width / max(len(name), 8))
         if block not in blocks:
             blocks.add(block)
@@ -78,6 +81,7 @@ def draw_racks(sheet: Sheet, design: Design, three_d: bool) -> None:
 
 
 def _define_bay(sheet: Sheet, block: Any, width: float, depth: float, upwards: tuple[int, float] | None) -> None:
+    """Draw a bay into a block: its outline and, if `upwards` gives (levels, height), its uprights and beams."""
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     block.add_lwpolyline(sheet.scaled(corners * (width / 2, depth / 2)), close=True)
     for tag, flags in (("NAME", 0), ("LEVELS", _INVISIBLE)):
@@ -99,7 +103,7 @@ def _define_bay(sheet: Sheet, block: Any, width: float, depth: float, upwards: t
 
 
 def draw_depots(sheet: Sheet, design: Design) -> None:
-    """A block reference for each depot, with its name and its share of the tours."""
+    """Add a block reference for each depot, with its name and its share of the tours."""
     block = sheet.block(_DEPOT_BLOCK)
     block.add_point((0, 0))
     block.add_circle((0, 0), sheet.scaled(_DEPOT_RADIUS))

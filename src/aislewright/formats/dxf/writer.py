@@ -31,7 +31,7 @@ _CHUNK = 250
 
 
 def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
-    """In the unit and at the position of the source. With `three_d`, bays have their uprights and levels."""
+    """Write a design in the unit and at the position of its source. With `three_d`, bays have uprights and levels."""
     if not design.origin.drawing:
         _draw(design, None, three_d).saveas(path)
         return
@@ -44,7 +44,8 @@ def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
 
 
 def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
-    document = source or _blank(design)
+    """Return the source drawing, or a blank one, with the design and its record added."""
+    document = _blank(design) if source is None else source
     sheet = Sheet(document, METRES[design.origin.drawing_units])
     for role, colour in _COLOURS.items():
         if OWN_LAYERS[role] not in document.layers:
@@ -73,13 +74,18 @@ def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
 
 
 def _source(design: Design) -> Drawing | None:
+    """Return the drawing that the design was read from, as DXF 2000 or later; None if it cannot be opened."""
     opened = open_document(zlib.decompress(design.origin.drawing))
-    if opened and opened[0].dxfversion < DXF2000:  # older versions have no place for the record
-        opened[0].dxfversion = DXF2000
-    return opened[0] if opened else None
+    if opened is None:
+        return None
+    document, _ = opened
+    if document.dxfversion < DXF2000:  # older versions have no place for the record
+        document.dxfversion = DXF2000
+    return document
 
 
 def _blank(design: Design) -> Drawing:
+    """Return an empty drawing in the design's unit, zoomed to its floor."""
     unit = design.origin.drawing_units
     document = new("R2010", units=next(code for code, name in HEADER_UNITS.items() if name == unit))
     low, high = design.floor.total_bounds.reshape(2, 2) / METRES[unit]
@@ -103,6 +109,7 @@ def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
 
 
 def _outline(sheet: Sheet, shapes: Any, roles: Any) -> None:
+    """Add each ring of each shape as a closed polyline, on the layer of the shape's role."""
     for shape, role in zip(shapes, roles, strict=True):
         for ring in shapely.get_rings(shapely.get_parts(shape)):
             corners = sheet.scaled(np.asarray(ring.coords)[:-1])

@@ -41,7 +41,7 @@ _OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
 
 
 def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
-    """The design in some tables. A design of ours that is unchanged comes back exactly as it was written."""
+    """Return the survey of some tables. An unedited design that Aislewright wrote comes back exactly as written."""
     if record is None:
         return survey_layers(tables, choices)
     sizes, origin = parse_record(record)
@@ -58,7 +58,7 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
 
 
 def revised(design: Design, choices: Choices) -> Survey:
-    """A design with other depots or sizes."""
+    """Return the survey of a design with the chosen depots and sizes; of the design itself if they change nothing."""
     sizes = record_of(design, with_drawing=False)["sizes"]
     if (
         not choices.depots
@@ -70,10 +70,12 @@ def revised(design: Design, choices: Choices) -> Survey:
 
 
 def _uneven(design: Design, choices: Choices) -> bool:
+    """Return whether levels are chosen, and some bay has another number of them."""
     return "levels" in choices.sizes and bool((design.racks["levels"] != choices.sizes["levels"]).any())
 
 
 def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choices: Choices) -> Survey:
+    """Survey a design's own tables as if they were a drawing on Aislewright's layers, and keep its origin."""
     layered = {}
     for name, table in tables.items():
         if name in _OWN_TABLES:
@@ -98,22 +100,24 @@ def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> 
     source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
     if source is None or (source.is_geographic and not _in_degrees(first)):
         sketch = sketch_of({name: table.set_crs(None, allow_override=True) for name, table in tables.items()})
-        return survey(replace(sketch, unit=unit and unit_name(unit), origin=Origin(assumptions=notes)), choices)
+        stated = unit_name(unit) if unit else None
+        return survey(replace(sketch, unit=stated, origin=Origin(assumptions=notes)), choices)
     crs = source if _true_to_scale(first) else first.estimate_utm_crs()
     sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
-    notes += () if crs == source else (f"The file is in {source.name}, and is measured in {crs.name}.",)
+    if crs != source:
+        notes += (f"The file is in {source.name}, and is measured in {crs.name}.",)
     sketch = replace(sketch, unit="m", origin=Origin(assumptions=notes))
     return survey(sketch, replace(_projected(choices, source, crs), drawing_units=None))
 
 
 def _in_degrees(table: GeoDataFrame) -> bool:
-    """Whether coordinates can be longitude and latitude: on the globe, and no larger than a few kilometres."""
+    """Return whether coordinates can be longitude and latitude: on the globe, and less than half a degree across."""
     left, bottom, right, top = table.total_bounds
     return bool(max(-left, right) <= 180 and max(-bottom, top) <= 90 and max(right - left, top - bottom) < 0.5)
 
 
 def _true_to_scale(table: GeoDataFrame) -> bool:
-    """Whether a unit of the table's CRS is a metre on the ground, to a few parts in a thousand."""
+    """Return whether a unit of the table's CRS is a metre on the ground, to within 0.2%."""
     if table.crs.is_geographic:
         return False
     x, y = table.total_bounds[:2]
@@ -124,7 +128,7 @@ def _true_to_scale(table: GeoDataFrame) -> bool:
 
 
 def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
-    """The user's coordinates, which are the file's own, in the CRS that the design is measured in."""
+    """Return the choices with their coordinates converted from the file's CRS, `source`, to the design's `crs`."""
     if source is None or crs is None or source == crs:
         return choices
     project = pyproj.Transformer.from_crs(source, crs, always_xy=True)
@@ -133,12 +137,14 @@ def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
         for depot in choices.depots
     ]
     depots = tuple(depot._replace(x=x, y=y) for depot, (x, y) in zip(choices.depots, places, strict=True))
-    left, bottom, right, top = choices.window or (0, 0, 0, 0)
-    return replace(choices, depots=depots, window=choices.window and project.transform_bounds(left, bottom, right, top))
+    if not choices.window:
+        return replace(choices, depots=depots)
+    left, bottom, right, top = choices.window
+    return replace(choices, depots=depots, window=project.transform_bounds(left, bottom, right, top))
 
 
 def sketch_of(tables: Tables) -> Sketch:
-    """Each part of each feature as a mark, on a layer named by one of its columns or else by its table."""
+    """Return a sketch with a mark for each part of each feature, on a layer named by a column or else by its table."""
     layers: dict[Layer, int] = {}
     groups: list[Group] = []
     shapes, layer, group = [], [], []
@@ -173,7 +179,7 @@ def sketch_of(tables: Tables) -> Sketch:
 
 
 def _layer_of(table: str, values: Mapping[str, Any]) -> Layer:
-    """The first of the usual columns that suggests a role, or failing that the first that is there."""
+    """Return a feature's layer, named by the first usual column that suggests a role, or else the first it has."""
     names = [values[column] for column in _LAYER_COLUMNS if isinstance(values.get(column), str)]
     if role_of(table) not in (None, "floor", "obstacle") and "layer" not in values:
         return Layer(table)
@@ -184,14 +190,14 @@ def _layer_of(table: str, values: Mapping[str, Any]) -> Layer:
 
 
 def _is_finite(geometries: Any) -> Mask:
-    """The geometries that are there, with coordinates that are usable numbers."""
+    """Return a mask of the geometries that are not missing or empty, and whose coordinates are usable numbers."""
     corners, owner = shapely.get_coordinates(geometries, return_index=True)
     wild = np.bincount(owner, ~(np.abs(corners) < FARTHEST).all(axis=1), len(geometries))
     return (shapely.get_num_coordinates(geometries) > 0) & (wild == 0)
 
 
 def _parts(geometries: Any) -> tuple[Any, Any]:
-    """Simple, valid, flat geometries, with closed lines as polygons; and the feature that each is from."""
+    """Return (single, valid, 2D geometries with closed lines as polygons; the index of the feature of each)."""
     finite = _is_finite(geometries)
     parts, row = shapely.force_2d(geometries[finite]), np.flatnonzero(finite)
     parts = np.where(shapely.is_valid(parts), parts, shapely.make_valid(parts))

@@ -21,7 +21,7 @@ _LON_LAT = "OGC:CRS84"
 
 
 def write_geojson(design: Design, path: Path) -> None:
-    """Longitude and latitude if the design has a CRS, as RFC 7946 asks; otherwise metres, which the file says."""
+    """Write longitude and latitude if the design has a CRS, as RFC 7946 asks; otherwise metres, which the file says."""
     features = []
     for name, table in tables_of(design).items():
         shapes = shapely.orient_polygons((table.to_crs(_LON_LAT) if table.crs else table).geometry.to_numpy())
@@ -41,14 +41,15 @@ def _json(value: Any) -> str:
 
 
 def read_geojson(path: Path, choices: Choices) -> Survey:
-    """A design that Aislewright wrote, or any other GeoJSON."""
+    """Read a design that Aislewright wrote, or survey any other GeoJSON."""
     try:
         collection = json.loads(path.read_text(encoding="utf-8-sig"))
     except UnicodeDecodeError:
         raise InputError("GeoJSON has to be in UTF-8, and this file is not; save it again as UTF-8.") from None
     except (RecursionError, ValueError):
         raise InputError("This is not GeoJSON, or it is cut off; export it again.") from None
-    if not isinstance(collection, dict) or not isinstance(record := collection.get(_RECORD), dict):
+    record = collection.get(_RECORD) if isinstance(collection, dict) else None
+    if not isinstance(record, dict):
         _check_features(collection.get("features") if isinstance(collection, dict) else None)
         return read_layers(path, choices)
     try:

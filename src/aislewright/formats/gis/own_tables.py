@@ -36,19 +36,19 @@ _COLUMNS: dict[str, dict[str, Any]] = {
 
 
 def tables_of(design: Design) -> dict[str, GeoDataFrame]:
-    """A design's tables by name."""
+    """Return a design's tables by name."""
     return {name: getattr(design, name) for name in TABLES}
 
 
 def table_record(design: Design, with_drawing: bool) -> dict[str, Any]:
-    """The record that goes with a design's tables. It tells a reader whether they have been edited since."""
+    """Return a design's record with its CRS and a fingerprint, by which a reader tells if the tables were edited."""
     crs = design.floor.crs
-    more = {"crs": crs and crs.to_wkt(), "fingerprint": _fingerprint(tables_of(design))}
+    more = {"crs": None if crs is None else crs.to_wkt(), "fingerprint": _fingerprint(tables_of(design))}
     return record_of(design, with_drawing) | more
 
 
 def parse_table_record(record: Mapping[str, Any]) -> tuple[Any, list[float]]:
-    """The CRS that a design is measured in, and the fingerprint that its tables had."""
+    """Return (the CRS that a design is measured in or None, the fingerprint that its tables had)."""
     try:
         crs = pyproj.CRS.from_wkt(record["crs"]) if record["crs"] else None
         return crs, list(map(float, record["fingerprint"]))
@@ -57,7 +57,7 @@ def parse_table_record(record: Mapping[str, Any]) -> tuple[Any, list[float]]:
 
 
 def own_tables(tables: Tables, crs: Any) -> dict[str, GeoDataFrame]:
-    """The tables in the design's CRS, with an empty one for each that the file lacks."""
+    """Return the tables in the design's CRS, with an empty one for each that the file lacks."""
     blank = {name: GeoDataFrame(dict.fromkeys(_COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
     return blank | {
         name: table.to_crs(crs) if crs and table.crs else table.set_crs(crs, allow_override=True)
@@ -67,7 +67,7 @@ def own_tables(tables: Tables, crs: Any) -> dict[str, GeoDataFrame]:
 
 
 def is_unchanged(tables: Tables, written: list[float]) -> bool:
-    """Whether the tables can be used as they are. Another name, kind or share is no change to the layout."""
+    """Return whether the tables can be used as they are. Another name, kind or share is no change to the layout."""
     racks = tables["racks"]
     return (
         all(name in tables[table] and _holds(tables[table][name], what) for table, name, what in _all_columns())
@@ -78,10 +78,12 @@ def is_unchanged(tables: Tables, written: list[float]) -> bool:
 
 
 def _all_columns() -> list[tuple[str, str, Any]]:
+    """Return (table, column, what it must hold) for every column in `_COLUMNS`."""
     return [(table, name, what) for table, columns in _COLUMNS.items() for name, what in columns.items()]
 
 
 def _holds(column: Any, what: Any) -> bool:
+    """Return whether all of a column's values are as its entry in `_COLUMNS` demands."""
     if what is str:
         return all(isinstance(value, str) for value in column.tolist())
     if isinstance(what, tuple):
@@ -90,6 +92,7 @@ def _holds(column: Any, what: Any) -> bool:
 
 
 def _fingerprint(tables: Tables) -> list[float]:
+    """Return sums over the tables' shapes and counts, which change when the layout is edited."""
     shapes = [value for name in TABLES[:-1] for value in fingerprint(tables[name].geometry.to_numpy())]
     counts = (pd.to_numeric(tables["racks"][column]).sum() for column in ("levels", "slots", "facing"))
     return [*shapes, *map(float, counts), len(tables["locations"])]

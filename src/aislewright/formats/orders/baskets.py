@@ -18,7 +18,7 @@ _LIST = r"\s*[,;|]\s*"
 
 
 def looks_like_baskets(sheet: Sheet) -> bool:
-    """Whether a sheet has columns such as `Item 1` and `Item 2`, or ragged rows whose values change columns."""
+    """Return whether a sheet has columns such as `Item 1` and `Item 2`, or ragged rows whose values change columns."""
     head = sheet.rows(HEAD)
     rows = [row for row in head[_below_titles(head) :] if any(row)]
     if not rows or any(map(is_known, rows[0])):
@@ -32,14 +32,15 @@ def looks_like_baskets(sheet: Sheet) -> bool:
 
 
 def holds_lists(lines: pd.DataFrame) -> bool:
-    """Whether the SKU column has cells such as `A;B;C`, one for each order."""
+    """Return whether the SKU column has cells such as `A;B;C`, one for each order."""
     head = lines.head(HEAD)
-    lists = [parts if all(parts := re.split(_LIST, cell)) else [cell] for cell in head["sku"]]
+    splits = ((cell, re.split(_LIST, cell)) for cell in head["sku"])
+    lists = [parts if all(parts) else [cell] for cell, parts in splits]
     return head["order"].is_unique and sum(len(skus) > 1 for skus in lists) > len(lists) / 4 and _mixed(lists)
 
 
 def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> pd.DataFrame:
-    """A line for each SKU in each row, indexed by row number."""
+    """Return the columns `order` and `sku`, with a line for each SKU in each row, indexed by row number."""
     rows, places = sheet.filled()
     cells = pd.Series(sheet.cells.take(sheet.starts[rows] + places).to_pandas().array, index=rows + 1)
     first = _below_titles(sheet.rows(int(rows[0]) + HEAD))
@@ -77,7 +78,10 @@ def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> p
 
 
 def _below_titles(rows: list[list[str]]) -> int:
-    """The first row that is neither blank nor a title: a few lines, set apart, that share no value with the rest."""
+    """Return the index of the first row that is neither blank nor a title.
+
+    Titles are a few lines, set apart, that share no value with the rest.
+    """
     used = [number for number, row in enumerate(rows) if any(row)]
     gaps = [place for place in range(1, len(used)) if used[place] > used[place - 1] + 1]
     if gaps and gaps[0] <= min(5, len(used) / 2) and len(gaps) <= 2:
@@ -88,17 +92,18 @@ def _below_titles(rows: list[list[str]]) -> int:
 
 
 def _mixed(baskets: Sequence[Sequence[str]]) -> bool:
-    """Whether the values that come first in a row also come later in others, as no table's do."""
+    """Return whether values that come first in a row also come later in others, as in baskets but not in tables."""
     firsts, later = {basket[0] for basket in baskets}, {sku for basket in baskets for sku in basket[1:]}
     return len(firsts & later) >= len(firsts) / 4
 
 
 def _is_wide_header(top: list[str], below: list[list[str]]) -> bool:
-    """Whether a row reads `Item 1, Item 2`, and these are not SKUs like those below."""
+    """Return whether a row reads `Item 1, Item 2`, and these are not SKUs like those below."""
     return sum(map(is_nth_sku, top)) > 1 and not any(is_nth_sku(cell) for row in below[:20] for cell in row)
 
 
 def _table(sheet: Sheet, first: int, width: int, chosen: Mapping[str, str]) -> Table:
+    """Return the table that starts at row `first`, with that row as its header if it looks like one."""
     top, *below = sheet.rows(first + HEAD)[first:]
     named = any(name in top for name in chosen.values() if not name.isdecimal())
     if named or _is_wide_header(top, below) or (is_known(top[0]) and not any(top[0] in row for row in below)):
@@ -107,7 +112,7 @@ def _table(sheet: Sheet, first: int, width: int, chosen: Mapping[str, str]) -> T
 
 
 def _order_column(table: Table, chosen: Mapping[str, str], cells: pd.Series, places: np.ndarray) -> int | None:
-    """The column that names the orders, if one does."""
+    """Return the index of the column that names the orders, or None."""
     if "order" in chosen:
         return chosen_column(table, "order", chosen["order"])
     if table.header:

@@ -14,7 +14,7 @@ _SAMPLE = 20_000
 
 
 def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) -> dict[str, int]:
-    """The column of each role that the table has: the user's choice, or else a guess that leaves no doubt."""
+    """Return the column index of each role in the table: the user's choice, or else a guess that leaves no doubt."""
     columns = {role: chosen_column(table, role, name) for role, name in chosen.items()}
     if len(set(columns.values())) < len(columns):
         flags = " and ".join(f"--{role}-column" for role in columns)
@@ -39,7 +39,7 @@ def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) ->
 
 
 def chosen_column(table: Table, role: str, name: str) -> int:
-    """The column that the user gave by name, or by number from 1."""
+    """Return the index, from 0, of the column that the user gave by name or by number from 1."""
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= table.width:
         return int(name) - 1
     found = matching(table.header, name)
@@ -52,17 +52,19 @@ def chosen_column(table: Table, role: str, name: str) -> int:
 
 
 def _listing(table: Table) -> str:
+    """Return a phrase for an error message that lists the header, or else the first row."""
     cells = table.header or table.sheet.rows(table.start + 1)[-1]
     shown = ", ".join(repr(cell[:30]) for cell in cells[:15]) + (", …" if len(cells) > 15 else "")
     return f"the columns are {shown}" if table.header else f"there is no header, and the first row is {shown}"
 
 
 def _values(table: Table, column: int) -> pd.Series:
+    """Return a column's cells below the header."""
     return table.sheet.column(column).iloc[table.start :]
 
 
 def _by_name(table: Table, role: str, taken: Mapping[str, int], notes: list[str]) -> int | None:
-    """The column with the surest name for a role, among those whose cells suit it."""
+    """Return the index of the column with the surest name for a role, among those whose cells suit it; or None."""
     ranks = {n: r for n, name in enumerate(table.header) if (r := rank(name, role)) is not None}
     values = {n: _values(table, n) for n in sorted(ranks, key=ranks.__getitem__) if n not in taken.values()}
     if role == "quantity":
@@ -88,12 +90,12 @@ def _by_name(table: Table, role: str, taken: Mapping[str, int], notes: list[str]
 
 
 def _alike(one: pd.Series, other: pd.Series) -> bool:
-    """Whether two columns group the rows in the same way."""
+    """Return whether two columns group the rows in the same way."""
     return np.array_equal(pd.factorize(one)[0], pd.factorize(other)[0])
 
 
 def _counts_lines(name: str, cells: pd.Series, orders: pd.Series, enough: int) -> bool:
-    """Whether a column such as `Item` numbers the lines of each order, 1, 2, 3 or 10, 20, 30."""
+    """Return whether a column such as `Item` numbers the lines of each order: 1, 2, 3 or 10, 20, 30."""
     cells, orders = cells.iloc[:_SAMPLE], orders.iloc[:_SAMPLE]
     if rank(name, "sku") == 0 or not cells.str.fullmatch(r"\d{0,6}").mean() > 0.9:
         return False
@@ -102,7 +104,7 @@ def _counts_lines(name: str, cells: pd.Series, orders: pd.Series, enough: int) -
 
 
 def _check_pairs(table: Table) -> None:
-    """Stop unless two columns without a header look like order and SKU, in that order."""
+    """Raise InputError unless two columns without a header look like order and SKU, in that order."""
     first, second = (cells[cells != ""].to_numpy() for cells in (_values(table, 0), _values(table, 1)))
     runs = [float(np.mean(cells[1:] == cells[:-1])) if len(cells) > 20 else np.nan for cells in (first, second)]
     if runs[1] > runs[0] + 0.2 or (runs[0] == 0 and len(set(first)) == len(first)):

@@ -23,18 +23,18 @@ class Table:
     header: tuple[str, ...] = ()
 
     def label(self, column: int) -> str:
-        """A column as messages name it."""
+        """Return how messages name a column: by its header, or else by its number from 1."""
         return f"column {self.header[column]!r}" if self.header and self.header[column] else f"column {column + 1}"
 
 
 def matching(row: tuple[str, ...] | list[str], name: str) -> list[int]:
-    """The columns that have this name: exactly if any do, or else whatever the case and punctuation."""
+    """Return the indices of the cells with this name: exactly if any have it, or else ignoring case and punctuation."""
     exact = [column for column, cell in enumerate(row) if cell == name]
     return exact or [column for column, cell in enumerate(row) if plain(cell) == plain(name) != ""]
 
 
 def named_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
-    """The table under the row that names an order and a SKU column, by a usual name or the user's."""
+    """Return the table under the row that names an order and a SKU column, by usual or chosen names; or None."""
 
     def names(row: list[str], role: str) -> bool:
         if role in chosen and not chosen[role].isdecimal():
@@ -54,7 +54,7 @@ def named_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
 
 
 def unnamed_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
-    """The table that starts at the first row about as full as most. That row is its header if it looks like one."""
+    """Return the table from the first row about as full as most. That row is its header if it looks like one."""
     first = int(sheet.filled()[0][0])
     rows = sheet.rows(first + HEAD)
     sizes = [sum(map(bool, row)) for row in rows]
@@ -68,7 +68,7 @@ def unnamed_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table:
 
 
 def _is_header(top: list[str], below: list[list[str]]) -> bool:
-    """Whether a row is unlike those below it: no numbers, no value that comes again, and another pattern."""
+    """Return whether a row has a known column name, or is unlike those below: no number, no repeat, another pattern."""
     columns = [(cell, {row[n] for row in below if len(row) > n} - {""}) for n, cell in enumerate(top) if cell]
     if any(map(is_known, top)):
         return True
@@ -80,4 +80,5 @@ def _is_header(top: list[str], below: list[list[str]]) -> bool:
 
 
 def _pattern(cell: str) -> str:
+    """Return a cell with each run of digits as 0, so that `A12` and `A7` look alike."""
     return re.sub(r"\d+", "0", cell)

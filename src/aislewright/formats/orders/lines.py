@@ -19,7 +19,7 @@ _QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)(?:[eE][-+]?\d+
 
 
 def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, notes: list[str]) -> pd.DataFrame:
-    """The rows that are picks, with a column for each role, indexed by row number."""
+    """Return the rows that are picks, with a column for each role, indexed by row number. Note those left out."""
     lines = pd.DataFrame({role: table.sheet.column(column) for role, column in columns.items()})
     rows, places = table.sheet.filled()
     used = np.bincount(rows, minlength=len(lines)) > 0
@@ -40,11 +40,13 @@ def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, not
     lines = _fill_down(lines, notes)
     for role in "order", "sku":
         lines = _without(lines, lines[role].isin(_NO_VALUE), f"with no {WORDS[role]}", notes)
-    if table.sheet.delimited and len(long := lines.index.intersection(rows[places >= table.width] + 1)):
-        raise InputError(
-            f"row {long.min()} has more cells than the table's {table.width} columns; put quotes around cells that "
-            "hold the separator, or give --baskets if each row is one order."
-        )
+    if table.sheet.delimited:
+        long = lines.index.intersection(rows[places >= table.width] + 1)
+        if len(long):
+            raise InputError(
+                f"row {long.min()} has more cells than the table's {table.width} columns; put quotes around cells that "
+                "hold the separator, or give --baskets if each row is one order."
+            )
     if check_lists and holds_lists(lines):
         raise InputError(
             f"{table.label(columns['sku'])} seems to list several SKUs in a cell; give --baskets to split them, or "
@@ -54,6 +56,7 @@ def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, not
 
 
 def _without(lines: pd.DataFrame, unwanted: pd.Series, reason: str, notes: list[str]) -> pd.DataFrame:
+    """Return the lines without the unwanted ones, and add a note that counts those and gives the reason."""
     if count := int(unwanted.sum()):
         where = f"{'first at ' if count > 1 else ''}row {unwanted.idxmax()}"
         notes.append(f"Left out: {counted(count, 'row')} {reason} ({where}).")
@@ -62,7 +65,7 @@ def _without(lines: pd.DataFrame, unwanted: pd.Series, reason: str, notes: list[
 
 
 def _remarks(lines: pd.DataFrame) -> pd.Series:
-    """Which rows are totals, page footers or a row of units. A SKU may well be called Total."""
+    """Return a mask of the rows that are totals, page footers or units. A SKU that is called Total is kept."""
     order, sku = lines["order"], lines["sku"]
     remarks = order.str.fullmatch(f"(?i:{REMARK})")
     if (remarks & (sku != "")).mean() > 0.5 and len(lines) > 2:  # orders are named like that
@@ -82,7 +85,7 @@ def _remarks(lines: pd.DataFrame) -> pd.Series:
 
 
 def _fill_down(lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Name the order on every line, where a report or merged cells name it only on the first."""
+    """Return the lines with the order on each, where a report or merged cells name it only on the first."""
     order = lines["order"]
     blank = order == ""
     orphans = int((blank & (lines["sku"] != "")).sum())
@@ -93,10 +96,11 @@ def _fill_down(lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
-    """The lines that are not returns or cancellations."""
+    """Return the lines without returns and cancellations, whose quantity is zero or less."""
     codes, texts = pd.factorize(lines["quantity"])
     signs = pd.Series(np.array([_sign(text) for text in texts])[codes], index=lines.index)
-    if (unread := signs.isna()).any():
+    unread = signs.isna()
+    if unread.any():
         words = unread & (lines["quantity"] != "")
         if words.mean() > 0.5:
             raise InputError(
@@ -108,8 +112,10 @@ def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
 
 
 def _sign(quantity: str) -> float:
-    """The sign of `1.234,5`, `2-`, `(3)` or `4 pcs`. Only the sign matters, so the decimal mark does not."""
+    """Return the sign (-1, 0 or 1) of a quantity such as `1.234,5`, `2-`, `(3)` or `4 pcs`; NaN if it is no number."""
     match = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", quantity))
     if not match:
         return np.nan
-    return bool(re.search("[1-9]", match[2])) * (-1 if match[1] or match[3] else 1)
+    if not re.search("[1-9]", match[2]):
+        return 0
+    return -1 if match[1] or match[3] else 1

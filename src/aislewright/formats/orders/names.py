@@ -36,10 +36,12 @@ _PLACE = (
 
 
 def _numbered(stems: str) -> str:
+    """Return a pattern for a stem with a word for "number" before or after it, as in `orderno` or `ndecommande`."""
     return f"(?:{stems}){_NUMBER}|{_NUMBER}{_OF}(?:{stems})"
 
 
 def _either(stems: str) -> str:
+    """Return a pattern for a stem, with or without a word for "number"."""
     return f"{stems}|{_numbered(stems)}"
 
 
@@ -78,7 +80,7 @@ REMARK = (
 
 
 def plain(name: str) -> str:
-    """A name without case, accents, spaces or punctuation.
+    """Return a name without case, accents, spaces or punctuation.
 
     >>> plain("N° de Commande"), plain("SİPARİŞ_NO")
     ('ndecommande', 'siparisno')
@@ -89,16 +91,16 @@ def plain(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def rank(name: str, role: str) -> int | None:
-    """How sure it is that a column of this name has this role: 0 is surest, and None is not at all."""
+    """Return how surely a column of this name has this role: 0 is surest, higher is less sure, None is not at all."""
     word = plain(re.sub(r"(?<=.)[(\[（].*", "", name))
     return next((place for place, pattern in enumerate(_PATTERNS[role]) if pattern.fullmatch(word)), None)
 
 
 def is_known(name: str) -> bool:
-    """Whether this is a usual name for any column that matters."""
+    """Return whether this is a usual name for an order, SKU, quantity or location column."""
     return any(rank(name, role) is not None for role in ROLES)
 
 
 def is_nth_sku(name: str) -> bool:
-    """Whether this is a name such as `Item 2`."""
+    """Return whether this is a name such as `Item 2`."""
     return bool(_NTH_SKU.fullmatch(plain(name)))

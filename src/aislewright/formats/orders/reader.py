@@ -28,7 +28,7 @@ def read_orders(
     location_column: str | int | None = None,
     baskets: bool | None = None,
 ) -> Demand:
-    """The orders in a CSV, TSV, .xlsx or Parquet file, with a sentence in `assumptions` for each guess.
+    """Return the orders in a CSV, TSV, .xlsx or Parquet file, with a sentence in `assumptions` for each guess.
 
     Columns are given by name or by number from 1, and found by name otherwise. `baskets` says whether each row is a
     whole order; unset, the layout decides.
@@ -61,7 +61,7 @@ def read_orders(
 
 
 def _order_sheets(sheets: list[Sheet], chosen: Mapping[str, str], notes: list[str]) -> list[Sheet]:
-    """The sheets to read: all that have the same order and SKU header."""
+    """Return the only sheet, or else those with order and SKU columns, which must all have the same header."""
     if len(sheets) == 1:
         return sheets
     headers = {sheet.name: frozenset(table.header) - {""} for sheet in sheets if (table := named_table(sheet, chosen))}
@@ -77,6 +77,7 @@ def _order_sheets(sheets: list[Sheet], chosen: Mapping[str, str], notes: list[st
 
 
 def _lines(sheet: Sheet, chosen: Mapping[str, str], baskets: bool | None, notes: list[str]) -> pd.DataFrame:
+    """Return a sheet's order lines, whether each of its rows is one line or a whole order."""
     table = named_table(sheet, chosen)
     if baskets or (baskets is None and not table and not chosen and looks_like_baskets(sheet)):
         lines = basket_lines(sheet, chosen, notes)
@@ -85,7 +86,8 @@ def _lines(sheet: Sheet, chosen: Mapping[str, str], baskets: bool | None, notes:
         columns = choose_columns(table, chosen, notes)
         lines = order_lines(table, columns, baskets is None and "sku" not in chosen, notes)
     for role in "order", "sku":
-        if (rounded := lines[role][lines[role].str.fullmatch(r"\d[.,]\d{1,5}E\+\d\d")]).size:
+        rounded = lines[role][lines[role].str.fullmatch(r"\d[.,]\d{1,5}E\+\d\d")]
+        if rounded.size:
             raise InputError(
                 f"row {rounded.index[0]} has {rounded.iloc[0]!r}, a long number that a spreadsheet has rounded, so "
                 "different ones look alike; export the file again with that column as text."
@@ -94,7 +96,7 @@ def _lines(sheet: Sheet, chosen: Mapping[str, str], baskets: bool | None, notes:
 
 
 def _joined(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The lines of all sheets. One order may run on into the next sheet, but numbering may not start again."""
+    """Return the lines of all sheets. An order may run on into the next sheet, but numbering may not start again."""
     lines, *others = parts.values()
     for name, more in zip(list(parts)[1:], others, strict=True):
         pairs = ["order", "sku"]
@@ -109,7 +111,7 @@ def _joined(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _note_twins(skus: Sequence[str], notes: list[str]) -> None:
-    """Point out SKUs that may be one SKU written in two ways."""
+    """Add a note if some SKUs may be one SKU written in two ways."""
     spellings: dict[str, list[str]] = {}
     for sku in skus:
         spellings.setdefault(re.sub(r"\.0?$", "", unicodedata.normalize("NFKC", sku).casefold()), []).append(sku)
@@ -121,7 +123,7 @@ def _note_twins(skus: Sequence[str], notes: list[str]) -> None:
 
 
 def _present(lines: pd.DataFrame, notes: list[str]) -> dict[str, str]:
-    """The location that each SKU is picked from most often."""
+    """Return, by SKU, the location that it is picked from most often."""
     placed = lines[lines["location"].fillna("") != ""]
     picks = placed.groupby(["sku", "location"], sort=False).size().sort_values(ascending=False, kind="stable")
     places = picks.index.to_frame(index=False)

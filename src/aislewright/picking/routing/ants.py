@@ -30,7 +30,7 @@ class AntRouter(Router):
             raise InputError(f"The router aco takes powers up to {_LARGEST_POWER}; lower pheromone or visibility.")
 
     def route(self, matrix: Floats) -> Tour:
-        """A tour of all stops of a symmetric distance matrix."""
+        """Return the shortest tour that the colony finds for a symmetric distance matrix."""
         if len(matrix) <= 3 or not matrix.any():
             return tour_of(matrix, range(len(matrix)))
         appeal = np.maximum(matrix / matrix.max(), _SHORTEST_LEG) ** -self.visibility
@@ -50,7 +50,7 @@ def _colony(
     evaporation: float,
     random: np.random.Generator,
 ) -> Ints:
-    """The best tour of all iterations. Each ant lays a trail in inverse proportion to the length of its tour."""
+    """Return the best tour of all iterations. Each ant lays a trail in inverse proportion to its tour's length."""
     count = len(matrix)
     trail, tours, lengths = np.ones((count, count)), np.empty((ants, count), np.int64), np.empty(ants)
     best, shortest = np.arange(count), np.inf

@@ -22,7 +22,7 @@ class ExactRouter(Router):
     time_limit: float = 60.0
 
     def route(self, matrix: Floats) -> Tour:
-        """The shortest tour of all stops of a symmetric distance matrix."""
+        """Return the shortest tour of a symmetric distance matrix, or the best found in time, with its gap."""
         deadline = time.monotonic() + self.time_limit
         best = AutoRouter(self.seed, exact_stops=13, kicks_per_stop=3.0).route(matrix)
         if best.gap == 0 or best.length == 0:
@@ -63,7 +63,7 @@ class _Model:
         self.highs.addRow(least, most, int(legs.sum()), self.legs[legs], np.ones(legs.sum()))
 
     def solve(self, seconds: float) -> tuple[bool, float, Floats]:
-        """Whether it finished, a lower bound on the tour, and how much the solution uses each leg."""
+        """Return (whether it was solved, a lower bound on the tour's length, a matrix of how much each leg is used)."""
         self.highs.setOptionValue("time_limit", seconds + (0 if self.integer else self.highs.getRunTime()))
         self.highs.run()
         status, info = self.highs.getModelStatus(), self.highs.getInfo()
@@ -76,14 +76,14 @@ class _Model:
         return True, info.objective_function_value / self.scale, usage
 
     def forbid(self, groups: list[Mask]) -> bool:
-        """Forbid a closed loop within each group of stops. False if there are none."""
+        """Forbid a closed loop within each group of stops, and return whether there was any group."""
         for group in groups:
             smaller = group if 2 * group.sum() <= self.stops else ~group
             self._add_row(smaller[self.one] & smaller[self.other], -highspy.kHighsInf, smaller.sum() - 1)
         return bool(groups)
 
     def branch(self, room: float) -> None:
-        """Go over to whole legs, without those whose reduced cost rules out a tour shorter than the best known."""
+        """Make the legs integer, and rule out those whose reduced cost exceeds `room`: no shorter tour uses them."""
         useless = self.legs[np.array(self.highs.getSolution().col_dual) > (room + _PROOF) * self.scale]
         self.highs.changeColsBounds(len(useless), useless, np.zeros(len(useless)), np.zeros(len(useless)))
         self.highs.changeColsIntegrality(len(self.legs), self.legs, np.ones(len(self.legs), np.uint8))
@@ -91,7 +91,7 @@ class _Model:
 
 
 def _light_cuts(usage: Floats) -> list[Mask]:
-    """Groups of stops that fewer than two legs leave."""
+    """Return a mask for each group of stops that fewer than two legs leave, which breaks a subtour constraint."""
     count, part = connected_components(coo_array(usage > 1e-6))
     if count > 1:
         return [part == number for number in range(count if count > 2 else 1)]
@@ -100,7 +100,7 @@ def _light_cuts(usage: Floats) -> list[Mask]:
 
 @kernel
 def _stoer_wagner(usage: Floats) -> Mask:
-    """A row for each cut lighter than two that Stoer and Wagner's minimum cut algorithm meets."""
+    """Return a row of stops for each cut lighter than two that Stoer and Wagner's minimum cut algorithm meets."""
     count = len(usage)
     group, cuts, found = np.arange(count), np.zeros((count, count), np.bool_), 0
     for left in range(count, 1, -1):

@@ -17,7 +17,7 @@ class GravitationalRouter(Router):
     iterations: int = 100
 
     def route(self, matrix: Floats) -> Tour:
-        """A tour of all stops of a symmetric distance matrix."""
+        """Return the shortest tour that the agents find for a symmetric distance matrix."""
         if len(matrix) <= 3:
             return tour_of(matrix, range(len(matrix)))
         legs = matrix[1:, 1:]

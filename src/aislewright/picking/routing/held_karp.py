@@ -7,7 +7,7 @@ from aislewright.geometry.compiled import Floats, Ints, kernel
 
 @kernel
 def held_karp(matrix: Floats, tour: Ints) -> None:
-    """Write the shortest tour. Time and memory double with each stop."""
+    """Write the shortest tour to `tour`. Time and memory double with each stop."""
     picks = len(matrix) - 1
     if picks < 3:
         for stop in range(picks + 1):

@@ -25,7 +25,7 @@ class LkhRouter(Router):
             ) from None
 
     def route(self, matrix: Floats) -> Tour:
-        """A tour of all stops of a symmetric distance matrix."""
+        """Return LKH's tour of a symmetric distance matrix."""
         import elkai
 
         if len(matrix) < _FEWEST_STOPS or not matrix.any():

@@ -19,12 +19,12 @@ class AutoRouter(Router):
     kicks_per_stop: float = 0.7
 
     def route(self, matrix: Floats) -> Tour:
-        """A tour of all stops of a symmetric distance matrix."""
+        """Return a tour of a symmetric distance matrix, proven shortest if it has at most `exact_stops` stops."""
         _, order = self._route(matrix.ravel(), np.array([0, len(matrix)]))
         return tour_of(matrix, order, 0.0 if len(matrix) <= self.exact_stops else None)
 
     def route_all(self, lists: PickLists) -> Tours:
-        """A tour for each list, in one compiled call."""
+        """Return a round trip for each list, in one compiled call."""
         return Tours(*self._route(lists.distances, lists.starts))
 
     def _route(self, distances: Floats, starts: Ints) -> tuple[Floats, Ints]:
@@ -44,6 +44,7 @@ class QuickRouter(AutoRouter):
 def _route_all(
     distances: Floats, starts: Ints, exact_stops: int, neighbours: int, kicks_per_stop: float, seed: int
 ) -> tuple[Floats, Ints]:
+    """Return (each tour's length, the visiting orders one after another) for flattened distance matrices."""
     lengths, orders = np.empty(len(starts) - 1), np.empty(starts[-1], np.int64)
     at = 0
     for index in range(len(lengths)):

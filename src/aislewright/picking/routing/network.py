@@ -30,7 +30,7 @@ class Network:
         self._asked = 0
 
     def expect(self, pairs: float) -> None:
-        """Make the table now if about this many distances will be asked for."""
+        """Compute `table` now if that is less work than measuring about `pairs` distances list by list."""
         count = len(self.points)
         if self.table is None and count <= _LARGEST_TABLE and pairs > 0.4 * count * count:
             flat = measured_matrices(self.paths, np.arange(count), np.array([0, count]), count * count)
@@ -59,12 +59,13 @@ class Network:
 
     @property
     def _picked(self) -> Mask:
+        """A mask of the stops at which something can be picked: those that are reached, and are not depots."""
         picked = self.reached.copy()
         picked[: len(self.layout.site.depots)] = False
         return picked
 
     def corners(self, stops: Ints) -> Points:
-        """The corners of the shortest walk along a sequence of stops."""
+        """Return the corners of the shortest walk along a sequence of stops."""
         return np.concatenate([walk(self.paths, one, other) for one, other in pairwise(stops)])
 
 
@@ -91,6 +92,7 @@ class OpenNetwork(Network):
 
 
 def _on_perimeter(layout: Layout, position: float) -> Floats:
+    """Return the point on the perimeter aisle nearest to a position around its bounding box. See `around`."""
     outer = layout.aisles.segments[layout.aisles.part == Part.PERIMETER]
     corners = outer.reshape(-1, 2)
     wanted = shapely.Point(corners.min(axis=0) + around(position, *np.ptp(corners, axis=0)))

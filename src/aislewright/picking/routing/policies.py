@@ -21,11 +21,11 @@ class Policy(Router):
     rule: ClassVar[int]
 
     def route_all(self, lists: PickLists) -> Tours:
-        """A round trip for each list. The lists share their depot."""
+        """Return a round trip for each list. The lists share their depot."""
         return self.route_to(lists, int(lists.stops[0]))
 
     def route_to(self, lists: PickLists, end: int) -> Tours:
-        """A tour for each list that finishes at the stop `end`."""
+        """Return a tour for each list that finishes at the stop `end`."""
         subaisles, network = lists.network.parallel
         plan, start, count = subaisles.seen_from(int(lists.stops[0]), end), int(lists.stops[0]), len(subaisles.aisle)
         rank = np.argsort(np.lexsort((plan.along, plan.subaisle, plan.ends[:, 0], plan.aisle)))
@@ -42,10 +42,11 @@ class Policy(Router):
         return Tours(_lengths(network.paths, stops, starts), orders, None, Walks(network, stops, starts))
 
     def stand_in(self, careful: bool = False) -> Router:
-        """The policy itself, since the best layout for it is not the best for the shortest tours."""
+        """Return the policy itself, since the best layout for it is not the best for the shortest tours."""
         return self
 
     def _walks(self, paths: Paths, plan: Subaisles, end: int, picks: Ints, starts: Ints) -> tuple[Ints, Ints]:
+        """Return (the stops of each list's walk, one walk after another; the index at which each begins)."""
         return _swept(plan, self.rule, end, picks, starts)
 
 
@@ -92,7 +93,7 @@ class AisleByAisle(Policy):
 
 @kernel
 def _swept(plan: Subaisles, rule: int, end: int, stops: Ints, starts: Ints) -> tuple[Ints, Ints]:
-    """Each list's walk from its depot to the end, one after another; and where each begins."""
+    """Return (the stops of each list's walk from its depot to `end`, one after another; where each walk begins)."""
     walk, begins = [0 for _ in range(0)], np.zeros(len(starts), np.int64)
     for tour in range(len(starts) - 1):
         walk.append(stops[starts[tour]])
@@ -104,7 +105,7 @@ def _swept(plan: Subaisles, rule: int, end: int, stops: Ints, starts: Ints) -> t
 
 @kernel
 def _programmed(paths: Paths, plan: Subaisles, rule: int, end: int, stops: Ints, starts: Ints) -> tuple[Ints, Ints]:
-    """The same for the policies that measure as they choose."""
+    """Return what `_swept` does, for the policies that measure distances as they choose."""
     walk, begins = [0 for _ in range(0)], np.zeros(len(starts), np.int64)
     for tour in range(len(starts) - 1):
         start, picks = stops[starts[tour]], stops[starts[tour] + 1 : starts[tour + 1]]
@@ -122,6 +123,7 @@ def _programmed(paths: Paths, plan: Subaisles, rule: int, end: int, stops: Ints,
 
 @kernel
 def _lengths(paths: Paths, stops: Ints, starts: Ints) -> Floats:
+    """Return the length in metres of each walk, by the shortest way from each of its stops to the next."""
     lengths = np.zeros(len(starts) - 1)
     for tour in range(len(lengths)):
         for place in range(starts[tour], starts[tour + 1] - 1):

@@ -42,7 +42,7 @@ class PickLists:
         return self.network.matrices(self.stops, self.starts)
 
     def matrices(self) -> Iterator[Floats]:
-        """Each list's distance matrix."""
+        """Yield each list's distance matrix, in metres."""
         at = 0
         for size in np.diff(self.starts):
             yield self.distances[at : at + size * size].reshape(size, size)
@@ -88,7 +88,7 @@ class Tours(NamedTuple):
     """How they are walked, unless that is by the shortest way from each stop to the next and back to the depot."""
 
     def corners(self, lists: PickLists, tour: int) -> Points:
-        """The corners of one of the tours of these lists."""
+        """Return the corners of the walk of tour number `tour`, given the lists that were routed."""
         if self.walks:
             network, stops, starts = self.walks
             return network.corners(stops[starts[tour] : starts[tour + 1]])
@@ -103,20 +103,20 @@ class Router:
     seed: int = 0
 
     def route(self, matrix: Floats) -> Tour:
-        """A tour of all stops of a symmetric distance matrix."""
+        """Return a tour of all stops of a symmetric distance matrix."""
         raise InputError(
             "This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact."
         )
 
     def route_all(self, lists: PickLists) -> Tours:
-        """A tour for each list."""
+        """Return a round trip for each list."""
         tours = [self.route(matrix) for matrix in lists.matrices()]
         gaps = [tour.gap for tour in tours if tour.gap is not None]
         lengths, orders = np.array([tour.length for tour in tours]), np.concatenate([tour.order for tour in tours])
         return Tours(lengths, orders, max(gaps) if len(gaps) == len(tours) else None)
 
     def route_to(self, lists: PickLists, end: int) -> Tours:
-        """A tour for each list that finishes at the stop `end`, which is in none of them.
+        """Return a tour for each list that finishes at the stop `end`, which is in none of them.
 
         Each is a round trip with the end tied to the depot, opened at that tie.
         """
@@ -127,11 +127,11 @@ class Router:
         tours = [_opened(*pair) for pair in zip(matrices, np.split(rounds.orders, starts[1:-1]), strict=True)]
         lengths, orders = np.array([tour.length for tour in tours]), np.concatenate([tour.order for tour in tours])
         walked = tied.stops[orders + starts[:-1].repeat(np.diff(starts))]
-        gap = rounds.gap and 3 * rounds.gap  # the ties make a round trip up to three times as long as its tour
+        gap = None if rounds.gap is None else 3 * rounds.gap  # a tied round trip is up to 3 times as long as its tour
         return Tours(lengths, np.delete(orders, starts[1:] - 1), gap, Walks(lists.network, walked, starts))
 
     def stand_in(self, careful: bool = False) -> "Router":
-        """The router that ranks candidates during a search. It has to rank layouts as this one would.
+        """Return the router that ranks candidates during a search. It has to rank layouts as this one would.
 
         A `careful` one decides among the best, so it may take longer.
         """
@@ -140,14 +140,14 @@ class Router:
 
 
 def tour_of(matrix: Floats, order: ArrayLike, gap: float | None = None) -> Tour:
-    """The tour that visits the stops in a cyclic order, measured and begun at stop 0."""
+    """Return the tour that visits the stops in this cyclic order, with its length, and rotated to begin at stop 0."""
     stops = np.asarray(order, dtype=np.int64)
     stops = np.roll(stops, -int(stops.argmin()))
     return Tour(tuple(stops.tolist()), float(matrix[stops, np.roll(stops, -1)].sum()), gap)
 
 
 def _opened(matrix: Floats, order: Ints) -> Tour:
-    """A round trip as a walk from the first stop of the matrix to the last, in the direction that is shorter."""
+    """Return a round trip as a walk from the matrix's first stop to its last, in the direction that is shorter."""
     end = len(matrix) - 1
     picks = order[1:][order[1:] != end].tolist()
     ways = (0, *picks, end), (0, *reversed(picks), end)
@@ -155,7 +155,7 @@ def _opened(matrix: Floats, order: Ints) -> Tour:
 
 
 def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
-    """A short round trip through all stops of a symmetric distance matrix. Stop 0 is the depot.
+    """Return a short round trip through all stops of a symmetric distance matrix. Stop 0 is the depot.
 
     >>> route([[0, 1, 2], [1, 0, 2], [2, 2, 0]], router="exact").length
     5.0

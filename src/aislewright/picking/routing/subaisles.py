@@ -38,7 +38,7 @@ class Subaisles(NamedTuple):
     """How far along its two ends are."""
 
     def seen_from(self, start: int, end: int) -> "Subaisles":
-        """The same with the front at the start's side, and the left at the side from which the aisles are swept."""
+        """Return the subaisles flipped so that `start` is at the front, and the sweep to `end` goes left to right."""
         seen, middle = self, (self.ends.min() + self.ends.max()) / 2
         if self.along[start] > middle + _IN_THE_AISLE:
             mouths, ends = self.mouths[:, ::-1].copy(), -self.ends[:, ::-1]
@@ -52,7 +52,7 @@ class Subaisles(NamedTuple):
 
 
 def subaisles(layout: Layout, stops: Points, picked: Mask) -> tuple[Subaisles, Points]:
-    """The subaisle of each stop, and the points of the mouths, which are numbered after the stops.
+    """Return (the subaisle of each stop, the points of the mouths, which are numbered after the stops).
 
     `picked` marks the stops at which something can be picked.
     """
@@ -91,7 +91,7 @@ def subaisles(layout: Layout, stops: Points, picked: Mask) -> tuple[Subaisles, P
 
 
 def _axes(layout: Layout) -> Floats:
-    """The unit vectors across and along the aisles that most bays face."""
+    """Return two rows: the unit vectors across and along the aisles that most bays face."""
     heading = bearing(layout.bays.facing).round().astype(np.int64) % 180
     across = layout.bays.facing[(heading == np.bincount(heading).argmax()).argmax()]
     across = across if bearing(across) < 180 else -across
@@ -99,11 +99,12 @@ def _axes(layout: Layout) -> Floats:
 
 
 def _upright(segments: Segments) -> Mask:
+    """Return a mask of the segments that run within 2 degrees of the y axis, which is along the pick aisles."""
     return np.abs(segments[:, 2] - segments[:, 0]) <= _PARALLEL * lengths(segments)
 
 
 def _nearest(segments: Segments, points: Points) -> tuple[Ints, Floats]:
-    """The nearest segment to each point, and how far it is."""
+    """Return (the index of the nearest segment to each point, the distance to it)."""
     nearest, gap = np.zeros(len(points), np.int64), np.full(len(points), np.inf)
     (point, segment), gaps = shapely.STRtree(lines(segments)).query_nearest(
         shapely.points(points), return_distance=True, all_matches=False
@@ -113,7 +114,7 @@ def _nearest(segments: Segments, points: Points) -> tuple[Ints, Floats]:
 
 
 def _stretches(tracks: Ints, junction: Mask, along: Floats) -> tuple[Ints, Ints]:
-    """Edges joined wherever no cross aisle meets them: each edge's stretch, and each stretch's two end nodes."""
+    """Join edges wherever no cross aisle meets them, and return (each edge's stretch, each stretch's end nodes)."""
     edge, tip = np.nonzero(~junction[tracks])
     meets = coo_array((np.ones(len(edge)), (edge, tracks[edge, tip])), shape=(len(tracks), len(junction)))
     count, stretch = connected_components(meets @ meets.T, directed=False)
@@ -124,7 +125,7 @@ def _stretches(tracks: Ints, junction: Mask, along: Floats) -> tuple[Ints, Ints]
 
 
 def _aisle_numbers(across: Floats, subaisle: Ints, in_line: Mask, tolerance: float) -> Ints:
-    """Numbers that rise from left to right. Subaisles that stand in one line share theirs."""
+    """Return each stop's aisle number, rising from left to right. Subaisles that stand in one line share theirs."""
     lines_at = np.unique(across[in_line])
     firsts = lines_at[np.diff(lines_at, prepend=-np.inf) > tolerance]
     snapped = across.copy()
@@ -134,7 +135,7 @@ def _aisle_numbers(across: Floats, subaisle: Ints, in_line: Mask, tolerance: flo
 
 
 def _blocks(dividers: Segments, middles: Points, tolerance: float) -> Ints:
-    """How many cross aisles, each drawn out to a whole line, pass in front of each point."""
+    """Return each point's block: how many cross aisles, each extended to a whole line, pass in front of it."""
     x0, y0, x1, y1 = dividers.T
     heights = np.sort(y0 + (middles[:, :1] - x0) * (y1 - y0) / (x1 - x0), axis=1)
     distinct = np.diff(heights, axis=1, prepend=-np.inf) > tolerance

@@ -14,7 +14,7 @@ S_SHAPE, RETURN, MIDPOINT, LARGEST_GAP = range(4)
 
 @kernel
 def runs_of(groups: Ints) -> Ints:
-    """Rows of where each run of equal values begins and ends."""
+    """Return a (start, end) row of indices for each run of equal values. The end is exclusive."""
     runs, count = np.empty((len(groups), 2), np.int64), 0
     for place in range(len(groups)):
         if place == 0 or groups[place] != groups[place - 1]:
@@ -26,7 +26,7 @@ def runs_of(groups: Ints) -> Ints:
 
 @kernel
 def visiting_order(plan: Subaisles, heads: Ints) -> tuple[Ints, int]:
-    """The order in which subaisles are visited, and how many of them lie on the way up to the farthest block.
+    """Return (the order in which subaisles are visited, how many lie on the way up to the farthest block).
 
     `heads` has a stop of each subaisle, aisle by aisle from the left and each aisle from the front.
     """
@@ -78,7 +78,7 @@ def _around_block(
     """Walk along the back of a block, down its last subaisle, and along its front, dipping into the others.
 
     A picker who comes from the front goes up the first subaisle, and on the way there from the position
-    `setting_out` serves the front parts that are passed. The result is how far across the last pick is.
+    `setting_out` serves the front parts that are passed. Return the `across` position of the last pick.
     """
     first, last = (1 if side == FRONT else 0), len(runs) - 1
     splits = np.empty(len(runs), np.int64)
@@ -101,7 +101,7 @@ def _around_block(
 
 @kernel
 def _front_part(plan: Subaisles, rule: int, picks: Ints) -> int:
-    """How many of a subaisle's picks are fetched from its front."""
+    """Return how many of a subaisle's picks are fetched from its front."""
     mouths, ends = plan.mouths[picks[0]], plan.ends[picks[0]]
     if mouths[FRONT] == CLOSED or mouths[BACK] == CLOSED:
         return 0 if mouths[FRONT] == CLOSED else len(picks)
@@ -118,7 +118,7 @@ def _front_part(plan: Subaisles, rule: int, picks: Ints) -> int:
 
 @kernel
 def _serve(plan: Subaisles, picks: Ints, enter: int, leave: int, walk: list[int]) -> int:
-    """Add the picks of one subaisle, between two of its mouths; and give the side at which the picker comes out."""
+    """Add the picks of one subaisle, between two of its mouths, and return the side at which the picker leaves."""
     if not len(picks):
         return leave
     mouths = plan.mouths[picks[0]]

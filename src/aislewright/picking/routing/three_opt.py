@@ -10,7 +10,7 @@ _TOUR, _PLACE, _PENDING, _LISTED, _BEST = range(5)
 
 @inner_kernel
 def length_of(matrix: Floats, tour: Ints) -> float:
-    """The length of a round trip."""
+    """Return the length of a round trip, including the leg back to its first stop."""
     total = matrix[tour[len(matrix) - 1], tour[0]]
     for place in range(len(matrix) - 1):
         total += matrix[tour[place], tour[place + 1]]
@@ -40,7 +40,7 @@ def _farthest_insertion(matrix: Floats, tour: Ints) -> None:
 
 @kernel
 def _neighbours(matrix: Floats, count: int) -> Ints:
-    """The stops nearest to each stop, the nearest first."""
+    """Return a row for each stop with its `count` nearest stops, the nearest first."""
     near, gaps = np.empty((len(matrix), count), np.int64), np.empty(count)
     for stop in range(len(matrix)):
         held = 0
@@ -57,14 +57,14 @@ def _neighbours(matrix: Floats, count: int) -> Ints:
 
 @inner_kernel
 def _beside(work: Ints, stop: int, way: int) -> int:
-    """The next stop going forwards (`way` 1) or backwards (-1)."""
+    """Return the stop after this one in the tour, going forwards (`way` 1) or backwards (-1)."""
     place, count = work[_PLACE, stop] + way, work.shape[1]
     return int(work[_TOUR, 0 if place == count else count - 1 if place < 0 else place])
 
 
 @inner_kernel
 def _between(work: Ints, first: int, stop: int, last: int, way: int) -> bool:
-    """Whether a stop lies on the stretch from `first` to `last`."""
+    """Return whether a stop lies on the stretch from `first` to `last`, going in the direction `way`."""
     start, here, end = way * work[_PLACE, first], way * work[_PLACE, stop], way * work[_PLACE, last]
     return bool(start <= here <= end if start <= end else here >= start or here <= end)
 
@@ -88,7 +88,7 @@ def _flip(work: Ints, a: int, b: int, c: int, d: int) -> None:
 def _find_move(
     matrix: Floats, near: Ints, work: Ints, t1: int, way: int, noise: float
 ) -> tuple[int, int, int, int, int]:
-    """The first move that shortens the tour by dropping the leg after t1: its kind (0 for none), and t3 to t6.
+    """Return (kind, t3, t4, t5, t6) of the first shortening move that drops the leg after t1; kind 0 if none does.
 
     The legs t1-t2, t3-t4 and t5-t6 give way to t2-t3, t4-t5 and t6-t1 (Lin and Kernighan's names).
     """
@@ -125,7 +125,7 @@ def _find_move(
 
 @inner_kernel
 def _recheck(work: Ints, pending: int, stop: int) -> int:
-    """Put a stop among those to look at again."""
+    """Add a stop to those to look at again, and return how many are then pending."""
     if work[_LISTED, stop]:
         return pending
     work[_PENDING, pending], work[_LISTED, stop] = stop, 1
@@ -162,7 +162,10 @@ def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float)
 
 @inner_kernel
 def _kick(work: Ints, state: int) -> tuple[int, int]:
-    """Make the working tour the best one with three neighbouring stretches in the opposite order."""
+    """Set the working tour to the best one, with three neighbouring stretches in the opposite order.
+
+    Return (the next random state, the number of pending stops).
+    """
     count = work.shape[1]
     longest = min((count - 1) // 3, 30)
     state = (state * 6364136223846793005 + 1442695040888963407) & 0x7FFFFFFFFFFFFFFF
@@ -181,7 +184,7 @@ def _kick(work: Ints, state: int) -> tuple[int, int]:
 
 @kernel
 def three_opt(matrix: Floats, tour: Ints, neighbours: int, kicks: int, seed: int) -> None:
-    """Write a short tour of five or more stops, beginning at stop 0."""
+    """Write to `tour` a short tour of five or more stops, beginning at stop 0."""
     count = len(matrix)
     near, work = _neighbours(matrix, min(neighbours, count - 1)), np.zeros((5, count), np.int64)
     _farthest_insertion(matrix, work[_TOUR])
