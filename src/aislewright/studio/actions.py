@@ -182,24 +182,27 @@ def set_units(bench: Workbench, units: str) -> None:
 
 
 def column_options(fields: Mapping[str, str]) -> dict[str, Any]:
-    """The options of `read_orders` in a form."""
+    """Return the options of `read_orders` that a form's fields give."""
     named = {name: fields[name].strip() for name in ORDER_COLUMNS if fields.get(name, "").strip()}
     return named | ({"baskets": True} if fields.get("baskets") else {})
 
 
 def points_in(draft: Draft, points: Sequence[Sequence[float]]) -> Points:
-    """Points of the page in the design's coordinates."""
+    """Return points of the page in the design's coordinates."""
     return np.array([numbers(point, "X,Y", 2) for point in points]).reshape(-1, 2) + draft.plan.corner
 
 
 def _among(index: int, things: Sequence[object]) -> int:
+    """Return the index, or raise InputError if there is no such thing."""
     if index not in range(len(things)):
         raise InputError("That is no longer part of the layout; reload the page and choose again.")
     return index
 
 
 def _count(text: str, what: str) -> int:
-    if not (digits := str(text).strip().replace(",", "")).isdecimal() or len(digits) > 9:
+    """Return typed text as a whole number. `what` names the things counted in an error."""
+    digits = str(text).strip().replace(",", "")
+    if not digits.isdecimal() or len(digits) > 9:
         raise InputError(f"{text!r} is not a number of {what}; give a whole number, such as 30.")
     return int(digits)
 

@@ -28,7 +28,7 @@ routes = Blueprint("studio", __name__)
 
 
 def create_app(bench: Workbench, largest_upload: int = LARGEST_UPLOAD) -> Flask:
-    """The application for one workbench."""
+    """Return the Flask application for one workbench."""
     mimetypes.add_type("text/javascript", ".js")  # the registry of Windows may say otherwise
     app = Flask(__name__)
     app.config.update(BENCH=bench, MAX_CONTENT_LENGTH=largest_upload)
@@ -42,13 +42,13 @@ def _bench() -> Workbench:
 
 @routes.get("/")
 def page() -> str:
-    """The page."""
+    """Return the studio's page."""
     return render_template("studio.html", **catalogue(), largest=current_app.config["MAX_CONTENT_LENGTH"])
 
 
 @routes.get("/colours.css")
 def colours() -> Response:
-    """The colours that all of Aislewright's pictures share."""
+    """Return the colours that all of Aislewright's pictures share, as CSS variables."""
     named = {"floor": style.FLOOR, "rack": style.RACK, "fixed": style.FIXED_RACK, "depot": style.DEPOT}
     named |= {"pick": style.PICK_AISLE, "cross": style.CROSS_AISLE, "tour": style.TOUR, "ink": style.INK}
     named |= {"dock": style.DOCK}
@@ -58,13 +58,13 @@ def colours() -> Response:
 
 @routes.get("/state")
 def state() -> Response:
-    """Everything on the page."""
+    """Return everything that the page shows, as JSON."""
     return jsonify(state_of(_bench()))
 
 
 @routes.post("/do/<name>")
 def act(name: str) -> Response:
-    """Take an action."""
+    """Take an action, and return the new state."""
     if name not in ACTIONS:
         raise NotFound
     try:
@@ -97,21 +97,21 @@ def upload_orders() -> Response:
 
 @routes.get("/progress")
 def progress() -> Response:
-    """How far the search is, or null once it has ended."""
+    """Return how far the search is, or null once it has ended."""
     search = _bench().search
-    return jsonify(search and progress_of(search, request.args.get("seen", 0, int)))
+    return jsonify(progress_of(search, request.args.get("seen", 0, int)) if search else None)
 
 
 @routes.get("/tour")
 def tour() -> Response:
-    """An order's tour."""
+    """Return an order's tour."""
     order, step = request.args.get("order", "").strip(), request.args.get("step", 0, int)
     return jsonify(walks.tour(_bench().current, _bench().units, order, step))
 
 
 @routes.get("/walk")
 def walk() -> Response:
-    """The way between two points."""
+    """Return the shortest walk between two points."""
     draft = _bench().current
     ends: list[Any] = [request.args["from"], request.args["to"]]
     return jsonify(walks.walk(draft, _bench().units, points_in(draft, ends)))
@@ -119,20 +119,20 @@ def walk() -> Response:
 
 @routes.get("/scene")
 def scene() -> Response:
-    """The 3D view, which the page shows in a frame."""
+    """Return the 3D view, which the page shows in a frame."""
     content = files.scene_page(_bench(), request.args.get("colour", "plain"), request.args.get("order", ""))
     return Response(content, mimetype="text/html", headers={"Content-Security-Policy": _SCENE_POLICY})
 
 
 @routes.get("/preview")
 def preview() -> Response:
-    """What became of each mark of the drawing."""
+    """Return a picture of the role that each mark of the drawing was given."""
     return Response(files.preview(_bench()), mimetype="image/png")
 
 
 @routes.get("/download/<name>")
 def download(name: str) -> Response:
-    """A file to keep."""
+    """Return a file as an attachment."""
     headers = {"Content-Disposition": "attachment"}
     return Response(files.download(_bench(), name), mimetype="application/octet-stream", headers=headers)
 
@@ -148,7 +148,7 @@ def _protected(response: Response) -> Response:
 
 @routes.app_errorhandler(Exception)
 def _explained(error: Exception) -> tuple[Response, int]:
-    """Any fault as one line for the page."""
+    """Return any fault as (one line of JSON for the page, HTTP status)."""
     if isinstance(error, AislewrightError):
         return jsonify(error=_bench().plain(str(error))), 400
     if isinstance(error, RequestEntityTooLarge):

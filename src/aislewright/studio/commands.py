@@ -12,7 +12,7 @@ LAYOUT_FILE, START_FILE = "design.gpkg", "start.gpkg"
 
 
 def commands_of(draft: Draft) -> list[dict[str, str]]:
-    """Each command with its purpose, and the file that has to be downloaded for it, if any."""
+    """Return each command's `title` and `line`, and in `needs` the file to download for it, if any."""
     plan, shared = draft.plan, _shared(draft.basis)
     own = plan.file.name if plan.made else ""
     entries = []
@@ -32,30 +32,32 @@ def commands_of(draft: Draft) -> list[dict[str, str]]:
 
 
 def search_command(basis: Basis, found: FinishedSearch) -> str:
-    """The command that runs a search again."""
+    """Return the command line that runs a search again."""
     start = _plan(basis) if found.start is basis.plan.drawn else [START_FILE]
     return _line("optimize", *start, *_shared(basis), *_options(found.settings), "-o", "out")
 
 
 def _plan(basis: Basis) -> list[str]:
+    """Return the words of a command that name the plan and say how to read it."""
     choices, name = basis.plan.choices, basis.plan.file.name
     words = [_file(name), *_options({"drawing_units": choices.drawing_units, "row": choices.row})]
     for role, pattern in choices.layers:
         words += ["--layer", f"{role}={pattern}"]
     for depot in choices.depots:
         words += ["--depot", _listed(depot[: 3 if len(choices.depots) > 1 else 2])]
-    sizes = {name: f"{size:.12g}" + "m" * (name != "levels") for name, size in choices.sizes.items()}
+    sizes = {name: f"{size:.12g}" if name == "levels" else f"{size:.12g}m" for name, size in choices.sizes.items()}
     return words + _options({"window": _listed(choices.window) or None, **sizes})
 
 
 def _shared(basis: Basis) -> list[str]:
-    """The options for the demand and the method."""
+    """Return the words of the options for the demand and the method."""
     orders = basis.orders
     demand = {"orders": orders.file.name, **orders.options} if orders.file else orders.recipe(basis.plan)
     return _options({**demand, **basis.method})
 
 
 def _options(values: Mapping[str, Any]) -> list[str]:
+    """Return values as the words of options. None is left out, and True is a bare flag."""
     words = []
     for name, value in values.items():
         if value is not None:
@@ -64,6 +66,7 @@ def _options(values: Mapping[str, Any]) -> list[str]:
 
 
 def _file(name: str) -> str:
+    """Return a file's name in a form that cannot be taken for an option."""
     return f"./{name}" if name.startswith("-") else name
 
 
@@ -72,4 +75,5 @@ def _listed(values: tuple[Any, ...]) -> str:
 
 
 def _line(*words: str) -> str:
+    """Return an `aislewright` command, quoted for this system's shell."""
     return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["aislewright", *words])

@@ -103,22 +103,22 @@ class Draft:
     @cached_property
     def blueprint(self) -> Blueprint:
         """The layout as it is edited."""
-        return self.edits or editing.blueprint_of(self.design, self.plan.ground)
+        return editing.blueprint_of(self.design, self.plan.ground) if self.edits is None else self.edits
 
     def edited(self, blueprint: Blueprint, name: str = BY_HAND) -> Self:
-        """The draft with another blueprint."""
+        """Return the draft with its design filled from another blueprint."""
         blueprint = editing.by_face(blueprint, self.plan.ground)
         return replace(self, design=self.plan.filled(blueprint), name=name, edits=blueprint)
 
     def showing(self, design: Design, name: str) -> Self:
-        """The draft with a design that is already built."""
+        """Return the draft with a design that is already built."""
         return replace(self, design=design, name=DRAWN if design is self.plan.drawn else name, edits=None)
 
     def judged_by(self, **changes: Any) -> Self:
-        """The draft with other orders or another method. What a search found no longer holds."""
+        """Return the draft with other orders or another method, and without what a search found under the old ones."""
         return replace(self, basis=replace(self.basis, **changes), found=None)
 
     def on(self, plan: PlanFile, keep_layout: bool = True) -> "Draft":
-        """The draft in the plan as it has been read again."""
+        """Return the draft in a plan that has been read again. If `keep_layout`, a changed layout is filled anew."""
         fresh = Draft(replace(self.basis, plan=plan), plan.drawn)
         return fresh.edited(self.blueprint, self.name) if keep_layout and self.changed else fresh

@@ -23,13 +23,13 @@ _TOUCH = 0.05
 
 
 def blueprint_of(design: Design, ground: Ground) -> Blueprint:
-    """A design's own layout, with the pieces of each straight cross aisle joined."""
+    """Return a design's own blueprint, with the pieces of each straight cross aisle joined."""
     pinned = blueprints_of(layout_of(design), ground)[1]
     return by_face(replace(pinned, cross_aisles=_joined(pinned.cross_aisles, ground.sizes.pitch)), ground)
 
 
 def by_face(blueprint: Blueprint, ground: Ground) -> Blueprint:
-    """The same layout with one region for each face."""
+    """Return the same layout as a blueprint with one region for each face."""
     faces = ground.divide(blueprint.segments)
     regions = (
         replace(_carried(region, at), pick_point=region.pick_point)
@@ -39,29 +39,29 @@ def by_face(blueprint: Blueprint, ground: Ground) -> Blueprint:
 
 
 def faces_of(blueprint: Blueprint, ground: Ground) -> list[Shape]:
-    """The outline of each region."""
+    """Return each region as a polygon."""
     return face_polygons(ground.divide(blueprint.segments))
 
 
 def repacked(blueprint: Blueprint) -> Blueprint:
-    """The same cross aisles and angles, with every row free to go where most fit."""
+    """Return the blueprint with the same cross aisles and angles, and every row free to go where most bays fit."""
     return replace(blueprint, regions=tuple(Region(region.at, region.angle) for region in blueprint.regions))
 
 
 def turned(blueprint: Blueprint, region: int, angle: float) -> Blueprint:
-    """One region's aisles at a new angle."""
+    """Return the blueprint with one region's aisles at a new angle, in degrees."""
     regions = list(blueprint.regions)
     regions[region] = Region(regions[region].at, angle % 180)
     return replace(blueprint, regions=tuple(regions))
 
 
 def drawn(blueprint: Blueprint, ground: Ground, stroke: Points) -> Blueprint:
-    """One more cross aisle, along a stroke."""
+    """Return the blueprint with one more cross aisle, along a stroke of the mouse."""
     return _divided(blueprint, ground, [*blueprint.cross_aisles, _fitted(stroke, blueprint.cross_aisles, ground)])
 
 
 def moved(blueprint: Blueprint, ground: Ground, aisle: int, stroke: Points) -> Blueprint:
-    """A cross aisle along a new stroke. Those that ended on it still do."""
+    """Return the blueprint with a cross aisle moved to a new stroke. Those that ended on it still do."""
     others = list(blueprint.cross_aisles)
     old = others.pop(aisle)
     new = _fitted(stroke, others, ground)
@@ -70,12 +70,12 @@ def moved(blueprint: Blueprint, ground: Ground, aisle: int, stroke: Points) -> B
 
 
 def removed(blueprint: Blueprint, ground: Ground, aisle: int) -> Blueprint:
-    """The layout without a cross aisle. The larger side gives its angle to the joined region."""
+    """Return the blueprint without a cross aisle. The larger side gives its angle to the joined region."""
     return _divided(blueprint, ground, [one for index, one in enumerate(blueprint.cross_aisles) if index != aisle])
 
 
 def _divided(blueprint: Blueprint, ground: Ground, cross_aisles: Sequence[CrossAisle]) -> Blueprint:
-    """Other cross aisles. Each new region takes after the old one that it overlaps most."""
+    """Return the blueprint with other cross aisles. Each new region takes after the old one that it overlaps most."""
     new = replace(blueprint, cross_aisles=tuple(cross_aisles))
     before, after = (np.array(faces_of(one, ground), dtype=object) for one in (blueprint, new))
     overlap = shapely.area(shapely.intersection(after[:, None], before))
@@ -88,7 +88,7 @@ def _divided(blueprint: Blueprint, ground: Ground, cross_aisles: Sequence[CrossA
 
 
 def _carried(region: Region, at: Floats) -> Region:
-    """A region named by another point. Its aisles stay where they are, and its bays may slide along them."""
+    """Return a region with `at` as its point. Its aisles stay where they are, and its bays may slide along them."""
     left = left_of(direction(region.angle % 180))
     offset = None if region.offset is None else region.offset + float((region.at - at) @ left)
     if region.pick_point is not None:
@@ -97,7 +97,7 @@ def _carried(region: Region, at: Floats) -> Region:
 
 
 def _fitted(stroke: Points, others: Sequence[CrossAisle], ground: Ground) -> CrossAisle:
-    """A stroke stretched or cut so that both of its ends meet an aisle."""
+    """Return a stroke as a cross aisle, stretched or cut so that both of its ends meet an aisle."""
     length = float(np.hypot(*(stroke[1] - stroke[0])))
     inside = shapely.intersection(shapely.LineString(stroke), ground.site.perimeter).length if length else 0.0
     if inside < ground.sizes.bay_width / 2:
@@ -111,7 +111,7 @@ def _fitted(stroke: Points, others: Sequence[CrossAisle], ground: Ground) -> Cro
 
 
 def _crossings(start: Floats, along: Floats, segments: Floats) -> Floats:
-    """How far along an endless line it meets each segment that it does."""
+    """Return the signed distances from `start` at which an endless line in the direction `along` meets segments."""
     one, other = ((segments[:, ends] - start) @ left_of(along) for ends in (slice(0, 2), slice(2, 4)))
     met = (np.minimum(one, other) < _TOUCH) & (np.maximum(one, other) > -_TOUCH) & (np.abs(one - other) > _TOUCH)
     share = (one[met] / (one - other)[met]).clip(0, 1)[:, None]
@@ -119,7 +119,7 @@ def _crossings(start: Floats, along: Floats, segments: Floats) -> Floats:
 
 
 def _following(aisle: CrossAisle, old: CrossAisle, new: CrossAisle, ground: Ground) -> CrossAisle:
-    """An aisle with any end that met `old`, and not the perimeter, slid along itself to `new`."""
+    """Return an aisle with any end that met `old`, and not the perimeter, slid along the aisle to meet `new`."""
     ends = np.array(aisle)
     along = (ends[1] - ends[0]) / np.hypot(*(ends[1] - ends[0]))
     for end, point in enumerate(shapely.points(ends)):
@@ -130,7 +130,7 @@ def _following(aisle: CrossAisle, old: CrossAisle, new: CrossAisle, ground: Grou
 
 
 def _joined(pieces: Sequence[CrossAisle], gap: float) -> tuple[CrossAisle, ...]:
-    """Pieces that lie on one line, at most `gap` apart, as one."""
+    """Return the cross aisles, with pieces that lie on one line and at most `gap` apart joined."""
     whole: list[Points] = []
     for piece in map(np.array, pieces):
         along = (piece[1] - piece[0]) / np.hypot(*(piece[1] - piece[0]))

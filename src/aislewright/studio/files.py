@@ -46,13 +46,13 @@ def received(bench: Workbench, uploads: Sequence[FileStorage]) -> Iterator[list[
 
 
 def _safe_name(name: str) -> str:
-    """A file's name without its folders, and without what any system would refuse."""
+    """Return a file's name without its folders, and without what any system would refuse."""
     plain = PureWindowsPath(re.sub(r'[\x00-\x1f<>:"|?*]', "_", PureWindowsPath(name).name).rstrip(". ") or "upload")
     return f"{'_' if _DEVICE.match(plain.name) else ''}{plain.stem[:_LONGEST_STEM]}{plain.suffix[:12]}"
 
 
 def download(bench: Workbench, name: str) -> bytes:
-    """A file for the user to keep. The name only chooses among what the studio writes; it is never a path."""
+    """Return the content of a file to download. The name only chooses among what the studio writes, never a path."""
     draft, found = bench.current, bench.current.found
     if draft.plan.made and name == draft.plan.file.name:
         return draft.plan.file.read_bytes()
@@ -73,23 +73,26 @@ def download(bench: Workbench, name: str) -> bytes:
 
 
 def scene_page(bench: Workbench, colour: str, order: str) -> bytes:
-    """The layout in 3D, as a page of its own."""
+    """Return the layout in 3D, as an HTML page of its own."""
     draft = bench.current
     shown = panel(draft.design, "", measured(draft.design, draft.basis).figures, colour, order or None)
     with _scratch(bench) as folder:
-        write_scene([shown], page := folder / "scene.html")
+        page = folder / "scene.html"
+        write_scene([shown], page)
         return page.read_bytes()
 
 
 def preview(bench: Workbench) -> bytes:
-    """The drawing coloured by role, above what was recognised in it, as PNG."""
+    """Return a PNG of the drawing coloured by role, above what was recognised in it."""
     with _scratch(bench) as folder:
-        write_preview(bench.current.plan.survey, picture := folder / "preview.png", bench.units)
+        picture = folder / "preview.png"
+        write_preview(bench.current.plan.survey, picture, bench.units)
         return picture.read_bytes()
 
 
 @contextmanager
 def _scratch(bench: Workbench) -> Iterator[Path]:
+    """Yield a folder that is removed afterwards, and let no other thread draw in the meantime."""
     folder = bench.new_folder()
     try:
         with _DRAWING:

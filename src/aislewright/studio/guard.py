@@ -27,6 +27,7 @@ class Guard:
         return self._application(environ, start_response)
 
     def _refusal(self, environ: WSGIEnvironment, token: str) -> str:
+        """Return why a request is refused, or an empty string if it is let in."""
         host = environ.get("HTTP_HOST", "")
         if host.rsplit(":", 1)[0] not in _OWN_HOSTS:  # another site's name that has been pointed at this machine
             return "The studio answers only at 127.0.0.1; open the address that it printed."

@@ -14,7 +14,7 @@ from aislewright.studio.draft import Draft
 
 
 def picture_of(design: Design, corner: Points) -> dict[str, Any]:
-    """One path for each kind of thing, from the lowest to the topmost, and the depots."""
+    """Return the plan's size, an SVG path for each kind of thing from the lowest to the topmost, and the depots."""
     obstacles, aisles, fixed = design.obstacles, design.aisles, design.racks["fixed"].to_numpy(dtype=bool)
     solids = {kind: _areas(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
     columns = solids.pop("column")
@@ -36,7 +36,7 @@ def picture_of(design: Design, corner: Points) -> dict[str, Any]:
 
 
 def handles_of(draft: Draft) -> dict[str, Any]:
-    """The regions and cross aisles that can be clicked, and the direction of the walls."""
+    """Return the regions and cross aisles that can be clicked, and the direction of the walls."""
     if draft.plan.drawn.storage.empty:
         return {"regions": [], "aisles": [], "wall": 0}
     blueprint, corner = draft.blueprint, draft.plan.corner
@@ -49,17 +49,19 @@ def handles_of(draft: Draft) -> dict[str, Any]:
 
 
 def rounded(points: Any) -> Any:
-    """Coordinates as lists, to a tenth of a millimetre."""
+    """Return coordinates as lists, to a tenth of a millimetre."""
     return np.asarray(points, dtype=float).round(4).tolist()
 
 
 def _areas(shapes: Any, corner: Points) -> str:
+    """Return SVG path data for the rings of polygons."""
     return _path(shapely.get_rings(polygons(np.array(list(shapes), dtype=object))), corner, "Z")
 
 
 def _path(strings: Any, corner: Points, end: str = "") -> str:
+    """Return SVG path data for line strings, measured from `corner`, with the command `end` after each."""
     points, string = shapely.get_coordinates(strings, return_index=True)
     begins = np.diff(string, prepend=-1) > 0
     steps = zip(begins.tolist(), (points - corner).round(2).tolist(), strict=True)
     text = "".join(f"{end + 'M' if begin else 'L'}{x:g} {y:g}" for begin, (x, y) in steps)
-    return text and text.removeprefix(end) + end
+    return text.removeprefix(end) + end if text else ""

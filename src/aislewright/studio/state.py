@@ -22,13 +22,13 @@ _METHOD = ("metric", "router", "slotting")
 
 
 def catalogue() -> dict[str, Any]:
-    """The names that the page offers to choose from."""
+    """Return the names that the page offers to choose from, by kind."""
     parts = {kind: registry.names(kind) for kind in (*_METHOD, "optimizer", "reader")}
     return parts | {"templates": TEMPLATES, "roles": ROLES, "metres": METRES}
 
 
 def state_of(bench: Workbench) -> dict[str, Any]:
-    """Everything on the page."""
+    """Return everything that the page shows, as values for JSON."""
     search, draft, units = bench.search, bench.draft, bench.units  # in this order: a search ends after its draft is in
     state = {
         "units": units,
@@ -37,7 +37,7 @@ def state_of(bench: Workbench) -> dict[str, Any]:
         "searching": search is not None,
         "search_fault": bench.plain(bench.search_fault),
         "plan": None,
-        "orders": {"name": bench.waiting.file and bench.waiting.file.name},
+        "orders": {"name": bench.waiting.file.name if bench.waiting.file else None},
     }
     if draft is None:
         return state
@@ -49,13 +49,13 @@ def state_of(bench: Workbench) -> dict[str, Any]:
         "picture": picture_of(draft.design, draft.plan.corner),
         "handles": handles_of(draft),
         "figures": _figures(bench, draft),
-        "found": draft.found and _found(draft, draft.found),
+        "found": _found(draft, draft.found) if draft.found else None,
         "commands": commands_of(draft),
     }
 
 
 def progress_of(search: Search, seen: int) -> dict[str, Any]:
-    """How far a search is, with the picture of its best layout unless that is the one `seen`."""
+    """Return how far a search is, with the picture of its best layout unless that is the one numbered `seen`."""
     leader, latest = search.leader, search.latest
     told = {"seconds": time.monotonic() - search.began, "stopping": search.stopping.is_set(), "curve": search.curve[:]}
     if latest is None:
@@ -102,15 +102,15 @@ def _orders(draft: Draft) -> dict[str, Any]:
 
 
 def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
-    """The layout's figures beside the drawn plan's, on all of the orders."""
+    """Return the layout's figures beside the drawn plan's, measured on all of the orders."""
     designs = [draft.plan.drawn, draft.design] if draft.changed and len(draft.plan.drawn.racks) else [draft.design]
     results = [measured(design, draft.basis) for design in designs]
     before, after = results[0].figures, results[-1].figures
     columns = [
         {
             "locations": figures.locations if figures else len(design.locations),
-            "tour": figures and length_text(figures.mean_tour, bench.units),
-            "one_way": figures and length_text(figures.mean_one_way, bench.units),
+            "tour": length_text(figures.mean_tour, bench.units) if figures else None,
+            "one_way": length_text(figures.mean_one_way, bench.units) if figures else None,
         }
         for design, (figures, _) in zip(designs, results, strict=True)
     ]
@@ -121,14 +121,15 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
         notes.append(f"The drawn plan is not measured. {bench.plain(results[0].fault)}")
     return {
         "columns": columns,
-        "saving": saving and saving.percent,
-        "method": after and method_text(after),
+        "saving": saving.percent if saving else None,
+        "method": method_text(after) if after else None,
         "notes": notes,
         "fault": bench.plain(results[-1].fault),
     }
 
 
 def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
+    """Return what the page shows of a finished search: its verdict, its curve and the layouts to choose from."""
     result = found.result
     options = [
         {

@@ -19,7 +19,7 @@ from aislewright.travel.visibility import walkable
 
 
 def figures_of(draft: Draft) -> Evaluation:
-    """The figures of a draft that has to have some."""
+    """Return a draft's figures, or raise InputError with the reason that it has none."""
     figures, fault = measured(draft.design, draft.basis)
     if figures is None:
         raise InputError(fault)
@@ -27,7 +27,10 @@ def figures_of(draft: Draft) -> Evaluation:
 
 
 def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
-    """The tour of an order, or of the one `step` places after it. Without a name, it is one of the longer lists."""
+    """Return the page's values for the tour of an order, or of the one `step` places after it.
+
+    Without an order's name, it starts from one of the longer lists.
+    """
     figures = figures_of(draft)
     table, corner = figures.tours_table(), draft.plan.corner
     names = list(table["order"])
@@ -38,16 +41,17 @@ def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
     _, corners, stops = next(figures.pickers.walks(np.array([number])))
     several = len(draft.design.depots) > 1
     length = length_text(path_length(corners) if several else figures.tours[number], units)
+    text = f"{counted(int(table['picks'][number]), 'pick')}, {length}"
     return {
         "order": names[number],
-        "text": f"{counted(int(table['picks'][number]), 'pick')}, {length}{' from depot 1' * several}",
+        "text": f"{text} from depot 1" if several else text,
         "corners": rounded(corners - corner),
         "stops": rounded(stops[1:] - corner),
     }
 
 
 def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
-    """The shortest walk between two points, each moved to the nearest place where the metric lets a picker stand."""
+    """Return the page's values for the shortest walk between two points, each moved to where a picker can stand."""
     layout, metric = layout_of(draft.design), draft.basis.method.get("metric", Method.metric)
     if metric == "visibility":
         ways = walkable(layout.site, layout.bays)

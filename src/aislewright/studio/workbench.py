@@ -48,11 +48,11 @@ class Workbench:
         return self.draft
 
     def new_folder(self) -> Path:
-        """An empty folder that lasts as long as the studio."""
+        """Return a new, empty folder that lasts as long as the studio."""
         return Path(tempfile.mkdtemp(dir=self._files.name))
 
     def plain(self, message: str) -> str:
-        """A message on one line, which calls uploaded files by their own names."""
+        """Return a message on one line, with uploaded files called by their own names."""
         return re.sub(re.escape(self._files.name) + r"[\\/]\w+[\\/]", "", " ".join(message.splitlines()))
 
     def change(self, step: Callable[[Draft], Draft]) -> None:
@@ -105,6 +105,7 @@ class Workbench:
 
     @contextmanager
     def _idle(self) -> Iterator[None]:
+        """Hold the lock for a change, or raise InputError if a search is running."""
         with self._lock:
             if self.search:
                 raise InputError("A search is running; stop it, or wait for it to end.")
@@ -112,6 +113,7 @@ class Workbench:
             yield
 
     def _commit(self, draft: Draft) -> None:
+        """Make a draft the current one, as a step that can be undone."""
         measured(draft.design, draft.basis)  # a draft that cannot be shown has to fail before it is taken
         handles_of(draft)
         if self.draft:
@@ -120,6 +122,7 @@ class Workbench:
         self.draft = draft
 
     def _travel(self, source: list[Draft], target: list[Draft]) -> None:
+        """Show the last draft of `source`, if there is one, and put the current one on `target`."""
         with self._idle():
             if source:
                 target.append(self.current)

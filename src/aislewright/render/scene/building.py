@@ -22,7 +22,7 @@ _PIN = spun(
 
 
 def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Iterator[Batch]:
-    """The building, with columns of this height. Its parts are cut out of each other, so no two faces coincide."""
+    """Yield the building, with columns of this height. Its parts are cut out of each other, so no faces coincide."""
 
     def local(shapes: Shape) -> Shape:
         return merged(polygons(shapely.make_valid(shapely.transform(shapes.to_numpy(), lambda xy: xy - origin))))
@@ -46,25 +46,25 @@ def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Itera
 
 
 def shadow_of(bays: Bays, height: float, sun: Floats) -> Shape:
-    """The floor under the racks, and a little way beyond them on the side away from the sun."""
+    """Return the floor under the racks, and a little way beyond them on the side away from the sun."""
     corners = shapely.get_coordinates(bays.rows()[0].footprints()).reshape(-1, 5, 2)
     swept = np.concatenate([corners, corners - sun[:2] * 0.3 * height], axis=1)
     return merged(grow(shapely.convex_hull(shapely.linestrings(swept)), 0.05))
 
 
 def depots(points: Points, height: float) -> Iterator[Batch]:
-    """A pad at each depot, with a map pin of this height."""
+    """Yield a pad at each depot, and a map pin of this height."""
     yield copies("depots", _PAD, style.DEPOT, stacked(*points.T, 0), scale=(height / 5, height / 5, 1))
     yield copies("depot pins", _PIN, style.DEPOT, stacked(*points.T, 0), scale=height)
 
 
 def ribbon(tour: Points, width: float) -> Iterator[Batch]:
-    """A tour as a raised stripe."""
+    """Yield a tour as a raised stripe."""
     if len(tour) > 1:
         stripe = shapely.buffer(shapely.linestrings(tour), width / 2, quad_segs=3)
         yield single("tour", prism(stripe, 0, 0.08), style.TOUR)._replace(shows_through=True)
 
 
 def _without(shape: Shape, *others: Shape) -> Shape:
-    """A shape less the others, and less the slivers that rounding leaves between them."""
+    """Return a shape less the others, and less the slivers that rounding leaves between them."""
     return opened(shape - merged(others), 0.004)

@@ -37,14 +37,14 @@ class Camera(NamedTuple):
         return math.tan(math.radians(FIELD_OF_VIEW / 2)) / _MARGIN
 
     def framed(self, aspect: float) -> tuple[Floats, float]:
-        """The point to look at and the distance from it that just fit all sights into a view of this shape."""
+        """Return (point to look at, distance from it) that just fit all sights into a view of this aspect ratio."""
         seen, slopes = self.sights @ self.axes.T, self.slope * np.array([aspect, 1])
         high, low = ((side * seen[:, :2] + seen[:, 2:] * slopes).max(axis=0) for side in (1, -1))
         return (high - low) / 2 @ self.axes[:2], float(((high + low) / 2 / slopes).max())
 
 
 def front_of(design: Design, origin: Points) -> float:
-    """The direction that a long wall faces: the one nearer the depots, or else the southern one."""
+    """Return the degrees in which a long wall faces outwards: the one nearer the depots, or else the southern one."""
     walls = outline(merged(design.floor.geometry.to_numpy()))
     sides = main_angle(walls) + np.array([-90, 90, 0, 180])
     extent = np.ptp((walls[:, :2] - origin) @ direction(sides).T, axis=0)
@@ -54,10 +54,11 @@ def front_of(design: Design, origin: Points) -> float:
 
 
 def sun_for(azimuth: float) -> Floats:
-    """The unit vector towards a sun over the viewer's left shoulder."""
+    """Return the unit vector towards a sun over the viewer's left shoulder."""
     return _towards(azimuth - 55, 52)
 
 
 def _towards(azimuth: float, elevation: float) -> Floats:
+    """Return the unit vector at this azimuth and elevation, in degrees."""
     level, up = direction(elevation)
     return np.r_[direction(azimuth) * level, up]

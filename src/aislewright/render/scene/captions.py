@@ -16,14 +16,14 @@ _TEXT: dict[str, Any] = {"color": style.INK, "parse_math": False, "usetex": Fals
 
 
 def title_picture(title: str, width: int, height: int) -> Any:
-    """A title as rows of RGB pixels."""
+    """Return a title as rows of RGB pixels."""
     figure = _figure(width, height)
     _write(figure, title, 0.4, size=18, weight="bold")
     return _pixels(figure)
 
 
 def scale_picture(scale: Scale, width: int, height: int) -> Any:
-    """A colour bar as rows of RGB pixels."""
+    """Return a colour bar as rows of RGB pixels."""
     figure = _figure(width, height)
     _write(figure, scale.label, 0.8, size=14, weight="normal")
     bar = figure.add_axes((0.3, 0.42, 0.4, 0.18))

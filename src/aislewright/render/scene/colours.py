@@ -36,7 +36,7 @@ class Scale(NamedTuple):
         return [to_hex(colour) for colour in colormaps[style.SCALE](np.linspace(0, 1, _SHADES))]
 
     def place(self, values: Floats) -> Floats:
-        """Where values lie on the scale, from 0 to 1."""
+        """Return where values lie on the scale, from 0 at `low` to 1 at `high`."""
         if self.high == self.low:
             return np.full(len(values), 0.5)
         if self.knee:
@@ -44,7 +44,7 @@ class Scale(NamedTuple):
         return (values - self.low) / (self.high - self.low)
 
     def ticks(self) -> list[tuple[float, str]]:
-        """Round numbers along the scale, each as its place and its text."""
+        """Return (place from 0 to 1, text) for round numbers along the scale."""
         if self.high == self.low:
             values = np.array([self.low])
         elif self.knee:
@@ -61,7 +61,7 @@ class Scale(NamedTuple):
 
 
 def shared_scale(panels: Sequence[Panel]) -> Scale | None:
-    """One scale for the numbers of all panels; logarithmic if most would otherwise have the same colour."""
+    """Return one scale for all panels' numbers, or None. It is logarithmic if most would otherwise share a colour."""
     valued = [panel for panel in panels if panel.numbers is not None]
     values = np.concatenate([[], *(np.asarray(panel.numbers) for panel in valued)])
     values = values[np.isfinite(values)]
@@ -76,7 +76,7 @@ def shared_scale(panels: Sequence[Panel]) -> Scale | None:
 
 
 def load_colours(panel: Panel, scale: Scale | None) -> tuple[Sequence[str], Ints]:
-    """A palette, and for each location an index into it, or EMPTY."""
+    """Return (a palette, each location's index into it or EMPTY)."""
     design, numbers = panel.design, panel.numbers
     shade = np.full(len(design.locations), EMPTY)
     if panel.values is None:

@@ -41,7 +41,7 @@ class Scene(NamedTuple):
 
 
 def describe(panels: Sequence[Panel]) -> Scene:
-    """The scene that shows these panels."""
+    """Return the scene that shows these panels."""
     if not panels:
         raise InputError("There is nothing to show; give at least one design.")
     aside, elevation = _INTO_AISLES if any(panel.tour is not None for panel in panels) else _OVERVIEW
@@ -53,6 +53,7 @@ def describe(panels: Sequence[Panel]) -> Scene:
 
 
 def _middle(design: Design) -> Points:
+    """Return the centre of the floor's bounding box."""
     return design.floor.total_bounds.reshape(2, 2).mean(axis=0)
 
 

@@ -24,7 +24,7 @@ _SPACING = 1.15
 
 
 def glb_bytes(scene: Scene) -> bytes:
-    """The scene in binary glTF."""
+    """Return the scene as binary glTF."""
     document, data = _Asset(scene).document()
     text = json.dumps(document, separators=(",", ":")).encode()
     text += b" " * (-len(text) % 4)
@@ -33,7 +33,7 @@ def glb_bytes(scene: Scene) -> bytes:
 
 
 def gltf_bytes(scene: Scene) -> bytes:
-    """The scene in JSON glTF, with its geometry inside."""
+    """Return the scene as JSON glTF, with its geometry inside."""
     document, data = _Asset(scene).document()
     document["buffers"][0]["uri"] = "data:application/octet-stream;base64," + base64.b64encode(data).decode()
     return json.dumps(document, separators=(",", ":")).encode()
@@ -60,11 +60,12 @@ class _Asset:
         self._add("scenes", nodes=roots)
 
     def document(self) -> tuple[dict[str, Any], bytearray]:
-        """The JSON and the buffer."""
+        """Return (the JSON document, the binary buffer)."""
         asset = {"version": "2.0", "generator": "Aislewright"}
         return {"asset": asset, "scene": 0, **self._lists, "buffers": [{"byteLength": len(self._data)}]}, self._data
 
     def _add(self, kind: str, /, **entry: Any) -> int:
+        """Append an entry to the list `kind`, and return its index."""
         self._lists[kind].append(entry)
         return len(self._lists[kind]) - 1
 
@@ -73,7 +74,7 @@ class _Asset:
         return self._add("nodes", name=batch.name, mesh=mesh)
 
     def _primitives(self, batch: Batch) -> Iterator[dict[str, Any]]:
-        """The copies, by colour, in runs short enough to share one list of indices."""
+        """Yield a batch's copies as glTF primitives, by colour, in runs short enough to share one list of indices."""
         size, triangles = len(batch.mesh.points), batch.mesh.triangles
         run = min(max(_MOST_POINTS // size, 1), np.bincount(batch.shade).max())
         indices = (size * np.arange(run)[:, None] + triangles.ravel()).astype("<u2" if size <= _MOST_POINTS else "<u4")
@@ -99,6 +100,7 @@ class _Asset:
         return {"bufferView": view, "componentType": _COMPONENTS[array.dtype.str]}
 
     def _material(self, colour: str) -> int:
+        """Return the index of the matt material of this colour, which is added if it is new."""
         if colour not in self._materials:
             linear = [part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in to_rgb(colour)]
             matt = {"baseColorFactor": [*linear, 1], "metallicFactor": 0, "roughnessFactor": 0.85}

@@ -39,5 +39,5 @@ def write_scene(design_or_panels: Design | Sequence[Panel], path: Path) -> None:
 
 
 def scene_fragment(panels: Sequence[Panel]) -> str:
-    """The interactive view as HTML for the body of a page. All text in it is escaped."""
+    """Return the interactive view as HTML for the body of a page. All text in it is escaped."""
     return fragment_html(describe(panels))

@@ -17,12 +17,12 @@ _STEPS = 1000  # numbers travel as whole thousandths
 
 
 def fragment_html(scene: Scene) -> str:
-    """One element to put in the body of a page."""
+    """Return the scene as one element to put in the body of a page."""
     return _rendered("fragment.html", scene)
 
 
 def page_bytes(scene: Scene) -> bytes:
-    """A whole page."""
+    """Return the scene as a whole page, in UTF-8."""
     return _rendered("page.html", scene).encode(errors="replace")
 
 
@@ -55,6 +55,9 @@ def _packed_batch(batch: Batch) -> dict[str, Any]:
 
 
 def _packed(table: Any, steps: int = _STEPS) -> str:
-    """A table column by column, as differences from row to row. Racks repeat, so these deflate to very little."""
+    """Return a table as base64 of its deflated row-to-row differences, column by column, in units of 1 ÷ `steps`.
+
+    Racks repeat, so the differences deflate to very little.
+    """
     differences = np.diff((table * steps).round(), axis=0, prepend=0).astype("<i4")
     return base64.b64encode(zlib.compress(differences.T.tobytes())).decode()

@@ -38,7 +38,7 @@ def write_screenshot(scene: Scene, path: Path) -> None:
 
 
 def actor_for(batch: Batch) -> Any:
-    """An actor that draws all copies in a batch."""
+    """Return an actor that draws all copies in a batch."""
     places = pv.PolyData(np.array(batch.position, dtype=np.float32))
     places["turn"] = stacked(0, 0, batch.heading)
     places["scale"] = np.array(batch.scale, dtype=float)
@@ -59,7 +59,7 @@ def actor_for(batch: Batch) -> Any:
 
 @contextmanager
 def _staged(scene: Scene, off_screen: bool) -> Iterator[Any]:
-    """A plotter with the scene in it. VTK is silenced, as it warns of each kind of window that it passes over."""
+    """Yield a plotter with the scene in it. VTK is silenced, as it warns of each kind of window that it skips."""
     verbosity = vtkLogger.GetCurrentVerbosityCutoff()
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     try:
@@ -80,8 +80,8 @@ def _staged(scene: Scene, off_screen: bool) -> Iterator[Any]:
 
 def _arrange(plotter: Any, scene: Scene, rows: int, columns: int, zoom: int) -> None:
     """Lay out the views in a grid, with their titles above them and the colour bar below."""
-    title = _TITLE * any(view.title for view in scene.views)
-    legend = _LEGEND * (scene.scale is not None)
+    title = _TITLE if any(view.title for view in scene.views) else 0
+    legend = 0 if scene.scale is None else _LEGEND
     width = _WIDTH // columns
     height = min(round(0.7 * width), 900 // rows)
     size = np.array([width * columns, rows * (height + title) + legend])
@@ -139,7 +139,7 @@ def _hang(plotter: Any, pixels: Any, viewport: list[float]) -> None:
 
 
 def _layer(plotter: Any, actor: Any, viewport: list[float], layer: int) -> Any:
-    """A renderer of one actor, which the mouse does not move."""
+    """Add and return a renderer of one actor, which the mouse does not move."""
     renderer = vtkRenderer()
     renderer.AddActor(actor)
     renderer.SetViewport(viewport)

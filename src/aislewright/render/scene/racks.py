@@ -34,7 +34,7 @@ _THICKEST = 2.0  # beams and pallets get no thicker in levels that are higher th
 
 
 def steel(bays: Bays, height: Floats, colours: Sequence[str], detailed: bool) -> Iterator[Batch]:
-    """A frame at each end of every bay, shared between neighbours, and a pair of beams on every level."""
+    """Yield a frame at each end of every bay, shared between neighbours, and a pair of beams on every level."""
     along = left_of(bays.facing)
     heading, post = bearing(along), _post(bays.width)
     bay = np.tile(np.arange(bays.size), 2)
@@ -55,11 +55,11 @@ def steel(bays: Bays, height: Floats, colours: Sequence[str], detailed: bool) ->
 def stock(
     design: Design, bays: Bays, origin: Points, wood: str, palette: Sequence[str], shade: Ints, detailed: bool
 ) -> Iterator[Batch]:
-    """Loaded pallets in every location that is not empty: as many as fit side by side, or one if not `detailed`."""
+    """Yield loaded pallets for each location that is not empty: as many as fit abreast, or one if not `detailed`."""
     racks, locations, shade = design.racks, design.locations[shade != EMPTY], shade[shade != EMPTY]
     bay = pd.Index(racks["name"]).get_indexer(locations["bay"])
     slot = (bays.width / bays.slots)[bay]
-    count = np.maximum(slot // _PALLET_PITCH * detailed, 1).astype(np.int64)
+    count = np.maximum(slot // _PALLET_PITCH, 1).astype(np.int64) if detailed else np.ones(len(slot), np.int64)
     location, number = _numbered(count)
     bay, pitch = bay[location], (slot / count)[location]
     along = left_of(bays.facing)[bay]
@@ -77,12 +77,12 @@ def stock(
 
 
 def _post(width: Floats) -> Floats:
-    """The thickness of an upright, which is less in small shelving."""
+    """Return the thickness in metres of an upright, which is less in small shelving."""
     return np.minimum(_POST, 0.07 * width)
 
 
 def _frame(braces: int) -> Mesh:
-    """Two posts with a zigzag of braces between them."""
+    """Return a mesh of two posts with a zigzag of braces between them."""
     parts = [box(_WHOLE, y, _UP) for y in ((-0.5, -0.43), (0.43, 0.5))]
     for brace in range(braces):
         start, end = (np.array([0.1, 0.9] if brace % 2 else [0.9, 0.1]) + brace) / braces
@@ -91,6 +91,6 @@ def _frame(braces: int) -> Mesh:
 
 
 def _numbered(counts: Ints) -> tuple[Ints, Ints]:
-    """Each index as often as its count says, and a counter from 0 for its repeats."""
+    """Return (each index repeated by its count, a counter for its repeats): [2, 1] gives [0, 0, 1] and [0, 1, 0]."""
     index = np.arange(len(counts)).repeat(counts)
     return index, np.arange(len(index)) - (counts.cumsum() - counts)[index]

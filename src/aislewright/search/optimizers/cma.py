@@ -20,6 +20,7 @@ class Cma(Optimizer):
         self._begin()
 
     def _begin(self) -> None:
+        """Start a run of CMA-ES. Each has more points than the last and, around a known start, a wider spread."""
         size = max(self.dimensions, 2)  # the library needs two dimensions; a spare one does no harm
         mean = np.resize(self.scattered(1)[0], size)
         sigma = self._sigma * 1.5**self._runs if self.start is not None else 0.25
@@ -29,13 +30,13 @@ class Cma(Optimizer):
         self._runs, self._best, self._idle = self._runs + 1, np.inf, 0
 
     def ask(self) -> Floats:
-        """One generation."""
-        self._asked = np.array([self._cma.ask() for _ in range(self._cma.population_size)])
-        return self._asked[:, : self.dimensions]
+        """Return one generation of points."""
+        self.asked = np.array([self._cma.ask() for _ in range(self._cma.population_size)])
+        return self.asked[:, : self.dimensions]
 
     def learn(self, points: Floats, costs: Floats) -> None:
         """Update the distribution."""
-        self._cma.tell(list(zip(self._asked, costs.tolist(), strict=True)))
+        self._cma.tell(list(zip(self.asked, costs.tolist(), strict=True)))
         self._idle = 0 if costs.min() < self._best - 1e-4 * abs(costs.min()) else self._idle + 1
         self._best = min(self._best, costs.min())
         if self._idle > _PATIENCE + self.dimensions or self._cma.should_stop():

@@ -32,7 +32,7 @@ class DifferentialEvolution(Optimizer):
         self.iterations, self._patience = max(iterations, 1) + patience, patience
 
     def ask(self) -> Floats:
-        """The first members, or a trial for each, which has at least one of its donor's values."""
+        """Return the first members, or else a trial point for each, which has at least one of its donor's values."""
         if not len(self.points):
             return self.scattered(self._size)
         taken = self.random.random(self.points.shape) < self._crossover
@@ -40,7 +40,7 @@ class DifferentialEvolution(Optimizer):
         return np.where(taken, self._donors() % 1, self.points)
 
     def _donors(self) -> Floats:
-        """For each member, best + F (a − b) or a + F (b − c) + F (d − e), from five other members."""
+        """Return a donor for each member: best + F (a − b) or a + F (b − c) + F (d − e), from five other members."""
         others = (self.random.random((self._size, self._size)) + np.eye(self._size)).argsort()[:, :_OTHERS]
         a, b, c, d, e = self.points[others.T]
         best_1 = self.points[self.costs.argmin()] + self._factor * (a - b)

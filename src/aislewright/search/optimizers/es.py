@@ -34,7 +34,7 @@ class EvolutionStrategy(Optimizer):
         self._wins: list[float] = []
 
     def ask(self) -> Floats:
-        """The first parents, or children. A value that leaves the box comes back to a tenth inside it."""
+        """Return the first parents, or else children. A value that leaves the box comes back to a tenth inside it."""
         if not len(self.points):
             return self.scattered(self._parents)
         self._chosen = self.random.integers(len(self.points), size=self._children)

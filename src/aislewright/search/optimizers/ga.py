@@ -33,7 +33,7 @@ class GeneticAlgorithm(Optimizer):
         self._crossover, self._mutation, self._sigma = crossover, mutation, sigma
 
     def ask(self) -> Floats:
-        """The first generation, or the children of the last."""
+        """Return the first generation, or else the children of the last."""
         if not len(self.points):
             return self.scattered(self._size)
         mothers, fathers = self._parents(), self._parents()
@@ -43,10 +43,11 @@ class GeneticAlgorithm(Optimizer):
         return (children + mutated * self.random.normal(0, self._sigma, children.shape)).clip(0, 1)
 
     def _parents(self) -> Floats:
+        """Return a parent for each child: the better of two random members."""
         one, other = self.random.integers(self._size, size=(2, self._size - self._elite))
         return self.points[np.where(self.costs[one] <= self.costs[other], one, other)]
 
     def learn(self, points: Floats, costs: Floats) -> None:
-        """The next generation is the elite and the children."""
+        """Make the elite and these children the next generation."""
         elite = np.argsort(self.costs, kind="stable")[: self._elite]
         self.points, self.costs = np.r_[self.points[elite], points], np.r_[self.costs[elite], costs]

@@ -20,12 +20,12 @@ class Grid(Optimizer):
 
     def __init__(self, dimensions: int, seed: int, start: Floats | None, steps: int = 7, most: int = 400) -> None:
         super().__init__(dimensions, seed, start)
-        self._steps, self._most = max(steps, 1), most
+        self.steps, self._most = max(steps, 1), most
         self._asked = (np.full(dimensions, 0.5) if start is None else start)[None]
-        self._plan = self._batches()
+        self._plan = self.batches()
 
     def ask(self) -> Floats:
-        """The start, and then the next points of the grid."""
+        """Return the start, and after that the next batch of grid points."""
         return self._asked
 
     def learn(self, points: Floats, costs: Floats) -> None:
@@ -39,11 +39,12 @@ class Grid(Optimizer):
         """Whether no point is left to try."""
         return not len(self._asked)
 
-    def _batches(self) -> Iterator[Floats]:
-        return self._search([(np.arange(self._steps) + 0.5) / self._steps] * self.dimensions)
+    def batches(self) -> Iterator[Floats]:
+        """Yield the batches of points to try after the start."""
+        return self.search([(np.arange(self.steps) + 0.5) / self.steps] * self.dimensions)
 
-    def _search(self, axes: Sequence[Floats]) -> Iterator[Floats]:
-        """The batches that search the grid with these values for each variable."""
+    def search(self, axes: Sequence[Floats]) -> Iterator[Floats]:
+        """Yield the batches that search the grid in which `axes` holds the values of each variable."""
         widest = max(map(len, axes))
         size = max((size for size in range(1, self.dimensions + 1) if widest**size <= self._most), default=1)
         groups = [slice(first, first + size) for first in range(0, self.dimensions, size)]
@@ -55,7 +56,7 @@ class Grid(Optimizer):
 
 
 def _varied(point: Floats, group: slice, axes: Sequence[Floats]) -> Iterator[Floats]:
-    """Batches of copies of a point, with every combination of values for a group of its variables."""
+    """Yield batches of copies of a point, with every combination of values for a group of its variables."""
     combinations = product(*axes[group])
     while values := list(islice(combinations, _BATCH)):
         batch = np.tile(point, (len(values), 1))

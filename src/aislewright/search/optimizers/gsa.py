@@ -30,7 +30,7 @@ class Gsa(Optimizer):
         self._velocity = np.zeros_like(self._agents)
 
     def ask(self) -> Floats:
-        """Where the agents are."""
+        """Return the agents' positions."""
         return self._agents
 
     def learn(self, points: Floats, costs: Floats) -> None:

@@ -22,7 +22,7 @@ class Mixed(Cma):
         self._leader, self._least = start, np.inf
 
     def ask(self) -> Floats:
-        """One generation, and as many variations."""
+        """Return one generation of CMA-ES, followed by as many variations of the best point if one is known."""
         generation = super().ask()
         if self._leader is None:
             return generation
@@ -43,4 +43,4 @@ class Mixed(Cma):
         """Keep the best point, and let CMA-ES learn from its own."""
         if costs.min() < self._least:
             self._leader, self._least = points[costs.argmin()], costs.min()
-        super().learn(points[: len(self._asked)], costs[: len(self._asked)])
+        super().learn(points[: len(self.asked)], costs[: len(self.asked)])

@@ -24,7 +24,7 @@ class Optimizer:
         """The points that it keeps between iterations. If the costs change meaning, the search writes new ones here."""
 
     def ask(self) -> Floats:
-        """The points to score next, one in each row."""
+        """Return the points to score next, one in each row."""
         raise NotImplementedError
 
     def learn(self, points: Floats, costs: Floats) -> None:
@@ -32,7 +32,7 @@ class Optimizer:
         raise NotImplementedError
 
     def tell(self, points: Floats, costs: Floats) -> None:
-        """End an iteration."""
+        """End an iteration: learn from the costs, and record the lowest so far."""
         self.learn(points, costs)
         self.record.append(min(float(costs.min()), *self.record[-1:], np.inf))
 
@@ -42,7 +42,7 @@ class Optimizer:
         return 0 < self.iterations <= len(self.record)
 
     def stalled(self, iterations: int, gain: float = 0.0) -> bool:
-        """Whether this many iterations have brought no more than a share `gain`."""
+        """Return whether the last `iterations` have lowered the best cost by no more than a share `gain` of it."""
         return len(self.record) > iterations and self.record[-1 - iterations] - self.record[-1] <= gain * abs(
             self.record[-1]
         )
@@ -55,7 +55,8 @@ class Optimizer:
         self.points, self.costs = points, costs
 
     def scattered(self, count: int) -> Floats:
-        """Random points, the first of them the start if there is one."""
+        """Return `count` random points, the first of them the start if there is one."""
         points = self.random.random((count, self.dimensions))
-        points[0] = points[0] if self.start is None else self.start
+        if self.start is not None:
+            points[0] = self.start
         return points

@@ -41,7 +41,7 @@ class ParticleSwarm(Optimizer):
         return float(np.interp(len(self.record), (0, self.iterations), self._inertias))
 
     def ask(self) -> Floats:
-        """Where the particles are."""
+        """Return the particles' positions."""
         return self._particles
 
     def learn(self, points: Floats, costs: Floats) -> None:
@@ -61,11 +61,11 @@ class ParticleSwarm(Optimizer):
 
 
 def constriction(pull: float) -> float:
-    """K = 2 / |2 − φ − √(φ² − 4φ)| for φ = c₁ + c₂ above 4, and otherwise 1 (Clerc and Kennedy 2002)."""
+    """Return K = 2 / |2 − φ − √(φ² − 4φ)| for φ = c₁ + c₂ above 4, and otherwise 1 (Clerc and Kennedy 2002)."""
     return 2 / (pull - 2 + math.sqrt(pull**2 - 4 * pull)) if pull > 4 else 1.0
 
 
 def repaired(points: Floats, velocity: Floats, shares: Floats) -> Floats:
-    """The velocities, where one that would cross a bound goes only its share of the way to that bound."""
+    """Return the velocities, with any that would cross a bound cut to its share of the way to that bound."""
     moved = points + velocity
     return np.where((moved < 0) | (moved > 1), shares * (moved.clip(0, 1) - points), velocity)

@@ -29,11 +29,12 @@ class RefinedGrid(Grid):
         self._resolution = max(resolution, _FINEST)
         super().__init__(dimensions, seed, start, steps, most)
 
-    def _batches(self) -> Iterator[Floats]:
-        yield from super()._batches()
-        window, offsets = 1 / self._steps, np.arange(-self._steps, self._steps + 1) / (2 * self._steps)
+    def batches(self) -> Iterator[Floats]:
+        """Yield the batches of the whole grid, and then those of each finer one."""
+        yield from super().batches()
+        window, offsets = 1 / self.steps, np.arange(-self.steps, self.steps + 1) / (2 * self.steps)
         while True:
-            yield from self._search([np.unique((value + window * offsets).clip(0, 1)) for value in self.points[0]])
+            yield from self.search([np.unique((value + window * offsets).clip(0, 1)) for value in self.points[0]])
             if window < self._resolution:
                 return
-            window /= 2 * self._steps
+            window /= 2 * self.steps

@@ -21,8 +21,10 @@ class Blocks:
     @property
     def name(self) -> str:
         """What the family is called."""
-        blocks = "one block" if self.count == 1 else f"{self.count} blocks"
-        return blocks + " along the front" * self.turned + ", slanted" * self.slanted
+        name = "one block" if self.count == 1 else f"{self.count} blocks"
+        if self.turned:
+            name += " along the front"
+        return f"{name}, slanted" if self.slanted else name
 
     @property
     def variables(self) -> list[Variable]:
@@ -32,7 +34,7 @@ class Blocks:
         return lengths + [angle(f"angle{number}", 90) for number in numbers if self.slanted]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with these lengths and angles."""
+        """Return the blueprint with these block lengths and angles."""
         frame, numbers = Frame.facing_depot(ground), range(1, self.count + 1)
         lengths = [max(values.get(f"length{number}", 1.0), 1e-6) for number in numbers]
         angles = [values.get(f"angle{number}", 90.0) for number in numbers]
@@ -40,11 +42,12 @@ class Blocks:
         return replace(templates.blocks(frame.turned() if self.turned else frame, lengths, angles), name=name)
 
     def is_conventional(self, values: Values) -> bool:
-        """Whether all pick aisles are square to the cross aisles."""
+        """Return whether all pick aisles are square to the cross aisles."""
         return not self.slanted or all(values[f"angle{number + 1}"] == 90 for number in range(self.count))
 
 
 def blocks(fewest: int = 1, most: int = 7, turned: bool = True) -> list[Space]:
-    """The conventional layouts: each number of blocks, with aisles in either direction unless `turned` is off."""
+    """Return the conventional spaces: each number of blocks, with aisles both ways unless `turned` is off."""
     counts = range(max(fewest, 1), max(most, fewest, 1) + 1)
-    return [Blocks(count, way) for count in counts for way in (False, True)[: 1 + turned]]
+    ways = (False, True) if turned else (False,)
+    return [Blocks(count, way) for count in counts for way in ways]

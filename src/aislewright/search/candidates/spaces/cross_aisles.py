@@ -37,10 +37,11 @@ class CrossAisles:
         start, end = self.walls
         first = [Variable("start1", start, start + 1), Variable("end1", end, end + 1)]
         second = [Variable("start2", end, start + 4), Variable("end2", end + 1, start + 5)]
-        return first + second * (self.count - 1) + [angle(f"angle{region + 1}") for region in range(self.count + 1)]
+        ends = first if self.count == 1 else first + second
+        return ends + [angle(f"angle{region + 1}") for region in range(self.count + 1)]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with these ends and angles. A cross aisle that runs along a wall is left out."""
+        """Return the blueprint with these ends and angles. A cross aisle that runs along a wall is left out."""
         frame, ends = Frame.facing_depot(ground), [(values["start1"], values["end1"])]
         if self.count == 2:
             ends = [_off_the_corner(*ends[0])]
@@ -60,7 +61,7 @@ class CrossAisles:
 
 
 def _clear_of(first: tuple[float, float], start: float, end: float) -> tuple[float, float]:
-    """The ends of the second cross aisle, in order, on two walls, and so that it does not cross the first."""
+    """Return the ends of the second cross aisle: in order, on two walls, and so that it does not cross the first."""
     low, high = first[1], first[0] + 4
     start, end = sorted(min(max(position, low), high) for position in (start, end))
     if _along_a_wall(start, end):
@@ -70,17 +71,15 @@ def _clear_of(first: tuple[float, float], start: float, end: float) -> tuple[flo
 
 
 def _off_the_corner(start: float, end: float) -> tuple[float, float]:
-    """The ends of a cross aisle that would only clip a corner, moved away from it."""
+    """Return the ends of a cross aisle, moved away from a corner that it would only clip."""
     corner = math.floor(start) + 1
-    return (
-        (min(start, corner - _CORNER), max(end, corner + _CORNER))
-        if start < corner < end < corner + 1
-        else (start, end)
-    )
+    if start < corner < end < corner + 1:
+        return min(start, corner - _CORNER), max(end, corner + _CORNER)
+    return start, end
 
 
 def _along_a_wall(start: float, end: float) -> bool:
-    """Whether the shorter way round from one position to the other passes no corner."""
+    """Return whether the shorter way round from one position to the other passes no corner."""
     way = (end - start + 2) % 4 - 2
     low, high = sorted((start, start + way))
     return math.floor(low + _SHORTEST) + 1 >= high - _SHORTEST
@@ -91,10 +90,10 @@ def _on_the_right(x: float, y: float, start: Point, end: Point) -> bool:
 
 
 def one_cross_aisle(subproblems: int = 6) -> list[Space]:
-    """A space for each pair of walls; `subproblems=3` leaves out the mirror images, as the paper does."""
+    """Return a space for each pair of walls; `subproblems=3` leaves out the mirror images, as the paper does."""
     return [CrossAisles(1, walls) for walls in _SUBPROBLEMS[: max(subproblems, 1)]]
 
 
 def two_cross_aisles(subproblems: int = 6) -> list[Space]:
-    """A space for each pair of walls that the first cross aisle joins; `subproblems=3` leaves out the mirror images."""
+    """Return a space for each pair of walls that the first cross aisle joins; `subproblems=3` omits mirror images."""
     return [CrossAisles(2, walls) for walls in _SUBPROBLEMS[: max(subproblems, 1)]]

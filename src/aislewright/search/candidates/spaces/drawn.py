@@ -33,7 +33,7 @@ class Redrawn:
         ]
 
     def _lines(self) -> list[int]:
-        """For each piece of cross aisle, the number of the straight line that it is on."""
+        """Return, for each piece of cross aisle, the number from 1 of the straight line that it is on."""
         segments = self.drawn.segments
         normal = left_of(segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
         off = (
@@ -43,7 +43,7 @@ class Redrawn:
         return (np.unique((off < 0.1).argmax(axis=1), return_inverse=True)[1] + 1).tolist() if len(segments) else []
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with these angles, and every row packed anew."""
+        """Return the blueprint with these angles and shifts, and every row packed anew."""
         regions = tuple(
             Region(one.at, (self.wall + values[f"angle{number}"]) % 180)
             for number, one in enumerate(self.drawn.regions, 1)
@@ -68,16 +68,17 @@ class Redrawn:
 
 
 def turned(drawn: Blueprint, wall: float) -> list[Space]:
-    """The drawn cross aisles, with a search from the drawn angles and from each likely turn of them."""
+    """Return spaces that keep the drawn cross aisles: one that starts at the drawn angles, and one per likely turn."""
     angles = np.array([region.angle for region in drawn.regions]) - wall
     alternate = np.where(np.arange(len(angles)) % 2, 45, -45)
     turns = [0 * angles, 0 * angles + 90, alternate, -alternate]
-    turns += list(90 * np.eye(len(angles))) if 1 < len(angles) <= _MOST_SINGLE_TURNS else []
+    if 1 < len(angles) <= _MOST_SINGLE_TURNS:
+        turns += list(90 * np.eye(len(angles)))
     starts = [tuple(((angles + turn).round(6) % 180).tolist()) for turn in turns]
     return [Redrawn(drawn, wall, start, "the drawn cross aisles") for start in starts]
 
 
 def moved(drawn: Blueprint, wall: float) -> list[Space]:
-    """The drawn layout with its cross aisles free to move or go, if it has any."""
+    """Return a space in which the drawn cross aisles may move or go, or none if there are no cross aisles."""
     starts = tuple(round(region.angle - wall, 6) % 180 for region in drawn.regions)
     return [Redrawn(drawn, wall, starts, "the drawn cross aisles, moved", movable=True)] if drawn.cross_aisles else []

@@ -29,7 +29,7 @@ class Fan:
         ]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with this apex and these angles."""
+        """Return the blueprint with this apex and these angles."""
         frame, count = Frame.facing_depot(ground), len(FANS[self.name][0])
         apex = min(max(frame.depot + values["apex"] * frame.width, 0), frame.width)
         rays = sorted(values[f"ray{number}"] for number in range(1, count + 1))
@@ -37,5 +37,5 @@ class Fan:
 
 
 def fans() -> list[Space]:
-    """A space around each template with angled aisles."""
+    """Return a space around each template with angled aisles."""
     return [Fan(name) for name in FANS]

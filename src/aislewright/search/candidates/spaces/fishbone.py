@@ -22,11 +22,11 @@ class Fishbone:
         return [Variable("slope", 0.1, 4.0, 1.0)]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with this slope."""
+        """Return the blueprint with this slope."""
         frame, ray = Frame.facing_depot(ground), math.degrees(math.atan(abs(values["slope"])))
         return fan(frame, frame.depot, (ray, 180 - ray), FANS[self.name][1], self.name)
 
 
 def fishbone() -> list[Space]:
-    """The one space of all slopes."""
+    """Return the one space of all slopes."""
     return [Fishbone()]

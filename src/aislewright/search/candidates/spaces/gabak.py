@@ -62,12 +62,12 @@ class Gabak:
         ]
 
     def finished(self, values: Values, bounds: Bounds) -> Values:
-        """A finalist with its rows packed, unless the user has said where they stand."""
+        """Return a finalist's values with `pack` on, unless the user's bounds say where the rows stand."""
         pinned = any(name.startswith(("ha", "va", "pack")) for name in bounds)
         return values if pinned else {**values, "pack": 1.0}
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The design that an encoding stands for, named by its class: exterior nodes, interior nodes, segments."""
+        """Return the blueprint of an encoding, named by its class: exterior nodes, interior nodes, segments."""
         frame = Frame.upright(ground)
         inner = [""] if self.interior == 1 else range(1, self.interior + 1)
         nodes = [frame.on_edge(values[f"e{node}"]) for node in range(1, self.exterior + 1)]
@@ -89,6 +89,7 @@ class Gabak:
         return Blueprint(cross_aisles, regions, f"class {len(outer)}-{len(used) - len(outer)}-{len(links)}")
 
     def _valid_links(self, values: Values, nodes: list[Point], frame: Frame) -> list[Link]:
+        """Return the links that `pc` asks for, less those that cross a likelier one, follow a wall or end loose."""
         wishes = np.array([values[f"pc{one}{other}"] for one, other in self.links])
         hurdles = np.random.default_rng(zlib.crc32(wishes.tobytes())).random(len(wishes)) if self.chance else 0.5
         kept: list[Link] = []
@@ -108,7 +109,7 @@ def _along_a_wall(start: Point, end: Point, frame: Frame) -> bool:
 
 
 def _conflict(a: Point, b: Point, c: Point, d: Point) -> bool:
-    """Whether two segments cross, or lie on each other."""
+    """Return whether the segments a-b and c-d cross, or lie on each other."""
 
     def side(start: Point, end: Point, point: Point) -> float:
         area = (end[0] - start[0]) * (point[1] - start[1]) - (end[1] - start[1]) * (point[0] - start[0])
@@ -121,7 +122,7 @@ def _conflict(a: Point, b: Point, c: Point, d: Point) -> bool:
 
 
 def _region_order(faces: Faces, frame: Frame, outer: list[float]) -> list[int]:
-    """The faces in GABAK's order: by their first stretch of wall, where a wall that a node divides moves to the end."""
+    """Return the faces in GABAK's order: by their first stretch of wall. A wall that a node divides goes last."""
     stretches = [(0.0, 0.25), (0.25, 0.5), (0.5, 0.75), (0.75, 1.0)]
     for position in outer:
         for start, end in [stretch for stretch in stretches if stretch[0] <= position < stretch[1]]:
@@ -137,7 +138,10 @@ def _region_order(faces: Faces, frame: Frame, outer: list[float]) -> list[int]:
 
 
 def _region(faces: Faces, face: int, frame: Frame, degrees: float, across: float, along: float) -> Region:
-    """The adjusters place the first aisle and the first pick point from one corner of the region's turned box."""
+    """Return a face's region, pinned by the adjusters from one corner of the face's bounding box along its aisles.
+
+    `across` places the first aisle, as a share of the pitch, and `along` the first pick point, as a share of a bay.
+    """
     sizes, degrees = frame.ground.sizes, (frame.angle + degrees) % 180
     (x, y), (cos, sin) = faces.inside[face].tolist(), axes_at(degrees)[0].tolist()
     corners = [(side[0] - x, side[1] - y) for side in select(faces.sides, faces.face, face).tolist()]
@@ -147,7 +151,7 @@ def _region(faces: Faces, face: int, frame: Frame, degrees: float, across: float
 
 
 def gabak(exterior: int = 4, interior: int = 1, chance: bool = False) -> list[Space]:
-    """The space with this many exterior and interior nodes."""
+    """Return the one space with this many exterior and interior nodes."""
     if exterior + interior > _MOST_NODES:
         raise InputError(f"The space gabak takes at most {_MOST_NODES} nodes; lower exterior or interior.")
     return [Gabak(exterior, interior, chance)]

@@ -27,10 +27,10 @@ class Variable(NamedTuple):
 
 
 def angle(name: str, start: float | None = None) -> Variable:
-    """The direction of pick aisles. With a start, its range is the half turn around that."""
-    return (
-        Variable(name, 0.0, 180.0, None, True) if start is None else Variable(name, start - 90, start + 90, start, True)
-    )
+    """Return a variable for the pick aisles' direction: from 0 to 180 degrees, or within 90 of `start`."""
+    if start is None:
+        return Variable(name, 0.0, 180.0, None, True)
+    return Variable(name, start - 90, start + 90, start, True)
 
 
 class Space(Protocol):
@@ -45,7 +45,7 @@ class Space(Protocol):
         """The numbers that choose one layout of the family."""
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with these values of the variables. Every value within its range gives a valid one."""
+        """Return the blueprint for these values of the variables. Every value within its range gives a valid one."""
 
 
 class Box:
@@ -60,12 +60,12 @@ class Box:
         self.size: Floats = np.array([one.high - one.low for one in self.free])
 
     def values(self, point: Floats) -> dict[str, float]:
-        """Every variable's value at a point of the unit box."""
+        """Return every variable's value, by name, at a point of the unit box."""
         scaled = (self._low + self.size * point).round(9).tolist()
         return self._fixed | dict(zip((one.name for one in self.free), scaled, strict=True))
 
     def point(self, values: Values) -> Floats:
-        """The point of the unit box that is nearest to these values."""
+        """Return the point of the unit box that is nearest to these values."""
         return np.clip((np.array([values[one.name] for one in self.free]) - self._low) / self.size, 0, 1)
 
     @property
@@ -76,7 +76,7 @@ class Box:
 
 
 def parse_bounds(given: Mapping[str, float | Sequence[float]] | Sequence[str]) -> dict[str, tuple[float, float]]:
-    """Bounds from `NAME=LOW:HIGH` and `NAME=VALUE`, or from a mapping to pairs and numbers."""
+    """Return (low, high) by name, from `NAME=LOW:HIGH` and `NAME=VALUE`, or from a mapping to pairs and numbers."""
     items = (
         given.items()
         if isinstance(given, Mapping)

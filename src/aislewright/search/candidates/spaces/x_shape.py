@@ -27,7 +27,7 @@ class XShape:
         return [Variable("start", 0.0, 2.0), opening, *(angle(f"angle{region}") for region in range(1, 5))]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """The layout with these cross aisles and angles."""
+        """Return the blueprint with these cross aisles and angles."""
         frame = Frame.facing_depot(ground)
         first, opening = _bearing(frame, *frame.on_edge(values["start"] / 4)), values["opening"] % 180
 
@@ -39,17 +39,17 @@ class XShape:
 
 
 def _bearing(frame: Frame, x: float, y: float) -> float:
-    """The direction of a point from the middle of the frame, in degrees."""
+    """Return the direction of a point from the middle of the frame, in degrees."""
     return math.degrees(math.atan2(y - frame.depth / 2, x - frame.width / 2))
 
 
 def _through_middle(frame: Frame, degrees: float) -> tuple[Point, Point]:
-    """The line in this direction through the middle of the frame, from edge to edge."""
+    """Return the ends of the line in this direction through the middle of the frame, from edge to edge."""
     x, y, dx, dy = frame.width / 2, frame.depth / 2, math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     reach = 1 / max(abs(dx) / x, abs(dy) / y)
     return (x + reach * dx, y + reach * dy), (x - reach * dx, y - reach * dy)
 
 
 def x_shape() -> list[Space]:
-    """The one space of all X-shaped layouts."""
+    """Return the one space of all X-shaped layouts."""
     return [XShape()]
