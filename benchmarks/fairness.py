@@ -2,8 +2,10 @@
 
 `python benchmarks/fairness.py baseline` sets `fitted` beside the blends from nearest first to `turnover`.
 `python benchmarks/fairness.py coverage [SLOTTING...]` counts, over 200 repeats, how often a 95% interval is right.
+The variable REPEATS gives another number.
 """
 
+import os
 import sys
 from dataclasses import replace
 from itertools import product
@@ -18,7 +20,8 @@ from aislewright.picking.slotting.policies import best_first, convenience, usual
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "warehouse.dxf"
 FILLS, LIST_SIZES, SKEWS = (0.1, 0.25, 0.5, 0.75, 1.0), (1, 2, 5, 10, 25, 50), ("20/80", "20/40")
-REPEATS, SKUS, ORDERS, PICKS, SKEW = 200, 300, 1000, 4, "20/70"
+REPEATS = int(os.environ.get("REPEATS", "200"))
+SKUS, ORDERS, PICKS, SKEW = 300, 1000, 4, "20/70"
 LEARNERS = ("tours:rounds=6", "correlated:iterations=5", "sequential:iterations=5", "cooperative:iterations=5,rounds=2")
 SLOTTINGS = ("fitted", "turnover", "abc", "random", "dedicated", *LEARNERS)
 QUICK = {"metric": "centerline", "router": "quick"}

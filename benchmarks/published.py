@@ -16,6 +16,7 @@ INTRODUCTION = """# Published results
 
 Each paper's figures beside ours. `python benchmarks/published.py` makes this page; name a study after it to repeat
 only that one. Every search has a fixed seed and a fixed number of evaluations, so the figures repeat.
+The slotting is `turnover`, the rule of Ozden, Smith and Gue, unless a study names another.
 The times are processor time on an AMD EPYC core.
 """
 

@@ -53,10 +53,11 @@ CASES = {
 }
 
 
-def fresh_tour(design: aw.Design, skus: int, list_size: int) -> float:
+def fresh_tour(design: aw.Design, skus: int, list_size: int, slotting: str = "fitted") -> float:
     """The mean tour on the same 200,000 picks for every run, none of which a search saw."""
     orders = aw.generate_orders(skus, 200_000 // list_size, list_size, seed=99)
-    return aw.evaluate(design, orders, metric="centerline", router="auto" if list_size > 20 else "quick").mean_tour
+    router = "auto" if list_size > 20 else "quick"
+    return aw.evaluate(design, orders, metric="centerline", router=router, slotting=slotting).mean_tour
 
 
 def run(name: str, optimizer: str | None, seed: int, seconds: float) -> float:
@@ -87,10 +88,10 @@ def optimizers(seconds: str = "10", *problems: str) -> None:
 def standard_case(seconds: str = "120") -> None:
     """The default search on two cores, measured on fresh lists."""
     for size in (30, 3):
-        options = {"metric": "centerline", "time_limit": float(seconds), "workers": 2, **SIZES}
+        options = {"metric": "centerline", "slotting": "turnover", "time_limit": float(seconds), "workers": 2, **SIZES}
         result = aw.optimize(None, standard.demand(size), **options)
         _, _, width, depth = result.design.floor.total_bounds / FOOT
-        tour = fresh_tour(result.design, 1000, size) / FOOT
+        tour = fresh_tour(result.design, 1000, size, "turnover") / FOOT
         print(f"lists of {size}: {tour:,.1f} ft, {result.layout}, {width:.0f} x {depth:.0f} ft", flush=True)
 
 

@@ -26,6 +26,9 @@ def candidate() -> None:
     quick = [QuickRouter().route(matrix).length for matrix in standard.peer_matrices(design, problem.demand)]
     excess = np.mean(quick / found["peer"]) - 1
     print(f"candidate: {1e3 * ours:.1f} ms, peer {peer:.2f} s, {peer / ours:.0f} x, tours {excess:+.2%}")
+    default, _ = standard.table_six(slotting="fitted")
+    fitted = seconds(lambda: default.score(trial), 50)
+    print(f"with fitted slotting: {1e3 * fitted:.1f} ms, {peer / fitted:.0f} x")
 
 
 def tours() -> None:
@@ -54,7 +57,9 @@ def visibility() -> None:
 
 def _strategy(iterations: int, workers: int) -> aw.Result:
     spec = f"es:iterations={iterations},patience=0"
-    return aw.optimize(None, standard.demand(), metric="centerline", optimizer=spec, workers=workers, **SIZES)
+    return aw.optimize(
+        None, standard.demand(), metric="centerline", slotting="turnover", optimizer=spec, workers=workers, **SIZES
+    )
 
 
 def cores() -> None:

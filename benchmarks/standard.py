@@ -26,14 +26,14 @@ def demand(list_size: int = 30, lists: int = 266) -> aw.Demand:
     return aw.generate_orders(1000, lists, list_size, "20/80", seed=0)
 
 
-def table_six(list_size: int = 30, lists: int = 266) -> tuple[Problem, BlueprintCandidate]:
+def table_six(list_size: int = 30, lists: int = 266, slotting: str = "turnover") -> tuple[Problem, BlueprintCandidate]:
     """The paper's example encoding, in a building that holds just over 1,000 locations."""
     space = Gabak()
     values = {variable.name: 0.0 if variable.name.startswith(("pc", "pack")) else 0.5 for variable in space.variables}
     values |= {"e1": 0.0416, "e2": 0.2083, "e3": 0.625, "pc13": 1, "pc23": 1, "angle1": 32, "angle2": 147, "angle3": 90}
     values |= {"aspect": 0.5, "depot": 0.625, "area": 60_700 * FOOT**2}
     building = NewBuilding(Sizes.of(SIZES), 1000, (), Origin(), resize=False)
-    method, fidelity = Method("centerline"), Fidelity("centerline", lists)
+    method, fidelity = Method("centerline", slotting=slotting), Fidelity("centerline", lists)
     problem = Problem(building, demand(list_size, lists), method, Fidelities(fidelity, fidelity, 0.0), 1000)
     return problem, BlueprintCandidate(space, values)
 

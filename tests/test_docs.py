@@ -1,5 +1,7 @@
+import doctest
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import click
@@ -33,6 +35,15 @@ def test_the_examples_run(page, cli, monkeypatch):
             program, *words = shlex.split(line, comments=True)
             status, _, errors = cli(*words)
             assert (program, status) == ("aislewright", 0), errors
+
+
+def test_the_examples_in_docstrings_run():
+    package = Path(aw.__file__).parent
+    files = [path for path in package.rglob("*.py") if ">>> " in text_of(path)]
+    names = [".".join(path.relative_to(package.parent).with_suffix("").parts) for path in files]
+    results = {name: doctest.testmod(import_module(name)) for name in names}
+    assert [name for name, result in results.items() if result.failed or not result.attempted] == []
+    assert "aislewright.layout.new" in results
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

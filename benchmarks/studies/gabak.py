@@ -30,7 +30,7 @@ def _beside(ours: float, published: float) -> tuple[str, str]:
 
 def round_trip(design: aw.Design) -> float:
     """The mean trip in feet to the 1,000 nearest locations and back."""
-    figures = aw.evaluate(design, aw.generate_orders(1000, 1, 1, "20/20"), metric="centerline")
+    figures = aw.evaluate(design, aw.generate_orders(1000, 1, 1, "20/20"), metric="centerline", slotting="turnover")
     return 2 * figures.locations_table()["one_way"].nsmallest(1000).mean() / FOOT
 
 
@@ -38,7 +38,7 @@ def found(seed: int) -> tuple[list[object], float]:
     """What one search of all classes finds, and its round trip."""
     demand = aw.generate_orders(1000, 10, 1, "20/20")
     search = {"space": "gabak", "optimizer": "es", "metric": "centerline", "depots": [0.625], "workers": 1}
-    result = aw.optimize(None, demand, seed=seed, **search, **SIZES)
+    result = aw.optimize(None, demand, seed=seed, slotting="turnover", **search, **SIZES)
     assert result.candidate
     design, aspect = result.candidate.design, f"{result.variables['aspect']:.2f}"
     angles = ", ".join(f"{angle:.1f}°" for angle in design.regions["angle"])

@@ -35,7 +35,7 @@ SEARCHED_SHARE = 0.84
 
 def figures(design: aw.Design) -> aw.Evaluation:
     """A design's locations, area and mean one-way distance."""
-    return aw.evaluate(design, uniform(1), metric="centerline")
+    return aw.evaluate(design, uniform(1), metric="centerline", slotting="turnover")
 
 
 @cache

@@ -14,6 +14,6 @@ def uniform(skus: int, lists: int = 10, list_size: int = 1, seed: int = 0) -> aw
 
 def search(demand: aw.Demand, **options: Any) -> tuple[aw.Design, dict[str, float]]:
     """The best design that a search of a new building finds, and its variables."""
-    result = aw.optimize(None, demand, metric="centerline", workers=1, **SIZES | options)
+    result = aw.optimize(None, demand, metric="centerline", workers=1, **{"slotting": "turnover"} | SIZES | options)
     assert result.candidate
     return result.candidate.design, dict(result.variables)

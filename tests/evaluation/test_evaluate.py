@@ -39,7 +39,7 @@ def test_the_halves_of_real_orders_share_nothing_but_what_the_first_knows(sample
 
 def test_slotting_and_tours_agree_with_networkx_and_the_papers_equations(design):
     demand = aw.generate_orders(120, 30, 4)
-    figures = aw.evaluate(design, demand, metric="centerline")
+    figures = aw.evaluate(design, demand, metric="centerline", slotting="turnover")
     graph, table = design.graph(), figures.locations_table()
     lengths = nx.floyd_warshall_numpy(graph, weight="length")
     node_of = {name: node for node, names in graph.nodes(data="locations") for name in names}

@@ -63,7 +63,7 @@ def test_batching_by_savings_beats_first_come(design, demand):
 
 
 def test_money_follows_from_its_inputs_and_is_never_invented(sample, sample_orders, improved):
-    prices = {"wage": 20, "orders_per_year": 36_000, "move_cost": 150}
+    prices = {"wage": 20, "orders_per_year": 36_000, "move_cost": 150, "max_payback": 30}
     result = aw.optimize(sample, sample_orders, objective="time", evaluations=30, trade_off=(), **prices)
     worth, saved = result.worth, result.before.mean_time - result.after.mean_time
     assert result.saving_percent == pytest.approx(100 * saved / result.before.mean_time)

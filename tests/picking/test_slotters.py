@@ -47,7 +47,8 @@ def places(design, figures):
 @pytest.mark.parametrize("slotting", ["abc", *LEARNERS])
 def test_each_sku_gets_one_of_the_most_convenient_locations_and_the_seed_decides_which(design, slotting):
     slots = picking_of(design, kits(), slotting=slotting).slotting.slots
-    assert sorted(slots) == sorted(picking_of(design, kits()).slotting.slots)
+    start = "fitted" if slotting == TOURS else "turnover"
+    assert sorted(slots) == sorted(picking_of(design, kits(), slotting=start).slotting.slots)
     assert slots.tolist() == picking_of(design, kits(), slotting=slotting).slotting.slots.tolist()
 
 
@@ -148,18 +149,18 @@ def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(opt
 
 
 @pytest.mark.parametrize("options", [{}, {"router": "s-shape"}, {"end": 0.25}, {"objective": "time"}, {"batch": 2}])
-def test_tours_beats_turnover_on_unseen_orders_of_kits(design, options):
+def test_tours_beats_fitted_on_unseen_orders_of_kits(design, options):
     unseen = kits(orders=600).split(0)[1]
-    before, after = (aw.evaluate(design, unseen, slotting=name, **options) for name in ("turnover", "tours:rounds=20"))
+    before, after = (aw.evaluate(design, unseen, slotting=name, **options) for name in ("fitted", "tours:rounds=20"))
     assert saving_between(before, after).low > 3
 
 
-def test_tours_keeps_turnover_if_its_swaps_only_fit_the_orders_that_it_saw(design, caplog):
+def test_tours_keeps_its_start_if_its_swaps_only_fit_the_orders_that_it_saw(design, caplog):
     demand = aw.generate_orders(100, 200, 1)  # for single picks, nothing beats turnover by the true popularity
     with caplog.at_level(logging.INFO, "aislewright"):
         slots = picking_of(design, demand, slotting=TOURS).slotting.slots
     assert slots.tolist() == picking_of(design, demand).slotting.slots.tolist()
-    assert "turnover slotting is kept" in caplog.text
+    assert "fitted slotting is kept" in caplog.text
 
 
 def test_names_count_only_if_the_orders_bear_them_out():
@@ -171,7 +172,7 @@ def test_names_count_only_if_the_orders_bear_them_out():
 def test_tours_gains_on_unseen_real_orders(data):
     design = aw.read(data / "plans" / "dc-blocks.dxf")
     unseen = aw.read_orders(data / "orders" / "online-retail.csv").split(0)[1]
-    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("turnover", "tours:rounds=20"))
+    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("fitted", "tours:rounds=20"))
     assert saving_between(before, after).low > 0
 
 
@@ -181,36 +182,44 @@ def assert_moves_lead_there(design, unseen, before, after):
         assert where[sku] == source
         assert displaced == next((other for other in unseen.skus if where[other] == target), "")
         where[sku], where[displaced] = target, source
-    assert {sku: where[sku] for sku in unseen.skus} == {sku: places(design, after)[sku] for sku in unseen.skus}
+    assert all(where[sku] == places(design, after)[sku] for sku in table["sku"])
+    reached = aw.evaluate(design, replace(unseen, present=where, history=None), slotting="present")
     assert table["gain"].is_monotonic_decreasing
-    assert table["gain"].sum() == pytest.approx(before.mean_tour - after.mean_tour)
-    assert table["saving_percent"].iloc[-1] == pytest.approx(saving_between(before, after).percent)
+    assert table["gain"].sum() == pytest.approx(before.mean_tour - reached.mean_tour)
+    assert table["saving_percent"].iloc[-1] == pytest.approx(saving_between(before, reached).percent)
+    assert reached.mean_tour <= after.mean_tour + 1e-9
     return table
 
 
 @pytest.mark.parametrize("most_skus", [2500, 40])
-def test_the_moves_lead_from_turnover_to_the_slotting_and_add_up_to_its_gain(design, monkeypatch, most_skus):
+def test_the_moves_lead_from_the_fitted_slotting_towards_the_slotting_and_add_up_to_its_gain(
+    design, monkeypatch, most_skus
+):
     monkeypatch.setattr(learning, "_MOST_SKUS", most_skus)
     unseen = kits(orders=600).split(0)[1]
-    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("turnover", TOURS))
+    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("fitted", TOURS))
     assert assert_moves_lead_there(design, unseen, before, after)["gain"].iloc[0] > 0
 
 
 def test_the_moves_start_from_today_if_the_orders_give_locations(design):
-    demand, names = kits(), np.random.default_rng(1).permutation(design.locations["name"].to_numpy())
+    demand = aw.generate_orders(120, 300, 3)
+    names = np.random.default_rng(1).permutation(design.locations["name"].to_numpy())
     demand = replace(demand, present=dict(zip(demand.skus, names, strict=False)))
-    before, after = (aw.evaluate(design, demand, slotting=name) for name in ("present", "turnover"))
+    demand = demand.split(0)[1]
+    before, after = (aw.evaluate(design, demand, slotting=name) for name in ("present", "fitted"))
     assert (assert_moves_lead_there(design, demand, before, after)["displaced"] == "").any()
 
 
-def test_skus_that_share_a_location_today_all_get_their_own(design):
-    demand = kits()
-    demand = replace(demand, present={sku: design.locations["name"][n // 3] for n, sku in enumerate(demand.skus)})
-    figures, where = aw.evaluate(design, demand), dict(demand.present)
-    for _, sku, source, target, displaced, *_ in figures.moves_table().itertuples(index=False):
+def test_skus_that_share_a_location_today_are_moved_one_by_one(design):
+    demand, names = kits(orders=600), design.locations["name"]
+    demand = replace(
+        demand, present={sku: names[len(names) - 1 - n * 7 % 120 // 3 * 3] for n, sku in enumerate(demand.skus)}
+    )
+    table, where = aw.evaluate(design, demand).moves_table(), dict(demand.present)
+    for _, sku, source, target, displaced, *_ in table.itertuples(index=False):
         assert (where[sku], where[displaced] if displaced else target) == (source, target)
         where[sku], where[displaced] = target, source
-    assert all(where[sku] == places(design, figures)[sku] for sku in demand.skus)
+    assert len(set(table["to"])) == len(table) > 10
 
 
 def test_no_moves_are_an_empty_table(design):

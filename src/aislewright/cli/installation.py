@@ -52,7 +52,7 @@ def plugins(as_json: bool) -> None:
 
 
 def _checked(plugin: Plugin) -> dict[str, Any]:
-    """What a plugin is, and whether it can be used."""
+    """Return what a plugin is, and whether it can be used."""
     state = "ready" if registry.added(plugin.kind).get(plugin.name) is plugin else "name taken"
     try:
         plugin.load()

@@ -37,7 +37,7 @@ def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) ->
             with about(path), atomic(path) as draft:
                 write_table(table(), draft)
     if options["as_json"]:
-        more = {"assumptions": [*figures.assumptions, *notes], "reslotting": today and today.to_dict()}
+        more = {"assumptions": [*figures.assumptions, *notes], "reslotting": today.to_dict() if today else None}
         print_json(figures.to_dict() | more)
     else:
         print_table(figure_rows([figures], options["units"]), "lr")
@@ -99,7 +99,9 @@ def check(plan: str, output: str | None, **options: Any) -> None:
         spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     findings = find(design)
-    notes = [*design.assumptions, *["There is no depot, so reach is not checked; see --depot."] * design.depots.empty]
+    notes = list(design.assumptions)
+    if design.depots.empty:
+        notes.append("There is no depot, so reach is not checked; see --depot.")
     if output:
         write_findings(design, findings, output, options["units"])
     if options["as_json"]:

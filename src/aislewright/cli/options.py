@@ -42,7 +42,7 @@ def group(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
 
 
 def named(kind: str, text: str, **more: Any) -> Callable[[Any], Any]:
-    """The option that chooses a part from the registry."""
+    """Return the option that chooses a part from the registry."""
     choices = ", ".join(registry.names(kind))
     return click.option(f"--{kind}", metavar="NAME", help=f"{text}: {choices}.", show_default=True, **more)
 
@@ -134,26 +134,26 @@ machine = group(
 
 
 def sizes_of(options: Options) -> Options:
-    """The sizes of racks and aisles that were given."""
+    """Return the sizes of racks and aisles that were given."""
     return {name: options[name] for name in ("levels", *_LENGTHS) if options[name] is not None}
 
 
 def choices_of(options: Options) -> "Choices":
-    """How a plan is to be read."""
+    """Return how a plan is to be read."""
     from aislewright.survey.choices import Choices
 
     return Choices.parse(*(options[name] for name in DRAWING if name != "choices"), **sizes_of(options))
 
 
 def plan_of(path: str, options: Options) -> "Survey":
-    """A plan, read with the options."""
+    """Return a plan, read with the options."""
     from aislewright.formats.plans import open_plan
 
     return open_plan(path, choices_of(options), options["choices"])
 
 
 def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":
-    """The orders in a file, or generated ones."""
+    """Return the orders in a file, or generated ones."""
     from aislewright.evaluation.figures import generated_demand
     from aislewright.formats.orders import read_orders
 
@@ -165,19 +165,19 @@ def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":
 
 
 def gives_demand(options: Options) -> bool:
-    """Whether any option speaks of demand."""
+    """Return whether any option speaks of demand."""
     return any(options[name] is not None for name in ("orders", *GENERATED))
 
 
 def method_of(options: Options) -> Options:
-    """How travel is to be measured."""
+    """Return how travel is to be measured."""
     from aislewright.picking.method import OPTION_NAMES
 
     return {name: options[name] for name in OPTION_NAMES}
 
 
 def inputs_of(options: Options, *plans: str | None) -> list[str | None]:
-    """The files that a command reads."""
+    """Return the files that a command reads."""
     return [*plans, options.get("orders"), options.get("choices")]
 
 

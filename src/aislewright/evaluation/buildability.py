@@ -28,7 +28,7 @@ class _Finding(NamedTuple):
 
 
 def check(design: Design) -> GeoDataFrame:
-    """A row for each place that needs a second look, with its `kind`, the `name` of what is there, and its `size`.
+    """Return a row for each place that needs a second look, with its `kind`, the `name` of it, and its `size`.
 
     | kind | what | size |
     | --- | --- | --- |
@@ -102,13 +102,13 @@ def _narrow_aisles(design: Design, layout: Layout, floor: Shape) -> Iterator[_Fi
 
 
 def _clear_width(floor: Shape, point: Floats, across: Floats, width: float) -> float:
-    """The widest stretch of open floor, square to an aisle, that reaches into it."""
+    """Return the widest stretch of open floor, square to an aisle, that reaches into it."""
     gaps = shapely.get_parts(floor & shapely.LineString([point - 1.5 * width * across, point + 1.5 * width * across]))
     return float(shapely.length(gaps[shapely.distance(gaps, shapely.Point(point)) < width / 2 - _SLACK]).max(initial=0))
 
 
 def _dead_ends(design: Design, layout: Layout) -> Iterator[_Finding]:
-    """Edges of the aisle network with a loose end, unless they are links or too short to walk into."""
+    """Yield edges of the aisle network with a loose end, unless they are links or too short to walk into."""
     graph = cut(layout.aisles.segments)
     loose = (np.bincount(graph.edges.ravel(), minlength=len(graph.points)) == 1)[graph.edges]
     edges = graph.points[graph.edges].reshape(-1, 4)

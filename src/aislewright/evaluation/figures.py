@@ -22,7 +22,7 @@ from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
 from aislewright.picking.pickers import Pickers
 from aislewright.picking.slotting.policies import BY_CONVENIENCE, convenience
-from aislewright.picking.slotting.unseen import FOLDS
+from aislewright.picking.slotting.unseen import DRAWS
 
 _MANY_SPARE = 0.1
 
@@ -61,12 +61,12 @@ class Evaluation:
     """The layout, orders and method behind the figures. It is not part of the public interface."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain values, as `--json` prints them."""
+        """Return the figures as plain values, as `--json` prints them."""
         figures = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
         return figures | {"assumptions": list(self.assumptions)}
 
     def locations_table(self) -> pd.DataFrame:
-        """A row for each of the design's locations, with its `sku`, `picks`, `one_way` and `convenience`.
+        """Return a row for each of the design's locations, with its `sku`, `picks`, `one_way` and `convenience`.
 
         `picks` counts those in the measured orders, and `convenience` runs from 0 for the best location to 1.
         """
@@ -79,17 +79,17 @@ class Evaluation:
         return table
 
     def tours_table(self) -> pd.DataFrame:
-        """A row for each order, with its number of `picks`, its `tour` length and, if timed, its `seconds`."""
+        """Return a row for each order, with its number of `picks`, its `tour` length and, if timed, its `seconds`."""
         demand = self.pickers.demand
         table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
         return table if self.times is None else table.assign(seconds=self.times)
 
     def moves_table(self) -> pd.DataFrame:
-        """The swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
+        """Return the swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
         return moves(self.pickers)
 
     def walk(self, order: str) -> Points:
-        """The corners of one order's tour from the first depot."""
+        """Return the corners of one order's tour from the first depot."""
         orders = list(self.pickers.demand.orders)
         if order not in orders:
             raise InputError(f"There is no order {order!r}; name one such as {orders[0]!r}.")
@@ -123,7 +123,7 @@ def evaluate(
 def generated_demand(
     seed: int, skew: str | None = None, skus: int | None = None, lists: int | None = None, list_size: int | None = None
 ) -> Demand | Callable[[int], Demand]:
-    """Generated lists, with defaults for what is not given; without `skus`, a function that waits for their number."""
+    """Return generated lists, with defaults for what is not given; without `skus`, a function of their number."""
 
     def generate(count: int) -> Demand:
         size = min(DEFAULT_LIST_SIZE, count) if list_size is None else list_size
@@ -133,13 +133,13 @@ def generated_demand(
 
 
 def demand_for(demand: Demand | Callable[[int], Demand] | None, skus: int, seed: int) -> Demand:
-    """The demand itself, or else lists generated for this many SKUs."""
+    """Return the demand itself, or else lists generated for this many SKUs."""
     demand = generated_demand(seed) if demand is None else demand
     return demand if isinstance(demand, Demand) else demand(skus)
 
 
 def locations_of(design: Design, method: Method) -> Locations:
-    """The reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
+    """Return the reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
     with about(design.origin.path):
         if not len(design.racks):
             raise InputError(
@@ -154,7 +154,7 @@ def locations_of(design: Design, method: Method) -> Locations:
 
 
 def stranded(design: Design, depot: int) -> InputError:
-    """The error for a depot from which no way leads to the racks."""
+    """Return the error for a depot from which no way leads to the racks."""
     unit, point = METRES[design.origin.file_units], design.depots.geometry.iloc[depot]
     left, bottom, right, top = design.floor.total_bounds / unit
     return InputError(
@@ -165,7 +165,7 @@ def stranded(design: Design, depot: int) -> InputError:
 
 
 def measure(design: Design, locations: Locations, demand: Demand, method: Method) -> Evaluation:
-    """The figures of a design whose reachable locations are known."""
+    """Return the figures of a design whose reachable locations are known."""
     with about(design.origin.path):
         if method.learns and demand.history is None:
             demand = demand.split(method.seed, method.batcher.wave)[1]
@@ -213,19 +213,19 @@ def _slotting_notes(pickers: Pickers) -> Iterator[str]:
     if demand.history:
         yield demand.split_note()
     elif slotting.cross_validated:
-        yield "Each tenth of the orders is walked in a slotting that was fitted to the other nine tenths."
+        yield "Each order is walked in a slotting that was fitted to other orders, nine tenths of all or more."
     if slotting.draw is not None:
-        yield f"The slotting is one of chance, so the orders are spread over {FOLDS} draws of it."
+        yield f"The slotting is one of chance, so the orders are spread over {DRAWS} draws of it."
     name, spare = method.slotting.partition(":")[0].strip().lower(), len(pickers.locations) - len(demand.skus)
     if name in BY_CONVENIENCE and demand.list_size > 1 and spare > _MANY_SPARE * len(pickers.locations):
         yield (
-            f"{name.capitalize()} slotting ranks locations by their distance to all others, the empty ones too, which "
+            f"The slotting {name} ranks locations by their distance to all others, the empty ones too, which "
             "can wrong one layout far more than another; check any saving with --slotting fitted."
         )
 
 
 def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:
-    """The error for SKUs that do not fit."""
+    """Return the error for SKUs that do not fit."""
     fewer = "lower --skus" if demand.generated else "use fewer SKUs"
     levels = "--pick-levels" if method.pick_levels else "--levels"
     return InputError(
@@ -235,5 +235,5 @@ def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:
 
 
 def cores() -> int:
-    """How many cores this process may use."""
+    """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

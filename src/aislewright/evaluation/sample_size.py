@@ -7,7 +7,7 @@ from aislewright.geometry.compiled import Floats
 
 
 def orders_needed(tours: Floats, error: float = 0.01, confidence: float = 0.95) -> int | None:
-    """How many orders give the mean tour to within a share `error`, judging by a sample of tour lengths.
+    """Return how many orders give the mean tour to within a share `error`, judging by a sample of tour lengths.
 
     N = (z s / (error × mean))², where s is the sample's standard deviation and z the normal quantile for the
     `confidence` (Öztürkoğlu and Mağara 2019). With fewer than two tours there is no telling, and it is None.

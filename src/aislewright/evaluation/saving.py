@@ -6,10 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from aislewright.geometry.compiled import Floats, Ints
-from aislewright.picking.pickers import Pickers, orders_for
+from aislewright.geometry.compiled import Floats
+from aislewright.picking.pickers import Pickers
 
-_PROBE_WORK = 5e5
+_INFLATION = (1.0, 2.0, 1.5)
+"""The factor on the variance if no side, one side or both are cross-validated.
+
+Two orders that share a SKU by chance each move it forward for the other, so that chance counts up to twice. Between two
+layouts much of it cancels. `benchmarks/fairness.py` counts how often the intervals then hold.
+"""
 
 
 class Saving(NamedTuple):
@@ -32,10 +37,10 @@ class Saving(NamedTuple):
 NO_SAVING = Saving(0.0, 0.0, 0.0)
 
 
-def saving(before: Floats, after: Floats, more_variance: float = 0.0, level: float = 0.95) -> Saving:
+def saving(before: Floats, after: Floats, inflation: float = 1.0, level: float = 0.95) -> Saving:
     """Return 100 (1 - r), where r = mean(after) / mean(before) over pairs of independent samples.
 
-    The standard error of r is √((var(after - r before) + `more_variance`) / n) / mean(before) (Cochran's ratio
+    The standard error of r is √(`inflation` × var(after - r before) / n) / mean(before) (Cochran's ratio
     estimator). One sample tells nothing of its error, and gets the interval from -100 to 100.
 
     >>> saving(np.array([10.0, 20.0, 30.0]), np.array([5.0, 10.0, 15.0]))
@@ -47,7 +52,7 @@ def saving(before: Floats, after: Floats, more_variance: float = 0.0, level: flo
     percent = float(100 * (1 - ratio))
     if count < 2:
         return Saving(percent, min(percent, 0.0) - 100, 100.0)
-    error = np.sqrt((np.var(after - ratio * before, ddof=1) + more_variance) / count) / before.mean()
+    error = np.sqrt(inflation * np.var(after - ratio * before, ddof=1) / count) / before.mean()
     margin = float(100 * stdtrit(count - 1, (1 + level) / 2) * error)
     return Saving(percent, percent - margin, percent + margin)
 
@@ -58,31 +63,7 @@ def saving_of(sides: Sequence[Pickers], costs: Sequence[Floats], level: float = 
     Orders that are batched together are one sample, and so are all that are walked in one draw of a slotting by chance.
     """
     draws = [side.slotting.draw for side in sides if side.slotting.draw is not None]
-    sample = draws[0] if draws else _waves(sides[0], len(costs[0]))
+    sample = draws[0] if draws else np.arange(len(costs[0])) // sides[0].method.batcher.wave
     before, after = (np.bincount(sample, cost).astype(float) for cost in costs)
-    shared = not draws and any(side.slotting.cross_validated for side in sides) and before.sum() > 0
-    return saving(before, after, _shared_variance(sides, after.sum() / before.sum()) if shared else 0.0, level)
-
-
-def _waves(pickers: Pickers, orders: int) -> Ints:
-    return np.arange(orders) // pickers.method.batcher.wave
-
-
-def _shared_variance(sides: Sequence[Pickers], ratio: float) -> float:
-    """Return the variance that a wave adds to the other waves' savings, by having a say in their slotting.
-
-    In cross-validation, two orders that share a SKU by chance each move it forward for the other, so that chance
-    counts twice. It is found by walking some orders in the slottings of two halves of the rest.
-    """
-    demand, method = sides[0].demand, sides[0].method
-    parts = demand.parts(5, method.seed, method.batcher.wave)
-    if len(parts) < 5 or len(parts[0]) <= method.batcher.wave:
-        return 0.0
-    probe = demand.take(parts[0][: orders_for(_PROBE_WORK, demand, method)])
-    histories = [demand.known_from(np.concatenate(pair)) for pair in (parts[1:3], parts[3:])]
-    change = np.zeros(len(probe.orders))
-    for side, weight in zip(sides, (-ratio, 1.0), strict=True):
-        if side.slotting.cross_validated:
-            one, other = (side.costs_with(probe, side.refitted(history)) for history in histories)
-            change += weight * (one - other)
-    return float(np.var(np.bincount(_waves(sides[0], len(change)), change), ddof=1)) / 2
+    cross_validated = 0 if draws else sum(side.slotting.cross_validated for side in sides)
+    return saving(before, after, _INFLATION[cross_validated], level)

@@ -23,7 +23,7 @@ class Scenario(NamedTuple):
     saving: Saving
 
     def to_dict(self) -> dict[str, Any]:
-        """The scenario as plain values."""
+        """Return the scenario as plain values."""
         return {"name": self.name, "list_size": self.list_size, **self.saving.to_dict()}
 
 

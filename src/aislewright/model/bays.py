@@ -70,19 +70,19 @@ class Bays(NamedTuple):
         return self.centre + self.facing * (self.depth / 2 + self.reach)[:, None]
 
     def take(self, which: Ints | Mask) -> "Bays":
-        """Some of the bays."""
+        """Return some of the bays."""
         return Bays(*(column[which] for column in self))  # type: ignore[arg-type]
 
     def joined(self, other: "Bays") -> "Bays":
-        """These bays, then the others."""
+        """Return these bays, then the others."""
         return Bays(*(np.concatenate(pair) for pair in zip(self, other, strict=True))) if other.size else self  # type: ignore[arg-type]
 
     def footprints(self) -> Shapes:
-        """The rectangle that each bay stands on."""
+        """Return the rectangle that each bay stands on."""
         return rectangles(self.centre, left_of(self.facing), self.width, self.depth)
 
     def locations(self) -> Positions:
-        """Every location, bay by bay, slot by slot, from the floor up."""
+        """Return every location, bay by bay, slot by slot, from the floor up."""
         counts = self.levels * self.slots
         bay = np.arange(self.size).repeat(counts)
         slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], self.levels[bay])
@@ -90,7 +90,7 @@ class Bays(NamedTuple):
         return Positions(bay, slot, level + 1, self.centre[bay] + shift, self.picks[bay] + shift)
 
     def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
-        """Bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""
+        """Return bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""
         if not self.size:
             return self, np.empty(0, np.int64)
         heading = bearing(self.facing).round(2) % 360

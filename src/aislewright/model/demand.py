@@ -46,7 +46,7 @@ class Demand:
 
     @classmethod
     def from_lines(cls, orders: Sequence[str], skus: Sequence[str]) -> Self:
-        """Demand from order lines. An order that names a SKU twice picks it once."""
+        """Return demand from order lines. An order that names a SKU twice picks it once."""
         if not len(orders) or len(orders) != len(skus):
             raise InputError("There are no order lines; give one order and one SKU for each line.")
         order, order_names = pd.factorize(np.asarray(orders, dtype=object))
@@ -82,7 +82,7 @@ class Demand:
         return np.arange(len(self.skus)) if self.first_seen is None else self.first_seen
 
     def extended(self, lists: int, seed: int) -> Self:
-        """Generated lists with more drawn after them, up to this many. Real orders stay as they are."""
+        """Return generated lists with more drawn after them, up to this many. Real orders stay as they are."""
         if not self.generated or lists <= len(self.orders):
             return self
         size = int(self.list_sizes[0])
@@ -92,7 +92,7 @@ class Demand:
         )
 
     def take(self, orders: Ints) -> Self:
-        """Some of the orders, with all of the SKUs and their popularity."""
+        """Return some of the orders, with all of the SKUs and their popularity."""
         sizes = self.list_sizes[orders]
         starts = np.r_[0, sizes.cumsum()]
         picks = self.picks[np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)]
@@ -146,7 +146,7 @@ class Demand:
         return unseen.history, unseen
 
     def split_note(self) -> str:
-        """A sentence on where these orders come from, if they are those that `split` held back."""
+        """Return a sentence on where these orders come from, if they are those that `split` held back."""
         assert self.history
         if self.generated:
             return f"The figures come from {len(self.orders):,} fresh lists that nothing was fitted to."
@@ -156,7 +156,7 @@ class Demand:
         )
 
     def fastest(self, skus: int) -> Self:
-        """The orders without the lines of all but this many of the most popular SKUs."""
+        """Return the orders without the lines of all but this many of the most popular SKUs."""
         if skus >= len(self.skus):
             return self
         kept = self.rank < skus
@@ -170,14 +170,14 @@ class Demand:
             starts=np.r_[0, sizes[sizes > 0].cumsum()],
             popularity=self.popularity[kept],
             first_seen=np.argsort(np.argsort(self.appearance[kept])),
-            history=self.history and self.history.fastest(skus),
+            history=self.history.fastest(skus) if self.history else None,
         )
 
 
 def generate_orders(
     skus: int, lists: int = DEFAULT_LISTS, list_size: int = DEFAULT_LIST_SIZE, skew: str = DEFAULT_SKEW, seed: int = 0
 ) -> Demand:
-    """Pick lists of distinct SKUs, drawn from Bender's curve.
+    """Return pick lists of distinct SKUs, drawn from Bender's curve.
 
     The most popular share x of the SKUs has the share F(x) = (1 + S) x / (S + x) of the demand. The skew `20/80`
     sets S so that F(0.2) = 0.8, and `20/20` is uniform (Bender 1981, as used by Ozden, Smith and Gue).
@@ -206,7 +206,7 @@ def generate_orders(
 
 
 def bender(skus: int, skew: str) -> Floats:
-    """Each SKU's share of the demand, the most popular first."""
+    """Return each SKU's share of the demand, the most popular first."""
     try:
         items, demand = (float(part) / 100 for part in skew.split("/"))
     except ValueError:

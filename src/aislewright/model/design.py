@@ -57,7 +57,7 @@ class Design:
         return self.origin.assumptions
 
     def graph(self) -> "nx.Graph[Any]":
-        """The aisle network. Nodes are junctions, pick points and depots, with `x`, `y`, `kind` and `locations`.
+        """Return the aisle network. Nodes are junctions, pick points and depots, with `x`, `y`, `kind` and `locations`.
 
         Edges have a `length` in metres (also as `weight`), and the `kind` and `width` of their aisle.
         """
@@ -128,7 +128,7 @@ def site_of(design: Design) -> Site:
 
 
 def door_of(design: Design, dock: Dock) -> Shape:
-    """The stretch of the floor's outline that a dock door takes."""
+    """Return the stretch of the floor's outline that a dock door takes."""
     edge = merged(design.floor.geometry.to_numpy()).boundary
     middle = shapely.get_point(shapely.shortest_line(edge, shapely.Point(dock.x, dock.y)), 0)
     pieces = shapely.get_parts(shapely.line_merge(edge & middle.buffer(max(dock.width, 0.1) / 2)))
@@ -136,7 +136,7 @@ def door_of(design: Design, dock: Dock) -> Shape:
 
 
 def bays_of(racks: GeoDataFrame) -> Bays:
-    """A table of racks as arrays."""
+    """Return a table of racks as arrays."""
     width, depth, reach = (np.array(racks[name], dtype=float) for name in ("width", "depth", "reach"))
     levels, slots = (np.array(racks[name], dtype=np.int64) for name in ("levels", "slots"))
     bounds = shapely.bounds(racks.geometry.to_numpy())

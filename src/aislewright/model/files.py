@@ -63,19 +63,18 @@ def together(folder: Path, obsolete: Iterable[Path] = ()) -> Iterator[Path]:
     The `obsolete` files are removed in the same step.
     """
     # Not tempfile's folder: on Windows, a file from there keeps permissions that shut out the user's colleagues.
-    scratch = folder / f".aislewright-{secrets.token_hex(6)}"
-    drafts = scratch / "new"
+    drafts = folder / f".aislewright-{secrets.token_hex(6)}"
     try:
         drafts.mkdir(parents=True)
         yield drafts
         files = {folder / draft.relative_to(drafts): draft for draft in sorted(drafts.rglob("*")) if draft.is_file()}
         logs = [target.with_name(target.name + ending) for target in files for ending in _SQLITE_LOGS]
         gone = [path for path in (*obsolete, *logs) if path.is_file() and path not in files]
-        _swap(dict.fromkeys(gone) | files, scratch)
+        _swap(dict.fromkeys(gone) | files, drafts)
     except InputError as error:
         raise InputError(str(error).replace(str(drafts) + os.sep, str(folder / "_")[:-1])) from None
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        shutil.rmtree(drafts, ignore_errors=True)
 
 
 def _swap(changes: Mapping[Path, Path | None], scratch: Path) -> None:
@@ -84,7 +83,7 @@ def _swap(changes: Mapping[Path, Path | None], scratch: Path) -> None:
     try:
         for target, draft in changes.items():
             with writing(target):
-                earlier = _kept(target, scratch / str(len(done))) if len(changes) > 1 and target.is_file() else None
+                earlier = _kept(target, scratch / f".{len(done)}") if len(changes) > 1 and target.is_file() else None
                 if draft:
                     _replace(target, draft)
                 else:

@@ -38,7 +38,7 @@ class Plugin(NamedTuple):
     entry: metadata.EntryPoint
 
     def load(self) -> Any:
-        """The part itself."""
+        """Return the part itself."""
         parameters = KINDS[self.kind].parameters
         try:
             part = self.entry.load()
@@ -51,7 +51,7 @@ class Plugin(NamedTuple):
         return part
 
     def fault(self, what: str) -> UnavailableError:
-        """The error that says what is wrong with it."""
+        """Return the error that says what is wrong with it."""
         return UnavailableError(
             f"The {self.kind} {self.name} of the plugin {self.package} {what}; upgrade or uninstall {self.package}."
         )
@@ -59,7 +59,7 @@ class Plugin(NamedTuple):
 
 @cache
 def installed() -> tuple[Plugin, ...]:
-    """Every part that the installed packages declare, in the order of kinds, names and packages."""
+    """Return every part that the installed packages declare, in the order of kinds, names and packages."""
     kinds, packages = {kind.group: name for name, kind in KINDS.items()}, dict[str, list[Plugin]]()
     for package in metadata.distributions():
         try:
@@ -79,15 +79,15 @@ def installed() -> tuple[Plugin, ...]:
 
 
 def _name(kind: str, entry: metadata.EntryPoint) -> str:
-    """A format is named by its extension, with or without the dot."""
+    """Return a format is named by its extension, with or without the dot."""
     return f".{entry.name.lower().lstrip('.')}" if kind in ("reader", "writer") else entry.name.lower()
 
 
 def blamed(error: Exception) -> UnavailableError | None:
-    """A plugin's fault in one line, if the error came out of a plugin's code."""
+    """Return a plugin's fault in one line, if the error came out of a plugin's code."""
     modules = {frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__)}
     culprit = next((plugin for plugin in installed() if plugin.entry.value.partition(":")[0].strip() in modules), None)
-    return culprit and culprit.fault(f"failed ({_described(error)})")
+    return culprit.fault(f"failed ({_described(error)})") if culprit else None
 
 
 def _described(error: BaseException) -> str:

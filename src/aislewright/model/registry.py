@@ -95,7 +95,7 @@ _BUILT_IN = {
 
 @cache
 def added(kind: str) -> dict[str, Plugin]:
-    """The parts of a kind that plugins add, by name. A plugin cannot take a name that is in use."""
+    """Return the parts of a kind that plugins add, by name. A plugin cannot take a name that is in use."""
     found: dict[str, Plugin] = {}
     for plugin in (one for one in installed() if one.kind == kind):
         if plugin.name in _BUILT_IN[kind] or plugin.name in found:
@@ -106,12 +106,12 @@ def added(kind: str) -> dict[str, Plugin]:
 
 
 def names(kind: str) -> list[str]:
-    """The names of all parts of a kind, the built-in ones first."""
+    """Return the names of all parts of a kind, the built-in ones first."""
     return [*_BUILT_IN[kind], *added(kind)]
 
 
 def find(kind: str, name: str) -> Any:
-    """The part of this kind and name."""
+    """Return the part of this kind and name."""
     if name in _BUILT_IN[kind]:
         return resolve_name(f"aislewright.{_BUILT_IN[kind][name]}")
     if name not in added(kind):
@@ -120,7 +120,7 @@ def find(kind: str, name: str) -> Any:
 
 
 def configured(kind: str, spec: str) -> Any:
-    """The part that `name` or `name:key=value,key=value` asks for, with those settings bound to it.
+    """Return the part that `name` or `name:key=value,key=value` asks for, with those settings bound to it.
 
     A part's settings are its parameters whose default is a number, a truth value or a text.
     """
@@ -140,7 +140,7 @@ def configured(kind: str, spec: str) -> Any:
 
 
 def _like(default: float | str, text: str, what: str) -> float | str:
-    """A text as a value of the default's type."""
+    """Return a text as a value of the default's type."""
     if isinstance(default, str):
         return text
     try:

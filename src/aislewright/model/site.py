@@ -66,19 +66,19 @@ class Aisles(NamedTuple):
 
     @classmethod
     def of(cls, segments: Segments, part: Part) -> "Aisles":
-        """Aisles that all serve one purpose."""
+        """Return aisles that all serve one purpose."""
         return cls(np.ascontiguousarray(segments, dtype=float).reshape(-1, 4), np.full(len(segments), int(part)))
 
     def take(self, which: Ints | Mask) -> "Aisles":
-        """Some of the aisles."""
+        """Return some of the aisles."""
         return Aisles(self.segments[which], self.part[which])
 
     def joined(self, *others: "Aisles") -> "Aisles":
-        """These aisles, then the others."""
+        """Return these aisles, then the others."""
         return Aisles(*(np.concatenate(column) for column in zip(self, *others, strict=True)))
 
     def widths(self, sizes: Sizes) -> Floats:
-        """The nominal width of each aisle."""
+        """Return the nominal width of each aisle."""
         by_part = [sizes.aisle_width, sizes.cross_aisle_width, sizes.perimeter_width, sizes.perimeter_width]
         return np.array(by_part, dtype=float)[self.part]
 
@@ -130,7 +130,7 @@ class Site:
     crs: Any = None
 
     def shapes(self, *kinds: str) -> list[Shape]:
-        """The obstacles of these kinds."""
+        """Return the obstacles of these kinds."""
         return [obstacle.shape for obstacle in self.obstacles if obstacle.kind in kinds]
 
     @cached_property

@@ -55,12 +55,12 @@ class Sizes:
         return self.aisle_width + 2 * self.location_depth + self.flue
 
     def slots(self, bay_width: float) -> int:
-        """How many locations stand side by side on one level of a bay."""
+        """Return how many locations stand side by side on one level of a bay."""
         divides = self.location_width < self.bay_width - 1e-6
         return max(1, int(bay_width / self.location_width + 1e-3)) if divides else 1
 
     def assumed(self, known: Collection[str]) -> tuple[str, ...]:
-        """A sentence on the sizes that are not among the `known` ones, if there are any."""
+        """Return a sentence on the sizes that are not among the `known` ones, if there are any."""
         known = {*known, "location_width"} if "bay_width" in known else known
         if not (unknown := [name for name in _GUESSABLE if name not in known]):
             return ()
@@ -69,7 +69,7 @@ class Sizes:
 
     @staticmethod
     def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
-        """Stored sizes with the user's in their place, less those that followed from what has changed."""
+        """Return stored sizes with the user's in their place, less those that followed from what has changed."""
         sizes = {**stored, **chosen}
         if "perimeter_width" not in chosen and any(
             stored.get(name) != chosen[name] for name in chosen if "aisle" in name
@@ -79,7 +79,7 @@ class Sizes:
 
     @classmethod
     def of(cls, *layers: Mapping[str, float]) -> Self:
-        """Sizes from partial sets, later ones winning. Sizes that none gives follow those that are given."""
+        """Return sizes from partial sets, later ones winning. Sizes that none gives follow those that are given."""
         given = {name: value for layer in layers for name, value in layer.items()}
         given.setdefault("location_width", given.get("bay_width", cls.bay_width))
         given["bay_width"] = max(given.get("bay_width", 0.0), given["location_width"])
@@ -93,7 +93,7 @@ SIZE_NAMES = tuple(field.name for field in fields(Sizes))
 
 
 def parse_sizes(values: Mapping[str, float | str | None], unit: str = "m") -> dict[str, float]:
-    """The sizes that are set, in metres. Bare numbers are in `unit`."""
+    """Return the sizes that are set, in metres. Bare numbers are in `unit`."""
     sizes: dict[str, float] = {}
     for name, value in values.items():
         if name not in SIZE_NAMES:

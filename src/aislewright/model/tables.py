@@ -81,7 +81,7 @@ def design_of(layout: Layout) -> Design:
 
 
 def _text(values: Any) -> Any:
-    """A column of text that stays text when it is empty."""
+    """Return a column of text that stays text when it is empty."""
     return pd.Series([str(value) for value in values], dtype=object)
 
 
@@ -98,7 +98,7 @@ def _in_reading_order(aisles: Aisles) -> Aisles:
 
 
 def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
-    """A name for each aisle; and for each bay, its aisle's name and its number there, which is odd on the left.
+    """Return a name for each aisle; and for each bay, its aisle's name and its number there, which is odd on the left.
 
     Racks that stay are named for their row, W01 and so on, so that their names are the same in every layout.
     """
@@ -122,7 +122,7 @@ def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    """The names, with a counter after each repeat."""
+    """Return the names, with a counter after each repeat."""
     seen: Counter[str] = Counter()
     taken, result = set(names), []
     for name in names:

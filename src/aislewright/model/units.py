@@ -17,7 +17,7 @@ _SPELLINGS = {
 
 
 def unit_name(text: str) -> str:
-    """The short name of a unit: `mm` for `Millimetres`."""
+    """Return the short name of a unit: `mm` for `Millimetres`."""
     word = text.strip().lower()
     name = _SPELLINGS.get(word) or _SPELLINGS.get(word.removesuffix("s"), word)
     if name not in METRES:
@@ -26,7 +26,7 @@ def unit_name(text: str) -> str:
 
 
 def to_metres(length: float | str, unit: str = "m") -> float:
-    """A length such as `2.7m` or `12ft` in metres. A bare number is in `unit`."""
+    """Return a length such as `2.7m` or `12ft` in metres. A bare number is in `unit`."""
     match = re.fullmatch(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length))
     try:
         number = float(match[1]) if match else math.nan
@@ -38,22 +38,22 @@ def to_metres(length: float | str, unit: str = "m") -> float:
 
 
 def length_text(metres: float, unit: str = "m", digits: int = 1) -> str:
-    """A length for people to read."""
+    """Return a length for people to read."""
     return f"{metres / METRES[unit]:,.{digits}f} {unit}"
 
 
 def area_text(square_metres: float, unit: str = "m") -> str:
-    """An area for people to read."""
+    """Return an area for people to read."""
     return f"{square_metres / METRES[unit] ** 2:,.0f} {unit}²"
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """A count with its noun: `1 bay`, `1,200 bays`."""
+    """Return a count with its noun: `1 bay`, `1,200 bays`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
-    """A few finite numbers, from a sequence or from text with commas."""
+    """Return a few finite numbers, from a sequence or from text with commas."""
     try:
         values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
     except (OverflowError, TypeError, ValueError):

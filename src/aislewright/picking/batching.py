@@ -28,11 +28,11 @@ class Batcher:
         return self.size
 
     def describe(self) -> str:
-        """The rule in a few words."""
+        """Return the rule in a few words."""
         return "as they come"
 
     def sequence(self, orders: Ints, lengths: TourLengths) -> Ints:
-        """Whole waves of orders, arranged so that each `size` in a row share a tour."""
+        """Return whole waves of orders, arranged so that each `size` in a row share a tour."""
         return orders
 
 
@@ -57,11 +57,11 @@ class SavingsBatcher(Batcher):
         return self.size + 2 * self.wave
 
     def describe(self) -> str:
-        """The rule in a few words."""
+        """Return the rule in a few words."""
         return f"chosen by savings among {self.wave} consecutive orders"
 
     def sequence(self, orders: Ints, lengths: TourLengths) -> Ints:
-        """Whole waves of orders, arranged so that each `size` in a row share a tour."""
+        """Return whole waves of orders, arranged so that each `size` in a row share a tour."""
         return np.concatenate(
             [self._arranged(wave, lengths) for wave in np.split(orders, range(self.wave, len(orders), self.wave))]
         )

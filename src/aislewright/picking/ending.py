@@ -12,7 +12,7 @@ End: TypeAlias = str | float | Sequence[float] | None
 
 
 def parse_end(end: End, design: Design | None) -> tuple[float, ...]:
-    """Nothing, a position, or x and y in metres."""
+    """Return nothing, a position, or x and y in metres."""
     if end is None:
         return ()
     given = numbers([end] if isinstance(end, int | float) else end, "--end X,Y or --end POSITION", 1, 2)
@@ -27,7 +27,7 @@ def parse_end(end: End, design: Design | None) -> tuple[float, ...]:
 
 
 def end_notes(end: tuple[float, ...]) -> list[str]:
-    """A sentence on where the tours end, unless they return."""
+    """Return a sentence on where the tours end, unless they return."""
     if not end:
         return []
     where = f"{end[0]:.2f}, {end[1]:.2f} m" if len(end) == 2 else f"position {end[0]:g} on the perimeter aisle"

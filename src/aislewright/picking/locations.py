@@ -86,7 +86,7 @@ class Locations:
         return _weighted_means(table(self.paths, used, np.arange(count)), repeats)[self.stop]
 
     def stranded_depot(self) -> int | None:
-        """A depot that misses most of the locations that the others reach, or that reaches none at all."""
+        """Return a depot that misses most of the locations that the others reach, or that reaches none at all."""
         reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
         return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
 
@@ -102,7 +102,7 @@ def _weighted_means(distances: Floats, weights: Ints) -> Floats:
 
 
 def _distinct(points: Floats) -> tuple[Ints, Ints]:
-    """The first of each group of points that are equal to a millimetre, in their order; and each point's group."""
+    """Return (the first of each group of points that are equal to a millimetre, each point's group)."""
     grid = ((points - points[:1]) * 1000).round().astype(np.int64)
     _, first, group = np.unique((grid[:, 0] << 32) + grid[:, 1], return_index=True, return_inverse=True)
     order = np.argsort(first)

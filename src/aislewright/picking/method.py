@@ -16,7 +16,7 @@ from aislewright.picking.routing.router import Router
 from aislewright.picking.timing import Timing
 
 _LARGEST_BATCH = 200
-_QUICK_SLOTTING, _CAREFUL_SLOTTING = "fitted:effort=0.02", "fitted:effort=0.25"
+_QUICK_SLOTTING, _CAREFUL_SLOTTING = "fitted:effort=0.0125", "fitted:effort=0.15"
 
 
 class MethodOptions(TypedDict, total=False):
@@ -58,7 +58,7 @@ class Method:
 
     @classmethod
     def of(cls, design: Design | None, timed: bool = False, **options: Unpack[MethodOptions]) -> Self:
-        """The method that the options ask for. It is `timed` if they speak of time."""
+        """Return the method that the options ask for. It is `timed` if they speak of time."""
         if unknown := [name for name in options if name not in OPTION_NAMES]:
             raise InputError(f"There is no option called {unknown[0]!r}; use one of {', '.join(OPTION_NAMES)}.")
         pace = options.pop("travel_speed", None), options.pop("lift_speed", None), options.pop("pick_time", None)
@@ -128,7 +128,7 @@ class Method:
         return replace(self, slotting=_CAREFUL_SLOTTING if careful else _QUICK_SLOTTING)
 
     def notes(self) -> list[str]:
-        """A sentence on each choice that a reader of the figures would not expect."""
+        """Return a sentence on each choice that a reader of the figures would not expect."""
         notes = end_notes(self.end)
         if self.batch > 1:
             notes.append(f"A tour picks {self.batch} orders, {self.batcher.describe()}.")

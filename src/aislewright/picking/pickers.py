@@ -44,23 +44,17 @@ class Pickers:
         self.gap = 0.0
         """The largest gap that the router has reported."""
         self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
-        self.slotting: Slotting = slotting_for(demand, method, self.slot)
+        self.slotting: Slotting = slotting_for(demand, method, self._slot)
 
-    def slot(self, seen: Demand, seed: int) -> Ints:
+    def _slot(self, seen: Demand, seed: int) -> Ints:
         """Return the location that the method's slotting gives each SKU, if it is fitted to these orders."""
         more = {"pickers": self} if self.method.needs_pickers else {}
         return np.asarray(self.method.slotter(self.locations, seen, seed, **more))
 
-    def refitted(self, seen: Demand) -> Ints:
-        """Return the location of each SKU, had the slotting seen only some of its orders."""
-        if self.method.by_rank:
-            return self.slotting.slots[np.argsort((self.demand.history or self.demand).rank)][seen.rank]
-        return self.slot(seen, self.method.seed)
-
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
     ) -> Floats:
-        """The travel of each order from `first`, the start of a wave, up to `last`.
+        """Return the travel of each order from `first`, the start of a wave, up to `last`.
 
         Orders that share a tour share its length equally. It is averaged over the depots by their shares.
         """
@@ -71,14 +65,14 @@ class Pickers:
         return np.concatenate(list(run(partial(self._shares_of_tours, router), chunks)))
 
     def seconds(self, lengths: Floats, first: int = 0) -> Floats:
-        """How long each order from `first` on takes, given its travel."""
+        """Return how long each order from `first` on takes, given its travel."""
         starts = self.demand.starts[first : first + len(lengths) + 1]
         lines = self._handling()[self.slotting.lines[starts[0] : starts[-1]]]
         assert self.method.timing
         return lengths / self.method.timing.travel_speed + np.add.reduceat(lines, starts[:-1] - starts[0])
 
     def costs(self, router: Router, first: int, last: int) -> Floats:
-        """The objective for each order from `first` up to `last`."""
+        """Return the objective for each order from `first` up to `last`."""
         lengths = self.lengths(router, first, last)
         return self.seconds(lengths, first) if self.method.objective == "time" else lengths
 
@@ -96,7 +90,7 @@ class Pickers:
         return self.distances(np.array([len(self.locations.paths.stops)]), self.locations.stop)[0]
 
     def walks(self, orders: Ints, depot: int = 0) -> Iterator[tuple[Ints, Points, Points]]:
-        """For each tour in the waves of these orders: its orders, its corners, and its stops as they are visited."""
+        """Yield, for each tour in the waves of these orders: its orders, its corners, and its stops in turn."""
         router, wave = self.method.routing, self.method.batcher.wave
         waves = (np.unique(orders // wave)[:, None] * wave + np.arange(wave)).ravel()
         members, begins = self._tours(router, waves[waves < len(self.demand.orders)])
@@ -106,17 +100,17 @@ class Pickers:
             yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
 
     def reslotted(self, demand: Demand, slots: Ints) -> Self:
-        """The same layout and method with other orders and locations."""
+        """Return the same layout and method with other orders and locations."""
         other = copy(self)
         other.demand, other.slotting, other.gap = demand, Slotting(slots, slots[demand.picks]), 0.0
         return other
 
     def costs_with(self, demand: Demand, slots: Ints) -> Floats:
-        """The objective for each of some other orders under another slotting, by the router's stand-in."""
+        """Return the objective for each of some other orders under another slotting, by the router's stand-in."""
         return self.reslotted(demand, slots).costs(self.method.routing.stand_in(), 0, len(demand.orders))
 
     def visits(self, demand: Demand, slots: Ints) -> Iterator[Visits]:
-        """The tours of other orders under another slotting from each depot."""
+        """Yield the tours of other orders under another slotting from each depot."""
         other, router = self.reslotted(demand, slots), self.method.routing.stand_in()
         members, begins = other._tours(router, np.arange(len(demand.orders)))
         for depot, share in enumerate(self.locations.layout.site.shares):
@@ -126,16 +120,16 @@ class Pickers:
             yield Visits(share, stops, lists.starts + np.arange(len(begins)), members.argsort() // self.method.batch)
 
     def distances(self, sources: Ints, targets: Ints) -> Floats:
-        """The distance from each of some stops to each of some others."""
+        """Return the distance from each of some stops to each of some others."""
         return table(self._network.paths, sources, targets)
 
     def _handling(self) -> Floats:
-        """The seconds that a line at each location takes once the picker is there."""
+        """Return the seconds that a line at each location takes once the picker is there."""
         assert self.method.timing
         return self.method.timing.pick_time + self.locations.lift / self.method.timing.travel_speed
 
     def _tours(self, router: Router, orders: Ints) -> tuple[Ints, Ints]:
-        """The orders tour after tour, and where each tour begins among them."""
+        """Return the orders tour after tour, and where each tour begins among them."""
         members = self.method.batcher.sequence(orders, lambda *groups: self._lengths(router.stand_in(), *groups))
         return members, np.append(np.arange(0, len(orders), self.method.batch), len(orders))
 
@@ -165,7 +159,7 @@ class Pickers:
 
 
 def orders_for(work: float, demand: Demand, method: Method, fewest: int = _FEWEST_ORDERS) -> int:
-    """How many orders like these, in whole waves, take about this much work, counted in distances between stops."""
+    """Return how many orders like these, in whole waves, take about this much work in distances between stops."""
     batcher = method.batcher
     each = batcher.work * demand.pairs + _WORK_OF_AN_ORDER
     return -(-max(int(work / each), fewest) // batcher.wave) * batcher.wave

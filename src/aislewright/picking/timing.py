@@ -23,7 +23,7 @@ class Timing:
 
     @classmethod
     def of(cls, travel_speed: float | str | None, lift_speed: float | str | None, pick_time: float | None) -> Self:
-        """The timing with defaults for what is not given."""
+        """Return the timing with defaults for what is not given."""
         if pick_time is not None and not 0 <= pick_time <= 3600:
             raise InputError(f"A pick cannot take {pick_time:g} s; give --pick-time from 0 to 3600 seconds.")
         given = dict(zip(_DEFAULTS, (travel_speed, lift_speed, pick_time), strict=True))
@@ -35,14 +35,14 @@ class Timing:
         )
 
     def note(self) -> str:
-        """A sentence on the timing, and on which of it is assumed."""
+        """Return a sentence on the timing, and on which of it is assumed."""
         values = ", ".join(text.format(round(getattr(self, name), 3)) for name, text in _DEFAULTS.items())
         options = ", ".join(f"--{name.replace('_', '-')}" for name in self.assumed)
         return f"Times count {values}" + (f"; {options} not given, so assumed." if options else ".")
 
 
 def _speed(speed: float | str) -> float:
-    """A speed such as `1.5`, `5km/h` or `250ft/min` in metres a second."""
+    """Return a speed such as `1.5`, `5km/h` or `250ft/min` in metres a second."""
     length, _, time = str(speed).lower().partition("/")
     try:
         value = to_metres(length) / _SECONDS[time.strip() or "s"]

@@ -46,7 +46,7 @@ def draw_convergence(axes: Axes, log: pd.DataFrame, objective: str, units: str) 
 
 
 def convergence_figure(log: pd.DataFrame, objective: str, units: str) -> Figure:
-    """The convergence plot by itself."""
+    """Return the convergence plot by itself."""
     figure = Figure(figsize=(8, 3.2), layout="constrained")
     draw_convergence(figure.subplots(), log, objective, units)
     return figure
@@ -74,7 +74,8 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
         facts = f"{cost} ({step.best.fidelity.metric}), {len(locations.reached):,} locations"
         above.set_title(f"Iteration {iteration}: {layout.name}, {facts}", fontsize=10, color=style.INK)
         marker.set_xdata([step.evaluations])
-        figure.savefig(picture := io.BytesIO(), format="png", pil_kwargs={"compress_level": 3})
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", pil_kwargs={"compress_level": 3})
         yield iteration, picture.getvalue()
 
 

@@ -39,7 +39,7 @@ class Traffic(NamedTuple):
 
 
 def traffic(figures: Evaluation) -> Traffic:
-    """The traffic of the first few thousand picks. Walks are blurred to an aisle's width, one walk peaking at 1."""
+    """Return the traffic of the first few thousand picks, blurred to an aisle's width. One walk peaks at 1."""
     pickers = figures.pickers
     site, starts = pickers.locations.layout.site, pickers.demand.starts
     left, bottom, right, top = site.floor.bounds
@@ -73,7 +73,7 @@ def draw_traffic(axes: Axes, seen: Traffic, busiest: float) -> None:
 
 
 def typical_order(figures: Evaluation, other: Evaluation) -> int:
-    """An order of about the usual size, whose travel is near the usual in both layouts."""
+    """Return an order of about the usual size, whose travel is near the usual in both layouts."""
     measures = np.array([figures.tours, other.tours, figures.pickers.demand.list_sizes])
     return int(np.abs(measures / np.maximum(measures.mean(axis=1, keepdims=True), 1e-9) - 1).sum(axis=0).argmin())
 

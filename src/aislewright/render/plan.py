@@ -25,7 +25,7 @@ from aislewright.render import style
 
 
 def figure_for(bounds: Any, width: float = 11.0) -> tuple[Figure, Axes]:
-    """A figure this many inches wide, shaped for a plan with these bounds."""
+    """Return a figure this many inches wide, shaped for a plan with these bounds."""
     left, bottom, right, top = bounds
     height = min(max(width * (top - bottom) / (right - left), 1.5), 1.2 * width)
     figure = Figure(figsize=(width, height + 0.9), layout="constrained", facecolor="white")
@@ -33,7 +33,7 @@ def figure_for(bounds: Any, width: float = 11.0) -> tuple[Figure, Axes]:
 
 
 def per_bay(design: Design, values: Floats) -> Floats:
-    """The mean over each bay of a value for each location."""
+    """Return the mean over each bay of a value for each location."""
     bay = np.arange(len(design.racks)).repeat(design.racks["levels"] * design.racks["slots"])
     return pd.Series(values).groupby(bay).mean().to_numpy()
 
@@ -134,7 +134,7 @@ def save(figure: Figure, target: Any, **options: Any) -> None:
 
 
 def picture(design: Design, units: str = "m") -> tuple[Figure, Axes]:
-    """The plan under a line of facts."""
+    """Return the plan under a line of facts."""
     figure, axes = figure_for(design.floor.total_bounds)
     draw_plan(axes, design, units)
     bays, locations = counted(len(design.racks), "bay"), counted(len(design.locations), "location")
@@ -150,7 +150,7 @@ def write_picture(design: Design, path: Path | io.BytesIO, units: str = "m", **o
 
 
 def picture_bytes(design: Design) -> bytes:
-    """The plan as a PNG of a size for notebooks."""
+    """Return the plan as a PNG of a size for notebooks."""
     write_picture(design, target := io.BytesIO(), format="png", dpi=80)
     return target.getvalue()
 

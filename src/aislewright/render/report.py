@@ -43,7 +43,7 @@ class _Picture(NamedTuple):
 
 
 def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> str:
-    """The report as HTML."""
+    """Return the report as HTML."""
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
     name = result.before.pickers.demand.orders[order]
@@ -56,8 +56,8 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         worth=tables.worth_rows(result),
         sources=tables.source_rows(result, units),
         scenarios=tables.scenario_rows(result),
-        trade_off=trade_off and tables.trade_off_rows(trade_off, result.objective, units),
-        chart=trade_off and _embedded(trade_off_figure(trade_off, result.objective, units)),
+        trade_off=tables.trade_off_rows(trade_off, result.objective, units) if trade_off else None,
+        chart=_embedded(trade_off_figure(trade_off, result.objective, units)) if trade_off else None,
         plans=plans.plain(),
         traffic=plans.traffic(),
         order=name,
@@ -72,7 +72,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
 
 
 def _sides(result: Result) -> list[_Side]:
-    """Before and after; or the layout to keep, beside the best one that lost to it."""
+    """Return before and after; or the layout to keep, beside the best one that lost to it."""
     if result.changed:
         before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before)
         return [before, _Side(f"After: {result.layout}", result.design, result.after)]
@@ -134,5 +134,6 @@ class _Plans:
 
 
 def _embedded(figure: Figure) -> str:
-    save(figure, picture := io.BytesIO(), format="png", dpi=160, bbox_inches=None)
+    picture = io.BytesIO()
+    save(figure, picture, format="png", dpi=160, bbox_inches=None)
     return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode('ascii')}"

@@ -16,7 +16,7 @@ _MOST_NAMES = 6
 
 
 def cost_text(value: float, objective: str, units: str) -> str:
-    """A value of the objective."""
+    """Return a value of the objective."""
     return f"{value:,.1f} s" if objective == "time" else length_text(value, units)
 
 
@@ -25,7 +25,7 @@ def _objective_text(figures: Evaluation, objective: str, units: str) -> str:
 
 
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
-    """A row for each figure, with a column for each evaluation."""
+    """Return a row for each figure, with a column for each evaluation."""
     rows = {
         "Mean tour": [length_text(figures.mean_tour, units) for figures in columns],
         "Travel an order": [length_text(figures.travel_per_order, units) for figures in columns if figures.batch > 1],
@@ -57,7 +57,7 @@ def worth_rows(result: Result) -> list[list[str]]:
 
 
 def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list[str]]:
-    """A header, a row for the baseline, and a row for each capacity."""
+    """Return a header, a row for the baseline, and a row for each capacity."""
     timed, whole = objective == "time", trade_off.baseline.figures.locations
     rows = [["At least", "Layout", "Locations", "Time an order" if timed else "Mean tour", "Saving (95% interval)"]]
     options = (trade_off.baseline, *trade_off.options)
@@ -79,7 +79,7 @@ def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list
 
 
 def trade_off_text(trade_off: TradeOff) -> str:
-    """What the lower capacities would buy, in a sentence."""
+    """Return what the lower capacities would buy, in a sentence."""
     whole = trade_off.baseline.figures.locations
     offers = [
         f"{option.saving.percent:.1f}% with {100 * (1 - option.figures.locations / whole):.1f}% fewer locations"
@@ -91,13 +91,13 @@ def trade_off_text(trade_off: TradeOff) -> str:
 
 
 def caveats(result: Result) -> list[str]:
-    """A sentence on the scenarios in which the new layout is reliably worse, if there are any."""
+    """Return a sentence on the scenarios in which the new layout is reliably worse, if there are any."""
     losses = [f"{-saving.percent:.1f}% with {name}" for name, _, saving in result.scenarios if saving.high < 0]
     return [f"The gain depends on the orders: it turns into a loss of {', and of '.join(losses)}."] if losses else []
 
 
 def source_rows(result: Result, units: str) -> list[list[str]]:
-    """A header and a row for each step from today's slotting to the new layout; nothing without drawn racks."""
+    """Return a header and a row for each step from today's slotting to the new layout; nothing without drawn racks."""
     today, timed = result.reslotting, result.objective == "time"
     if result.baseline_layout != DRAWN or not (today or result.changed):
         return []
@@ -113,7 +113,7 @@ def source_rows(result: Result, units: str) -> list[list[str]]:
 
 
 def scenario_rows(result: Result) -> list[list[str]]:
-    """A header, the measured orders, and a row for each change to them; nothing if there are no scenarios."""
+    """Return a header, the measured orders, and a row for each change to them; nothing if there are no scenarios."""
     demand = result.before.pickers.demand
     measured = (
         "as measured",
@@ -125,7 +125,7 @@ def scenario_rows(result: Result) -> list[list[str]]:
 
 
 def finding_texts(findings: GeoDataFrame, design: Design, units: str) -> list[str]:
-    """A sentence for each kind of finding of the buildability check."""
+    """Return a sentence for each kind of finding of the buildability check."""
     texts = []
     for kind, rows in findings.groupby("kind", sort=False):
         names = list(dict.fromkeys(rows["name"]))
@@ -144,7 +144,7 @@ def finding_texts(findings: GeoDataFrame, design: Design, units: str) -> list[st
 
 
 def method_text(figures: Evaluation) -> str:
-    """What was measured, and how."""
+    """Return what was measured, and how."""
     return (
         f"Measured on {counted(figures.orders, 'order')} of {counted(figures.skus, 'SKU')}, with the {figures.metric} "
         f"metric, the {figures.router} router and {figures.slotting} slotting."
@@ -152,19 +152,19 @@ def method_text(figures: Evaluation) -> str:
 
 
 def saving_text(saving: Saving) -> str:
-    """A saving with its interval."""
+    """Return a saving with its interval."""
     return f"{saving.percent:.1f}% ({saving.low:.1f} to {saving.high:.1f})"
 
 
 def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:
-    """What slotting anew saves by itself."""
+    """Return what slotting anew saves by itself."""
     tour = length_text(today.mean_tour, units)
     gain = "saves" if saving.reliable else "is not reliably better:"
     return f"With today's slotting the mean tour is {tour}; slotting anew alone {gain} {saving_text(saving)}."
 
 
 def design_rows(design: Design, units: str) -> list[list[str]]:
-    """What a design consists of."""
+    """Return what a design consists of."""
     sizes, kinds = design.sizes, design.obstacles["kind"].value_counts()
 
     def size(metres: float) -> str:

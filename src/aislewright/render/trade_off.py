@@ -8,7 +8,7 @@ from aislewright.search.trade_off import TradeOff
 
 
 def trade_off_figure(trade_off: TradeOff, objective: str, units: str) -> Figure:
-    """The baseline and the best layout of each capacity, with the 95% interval of each saving."""
+    """Return the baseline and the best layout of each capacity, with the 95% interval of each saving."""
     figure = Figure(figsize=(8, 3.6), layout="constrained")
     axes, baseline = figure.subplots(), trade_off.baseline.figures
     timed = objective == "time" and baseline.mean_time is not None

@@ -24,7 +24,7 @@ class TradeOff:
         return [option for above, option in pairwise(self.options) if option is not above]
 
     def to_dict(self) -> dict[str, Any]:
-        """The layouts' figures as plain values."""
+        """Return the layouts' figures as plain values."""
 
         def figures(option: Option) -> dict[str, Any]:
             return {name: value for name, value in option.to_dict().items() if name != "assumptions"}

@@ -51,13 +51,14 @@ class PlanFile:
 
     @classmethod
     def make(cls, template: str, width: float, depth: float, folder: Path) -> Self:
-        """A rectangular building, empty or with a named layout."""
+        """Return a rectangular building, empty or with a named layout."""
         design = _empty(width, depth) if template == EMPTY else new(template, width=width, depth=depth)
-        design.write(file := folder / f"{template}.gpkg")
+        file = folder / f"{template}.gpkg"
+        design.write(file)
         return cls.read(file, Choices(), made=True)
 
     def reread(self, **changes: Any) -> Self:
-        """The plan with some of its choices changed."""
+        """Return the plan with some of its choices changed."""
         choices = replace(self.choices, **changes)
         return replace(self, choices=choices, survey=open_plan(self.file, choices, earlier=self.survey))
 
@@ -94,11 +95,11 @@ class PlanFile:
         return max(int(_STOCKED * room), 1)
 
     def filled(self, blueprint: Blueprint) -> Design:
-        """A layout inside the plan's walls."""
+        """Return a layout inside the plan's walls."""
         return design_of(self.ground.fill(blueprint))
 
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
-        """A point of the design in the file's own coordinates, as `--depot` takes it."""
+        """Return a point of the design in the file's own coordinates, as `--depot` takes it."""
         x, y = (float(value) / METRES[self.drawn.origin.file_units] for value in point)
         if (crs := self.drawn.floor.crs) is None:
             return round(x, 4), round(y, 4)
@@ -130,10 +131,10 @@ class Orders:
         return cls(options, file, read_orders(file, **options))
 
     def recipe(self, plan: PlanFile) -> dict[str, Any]:
-        """The options that generate the lists for a plan."""
+        """Return the options that generate the lists for a plan."""
         skus = self.options.get("skus", plan.usual_skus)
         return {"skus": skus, "list_size": min(DEFAULT_LIST_SIZE, skus), **self.options}
 
     def demand_in(self, plan: PlanFile, seed: int) -> Demand:
-        """The orders to pick in a plan."""
+        """Return the orders to pick in a plan."""
         return self.demand or generate_orders(**self.recipe(plan), seed=seed)

@@ -38,7 +38,7 @@ def check_whole(data: bytes) -> None:
 
 
 def open_document(data: bytes) -> tuple[Drawing, tuple[str, ...]] | None:
-    """The document, and what had to be repaired; or None if ezdxf cannot make sense of it."""
+    """Return the document, and what had to be repaired; or None if ezdxf cannot make sense of it."""
     try:
         if data.startswith(_BINARY):
             return Drawing.load(binary_tags_loader(data)), ()
@@ -57,7 +57,7 @@ def open_document(data: bytes) -> tuple[Drawing, tuple[str, ...]] | None:
 
 
 def _unpadded(data: bytes) -> bytes:
-    """The file without the spaces that some programs put at the end of every line."""
+    """Return the file without the spaces that some programs put at the end of every line."""
     padded = re.search(rb"^SECTION[ \t]+\r?$", data[:65536], re.MULTILINE)
     return b"\n".join(line.rstrip() for line in data.split(b"\n")) if padded else data
 
@@ -77,7 +77,7 @@ def _in_encoding(data: bytes, declared: str) -> bytes:
 
 
 def _mended(data: bytes) -> bytes:
-    """The file with what scripts often leave out: subclass markers, and a version that has their entities."""
+    """Return the file with what scripts often leave out: subclass markers, and a version that has their entities."""
     entities = group_tags(recover.bytes_loader(io.BytesIO(data)))
     mended = b"".join(b"%d\n%s\n" % tag for entity in entities for tag in _with_markers(entity))
     if b"\n100\nAcDbEntity\n" not in mended:
@@ -104,7 +104,7 @@ def _with_markers(entity: Any) -> Iterator[tuple[int, bytes]]:
 
 
 def stored_record(document: Drawing) -> dict[str, Any]:
-    """What Aislewright recorded in a drawing that it wrote."""
+    """Return what Aislewright recorded in a drawing that it wrote."""
     record: Any = document.rootdict.get(RECORD_KEY)
     try:
         return dict(json.loads("".join(tag.value for tag in record.tags)))

@@ -49,7 +49,7 @@ class Objective:
         self._pairs = np.nonzero(np.triu(self._correlated))
 
     def __call__(self, slottings: Ints) -> Floats:
-        """The value of each row, which has the number of a place for each SKU."""
+        """Return the value of each row, which has the number of a place for each SKU."""
         stops, (one, other), (near, together, apart) = self._stop[slottings], self._pairs, self._weights
         farthest = [self._between[own[one], own[other]].max(initial=0) for own in stops]
         closest = [_closest(self._between, own, self._share, self._correlated) for own in stops]
@@ -98,7 +98,7 @@ def cooperative(
     objective = Objective(locations, pickers, places, busy, Weights(near, together, apart), threshold)
 
     def slotted(order: Ints) -> Ints:
-        """The SKUs in this order, from the most convenient place on."""
+        """Return the SKUs in this order, from the most convenient place on."""
         placed = slots.copy()
         placed[skus[order]] = places
         return placed

@@ -17,7 +17,7 @@ from aislewright.picking.pickers import Pickers, orders_for
 from aislewright.picking.slotting.policies import best_first, by_rank, convenience, usual_weight, with_lifting
 from aislewright.picking.slotting.unseen import unseen_ranks
 
-_WORK, _HEATS, _FINALISTS = 5e5, 4, 4
+_WORK, _HEATS, _FINALISTS = 8e5, 4, 5
 _HASTY = 0.1
 _BLENDS, _HASTY_BLENDS = 9, 4
 _PULL = 0.9

@@ -19,5 +19,5 @@ def learns(slotter: _Slotter) -> _Slotter:
 
 
 def busiest(demand: Demand) -> tuple[Ints, Demand]:
-    """The most popular SKUs, as many as a table of all pairs can hold; and the orders with only their lines."""
+    """Return the most popular SKUs, as many as a table of all pairs can hold; and the orders with only their lines."""
     return np.flatnonzero(demand.rank < _MOST_SKUS), demand.fastest(_MOST_SKUS)

@@ -1,7 +1,8 @@
 """Slot the SKUs so that no order is walked in a slotting that was fitted to it, or in one lucky draw.
 
 Orders that have a history are walked in the slotting of that history, and generated ones in that of their true
-popularity. All others are cross-validated: each tenth is walked in the slotting of the other nine.
+popularity. All others are cross-validated: each tenth is walked in the slotting of the other nine. A slotting
+by chance is drawn anew for each twentieth.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from aislewright.geometry.compiled import Ints
 from aislewright.model.demand import Demand
 from aislewright.picking.method import Method
 
-FOLDS = 10
+_FOLDS, DRAWS = 10, 20
 
 
 class Slotting(NamedTuple):
@@ -39,14 +40,15 @@ def slotting_for(demand: Demand, method: Method, slotter: Callable[[Demand, int]
     if method.by_rank or method.learns:
         return plain
     # A search may favour a layout for its luck in the draws, so the orders that are held back get other ones.
-    seeds = np.random.SeedSequence([seed, demand.history is not None]).generate_state(FOLDS).tolist()
+    seeds = np.random.SeedSequence([seed, demand.history is not None]).generate_state(DRAWS).tolist()
     by_chance = not np.array_equal(slots, slotter(known, seeds[0]))
     if is_unseen and not by_chance:
         return plain
-    fold, lines = _fold_of_orders(demand, seed, wave), plain.lines.copy()
+    folds = DRAWS if by_chance else _FOLDS
+    fold, lines = _fold_of_orders(demand, folds, seed, wave), plain.lines.copy()
     fold_of_lines = fold.repeat(demand.list_sizes)
     for number in range(fold.max() + 1):
-        own = slotter(known if is_unseen else _others(demand, seed, wave)[number], seeds[number])
+        own = slotter(known if is_unseen else _others(demand, folds, seed, wave)[number], seeds[number])
         if number == 0 and not by_chance and np.array_equal(own, slots):
             return plain  # it takes no notice of the orders
         lines[fold_of_lines == number] = own[demand.picks[fold_of_lines == number]]
@@ -56,7 +58,7 @@ def slotting_for(demand: Demand, method: Method, slotter: Callable[[Demand, int]
 @lru_cache(maxsize=4)
 def unseen_ranks(demand: Demand, seed: int, wave: int) -> Ints:
     """Return, for each order line, its SKU's rank by popularity among the orders of the other folds."""
-    fold, ranks = _fold_of_orders(demand, seed, wave).repeat(demand.list_sizes), np.empty_like(demand.picks)
+    fold, ranks = _fold_of_orders(demand, _FOLDS, seed, wave).repeat(demand.list_sizes), np.empty_like(demand.picks)
     for number in range(fold.max() + 1):
         counts = np.bincount(demand.picks[fold != number], minlength=len(demand.skus))
         ranks[fold == number] = np.argsort(np.argsort(-counts, kind="stable"))[demand.picks[fold == number]]
@@ -64,17 +66,17 @@ def unseen_ranks(demand: Demand, seed: int, wave: int) -> Ints:
 
 
 @lru_cache(maxsize=4)
-def _fold_of_orders(demand: Demand, seed: int, wave: int) -> Ints:
+def _fold_of_orders(demand: Demand, folds: int, seed: int, wave: int) -> Ints:
     fold = np.empty(len(demand.orders), np.int64)
-    for number, orders in enumerate(demand.parts(FOLDS, seed, wave)):
+    for number, orders in enumerate(demand.parts(folds, seed, wave)):
         fold[orders] = number
     return fold
 
 
 @lru_cache(maxsize=1)
-def _others(demand: Demand, seed: int, wave: int) -> list[Demand]:
+def _others(demand: Demand, folds: int, seed: int, wave: int) -> list[Demand]:
     """Return the orders outside each fold. A single order has no others, and stands for itself."""
-    fold = _fold_of_orders(demand, seed, wave)
+    fold = _fold_of_orders(demand, folds, seed, wave)
     if not fold.any():
         return [demand]
     return [demand.known_from(np.flatnonzero(fold != number)) for number in range(fold.max() + 1)]

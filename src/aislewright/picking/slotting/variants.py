@@ -35,7 +35,7 @@ class Variants:
         """Its share of all lines in which it is one."""
 
     def draw(self) -> tuple[Demand, Ints]:
-        """Some orders, and for each line its SKU, or the number of SKUs if it is a stranger."""
+        """Return some orders, and for each line its SKU, or the number of SKUs if it is a stranger."""
         demand, random, skus = self._demand, self._random, len(self._demand.skus)
         sizes = demand.list_sizes
         count = int(min(max(_LINES_A_SKU * skus, _FEWEST_LINES) / sizes.mean(), _MOST_PAIRS / np.mean(sizes**2))) + 1

@@ -19,7 +19,7 @@ _DEFAULTS = {"e": FRONT_MIDDLE, "angle": 90.0, "pc": 0.0, "pack": 0.0}
 
 
 def decode(values: Values, sizes: Sizes, locations: int, origin: Origin) -> Design:
-    """The design with these variables of `--space gabak`, and GABAK's defaults for the rest.
+    """Return the design with these variables of `--space gabak`, and GABAK's defaults for the rest.
 
     The building has the `area` among the values, in square metres, or else is resized to hold the locations.
     """

@@ -25,7 +25,7 @@ class Checkpoint:
         return hashlib.sha256(repr((self._identity, described)).encode()).hexdigest()[:16]
 
     def replay(self, trials: Sequence[Trial]) -> tuple[list[Outcome], float] | None:
-        """The scores that these trials had, and the time then; or None from the point where the journal ends."""
+        """Return the scores that these trials had, and the time then; or None from the point where the journal ends."""
         if self._next < len(self._lines) and self._lines[self._next].endswith(b"\n"):
             with suppress(TypeError, ValueError):
                 key, seconds, scores = json.loads(self._lines[self._next])

@@ -29,7 +29,7 @@ BASELINE = "baseline.gpkg"
 
 
 def log_table(result: Result) -> pd.DataFrame:
-    """The best candidate so far after each iteration, with its `cost` on the orders searched.
+    """Return the best candidate so far after each iteration, with its `cost` on the orders searched.
 
     That is the travel of an order in metres, or its time in seconds if that is the objective.
     """

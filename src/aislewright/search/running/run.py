@@ -60,11 +60,11 @@ class Run:
         return self.optimizer is None or self.optimizer.done
 
     def trial(self, point: Floats, fidelity: Fidelity, rival: Score | None = None) -> Trial:
-        """The trial of a point of the unit box."""
+        """Return the trial of a point of the unit box."""
         return Trial(BlueprintCandidate(self.space, self.box.values(point)), fidelity, rival)
 
     def varied(self, score: Score, changes: Values) -> Trial:
-        """The trial of a candidate with other values for some variables, as near to these as the bounds allow."""
+        """Return the trial of a candidate with other values for some variables, as near as the bounds allow."""
         values = score.candidate.values
         nearest = self.box.values(self.box.point({**values, **changes}))
         return Trial(
@@ -72,7 +72,7 @@ class Run:
         )
 
     def finalists(self, count: int) -> list[Score]:
-        """The best few, each followed by the space's finishing touch to it, if it has one."""
+        """Return the best few, each followed by the space's finishing touch to it, if it has one."""
         finish = None if self._penalty else getattr(self.space, "finished", None)
         scores = self.best[: 1 if self._penalty else count]
         return [
@@ -91,7 +91,7 @@ class Run:
         self.best = sorted(feasible.values(), key=self._cost)[:_KEPT]
 
     def stale(self, fidelity: Fidelity) -> Floats:
-        """The points that the optimizer holds with a cost from another fidelity."""
+        """Return the points that the optimizer holds with a cost from another fidelity."""
         assert self.optimizer
         return self.optimizer.points[: 0 if fidelity == self._fidelity else None]
 
@@ -106,7 +106,7 @@ class Run:
         return np.array([self._cost(self._scores[point.tobytes()]) for point in points])
 
     def _cost(self, score: Score) -> float:
-        """The mean tour; or for too few locations, a cost above any tour that still leads towards more."""
+        """Return the mean tour; or for too few locations, a cost above any tour that still leads towards more."""
         if score.cost == np.inf:
             return _INFEASIBLE * (2 - score.locations / self._capacity)
         if self._penalty is None or self.optimizer is None:

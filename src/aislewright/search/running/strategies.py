@@ -98,7 +98,7 @@ def _race(scorer: Scorer, runs: Sequence[Run], fidelities: Fidelities, chosen: l
 
 
 def _may_step(scorer: Scorer, runs: Sequence[Run], until: float) -> bool:
-    """Whether half of another iteration fits into a share of the budget, or any of it while nothing is feasible."""
+    """Return whether half an iteration fits into a share of the budget; while nothing is feasible, any of one."""
     return scorer.used + scorer.pace * len(runs) * _HALF_A_GENERATION * bool(scorer.leaders) < until
 
 
@@ -129,7 +129,7 @@ class _Judge:
         self.best: dict[Run, Score] = {}
 
     def ranked(self, runs: Sequence[Run], each: int) -> list[Run]:
-        """The runs from best to worst. Those with nothing feasible come last, the fullest first."""
+        """Return the runs from best to worst. Those with nothing feasible come last, the fullest first."""
         scores = {(run, tuple(one.candidate.values.values())): one for run in runs for one in run.finalists(each)}
         fresh = [(key[0], score) for key, score in scores.items() if key not in self._seen]
         fresh.sort(key=lambda pair: pair[1].cost)  # if the budget ends here, the likeliest have been scored
@@ -141,7 +141,7 @@ class _Judge:
         return sorted(runs, key=lambda run: (self._cost(run), -run.most_locations))
 
     def simplest(self, noise: float) -> Run:
-        """The run with the simplest layout among those within the noise of the best."""
+        """Return the run with the simplest layout among those within the noise of the best."""
         longest = min(map(self._cost, self.best)) * (1 + noise)
         close = [run for run in self.best if self._cost(run) <= longest]
         return min(close, key=lambda run: (simplicity(self._scorer.problem, self.best[run]), self._cost(run)))
