@@ -25,8 +25,12 @@ _LENGTHS = {
     "cross_aisle_width": "The clear width of a cross aisle.",
     "picker_width": "The width of the picker or truck.",
 }
-DRAWING = ("drawing_units", "layer", "depot", "window", "choices", "row")
-COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column", "baskets")
+DRAWING = ("drawing_units", "layer", "depot", "window", "choices", "row", "rack_type", "floor_at", "crs", "bins")
+COLUMNS = (
+    "order_column", "sku_column", "quantity_column", "location_column", "baskets", "tour_column", "date_column",
+    "where", "stock",
+)  # fmt: skip
+RULES = ("truck", "exit_distance")
 GENERATED = ("skew", "skus", "lists", "list_size")
 
 
@@ -50,9 +54,18 @@ def named(kind: str, text: str, **more: Any) -> Callable[[Any], Any]:
 racks = group(
     click.option("--levels", type=int, help="The number of levels. Unset, it is the drawing's, or else 4."),
     *(click.option(f"--{name.replace('_', '-')}", metavar="LENGTH", help=text) for name, text in _LENGTHS.items()),
+    click.option(
+        "--truck",
+        metavar="NAME",
+        help="Sets the aisles that are needed: foot, very-narrow-aisle, reach or counterbalance.",
+    ),
 )
 drawing = group(
-    click.option("--drawing-units", metavar="UNIT", help="The unit of the drawing: mm, cm, m, in or ft."),
+    click.option(
+        "--drawing-units",
+        metavar="UNIT",
+        help="The unit of the drawing: mm, cm, m, in or ft, or a length such as 0.05m.",
+    ),
     click.option(
         "--layer",
         multiple=True,
@@ -68,6 +81,16 @@ drawing = group(
     click.option("--window", metavar="X0,Y0,X1,Y1", help="Read only this part of the drawing."),
     click.option("--choices", metavar="FILE", help="Choices saved by import --save-choices."),
     click.option("--row", type=int, help="If the plan is the log of a search: which row. The last by default."),
+    click.option("--floor-at", multiple=True, metavar="X,Y", help="A point in a room that is part of the floor."),
+    click.option("--crs", metavar="CRS", help="The reference system of the drawing's coordinates, as in EPSG:25832."),
+    click.option("--bins", metavar="FILE", help="A bin list with coordinates, which names the drawing's bays."),
+    click.option(
+        "--rack-type",
+        multiple=True,
+        metavar="TYPE:KEY=VALUE,...",
+        help="Rename, merge or resize a rack type, as in SHELVING:name=Small parts,levels=6.",
+    ),
+    click.option("--exit-distance", metavar="LENGTH", help="The longest walk from a bay to an exit, such as 60m."),
     racks,
 )
 seed = click.option("--seed", type=int, default=0, show_default=True, help="The seed of everything random.")
@@ -87,11 +110,15 @@ demand = group(
         click.option(f"--{name}-column", metavar="NAME", help=f"The column of the {meaning}, by name or number.")
         for name, meaning in (
             ("order", "order"),
-            ("sku", "SKU"),
             ("quantity", "quantity"),
-            ("location", "SKU's present location"),
+            ("location", "bin that a line was picked from"),
+            ("tour", "wave or cart that an order was picked in"),
+            ("date", "date, or date and time"),
         )
     ),
+    click.option("--sku-column", multiple=True, metavar="NAME", help="The column of the SKU. Several are joined."),
+    click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Read only the lines that have this value."),
+    click.option("--stock", metavar="FILE", help="What lies in each bin today."),
     click.option("--baskets", is_flag=True, default=None, help="The file has one order in each row."),
     generated,
 )
@@ -142,7 +169,9 @@ def choices_of(options: Options) -> "Choices":
     """Return how a plan is to be read."""
     from aislewright.survey.choices import Choices
 
-    return Choices.parse(*(options[name] for name in DRAWING if name != "choices"), **sizes_of(options))
+    plain = (options[name] for name in ("drawing_units", "layer", "depot", "window", "row"))
+    more = {name: options[name] for name in (*RULES, "floor_at", "crs", "bins") if options[name]}
+    return Choices.parse(*plain, rack_types=options["rack_type"], **more, **sizes_of(options))
 
 
 def plan_of(path: str, options: Options) -> "Survey":
@@ -159,9 +188,15 @@ def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":
 
     if options.get("orders"):
         refuse(options, GENERATED, "is for generated lists; leave it out, or leave out --orders.")
-        return read_orders(options["orders"], **{name: options[name] for name in COLUMNS})
+        return read_orders(options["orders"], **columns_of(options))
     refuse(options, COLUMNS, "describes a file of orders; name that file with --orders.")
     return generated_demand(options["seed"], *(options[name] for name in GENERATED))
+
+
+def columns_of(options: Options) -> Options:
+    """Return the options of `read_orders` that were given."""
+    given = {name: options[name] for name in COLUMNS if options[name] not in (None, ())}
+    return given | ({"sku_column": options["sku_column"][0]} if len(options["sku_column"]) == 1 else {})
 
 
 def gives_demand(options: Options) -> bool:
@@ -178,7 +213,7 @@ def method_of(options: Options) -> Options:
 
 def inputs_of(options: Options, *plans: str | None) -> list[str | None]:
     """Return the files that a command reads."""
-    return [*plans, options.get("orders"), options.get("choices")]
+    return [*plans, *(options.get(name) for name in ("orders", "choices", "stock", "bins"))]
 
 
 def refuse_drawing_options(options: Options) -> None:

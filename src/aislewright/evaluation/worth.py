@@ -90,7 +90,7 @@ def bays_moved(drawn: Design, new: Design) -> int:
     """Return how many of the new bays have no drawn bay of their size and direction within 5 cm."""
 
     def poses(design: Design) -> np.ndarray[Any, Any]:
-        bays = bays_of(design.racks)
+        bays = bays_of(design)
         x, y = bays.facing.T
         return np.c_[bays.centre, x * x - y * y, 2 * x * y, bays.width, bays.depth]  # a bay serves either side
 

@@ -30,6 +30,7 @@ class Stroke(NamedTuple):
     handle: str
     text: str = ""
     width: float = 0.0
+    attributes: Mapping[str, Any] | None = None
 
 
 class Insert(NamedTuple):
@@ -190,7 +191,12 @@ class Expansion:
         sizes, layers = np.array([(len(stroke.points), ids[stroke.layer]) for stroke in strokes]).T
         handles, texts = np.array([(stroke.handle, stroke.text) for stroke in strokes], dtype=object).T
         sizes, layers, handles, texts = (np.tile(column, len(matrices)) for column in (sizes, layers, handles, texts))
-        self._parts.append((placed, sizes, layers, groups.repeat(len(strokes)), handles, texts, widths))
+        owners = groups.repeat(len(strokes))
+        for number, stroke in enumerate(strokes):
+            for mark in range(number, len(owners), len(strokes)) if stroke.attributes else ():
+                self._groups.append(Group(stroke.attributes or {}, stroke.handle, int(owners[mark])))
+                owners[mark] = len(self._groups) - 1
+        self._parts.append((placed, sizes, layers, owners, handles, texts, widths))
 
 
 def _shapes(points: Floats, sizes: Ints) -> Any:

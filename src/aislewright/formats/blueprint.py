@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +25,7 @@ from aislewright.survey.stored import blueprints_of
 from aislewright.survey.survey import Survey
 
 _KEYS = ("version", "units", "width", "depth", "depots", "cross_aisles", "regions", *SIZE_NAMES)
-_REGION_KEYS = ("at", "angle", "pick_point", "offset")
+_REGION_KEYS = ("at", "angle", "pick_point", "offset", "rack_type")
 _MOST_BAYS = 1_000_000
 
 
@@ -87,8 +87,8 @@ def blueprint_values(blueprint: Blueprint, scale: float) -> dict[str, Any]:
     """Return a blueprint as the plain values that `blueprint_from` reads, in a unit of `scale` metres."""
     regions = [
         {
-            name: float(value) if name == "angle" else _scaled(value, scale)
-            for name, value in asdict(region).items()
+            name: value if name in ("angle", "rack_type") else _scaled(value, scale)
+            for name, value in asdict(replace(region, angle=float(region.angle))).items()
             if value is not None
         }
         for region in blueprint.regions
@@ -110,7 +110,8 @@ def _region(values: Mapping[str, Any], scale: float) -> Region:
     check_keys(values, _REGION_KEYS, ("at", "angle"))
     angle, offset = numbers([values["angle"], values.get("offset", 0)], "numbers, for angle and offset", 2)
     pick_point = _point(values["pick_point"], scale) if "pick_point" in values else None
-    return Region(_point(values["at"], scale), angle, pick_point, offset * scale if "offset" in values else None)
+    shift = offset * scale if "offset" in values else None
+    return Region(_point(values["at"], scale), angle, pick_point, shift, values.get("rack_type"))
 
 
 def write_blueprint(design: Design, path: Path) -> None:
@@ -120,7 +121,8 @@ def write_blueprint(design: Design, path: Path) -> None:
     refusal = InputError(
         "A blueprint describes only a generated layout in an empty rectangle from 0,0; write .gpkg or .dxf instead."
     )
-    if site.obstacles or not shapely.equals(site.floor, shapely.box(0, 0, width, depth)):
+    plain = len(site.types) == 1 and (design.racks["first_level"] == 1).all() and not design.aisles["one_way"].any()
+    if not plain or site.obstacles or not shapely.equals(site.floor, shapely.box(0, 0, width, depth)):
         raise refusal
     ground, drawn = Ground(building(width, depth, site.depots, design.sizes)), fingerprint(design.racks.geometry)
     exact = (

@@ -20,4 +20,5 @@ def write_locations(design: Design, path: Path, skus: Sequence[str | float] | No
         **{name: locations[name].round(4) for name in ("z", "pick_x", "pick_y")},
     }
     held = pd.Series("" if skus is None else list(skus), locations.index, object).fillna("")
-    write_table(pd.DataFrame(columns).assign(sku=held), path)
+    types = locations["bay"].map(design.racks.set_index("name")["type"])
+    write_table(pd.DataFrame(columns).assign(sku=held, type=types), path)

@@ -10,16 +10,17 @@ import tomli_w
 from aislewright.formats.blueprint import check_keys, load_toml
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.model import registry
-from aislewright.model.design import Design
+from aislewright.model.design import Design, under_rules
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, existing, spare_inputs
 from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.units import METRES
-from aislewright.survey.choices import Choices
+from aislewright.survey.choices import Choices, RackTypeOptions
 from aislewright.survey.roles.vocabulary import ROLES
 from aislewright.survey.survey import Survey, survey
 
 LARGEST_FILE = 1_000_000_000
+_RACKING = ("rack_types", "truck", "exit_distance")
 
 
 def read(
@@ -31,6 +32,9 @@ def read(
     window: Sequence[float] | None = None,
     choices: PathLike | None = None,
     row: int | None = None,
+    rack_types: RackTypeOptions = (),
+    truck: str | None = None,
+    exit_distance: float | str | None = None,
     **sizes: float | str | None,
 ) -> Design:
     """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, or a search's log.
@@ -38,9 +42,21 @@ def read(
     `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
     file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The
     sizes are `levels`, `level_height`, `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width`
-    and `picker_width`, in metres or as text with a unit.
+    and `picker_width`, in metres or as text with a unit; they are those of the commonest rack type. `rack_types` maps
+    the name of any type to a new `name` or to its sizes. `truck` and `exit_distance` are as for `check`.
     """
-    return open_plan(path, Choices.parse(drawing_units, layers, depots, window, row, **sizes), choices).design
+    given = Choices.parse(
+        drawing_units,
+        layers,
+        depots,
+        window,
+        row,
+        rack_types=rack_types,
+        truck=truck,
+        exit_distance=exit_distance,
+        **sizes,
+    )
+    return open_plan(path, given, choices).design
 
 
 def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, earlier: Survey | None = None) -> Survey:
@@ -66,7 +82,8 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, e
             raise InputError(
                 f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."
             ) from None
-    return replace(found, design=replace(found.design, origin=replace(found.design.origin, path=str(file))))
+    design = under_rules(found.design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
+    return replace(found, design=replace(design, origin=replace(design.origin, path=str(file))))
 
 
 def read_choices(path: PathLike) -> Choices:
@@ -74,7 +91,7 @@ def read_choices(path: PathLike) -> Choices:
     with about(path):
         values = load_toml(existing(path))
         check_version(values.pop("version", 1))
-        check_keys(values, ("drawing_units", "depots", "window", "layers", *SIZE_NAMES))
+        check_keys(values, ("drawing_units", "depots", "window", "layers", *_RACKING, *SIZE_NAMES))
         try:
             rules = [f"{role}={name}" for name, role in values.pop("layers", {}).items() if role != "auto"]
             return Choices.parse(layers=rules, **values)
@@ -92,14 +109,30 @@ def write_choices(found: Survey, choices: Choices, path: PathLike) -> None:
         "drawing_units": origin.file_units,
         "depots": [[round(float(value), 6) for value in depot] for depot in depots],
         **({"window": list(origin.window)} if origin.window else {}),
-        **{name: value if name == "levels" else f"{value:g}m" for name, value in choices.sizes.items()},
+        **_as_typed(choices.sizes),
+        **({"truck": choices.rules.truck} if choices.rules.truck else {}),
+        **({"exit_distance": f"{choices.rules.exit_distance:g}m"} if choices.rules.exit_distance else {}),
         "layers": {row.name: row.choice for row in found.layers()} | {pattern: role for role, pattern in origin.layers},
+        "rack_types": _rack_type_values(design, choices),
     }
     heading = (
         f"# How Aislewright reads {Path(origin.path).name!r}. Give this file to any command with --choices.\n"
         f'# A depot is [x, y, share]. Sizes such as levels = 5 or aisle_width = "3.2m" may be added above [layers].\n'
         f"# A layer's role is auto or one of {', '.join(ROLES)}.\n"
+        "# A rack type takes sizes too. Change its name to rename it, or to another type's to merge the two.\n"
     )
     spare_inputs(path, [origin.path])
     with atomic(path) as draft:
         draft.write_text(heading + tomli_w.dumps(values), encoding="utf-8")
+
+
+def _as_typed(sizes: Mapping[str, float]) -> dict[str, float | str]:
+    return {name: value if name == "levels" else f"{value:g}m" for name, value in sizes.items()}
+
+
+def _rack_type_values(design: Design, choices: Choices) -> dict[str, dict[str, float | str]]:
+    """Return a table for each rack type, under the name that the import gives it."""
+    chosen = [choices.rack_type(name) for name in dict.fromkeys(choice.found for choice in choices.rack_types)]
+    values = {one.found: {"name": one.name or one.found, **_as_typed(one.sizes)} for one in chosen}
+    named = {str(own["name"]).casefold() for own in values.values()}
+    return {kind.name: {"name": kind.name} for kind in design.rack_types if kind.name.casefold() not in named} | values

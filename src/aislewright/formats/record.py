@@ -3,16 +3,46 @@
 import base64
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, NamedTuple, Self
 
+import shapely
+
+from aislewright.geometry.shapes import grow
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.racking import RackType, Rules
 from aislewright.model.site import Dock, Origin
-from aislewright.model.sizes import parse_sizes
+from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.units import unit_name
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DAMAGED = "Aislewright's own record in this file is damaged; export the design again."
+
+
+class Record(NamedTuple):
+    """What a file says of a design, beside its geometry."""
+
+    sizes: Mapping[str, float]
+    origin: Origin
+    types: tuple[RackType, ...] = ()
+    rules: Rules = Rules()
+    version: int = FORMAT_VERSION
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        """Return the record of a design."""
+        return cls(asdict(design.sizes), design.origin, design.rack_types, design.rules)
+
+    def migrated(self, design: Design) -> Design:
+        """Return a design that was read with this record. Version 1 did not say whether a building was generated."""
+        if self.version > 1 or len(design.obstacles) or len(design.floor) != 1 or len(design.storage) != 1:
+            return design
+        plain = shapely.box(0, 0, *design.floor.total_bounds[2:])
+        shapes = [plain, grow(plain, -design.sizes.perimeter_width)]
+        generated = (
+            shapely.hausdorff_distance(shapes, [*design.floor.geometry, *design.storage.geometry]) < 1e-3
+        ).all()
+        return replace(design, rules=Rules(buildable=not generated or bool(self.origin.drawing)))
 
 
 def check_version(version: object) -> None:
@@ -31,14 +61,16 @@ def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
     origin = design.origin if with_drawing else replace(design.origin, drawing=b"", rack_handles=(), drawn_shell=())
     plain = asdict(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
     del plain["path"], plain["file_units"]
-    return {"version": FORMAT_VERSION, "sizes": asdict(design.sizes), **plain}
+    types = [{"name": kind.name, "sizes": asdict(kind.sizes)} for kind in design.rack_types]
+    more = {"rack_types": types, "rules": asdict(design.rules)}
+    return {"version": FORMAT_VERSION, "sizes": asdict(design.sizes), **plain, **more}
 
 
-def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
-    """Return (sizes by name, origin) from a record that `record_of` made."""
+def parse_record(record: Mapping[str, Any]) -> Record:
+    """Return what `record_of` wrote, in this release or an earlier one."""
     check_version(record.get("version"))
     try:
-        return parse_sizes(record["sizes"]), Origin(
+        origin = Origin(
             drawing_units=unit_name(record["drawing_units"]),
             assumptions=tuple(map(str, record["assumptions"])),
             drawing=base64.b64decode(record["drawing"]),
@@ -47,6 +79,13 @@ def parse_record(record: Mapping[str, Any]) -> tuple[dict[str, float], Origin]:
             layers=tuple((str(role), str(pattern)) for role, pattern in record["layers"]),
             window=tuple(map(float, record["window"])),
             docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
+            exits=tuple((float(x), float(y)) for x, y in record.get("exits", ())),
+            bin_names={str(usual): str(own) for usual, own in record.get("bin_names", {}).items()},
         )
+        stored, rules = record.get("rack_types", ()), record.get("rules", {})
+        types = tuple(RackType(str(kind["name"]), Sizes.of(parse_sizes(kind["sizes"]))) for kind in stored)
+        given = Rules.of(rules.get("truck"), rules.get("exit_distance"))
+        rules = replace(given, buildable=bool(rules.get("buildable", True)))
+        return Record(parse_sizes(record["sizes"]), origin, types, rules, record["version"])
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
         raise InputError(DAMAGED) from None

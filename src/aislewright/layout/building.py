@@ -11,12 +11,14 @@ from aislewright.geometry.shapes import outline
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Point
 from aislewright.model.errors import InputError
+from aislewright.model.racking import Rules
 from aislewright.model.site import Aisles, Depot, Origin, Part, Site
 from aislewright.model.sizes import Sizes
 
 FRONT_MIDDLE = 0.625
 _LONGEST_SIDE = 5000.0
 _NO_ORIGIN = Origin()
+_AS_PUBLISHED = Rules(buildable=False)
 
 
 def around(position: float, width: float, depth: float) -> Point:
@@ -51,7 +53,7 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, 
     walkways = Aisles.of(ring, Part.PERIMETER)
     if links := [link for link in links if math.dist(link[:2], link[2:]) > 1e-6]:
         walkways = walkways.joined(Aisles.of(np.array(links), Part.LINK))
-    return Site(floor, (), tuple(depots), sizes, storage, NO_BAYS, perimeter, walkways, origin)
+    return Site(floor, (), tuple(depots), sizes, storage, NO_BAYS, perimeter, walkways, origin, rules=_AS_PUBLISHED)
 
 
 def _link(ring: Segments, depot: Depot) -> tuple[float, float, float, float]:

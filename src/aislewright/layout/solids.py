@@ -8,7 +8,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Segments, kernel
 from aislewright.geometry.shapes import NO_SEGMENTS, merged, outline
-from aislewright.layout.spans import closings, column_boxes, free, turned, world
+from aislewright.layout.filling.spans import closings, column_boxes, free, turned, world
 from aislewright.model.bays import Bays
 from aislewright.model.site import Aisles, Site
 
@@ -28,6 +28,7 @@ class Solids(NamedTuple):
 
 def solids_of(site: Site, racks: Bays) -> Solids:
     """Return the walls, rooms and columns of a site as edges, with `racks` counted as walls."""
+    racks = racks.grounded
     floor = shapely.difference(site.hall, merged(racks.rows()[0].footprints())) if racks.size else site.hall
     hulls = [_hull_edges(column) for column in site.shapes("column")]
     starts = np.cumsum([0, *map(len, hulls)], dtype=np.int64)
@@ -47,14 +48,14 @@ def _hull_edges(column: shapely.Geometry) -> Segments:
     return outline(shapely.convex_hull(shapely.multipoints(corners)))
 
 
-def passable(aisles: Aisles, solids: Solids, site: Site) -> Aisles:
-    """Return the pieces of the aisles that walls and columns leave open to a picker."""
-    segments, source = _passable(aisles.segments, aisles.widths(site.sizes), solids)
-    return Aisles(segments, aisles.part[source])
+def passable(aisles: Aisles, solids: Solids, site: Site, full_width: bool = False) -> Aisles:
+    """Return the pieces of the aisles that walls and columns leave open to a picker, or open in their `full_width`."""
+    segments, source = _passable(aisles.segments, aisles.widths(site.sizes), solids, full_width)
+    return aisles.take(source)._replace(segments=segments)
 
 
 @kernel
-def _passable(segments: Segments, widths: Floats, solids: Solids) -> tuple[Segments, Ints]:
+def _passable(segments: Segments, widths: Floats, solids: Solids, full_width: bool) -> tuple[Segments, Ints]:
     """Return (the open pieces, the index of the segment that each is part of)."""
     found = [(0.0, 0.0, 0.0, 0.0, 0) for _ in range(0)]
     frame = np.empty(4)
@@ -63,7 +64,8 @@ def _passable(segments: Segments, widths: Floats, solids: Solids) -> tuple[Segme
         length = math.hypot(dx, dy)
         frame[0], frame[1], frame[2], frame[3] = segments[aisle, 0], segments[aisle, 1], dx / length, dy / length
         boxes = column_boxes(turned(solids.columns, frame), solids.column_starts)
-        blocked = closings(turned(solids.walls, frame), boxes, 0.0, widths[aisle], solids.picker_width)
+        needed = widths[aisle] if full_width else solids.picker_width
+        blocked = closings(turned(solids.walls, frame), boxes, 0.0, widths[aisle], solids.picker_width, needed)
         for start, end in free(0.0, length, blocked):
             (x0, y0), (x1, y1) = world(frame, start, 0.0), world(frame, end, 0.0)
             found.append((x0, y0, x1, y1, aisle))

@@ -35,12 +35,17 @@ class Bays(NamedTuple):
     reach: Floats
     """The distance from the bay's face to the centre line of its aisle."""
     levels: Ints
+    """The number of the top level."""
     slots: Ints
     """How many locations stand side by side on a level."""
     name: NDArray[np.object_]
     """A bay's identity, which it keeps in every layout. It is empty for a new bay, until that is part of a design."""
     fixed: Mask
     """Whether the bay stays in every layout."""
+    rack_type: Ints
+    """An index into the site's types."""
+    first_level: Ints
+    """The lowest level, which is 1 except in a tunnel."""
 
     @classmethod
     def of(
@@ -50,9 +55,8 @@ class Bays(NamedTuple):
         count = len(centre)
         width, depth, reach = (np.full(count, size, float) for size in (width, depth, reach))
         levels, slots = (np.full(count, number, np.int64) for number in (levels, slots))
-        return cls(
-            centre, facing, width, depth, reach, levels, slots, np.full(count, "", object), np.zeros(count, bool)
-        )
+        names, fixed, zeros = np.full(count, "", object), np.zeros(count, bool), np.zeros(count, np.int64)
+        return cls(centre, facing, width, depth, reach, levels, slots, names, fixed, zeros, zeros + 1)
 
     @property
     def size(self) -> int:
@@ -62,7 +66,17 @@ class Bays(NamedTuple):
     @property
     def capacity(self) -> int:
         """The number of locations."""
-        return int(self.levels @ self.slots)
+        return int(self.counts.sum())
+
+    @property
+    def counts(self) -> Ints:
+        """The number of locations in each bay."""
+        return (self.levels - self.first_level + 1) * self.slots
+
+    @property
+    def grounded(self) -> "Bays":
+        """The bays that stand in a picker's way, which is all but the tunnels."""
+        return self if self.first_level.max(initial=1) == 1 else self.take(self.first_level == 1)
 
     @property
     def picks(self) -> Points:
@@ -83,11 +97,11 @@ class Bays(NamedTuple):
 
     def locations(self) -> Positions:
         """Return every location, bay by bay, slot by slot, from the floor up."""
-        counts = self.levels * self.slots
+        counts, levels = self.counts, self.levels - self.first_level + 1
         bay = np.arange(self.size).repeat(counts)
-        slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], self.levels[bay])
+        slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], levels[bay])
         shift = left_of(self.facing)[bay] * (((slot + 0.5) / self.slots[bay] - 0.5) * self.width[bay])[:, None]
-        return Positions(bay, slot, level + 1, self.centre[bay] + shift, self.picks[bay] + shift)
+        return Positions(bay, slot, level + self.first_level[bay], self.centre[bay] + shift, self.picks[bay] + shift)
 
     def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
         """Return bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""

@@ -24,6 +24,8 @@ class Region:
     """A point on an aisle's centre line, in front of the middle of a bay. It pins both aisles and bays."""
     offset: float | None = None
     """How far to the left of `at` an aisle's centre line passes. It pins the aisles only."""
+    rack_type: str | None = None
+    """The name of the rack type that fills it, if that is not the commonest."""
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
+from aislewright.model.stock import Stock
 
 DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
 _FRESH_LISTS, _FRESH_PICKS = 2000, 20_000
@@ -40,6 +41,18 @@ class Demand:
     """Each SKU's place in the order of first appearance, if that is not the order of `skus`."""
     history: "Demand | None" = None
     """Other orders of the same SKUs, which slotting sees instead of these."""
+    bins: Any = None
+    """The name of the bin that each line was picked from, where that is known, and else an empty text.
+
+    An order that took a SKU from two bins has it twice among its `picks`.
+    """
+    tours: Ints | None = None
+    """The tour on which each order was really picked, if that is known. The orders of a tour are next to each other."""
+    times: Any = None
+    """When each order was released, as `datetime64[s]`, if that is known."""
+    stock: Stock | None = None
+    rack_types: Any = None
+    """The name of the rack type that each SKU stays in, once that is decided."""
 
     def __repr__(self) -> str:
         return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"

@@ -1,21 +1,24 @@
 """The design that people see and exchange: tables of geometry, in metres."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.planar import cut
-from aislewright.geometry.shapes import Shape, direction, line_segments, merged
+from aislewright.geometry.shapes import Shape, closed, direction, line_segments, merged, polygons
 from aislewright.model import registry
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, spare_inputs
-from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Origin, Part, Site
+from aislewright.model.racking import RackType, Rules, led_by
+from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Origin, Part, RegionOutline, Site
 from aislewright.model.sizes import Sizes
 
 TABLES = ("floor", "obstacles", "depots", "storage", "regions", "aisles", "racks", "locations")
@@ -33,15 +36,23 @@ class Design:
     storage: GeoDataFrame
     """Where a new layout may put racks."""
     regions: GeoDataFrame
-    """With the `angle` of their pick aisles."""
+    """With the `angle` of their pick aisles, and their rack `type`."""
     aisles: GeoDataFrame
-    """Centre lines, with `kind` (pick or cross), `part`, `name` and `width`."""
+    """Centre lines, with `kind` (pick or cross), `part`, `name`, `width` and `one_way`."""
     racks: GeoDataFrame
-    """Bays, with `name`, `aisle`, `levels`, `height`, `slots`, `width`, `depth`, `facing`, `reach` and `fixed`."""
+    """Bays, with `name`, `aisle`, `type`, `levels`, `first_level`, `height`, `slots`, `width`, `depth`, `facing`,
+    `reach` and `fixed`."""
     locations: GeoDataFrame
     """With `name`, `aisle`, `bay`, `level`, `z`, `pick_x` and `pick_y`."""
     sizes: Sizes
+    """Those of the commonest rack type."""
     origin: Origin = field(default_factory=Origin)
+    rack_types: tuple[RackType, ...] = ()
+    """The commonest first, each with `name`, `width`, `depth`, `levels` and `aisle_width`."""
+    rules: Rules = field(default_factory=Rules)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rack_types", led_by(self.sizes, self.rack_types))
 
     def __repr__(self) -> str:
         return f"<Design: {self.floor_area:,.0f} m², {len(self.racks):,} bays, {len(self.locations):,} locations>"
@@ -50,6 +61,16 @@ class Design:
     def floor_area(self) -> float:
         """The floor without its walls and rooms, in square metres."""
         return float(site_of(self).hall.area)
+
+    @property
+    def zones(self) -> GeoDataFrame:
+        """A row for each connected part of the floor that one rack type has, with its `type`."""
+        zones = [
+            (name, shape)
+            for name, regions in self.regions.groupby("type", sort=False)
+            for shape in polygons(closed(merged(regions.geometry.to_numpy()), 0.01))
+        ]
+        return GeoDataFrame(zones, columns=["type", "geometry"], geometry="geometry", crs=self.floor.crs)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -123,8 +144,21 @@ def site_of(design: Design) -> Site:
     obstacles = tuple(map(Obstacle, design.obstacles.geometry, design.obstacles["kind"]))
     points = design.depots.geometry
     depots = tuple(map(Depot, points.x, points.y, design.depots["share"], design.depots["name"]))
-    fixed = bays_of(design.racks[design.racks["fixed"].to_numpy(dtype=bool)])
-    return Site(floor, obstacles, depots, design.sizes, storage, fixed, origin=design.origin, crs=design.floor.crs)
+    fixed = bays_of(design, design.racks["fixed"].to_numpy(dtype=bool))
+    site = Site(floor, obstacles, depots, design.sizes, storage, fixed, origin=design.origin, crs=design.floor.crs)
+    return replace(site, types=design.rack_types, rules=design.rules)
+
+
+def under_rules(design: Design, rules: Rules, keep_aisle: bool = False) -> Design:
+    """Return a design with a truck and a limit on the walk to an exit, as far as they are given.
+
+    The truck sets the aisles of new layouts; with `keep_aisle`, not those of the commonest rack type.
+    """
+    if rules.truck is None and rules.exit_distance is None:
+        return design
+    types = rules.widened(design.rack_types)
+    sizes = design.sizes if keep_aisle else types[0].sizes
+    return replace(design, sizes=sizes, rack_types=types, rules=rules.over(design.rules))
 
 
 def door_of(design: Design, dock: Dock) -> Shape:
@@ -135,19 +169,28 @@ def door_of(design: Design, dock: Dock) -> Shape:
     return pieces[shapely.distance(pieces, middle).argmin()]
 
 
-def bays_of(racks: GeoDataFrame) -> Bays:
-    """Return a table of racks as arrays."""
+def bays_of(design: Design, which: Mask | None = None) -> Bays:
+    """Return a design's racks as arrays: all of them, or those in a mask."""
+    racks = design.racks if which is None else design.racks[which]
     width, depth, reach = (np.array(racks[name], dtype=float) for name in ("width", "depth", "reach"))
-    levels, slots = (np.array(racks[name], dtype=np.int64) for name in ("levels", "slots"))
+    levels, slots, first = (np.array(racks[name], dtype=np.int64) for name in ("levels", "slots", "first_level"))
     bounds = shapely.bounds(racks.geometry.to_numpy())
     facing = direction(racks["facing"].to_numpy(dtype=float))
     names, fixed = racks["name"].to_numpy(dtype=object), racks["fixed"].to_numpy(dtype=bool)
-    return Bays((bounds[:, :2] + bounds[:, 2:]) / 2, facing, width, depth, reach, levels, slots, names, fixed)
+    centre = (bounds[:, :2] + bounds[:, 2:]) / 2
+    return Bays(centre, facing, width, depth, reach, levels, slots, names, fixed, _types_in(racks, design), first)
+
+
+def _types_in(table: GeoDataFrame, design: Design) -> Ints:
+    """Return the index of each row's rack type. One that the design does not know counts as the commonest."""
+    return pd.Index([kind.name for kind in design.rack_types]).get_indexer(table["type"]).clip(0).astype(np.int64)
 
 
 def layout_of(design: Design) -> Layout:
     """Return a design as arrays."""
     parts = np.array([Part[name.upper()] for name in design.aisles["part"]], dtype=np.int64)
-    aisles = Aisles(line_segments(design.aisles.geometry.to_numpy()), parts)
-    regions = list(zip(design.regions.geometry, design.regions["angle"], strict=True))
-    return Layout(site_of(design), bays_of(design.racks), aisles, regions)
+    widths, one_way = np.array(design.aisles["width"], dtype=float), np.array(design.aisles["one_way"], dtype=bool)
+    aisles = Aisles(line_segments(design.aisles.geometry.to_numpy()), parts, widths, one_way)
+    outlines = design.regions
+    regions = list(map(RegionOutline, outlines.geometry, outlines["angle"], _types_in(outlines, design).tolist()))
+    return Layout(site_of(design), bays_of(design), aisles, regions)

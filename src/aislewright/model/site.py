@@ -1,6 +1,6 @@
 """The site, which may not change, and a layout of racks and aisles on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -13,6 +13,8 @@ from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint
+from aislewright.model.errors import InputError
+from aislewright.model.racking import RackType, Rules, led_by
 from aislewright.model.sizes import Sizes
 
 OBSTACLE_KINDS = ("column", "wall", "room", "keep-clear")
@@ -63,24 +65,30 @@ class Aisles(NamedTuple):
 
     segments: Segments
     part: Ints
+    width: Floats
+    """The clear width, or NaN for the site's usual one."""
+    one_way: Mask
+    """Whether the aisle is travelled only from its first point to its last."""
 
     @classmethod
-    def of(cls, segments: Segments, part: Part) -> "Aisles":
-        """Return aisles that all serve one purpose."""
-        return cls(np.ascontiguousarray(segments, dtype=float).reshape(-1, 4), np.full(len(segments), int(part)))
+    def of(cls, segments: Segments, part: Part, width: Any = np.nan) -> "Aisles":
+        """Return aisles that all serve one purpose, in both directions."""
+        count = len(segments)
+        segments = np.ascontiguousarray(segments, dtype=float).reshape(-1, 4)
+        return cls(segments, np.full(count, int(part)), np.full(count, width, float), np.zeros(count, bool))
 
     def take(self, which: Ints | Mask) -> "Aisles":
         """Return some of the aisles."""
-        return Aisles(self.segments[which], self.part[which])
+        return Aisles(*(column[which] for column in self))  # type: ignore[arg-type]
 
     def joined(self, *others: "Aisles") -> "Aisles":
         """Return these aisles, then the others."""
         return Aisles(*(np.concatenate(column) for column in zip(self, *others, strict=True)))
 
     def widths(self, sizes: Sizes) -> Floats:
-        """Return the nominal width of each aisle."""
+        """Return the width of each aisle: its own, or else the usual one of its part."""
         by_part = [sizes.aisle_width, sizes.cross_aisle_width, sizes.perimeter_width, sizes.perimeter_width]
-        return np.array(by_part, dtype=float)[self.part]
+        return np.where(np.isnan(self.width), np.array(by_part, dtype=float)[self.part], self.width)
 
 
 NO_AISLES = Aisles.of(np.empty((0, 4)), Part.PICK)
@@ -108,6 +116,10 @@ class Origin:
     window: tuple[float, ...] = ()
     docks: tuple[Dock, ...] = ()
     """The dock doors that the source shows, in metres."""
+    exits: tuple[tuple[float, float], ...] = ()
+    """The middle of each exit that the source shows, in metres."""
+    bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
+    """The site's own name for a location, by the name that its bay, level and slot would give it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +130,7 @@ class Site:
     obstacles: tuple[Obstacle, ...]
     depots: tuple[Depot, ...]
     sizes: Sizes
+    """Those of the commonest rack type."""
     storage: Shape = _NOWHERE
     """Where new racks may stand."""
     fixed: Bays = NO_BAYS
@@ -128,6 +141,23 @@ class Site:
     """The aisles of every layout: the perimeter, those of the racks that stay, and the links between them."""
     origin: Origin = field(default_factory=Origin)
     crs: Any = None
+    types: tuple[RackType, ...] = ()
+    """The rack types, the commonest first."""
+    rules: Rules = field(default_factory=Rules)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "types", led_by(self.sizes, self.types))
+
+    def type_named(self, name: str | None) -> int:
+        """Return the index of a rack type; without a name, of the commonest."""
+        names = [kind.name for kind in self.types]
+        if name is not None and name not in names:
+            raise InputError(f"There is no rack type called {name!r}; use one of {', '.join(names)}.")
+        return 0 if name is None else names.index(name)
+
+    def per_type(self, size: str) -> Floats:
+        """Return one of the sizes, such as `level_height`, for each rack type."""
+        return np.array([getattr(kind.sizes, size) for kind in self.types], dtype=float)
 
     def shapes(self, *kinds: str) -> list[Shape]:
         """Return the obstacles of these kinds."""
@@ -165,16 +195,29 @@ class Site:
         return shares / shares.sum() if len(shares) else shares
 
 
+class RegionOutline(NamedTuple):
+    """A part of the storage area with one rack type and parallel pick aisles."""
+
+    shape: Shape
+    angle: float
+    """The direction of its pick aisles, in degrees."""
+    rack_type: int = 0
+
+
 class Layout(NamedTuple):
     """Racks and aisles on a site, whether they were drawn or generated."""
 
     site: Site
     bays: Bays
     aisles: Aisles
-    regions: Iterable[tuple[Shape, float]] = ()
-    """Each region's outline, and the angle of its pick aisles."""
+    regions: Iterable[RegionOutline] = ()
     blueprint: Blueprint | None = None
     """The blueprint that was filled, if any."""
+
+    @property
+    def capacities(self) -> Ints:
+        """The number of locations of each rack type."""
+        return np.bincount(self.bays.rack_type, self.bays.counts, len(self.site.types)).astype(np.int64)
 
     @property
     def name(self) -> str:

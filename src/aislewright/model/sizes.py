@@ -59,13 +59,14 @@ class Sizes:
         divides = self.location_width < self.bay_width - 1e-6
         return max(1, int(bay_width / self.location_width + 1e-3)) if divides else 1
 
+    def guesses(self, known: Collection[str]) -> str:
+        """Return the sizes that are not among the `known` ones, in words."""
+        return ", ".join(_GUESSABLE[name].format(round(getattr(self, name), 3)) for name in _unknown(known))
+
     def assumed(self, known: Collection[str]) -> tuple[str, ...]:
         """Return a sentence on the sizes that are not among the `known` ones, if there are any."""
-        known = {*known, "location_width"} if "bay_width" in known else known
-        if not (unknown := [name for name in _GUESSABLE if name not in known]):
-            return ()
-        sizes = ", ".join(_GUESSABLE[name].format(round(getattr(self, name), 3)) for name in unknown)
-        return (f"Assumed {sizes}; see {', '.join('--' + name.replace('_', '-') for name in unknown)}.",)
+        options = ", ".join("--" + name.replace("_", "-") for name in _unknown(known))
+        return (f"Assumed {self.guesses(known)}; see {options}.",) if options else ()
 
     @staticmethod
     def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
@@ -90,6 +91,11 @@ class Sizes:
 
 
 SIZE_NAMES = tuple(field.name for field in fields(Sizes))
+
+
+def _unknown(known: Collection[str]) -> list[str]:
+    known = {*known, "location_width"} if "bay_width" in known else known
+    return [name for name in _GUESSABLE if name not in known]
 
 
 def parse_sizes(values: Mapping[str, float | str | None], unit: str = "m") -> dict[str, float]:

@@ -20,7 +20,8 @@ _LETTERS = {Part.PICK: "A", Part.CROSS: "C", Part.PERIMETER: "P", Part.LINK: "L"
 def design_of(layout: Layout) -> Design:
     """Return a layout as tables. A bay without a name is named for its aisle."""
     site, bays, sizes = layout.site, layout.bays, layout.site.sizes
-    regions = list(layout.regions)
+    regions, type_names = list(layout.regions), np.array([kind.name for kind in site.types], dtype=object)
+    rise = site.per_type("level_height")[bays.rack_type]
 
     def table(geometry: Any, **columns: Any) -> GeoDataFrame:
         return GeoDataFrame(columns, geometry=np.array(list(geometry), dtype=object), crs=site.crs)
@@ -32,6 +33,9 @@ def design_of(layout: Layout) -> Design:
     )
     spots = bays.locations()
     slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
+    names = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]
+    if own := site.origin.bin_names:
+        names = [own.get(name, name) if bays.name[bay] else name for bay, name in zip(spots.bay, names, strict=True)]
     return Design(
         floor=table(polygons(site.floor)),
         obstacles=table((shape for shape, _ in site.obstacles), kind=_text([kind for _, kind in site.obstacles])),
@@ -39,20 +43,27 @@ def design_of(layout: Layout) -> Design:
             shapely.points(site.depot_points), name=_text([depot.name for depot in site.depots]), share=site.shares
         ),
         storage=table(polygons(site.storage)),
-        regions=table((shape for shape, _ in regions), angle=np.array([angle for _, angle in regions], dtype=float)),
+        regions=table(
+            (region.shape for region in regions),
+            angle=np.array([region.angle for region in regions], dtype=float),
+            type=_text([type_names[region.rack_type] for region in regions]),
+        ),
         aisles=table(
             lines(aisles.segments),
             name=_text(aisle_names),
             kind=_text(np.where(aisles.part == Part.PICK, "pick", "cross")),
             part=_text([Part(part).name.lower() for part in aisles.part]),
             width=aisles.widths(sizes),
+            one_way=aisles.one_way,
         ),
         racks=table(
             bays.footprints(),
             name=_text(bay_names),
             aisle=_text(aisle_of),
+            type=_text(type_names[bays.rack_type]),
             levels=bays.levels,
-            height=bays.levels * float(sizes.level_height),
+            first_level=bays.first_level,
+            height=bays.levels * rise,
             slots=bays.slots,
             width=bays.width,
             depth=bays.depth,
@@ -62,21 +73,18 @@ def design_of(layout: Layout) -> Design:
         ),
         locations=table(
             shapely.points(spots.centre),
-            name=_text(
-                [
-                    f"{bay_names[bay]}-{level}{slot}"
-                    for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)
-                ]
-            ),
+            name=_text(names),
             aisle=_text([aisle_of[bay] for bay in spots.bay]),
             bay=_text([bay_names[bay] for bay in spots.bay]),
             level=spots.level,
-            z=(spots.level - 1) * float(sizes.level_height),
+            z=(spots.level - 1) * rise[spots.bay],
             pick_x=spots.pick[:, 0],
             pick_y=spots.pick[:, 1],
         ),
         sizes=sizes,
         origin=site.origin,
+        rack_types=site.types,
+        rules=site.rules,
     )
 
 
@@ -86,7 +94,7 @@ def _text(values: Any) -> Any:
 
 
 def _in_reading_order(aisles: Aisles) -> Aisles:
-    """Aisles that point right or up, with parallel ones next to each other from left to right, or bottom to top."""
+    """Return the aisles, pointing right or up unless they are one-way, in order from left to right or upwards."""
     segments = aisles.segments.copy()
     heading = (bearing(segments[:, 2:] - segments[:, :2]) + 44).round(2) % 360
     segments[heading >= 180] = segments[heading >= 180][:, [2, 3, 0, 1]]
@@ -94,7 +102,7 @@ def _in_reading_order(aisles: Aisles) -> Aisles:
     start = segments[:, :2] - segments[:1, :2]
     across = (start[:, 0] * along[:, 1] - start[:, 1] * along[:, 0]) * np.where(heading % 180 < 89, -1, 1)
     order = np.lexsort(((start * along).sum(axis=1), across.round(1), heading % 180, aisles.part))
-    return Aisles(segments[order], aisles.part[order])
+    return aisles._replace(segments=np.where(aisles.one_way[:, None], aisles.segments, segments)).take(order)
 
 
 def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
@@ -112,6 +120,7 @@ def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
     if len(picked) and bays.size:
         group = shapely.STRtree(lines(picked)).nearest(shapely.points(bays.picks - bays.facing * 1e-2))
         along = picked[group, 2:] - picked[group, :2]
+        along *= np.where((bearing(along) + 44).round(2) % 360 < 180, 1, -1)[:, None]
         place = (bays.centre * along).sum(axis=1)
         side = (along[:, 0] * bays.facing[:, 1] > along[:, 1] * bays.facing[:, 0]).astype(np.int64)
     group[fixed], side[fixed] = -1 - bays.take(fixed).rows(gap=np.inf)[1], 0

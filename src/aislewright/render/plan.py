@@ -19,7 +19,7 @@ from matplotlib.path import Path as Outline
 
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.shapes import Shapes, line_segments, polygons
-from aislewright.model.design import Design, door_of
+from aislewright.model.design import Design, bays_of, door_of
 from aislewright.model.units import METRES, area_text, counted, unit_name
 from aislewright.render import style
 
@@ -34,7 +34,7 @@ def figure_for(bounds: Any, width: float = 11.0) -> tuple[Figure, Axes]:
 
 def per_bay(design: Design, values: Floats) -> Floats:
     """Return the mean over each bay of a value for each location."""
-    bay = np.arange(len(design.racks)).repeat(design.racks["levels"] * design.racks["slots"])
+    bay = np.arange(len(design.racks)).repeat(bays_of(design).counts)
     return pd.Series(values).groupby(bay).mean().to_numpy()
 
 

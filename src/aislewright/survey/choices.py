@@ -1,14 +1,29 @@
 """What a user can say about a plan, where guessing is not wanted."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import NamedTuple, Self
 
 from aislewright.model.errors import InputError
+from aislewright.model.racking import Rules
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import numbers, unit_name
 from aislewright.survey.roles.vocabulary import ROLES
+
+RackTypeOptions = Mapping[str, Mapping[str, float | str]] | Iterable[str]
+_SHORT_NAMES = {"width": "bay_width", "depth": "location_depth"}
+
+
+class RackTypeChoice(NamedTuple):
+    """What the user has said about one rack type."""
+
+    found: str
+    """The name that the import gives it."""
+    name: str = ""
+    """Its new name. That of another type merges it into that one."""
+    sizes: Mapping[str, float] = {}
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,8 @@ class Choices:
     sizes: Mapping[str, float] = field(default_factory=dict)
     row: int | None = None
     """Which design of a search's log, from 1. The last one if it is not given."""
+    rack_types: tuple[RackTypeChoice, ...] = ()
+    rules: Rules = field(default_factory=Rules)
 
     @classmethod
     def parse(
@@ -32,6 +49,10 @@ class Choices:
         depots: Iterable[str | Sequence[float]] = (),
         window: str | Sequence[float] | None = None,
         row: int | None = None,
+        *,
+        rack_types: RackTypeOptions = (),
+        truck: str | None = None,
+        exit_distance: float | str | None = None,
         **sizes: float | str | None,
     ) -> Self:
         """Return choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
@@ -43,7 +64,16 @@ class Choices:
             (*map(min, corners[:2], corners[2:]), *map(max, corners[:2], corners[2:])),
             parse_sizes(sizes),
             row,
+            parse_rack_types(rack_types),
+            Rules.of(truck, exit_distance),
         )
+
+    def rack_type(self, name: str) -> RackTypeChoice:
+        """Return all that is said about the rack type of this name. A later choice wins."""
+        own = [choice for choice in self.rack_types if choice.found.casefold() == name.casefold()]
+        new_names = [choice.name for choice in own if choice.name]
+        sizes = {size: value for choice in own for size, value in choice.sizes.items()}
+        return RackTypeChoice(name, new_names[-1] if new_names else "", sizes)
 
     def over(self, other: "Choices") -> "Choices":
         """Return these choices, with whatever they leave unset taken from `other`, except for `row`."""
@@ -54,7 +84,33 @@ class Choices:
             self.window or other.window,
             {**other.sizes, **self.sizes},
             self.row,
+            (*other.rack_types, *self.rack_types),
+            self.rules.over(other.rules),
         )
+
+
+def parse_rack_types(given: RackTypeOptions) -> tuple[RackTypeChoice, ...]:
+    """Return choices from texts such as `SHELVING:name=Small parts,levels=6`, or from a mapping for each type."""
+    if isinstance(given, Mapping):
+        typed = [(name, dict(values)) for name, values in given.items()]
+    else:
+        typed = [_rack_type_text(text) for text in ([given] if isinstance(given, str) else given)]
+    choices = []
+    for found, values in typed:
+        name = str(values.pop("name", "")).strip()
+        sizes = parse_sizes({_SHORT_NAMES.get(key, key): value for key, value in values.items()})
+        if "bay_width" in sizes:
+            sizes.setdefault("location_width", sizes["bay_width"])
+        choices.append(RackTypeChoice(found, name, sizes))
+    return tuple(choices)
+
+
+def _rack_type_text(text: str) -> tuple[str, dict[str, float | str]]:
+    match = re.fullmatch(r"(.+?):\s*([a-z_-]+=.*)", text, re.DOTALL)
+    if not match:
+        raise InputError(f"Cannot read --rack-type {text}; write it as TYPE:name=NEW or TYPE:levels=5,aisle_width=3m.")
+    settings = (setting.partition("=") for setting in re.split(r",\s*(?=[a-z_-]+=)", match[2]))
+    return match[1].strip(), {key.replace("-", "_"): value for key, _, value in settings}
 
 
 def parse_depots(depots: Iterable[str | Sequence[float]]) -> tuple[Depot, ...]:

@@ -9,6 +9,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.shapes import Shapes
+from aislewright.model.racking import RackType, Rules
 from aislewright.model.site import Origin
 
 _THINNEST_WALL = 0.08  # a narrower polyline is only a bold line
@@ -55,6 +56,9 @@ class Sketch:
     """The sizes of a file that Aislewright wrote. Such a file's unit is beyond doubt."""
     width: Floats | None = None
     """The width with which each line is drawn, if the format has widths."""
+    types: tuple[RackType, ...] = ()
+    """The rack types of a file that Aislewright wrote."""
+    rules: Rules = field(default_factory=Rules)
 
     def take(self, which: Ints | Mask) -> Self:
         """Return a sketch of the marks that indices or a mask select."""

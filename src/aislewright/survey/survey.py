@@ -16,7 +16,7 @@ from aislewright.layout.fill import face_polygons
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Aisles, Layout, Part, Site
+from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES, area_text, counted
@@ -24,9 +24,13 @@ from aislewright.survey.aisles.network import complete_network, regions_of
 from aislewright.survey.aisles.storage import find_storage, with_walkways
 from aislewright.survey.building.depots import find_depots, stepped_in
 from aislewright.survey.building.docks import find_docks
+from aislewright.survey.building.exits import find_exits
 from aislewright.survey.building.shell import areas, find_building
 from aislewright.survey.choices import Choices
-from aislewright.survey.racks.bays import Racks, find_racks, on_floor, rack_handles, stand_racks
+from aislewright.survey.racks.attributes import number_in
+from aislewright.survey.racks.bays import find_racks, on_floor, rack_handles
+from aislewright.survey.racks.standing import Racks, stand_racks
+from aislewright.survey.racks.zones import zoned
 from aislewright.survey.roles.drafting import ignore_drafting
 from aislewright.survey.roles.rules import check_rules, roles_of
 from aislewright.survey.roles.scale import find_unit
@@ -99,8 +103,8 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     site = Site(building.floor, tuple(building.obstacles), (), Sizes())
     boxes = on_floor(boxes, site, notes)
     known = _drawn_aisles(sketch, roles)
-    racks = stand_racks(sketch, roles, boxes, site.hall, known, choices.sizes, notes)
-    site = replace(site, sizes=racks.sizes)
+    racks = stand_racks(sketch, roles, boxes, site.hall, known, choices, notes)
+    site = replace(site, sizes=racks.types[0].sizes, types=racks.types, rules=sketch.rules)
 
     if not depots:
         depots, guesses, marks = find_depots(sketch, roles, site.hall)
@@ -118,7 +122,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     if len(known.part):
         outlines = areas(_marks(sketch, roles, "own region"))
     else:
-        known, outlines = _first_aisles(with_walkways(site), racks)
+        known, outlines = _first_aisles(with_walkways(site, bays.take(~fixed)), racks)
     origin = replace(
         sketch.origin,
         drawing_units=unit,
@@ -129,8 +133,10 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         layers=choices.layers,
         window=choices.window,
         docks=find_docks(sketch, roles, site.floor) or sketch.origin.docks,
+        exits=find_exits(sketch, roles, site.hall) or sketch.origin.exits,
     )
-    aisles, regions = complete_network(site, bays, known), regions_of(outlines, bays.take(~fixed))
+    aisles, movable = complete_network(site, bays, known), bays.take(~fixed)
+    regions = regions_of(zoned(outlines, movable), movable)
     return Survey(design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions)), sketch, roles)
 
 
@@ -166,10 +172,14 @@ def _in_window(sketch: Sketch, window: tuple[float, ...]) -> Sketch:
 
 def _drawn_aisles(sketch: Sketch, roles: Any) -> Aisles:
     """Return the aisles whose centre lines are drawn, as they are in a file that Aislewright wrote."""
-    first, *rest = (
-        Aisles.of(line_segments(linework(_marks(sketch, roles, f"own {part.name.lower()}"))), part) for part in Part
-    )
-    return first.joined(*rest)
+    found = []
+    for part in Part:
+        for mark in np.flatnonzero((roles == f"own {part.name.lower()}") & (sketch.dimension > 0)).tolist():
+            values = sketch.attributes(mark)
+            width, one_way = number_in(values.get("width")), str(values.get("one_way")).lower() in ("true", "1", "1.0")
+            own = Aisles.of(line_segments(linework(sketch.shapes[[mark]])), part, width if width > 0 else np.nan)
+            found.append(own._replace(one_way=own.one_way | one_way))
+    return NO_AISLES.joined(*found)
 
 
 def _storage(sketch: Sketch, roles: Any, site: Site, racks: Racks, notes: list[str]) -> tuple[Shape, Mask]:
@@ -195,7 +205,8 @@ def _storage(sketch: Sketch, roles: Any, site: Site, racks: Racks, notes: list[s
 
 def _first_aisles(site: Site, racks: Racks) -> tuple[Aisles, Any]:
     """Return the walkways and cross aisles of a plan that draws no centre lines, and the areas between them."""
-    faces = divide(outline(site.perimeter), racks.cross_aisles)
+    faces = divide(outline(site.perimeter), racks.cross_aisles.segments)
     inside = (faces.source[::2] >= 0) & (faces.face[::2] >= 0)
+    cross_aisles = racks.cross_aisles.take(faces.source[::2][inside])._replace(segments=faces.sides[::2][inside])
     shared = site.walkways.take(site.walkways.part != Part.PICK) if racks.bays.size else site.walkways
-    return shared.joined(Aisles.of(faces.sides[::2][inside], Part.CROSS)), np.array(face_polygons(faces), dtype=object)
+    return shared.joined(cross_aisles), np.array(face_polygons(faces), dtype=object)

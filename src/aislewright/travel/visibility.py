@@ -27,7 +27,7 @@ def visibility(layout: Layout, stops: Points) -> Paths:
 
 def walkable(site: Site, bays: Bays) -> Shape:
     """Return the area in which the middle of a picker can be, with these racks standing."""
-    rows, margin = bays.rows()[0], 2 * (site.clearance - 4 * _LIFT)
+    rows, margin = bays.grounded.rows()[0], 2 * (site.clearance - 4 * _LIFT)
     grown = rows._replace(width=rows.width + margin, depth=rows.depth + margin).footprints()
     return shapely.simplify(shapely.difference(site.walkable, merged(grown)), _LIFT / 10)
 

@@ -15,6 +15,7 @@ from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
 
 from aislewright.formats.blocks import Block, Insert, Stroke
+from aislewright.formats.dxf.document import RECORD_KEY
 from aislewright.geometry.shapes import bearing
 from aislewright.survey.roles.vocabulary import BAY_BLOCK
 
@@ -51,14 +52,23 @@ def _add(block: Block, entity: Any, kind: str) -> None:
             attributes["facing"] = str(bearing(matrix[1, :2]))
             if levels := re.search(r"-(\d+)L\d*$", name):  # for CAD programs that drop attributes when they save
                 attributes.setdefault("levels", levels[1])
+            if first := re.search(r"-FROM(\d+)-", name):
+                attributes.setdefault("first_level", first[1])
         block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity)))
     elif kind in ("TEXT", "MTEXT"):
         point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
         if text := " ".join(_plain(entity.plain_text()).split()):
             block.strokes.append(Stroke([point.xyz], layer, handle, text))
     else:
-        width = _width(entity, kind)
-        block.strokes += [Stroke(chain, layer, handle, width=width) for chain in _chains(entity, kind) if chain]
+        width, values = _width(entity, kind), _own_values(entity)
+        block.strokes += [Stroke(chain, layer, handle, "", width, values) for chain in _chains(entity, kind) if chain]
+
+
+def _own_values(entity: Any) -> dict[str, str] | None:
+    """Return the values that Aislewright attached to an entity, such as an aisle's width."""
+    if entity.xdata is None or not entity.has_xdata(RECORD_KEY):
+        return None
+    return dict(str(tag.value).partition("=")[::2] for tag in entity.get_xdata(RECORD_KEY))
 
 
 def _plain(text: str) -> str:

@@ -18,20 +18,24 @@ from aislewright.formats.dxf.document import check_whole, open_document, stored_
 from aislewright.formats.dxf.entities import block_of
 from aislewright.formats.gis.features import sketch_of
 from aislewright.formats.gis.layers import read_tables
-from aislewright.formats.record import parse_record
+from aislewright.formats.record import Record, parse_record
 from aislewright.model.errors import InputError
 from aislewright.model.site import Origin
 from aislewright.survey.choices import Choices
 from aislewright.survey.sketch import Sketch
 from aislewright.survey.survey import Survey, survey
 
+_NO_RECORD = Record({}, Origin())
+
 
 def read_dxf(path: Path, choices: Choices) -> Survey:
     """Survey everything in the model space, with blocks expanded."""
     with _collector_paused():
-        sketch = _sketch(path)
+        sketch, record = _sketch(path)
         gc.collect(0)  # frees the document, which is all in the youngest generation
-        return replace(survey(sketch, choices), source=sketch)
+        found = survey(sketch, choices)
+    design = record.migrated(found.design)
+    return replace(found, design=design, source=replace(sketch, rules=design.rules))
 
 
 @contextmanager
@@ -46,20 +50,22 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _sketch(path: Path) -> Sketch:
-    """Return a DXF file's sketch, with its unit, and with its sizes and origin if Aislewright wrote it."""
+def _sketch(path: Path) -> tuple[Sketch, Record]:
+    """Return a DXF file's sketch with its unit, and what Aislewright recorded in it, which may be nothing."""
     data = path.read_bytes()
     check_whole(data)
     if (opened := open_document(data)) is None:
-        return _read_with_gdal(path)
+        return _read_with_gdal(path), _NO_RECORD
     document, repairs = opened
     _attach_solids(document)
     sketch, notes = _expand(document)
     unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
-    record = stored_record(document)
-    sizes, origin = parse_record(record) if record else ({}, Origin())
+    stored = stored_record(document)
+    record = parse_record(stored) if stored else _NO_RECORD
+    origin = record.origin
     origin = replace(origin, drawing=zlib.compress(data, 1), assumptions=(*origin.assumptions, *repairs, *notes))
-    return replace(sketch, unit=origin.drawing_units if record else unit, sizes=sizes, origin=origin)
+    sketch = replace(sketch, sizes=record.sizes, origin=origin, types=record.types, rules=record.rules)
+    return replace(sketch, unit=origin.drawing_units if stored else unit), record
 
 
 def _attach_solids(document: Drawing) -> None:

@@ -7,8 +7,10 @@ import numpy as np
 import shapely
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
+from ezdxf.lldxf.const import BYBLOCK
 from ezdxf.render import forms
 
+from aislewright.formats.dxf.document import RECORD_KEY
 from aislewright.geometry.shapes import bearing, direction, left_of, main_angle, outline
 from aislewright.model.design import Design, bays_of
 from aislewright.survey.roles.vocabulary import BAY_BLOCK, OWN_LAYERS
@@ -17,6 +19,7 @@ _DEPOT_BLOCK, _DIMENSION_STYLE, _TEXT_STYLE = "AW-DEPOT", "AW-DIMENSIONS", "AW-T
 _DEPOT_RADIUS, _LETTERS, _STEEL = 0.6, 0.6, 0.08
 _CENTRED = TextEntityAlignment.MIDDLE_CENTER
 _INVISIBLE = 1
+_TYPE_COLOURS = (112, 202, 32, 72, 232)
 
 
 class Sheet:
@@ -42,14 +45,15 @@ class Sheet:
         """Return the DXF attributes of a text `height` metres high that runs at `angle` degrees, never upside down."""
         return {"height": height / self.unit, "rotation": (angle + 89.9) % 180 - 89.9, "style": _TEXT_STYLE, **more}
 
-    def insert(self, block: str, at: Any, angle: float, role: str, values: dict[str, Any], height: float) -> None:
-        """Add a block reference with attributes. Only its name shows, and only if the `height` is above zero."""
+    def insert(self, block: str, at: Any, angle: float, role: str, values: dict[str, Any], height: float) -> Any:
+        """Add and return a block reference with attributes. Only its name shows, if the `height` is above zero."""
         layer, point = OWN_LAYERS[role], self.scaled(at)
         reference = self.space.add_blockref(block, point, {"layer": layer, "rotation": angle})
         for tag, value in values.items():
             flags = 0 if tag == "NAME" and height else _INVISIBLE
             look = self.lettering(height or _LETTERS, angle, layer=layer, flags=flags)
             reference.add_attrib(tag, _one_line(value), dxfattribs=look).set_placement(point, align=_CENTRED)
+        return reference
 
     def label(self, text: str, at: Any, angle: float = 0.0) -> None:
         """Add a text on the layer of labels."""
@@ -62,40 +66,56 @@ def _one_line(value: Any) -> str:
     return re.sub(r"[\x00-\x1f\x7f]", " ", str(value))[:255]
 
 
+def draw_aisles(sheet: Sheet, design: Design) -> None:
+    """Add the centre line of each aisle, with its width and whether it is one-way as extended data."""
+    if RECORD_KEY not in sheet.document.appids:
+        sheet.document.appids.add(RECORD_KEY)
+    aisles = design.aisles
+    for line, part, width, one_way in zip(
+        aisles.geometry, aisles["part"], aisles["width"], aisles["one_way"], strict=True
+    ):
+        drawn = sheet.space.add_line(*sheet.scaled(line.coords), dxfattribs={"layer": OWN_LAYERS[part]})
+        drawn.set_xdata(RECORD_KEY, [(1000, f"width={float(width)!r}"), (1000, f"one_way={bool(one_way)}")])
+
+
 def draw_racks(sheet: Sheet, design: Design, three_d: bool) -> None:
-    """Add a block reference for each bay, with its name and levels. A block is picked from its +y side."""
-    bays, blocks = bays_of(design.racks), set()
-    columns = bays.centre, bays.facing, bays.width, bays.depth, bays.levels, bays.name, design.racks["height"]
-    for centre, facing, width, depth, levels, name, height in zip(*columns, strict=True):
+    """Add a block reference for each bay, with its name, type and levels. A block is picked from its +y side."""
+    bays, blocks = bays_of(design), set()
+    for bay, height in enumerate(design.racks["height"]):
+        width, depth, levels, first = bays.width[bay], bays.depth[bay], bays.levels[bay], bays.first_level[bay]
         size = f"{round(width * 1000, 2):g}x{round(depth * 1000, 2):g}"
-        block = f"{BAY_BLOCK}-{size}-{levels}L"
+        block = f"{BAY_BLOCK}-{size}{f'-FROM{first}' if first > 1 else ''}-{levels}L"
         if three_d:
             block += f"{height * 1000:.0f}"
-        letters = min(0.3 * depth, 0.9 * width / max(len(name), 8))
         if block not in blocks:
             blocks.add(block)
-            _define_bay(sheet, sheet.block(block), width, depth, (levels, height) if three_d else None)
-        sheet.insert(
-            block, centre, float(bearing(facing) - 90) % 360, "rack", {"NAME": name, "LEVELS": levels}, letters
-        )
+            _define_bay(sheet, sheet.block(block), width, depth, range(first, levels + 1), height if three_d else None)
+        name, kind = bays.name[bay], bays.rack_type[bay]
+        values = {"NAME": name, "LEVELS": levels, "TYPE": design.rack_types[kind].name, "FIRST_LEVEL": first}
+        angle, letters = float(bearing(bays.facing[bay]) - 90) % 360, min(0.3 * depth, 0.9 * width / max(len(name), 8))
+        reference = sheet.insert(block, bays.centre[bay], angle, "rack", values, letters)
+        if kind:
+            reference.dxf.color = _TYPE_COLOURS[(kind - 1) % len(_TYPE_COLOURS)]
 
 
-def _define_bay(sheet: Sheet, block: Any, width: float, depth: float, upwards: tuple[int, float] | None) -> None:
-    """Draw a bay into a block: its outline and, if `upwards` gives (levels, height), its uprights and beams."""
+def _define_bay(sheet: Sheet, block: Any, width: float, depth: float, levels: range, height: float | None) -> None:
+    """Draw a bay into a block: its outline, a cross if it is a tunnel and, given a `height`, its uprights and beams."""
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-    block.add_lwpolyline(sheet.scaled(corners * (width / 2, depth / 2)), close=True)
-    for tag, flags in (("NAME", 0), ("LEVELS", _INVISIBLE)):
-        block.add_attdef(tag, dxfattribs=sheet.lettering(0.25 * depth, flags=flags)).set_placement(
-            (0, 0), align=_CENTRED
-        )
-    if upwards is None:
+    outer = corners * (width / 2, depth / 2)
+    block.add_lwpolyline(sheet.scaled(outer), close=True, dxfattribs={"color": BYBLOCK})
+    for diagonal in (outer[::2], outer[1::2]) if levels.start > 1 else ():
+        block.add_line(*sheet.scaled(diagonal), dxfattribs={"color": BYBLOCK})
+    for tag in ("NAME", "LEVELS", "TYPE", "FIRST_LEVEL"):
+        look = sheet.lettering(0.25 * depth, flags=0 if tag == "NAME" else _INVISIBLE)
+        block.add_attdef(tag, dxfattribs=look).set_placement((0, 0), align=_CENTRED)
+    if height is None:
         return
-    levels, height = upwards
     inner = np.array([width - _STEEL, depth - _STEEL]) / 2
     uprights = [((*corner * inner, height / 2), (_STEEL, _STEEL, height)) for corner in corners]
     beams = [
-        ((0, side * inner[1], level * height / levels), (width - 2 * _STEEL, _STEEL, 1.5 * _STEEL))
-        for level in range(1, levels)
+        ((0, side * inner[1], (level - 1) * height / levels[-1]), (width - 2 * _STEEL, _STEEL, 1.5 * _STEEL))
+        for level in levels
+        if level > 1
         for side in (-1, 1)
     ]
     for centre, size in uprights + beams:
@@ -123,6 +143,15 @@ def label_aisles(sheet: Sheet, design: Design) -> None:
         sheet.label(name, (start + end) / 2 + left_of(along) * _LETTERS, float(bearing(along)))
 
 
+def label_zones(sheet: Sheet, design: Design) -> None:
+    """Write the name of its rack type along the upper edge of each zone, if there are several types."""
+    zones = design.zones
+    for shape, name in zip(zones.geometry, zones["type"], strict=True) if len(design.rack_types) > 1 else ():
+        inside = shape.point_on_surface()
+        above = shape & shapely.LineString([inside, (inside.x, shape.bounds[3])])
+        sheet.label(name, (inside.x, above.bounds[3] + _LETTERS))
+
+
 def _define_dimensions(sheet: Sheet) -> None:
     document, size = sheet.document, sheet.scaled(_LETTERS)
     look = {"dimtxt": size, "dimtsz": size / 3, "dimexe": size / 3, "dimexo": size / 3, "dimgap": size / 4}
@@ -145,7 +174,7 @@ def draw_dimensions(sheet: Sheet, design: Design) -> None:
     (left, bottom), (right, top) = local.min(axis=0), local.max(axis=0)
     low_left, low_right, top_left = np.array([(left, bottom), (right, bottom), (left, top)]) @ axes + edges[0, :2]
     spans = [(low_left, low_right, -5 * _LETTERS), (low_left, top_left, 4 * _LETTERS)]
-    bays = bays_of(design.racks)
+    bays = bays_of(design)
     for region in design.regions.geometry:
         inside = np.flatnonzero(shapely.contains_xy(region, *bays.centre.T))
         for bay in inside[np.argsort(shapely.distance(region.centroid, shapely.points(bays.centre[inside])))[:1]]:

@@ -15,7 +15,15 @@ from ezdxf.lldxf.const import DXF2000, DXFError
 
 from aislewright.formats.blocks import HEADER_UNITS
 from aislewright.formats.dxf.document import RECORD_KEY, open_document
-from aislewright.formats.dxf.symbols import Sheet, draw_depots, draw_dimensions, draw_racks, label_aisles
+from aislewright.formats.dxf.symbols import (
+    Sheet,
+    draw_aisles,
+    draw_depots,
+    draw_dimensions,
+    draw_racks,
+    label_aisles,
+    label_zones,
+)
 from aislewright.formats.record import record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import Design
@@ -59,11 +67,11 @@ def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
         _outline(sheet, design.obstacles.geometry, design.obstacles["kind"])
     _outline(sheet, design.storage.geometry, ["storage"] * len(design.storage))
     _outline(sheet, design.regions.geometry, ["region"] * len(design.regions))
-    for line, part in zip(design.aisles.geometry, design.aisles["part"], strict=True):
-        sheet.space.add_line(*sheet.scaled(line.coords), dxfattribs={"layer": OWN_LAYERS[part]})
+    draw_aisles(sheet, design)
     draw_racks(sheet, design, three_d)
     draw_depots(sheet, design)
     label_aisles(sheet, design)
+    label_zones(sheet, design)
     draw_dimensions(sheet, design)
     record = json.dumps(record_of(design, with_drawing=False))
     document.rootdict.discard(RECORD_KEY)

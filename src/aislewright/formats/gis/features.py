@@ -11,7 +11,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.formats.gis.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
-from aislewright.formats.record import parse_record, record_of
+from aislewright.formats.record import Record, parse_record
 from aislewright.geometry.compiled import Mask
 from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
@@ -38,43 +38,51 @@ _LAYER_COLUMNS = (
 )
 _OWN_TABLES = {"floor": "floor", "depots": "depot", "storage": "storage", "regions": "region", "racks": "rack"}
 _OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
+_IDLE_OPTIONS = "--drawing-units, --layer and --window are for drawings, and change nothing in a stored design."
+_EDITED = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
 
 
 def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
     """Return the survey of some tables. An unedited design that Aislewright wrote comes back exactly as written."""
     if record is None:
         return survey_layers(tables, choices)
-    sizes, origin = parse_record(record)
+    stored = parse_record(record)
     crs, written = parse_table_record(record)
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
     if choices.drawing_units or choices.layers or choices.window:
-        idle = "--drawing-units, --layer and --window are for drawings, and change nothing in a stored design."
-        origin = replace(origin, assumptions=tuple(dict.fromkeys((*origin.assumptions, idle))))
-    own = own_tables(tables, crs)
-    if is_unchanged(own, written):
-        return revised(Design(**{name: own[name] for name in TABLES}, sizes=Sizes.of(sizes), origin=origin), choices)
-    note = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
-    return _survey_own(own, sizes, replace(origin, assumptions=(*origin.assumptions, note)), choices)
+        stored = _noting(stored, _IDLE_OPTIONS)
+    own = own_tables(tables, crs, stored.version)
+    if not is_unchanged(own, written):
+        found = _survey_own(own, _noting(stored, _EDITED), choices)
+    elif stored.version == 1 and len(own["racks"][["width", "depth", "levels"]].round(2).drop_duplicates()) > 1:
+        found = _survey_own(own, stored, choices)  # version 1 had no rack types
+    else:
+        rest = Sizes.of(stored.sizes), stored.origin, stored.types, stored.rules
+        found = revised(Design(*(own[name] for name in TABLES), *rest), choices)
+    return Survey(stored.migrated(found.design))
+
+
+def _noting(record: Record, note: str) -> Record:
+    notes = tuple(dict.fromkeys((*record.origin.assumptions, note)))
+    return record._replace(origin=replace(record.origin, assumptions=notes))
 
 
 def revised(design: Design, choices: Choices) -> Survey:
     """Return the survey of a design with the chosen depots and sizes; of the design itself if they change nothing."""
-    sizes = record_of(design, with_drawing=False)["sizes"]
-    if (
-        not choices.depots
-        and all(sizes[name] == value for name, value in choices.sizes.items())
-        and not _uneven(design, choices)
-    ):
+    record = Record.of(design)
+    resized = any(record.sizes[name] != value for name, value in choices.sizes.items()) or _uneven(design, choices)
+    if not (choices.depots or choices.rack_types or resized):
         return Survey(design)
-    return _survey_own(tables_of(design), sizes, design.origin, choices)
+    return _survey_own(tables_of(design), record, choices)
 
 
 def _uneven(design: Design, choices: Choices) -> bool:
-    """Return whether levels are chosen, and some bay has another number of them."""
-    return "levels" in choices.sizes and bool((design.racks["levels"] != choices.sizes["levels"]).any())
+    """Return whether levels are chosen, and some bay of the commonest type has another number of them."""
+    levels = design.racks["levels"][design.racks["type"] == design.rack_types[0].name]
+    return "levels" in choices.sizes and bool((levels != choices.sizes["levels"]).any())
 
 
-def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choices: Choices) -> Survey:
+def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
     """Survey a design's own tables as if they were a drawing on Aislewright's layers, and keep its origin."""
     layered = {}
     for name, table in tables.items():
@@ -83,9 +91,12 @@ def _survey_own(tables: Tables, sizes: Mapping[str, float], origin: Origin, choi
         elif name in _OWN_COLUMNS and _OWN_COLUMNS[name] in table:
             fallback = OWN_LAYERS["room" if name == "obstacles" else "cross"]
             layered[name] = table.assign(layer=[OWN_LAYERS.get(value, fallback) for value in table[_OWN_COLUMNS[name]]])
-    sketch = replace(sketch_of(layered), unit="m", sizes=sizes, origin=Origin(assumptions=origin.assumptions))
-    found = survey(sketch, Choices(depots=choices.depots, sizes=choices.sizes))
-    return Survey(replace(found.design, origin=replace(origin, assumptions=found.design.assumptions)))
+    if record.version == 1:
+        layered["racks"] = layered["racks"].drop(columns="type")
+    sketch = replace(sketch_of(layered), unit="m", origin=Origin(assumptions=record.origin.assumptions))
+    sketch = replace(sketch, sizes=record.sizes, types=record.types, rules=record.rules)
+    found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=()))
+    return Survey(replace(found.design, origin=replace(record.origin, assumptions=found.design.assumptions)))
 
 
 def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:

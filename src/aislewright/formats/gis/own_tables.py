@@ -13,6 +13,7 @@ from aislewright.formats.record import DAMAGED, record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
+from aislewright.model.racking import PLAIN_TYPE
 from aislewright.model.site import OBSTACLE_KINDS, Part
 from aislewright.model.units import FARTHEST
 
@@ -22,17 +23,26 @@ _COUNT, _LENGTH, _ANGLE, _PLACE = range(1, 1001), (0.0, 1e4), (0.0, 360.0), (-FA
 _COLUMNS: dict[str, dict[str, Any]] = {
     "obstacles": {"kind": list(OBSTACLE_KINDS)},
     "depots": {"name": str, "share": (1e-12, 1.0)},
-    "regions": {"angle": _ANGLE},
-    "aisles": {"name": str, "kind": ["pick", "cross"], "part": [one.name.lower() for one in Part], "width": _LENGTH},
+    "regions": {"angle": _ANGLE, "type": str},
+    "aisles": {
+        "name": str, "kind": ["pick", "cross"], "part": [one.name.lower() for one in Part], "width": _LENGTH,
+        "one_way": [False, True],
+    },
     "racks": {
         "name": str, "aisle": str, "levels": _COUNT, "height": _LENGTH, "slots": _COUNT, "width": _LENGTH,
-        "depth": _LENGTH, "facing": _ANGLE, "reach": _LENGTH, "fixed": [False, True],
+        "depth": _LENGTH, "facing": _ANGLE, "reach": _LENGTH, "fixed": [False, True], "type": str,
+        "first_level": _COUNT,
     },
     "locations": {
         "name": str, "aisle": str, "bay": str, "level": _COUNT, "z": _LENGTH, "pick_x": _PLACE, "pick_y": _PLACE,
     },
 }  # fmt: skip
 """What each column holds: text, a number between two bounds, or one of some values."""
+_NEW_IN_VERSION_2 = {
+    "regions": {"type": PLAIN_TYPE},
+    "aisles": {"one_way": False},
+    "racks": {"type": PLAIN_TYPE, "first_level": 1},
+}
 
 
 def tables_of(design: Design) -> dict[str, GeoDataFrame]:
@@ -56,8 +66,10 @@ def parse_table_record(record: Mapping[str, Any]) -> tuple[Any, list[float]]:
         raise InputError(DAMAGED) from None
 
 
-def own_tables(tables: Tables, crs: Any) -> dict[str, GeoDataFrame]:
-    """Return the tables in the design's CRS, with an empty one for each that the file lacks."""
+def own_tables(tables: Tables, crs: Any, version: int) -> dict[str, GeoDataFrame]:
+    """Return the tables in the design's CRS, with an empty one for each that the file lacks, and with all columns."""
+    if version == 1:
+        tables = {name: table.assign(**_NEW_IN_VERSION_2.get(name, {})) for name, table in tables.items()}
     blank = {name: GeoDataFrame(dict.fromkeys(_COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
     return blank | {
         name: table.to_crs(crs) if crs and table.crs else table.set_crs(crs, allow_override=True)
@@ -73,6 +85,7 @@ def is_unchanged(tables: Tables, written: list[float]) -> bool:
         all(name in tables[table] and _holds(tables[table][name], what) for table, name, what in _all_columns())
         and same_fingerprint(_fingerprint(tables), written)
         and (shapely.get_type_id(tables["locations"].geometry.to_numpy()) == shapely.GeometryType.POINT).all()
+        and (racks["slots"] * (racks["levels"] - racks["first_level"] + 1)).sum() == len(tables["locations"])
         and np.allclose(racks.area, racks["width"] * racks["depth"], rtol=1e-3)
     )
 

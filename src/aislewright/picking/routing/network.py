@@ -83,7 +83,7 @@ class OpenNetwork(Network):
             aisles = layout.aisles.joined(Aisles.of(shapely.get_coordinates(link).reshape(1, 4), Part.LINK))
             layout = layout._replace(aisles=aisles)
         super().__init__(layout, network.metric, np.concatenate([network.points, point[None]]))
-        if not self.reached[-1] or shapely.intersects_xy(layout.bays.rows()[0].footprints(), *point).any():
+        if not self.reached[-1] or shapely.intersects_xy(layout.bays.grounded.rows()[0].footprints(), *point).any():
             raise UnsuitedLayoutError("No way leads to the end of the tours; give an --end that is clear of the racks.")
 
     @property

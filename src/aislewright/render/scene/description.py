@@ -59,7 +59,7 @@ def _middle(design: Design) -> Points:
 
 def _view(panel: Panel, scale: Scale | None, sun: Floats, detailed: bool) -> View:
     design, origin = panel.design, _middle(panel.design)
-    bays, heights = bays_of(design.racks), design.racks["height"].to_numpy(dtype=float)
+    bays, heights = bays_of(design), design.racks["height"].to_numpy(dtype=float)
     bays = bays._replace(centre=bays.centre - origin)
     hull = shapely.get_coordinates(shapely.convex_hull(design.floor.geometry.to_numpy())) - origin
     span, tallest = float(np.hypot(*np.ptp(hull, axis=0))), float(heights.max(initial=0))

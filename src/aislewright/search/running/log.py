@@ -16,6 +16,7 @@ from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.racking import Rules
 from aislewright.model.site import Depot, Layout, Origin
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
@@ -112,4 +113,7 @@ def _rebuilt(description: str, path: Path) -> Design:
         raise InputError(
             f"The building of this search is in {BASELINE}, which is not beside the log; put it back there."
         )
-    return design_of(ground_of(read(path.with_name(BASELINE))).fill(blueprint))
+    baseline = read(path.with_name(BASELINE))
+    if values["version"] == 1:  # its rows were packed bay by bay, and all were of the commonest type
+        baseline = replace(baseline, regions=baseline.regions[:0], rules=Rules(buildable=False))
+    return design_of(ground_of(baseline).fill(blueprint))

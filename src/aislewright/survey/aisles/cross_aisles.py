@@ -48,7 +48,9 @@ def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments,
                 widths.append(width)
                 served.append(gates[passed & waiting])
                 waiting &= ~passed
-    return _trimmed(found, served, perimeter, sizes), np.array(widths)
+    found = _trimmed(found, served, perimeter, sizes)
+    real = shapely.length(lines(found)) > 1e-3
+    return found[real], np.array(widths)[real]
 
 
 def _gates(rows: Bays, sizes: Sizes) -> tuple[Points, Points]:
@@ -147,4 +149,4 @@ def _trimmed(found: Segments, served: list[Points], perimeter: Shape, sizes: Siz
                 trimmed[index, end : end + 2] = tip - outwards * max(
                     (sizes.aisle_width - NARROWEST_AISLE) / 2 - 1e-4, 0
                 )
-    return trimmed[shapely.length(lines(trimmed)) > 1e-3]
+    return trimmed

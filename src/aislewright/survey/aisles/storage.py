@@ -8,9 +8,10 @@ import shapely
 from aislewright.geometry.compiled import Segments
 from aislewright.geometry.shapes import Shape, closed, grow, left_of, lengths, merged, opened, outline, polygons
 from aislewright.layout.solids import passable, solids_of
-from aislewright.model.bays import Bays
+from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.site import Aisles, Part, Site
 from aislewright.survey.aisles.links import link_depots, link_parts
+from aislewright.survey.aisles.perimeter import centred
 from aislewright.travel.visibility import walkable
 
 _SLIVER = 1e-3
@@ -56,7 +57,7 @@ def _tidy(shape: Shape) -> Shape:
 
 def _staging(site: Site, open_floor: Shape) -> Shape:
     """Return the open floor that is wider than two aisles. An office that stands in it does not make it narrower."""
-    width = 2 * site.sizes.aisle_width + 0.01
+    width = 2 * site.per_type("aisle_width").max() + 0.01
     staging = opened(open_floor, width)
     rooms = [room for room in site.shapes("room") if shapely.dwithin(room, staging, 0.5)]
     return (
@@ -66,7 +67,7 @@ def _staging(site: Site, open_floor: Shape) -> Shape:
 
 def _racked_zone(site: Site, racks: Bays, floor: Shape) -> Shape:
     """Return the area of the racks, the aisles between them, and the notches between the ends of angled rows."""
-    aisle = site.sizes.aisle_width
+    aisle = site.per_type("aisle_width").max()
     zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
     shallow = shapely.is_empty(shapely.buffer(notches, -site.sizes.pitch / 3)) & (
@@ -82,11 +83,18 @@ def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
     return np.c_[rows.picks - half, rows.picks + half]
 
 
-def with_walkways(site: Site) -> Site:
-    """Return the site with a perimeter aisle around its storage area, and ways to the depots and the fixed racks."""
+def with_walkways(site: Site, drawn: Bays = NO_BAYS) -> Site:
+    """Return the site with a perimeter aisle around its storage area, and ways to the depots and the fixed racks.
+
+    With `drawn` racks, it is the aisle as it runs around those.
+    """
     storage, fixed = site.storage, site.fixed
     perimeter = _tidy(grow(storage, site.sizes.perimeter_width / 2))
-    aisles = Aisles.of(outline(perimeter), Part.PERIMETER).joined(Aisles.of(front_lines(fixed), Part.PICK))
+    ring = Aisles.of(outline(perimeter), Part.PERIMETER)
+    if drawn.size:
+        perimeter, ring = centred(site, perimeter, drawn)
+        storage = shapely.intersection(storage, grow(perimeter, -site.clearance - _SLIVER))
+    aisles = ring.joined(Aisles.of(front_lines(fixed), Part.PICK))
     aisles = passable(aisles, solids_of(site, fixed), site)
     aisles = aisles.take(lengths(aisles.segments) > _SLIVER)
     floor = walkable(site, fixed)

@@ -142,7 +142,7 @@ def _enclosure(
     `roles`.
     """
     drawn = sketch.dimension > 0
-    doors = linework(sketch.shapes[drawn & np.isin(roles, ("door", "dock"))])
+    doors = linework(sketch.shapes[drawn & np.isin(roles, ("door", "dock", "exit"))])
     found = None
     for tier in (("wall",), ("wall", "floor"), ("wall", "floor", UNKNOWN)):
         marks: Mask = drawn & np.isin(roles, tier)

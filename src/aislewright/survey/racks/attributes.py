@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Floats, Mask
+from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.survey.building.columns import hulls
 from aislewright.survey.cells import Boxes
+from aislewright.survey.racks.footprints import clusters
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 
 _MOST_LEVELS = 30
+_FIRST_LEVEL = re.compile(r"(first|lowest).?le?ve?l?")  # a Shapefile keeps ten letters
 
 
 class BayFacts(NamedTuple):
@@ -23,8 +25,18 @@ class BayFacts(NamedTuple):
     names: list[str]
     levels: Floats
     facing: Floats
+    first_level: Floats
+    tunnel: Mask
+    """Whether a name or a label calls the bay a tunnel."""
+    rack_type: list[str]
     stated_levels: float
     """The number of levels in a note that is on no bay."""
+
+    def take(self, bays: Ints) -> "BayFacts":
+        """Return the facts of some bays, which may repeat."""
+        names, types = ([texts[bay] for bay in bays] for texts in (self.names, self.rack_type))
+        numbers = self.levels[bays], self.facing[bays], self.first_level[bays]
+        return BayFacts(names, *numbers, self.tunnel[bays], types, self.stated_levels)
 
 
 def number_in(value: object) -> float:
@@ -37,14 +49,17 @@ def number_in(value: object) -> float:
 
 
 def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFacts:
-    """Return each bay's name, levels and facing, from the attributes of `racks` marks and the `labels` on it."""
+    """Return what is known of each bay, from the attributes of `racks` marks and the `labels` on it."""
     names, levels, facing = [""] * boxes.size, np.full(boxes.size, np.nan), np.full(boxes.size, np.nan)
+    first, types, tunnel = levels.copy(), names.copy(), _drawn_as_tunnel(sketch, racks, boxes)
     texts = sketch.text[labels]
     in_text = {text: _levels_in(text) for text in set(texts)}
     bay, label = shapely.STRtree(sketch.shapes[labels]).query(boxes.shapes(), "contains")
     for one, text in zip(bay, texts[label], strict=True):
         if in_text[text] > 0:
             levels[one] = in_text[text]
+        elif says(text, "tunnel"):
+            tunnel[one] = True
         else:
             names[one] = names[one] or text
     for one, attributes in _attributes(sketch, racks, boxes):
@@ -52,8 +67,23 @@ def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFac
         levels[one] = count if 1 <= count <= 100 and count == int(count) else levels[one]
         names[one] = str(_value(attributes, "name") or names[one])
         facing[one] = number_in(attributes.get("facing"))
+        first[one] = number_in(next((attributes[key] for key in attributes if _FIRST_LEVEL.fullmatch(key)), None))
+        types[one] = str(attributes.get("type") or "")
+        tunnel[one] |= says(types[one], "tunnel")
     stated = {count for text in np.delete(texts, label) if (count := in_text[text]) > 0}
-    return BayFacts(_told_apart(names), levels, facing, stated.pop() if len(stated) == 1 else math.nan)
+    stated_levels = stated.pop() if len(stated) == 1 else math.nan
+    return BayFacts(_told_apart(names), levels, facing, first, tunnel, types, stated_levels)
+
+
+def _drawn_as_tunnel(sketch: Sketch, racks: Mask, boxes: Boxes) -> Mask:
+    """Return a mask of the bays that are drawn on a layer, or in a block, that is named for tunnels."""
+    named = [any(says(name, "tunnel") for name in (layer.name, *layer.around)) for layer in sketch.layers]
+    marks = sketch.shapes[racks & np.array(named, bool)[sketch.layer]]
+    found = np.zeros(boxes.size, bool)
+    if len(marks):
+        areas = hulls(marks, clusters(marks, 0.01))
+        found[shapely.STRtree(areas).query(shapely.points(boxes.centre), "within")[0]] = True
+    return found
 
 
 def _levels_in(text: str) -> float:
@@ -68,7 +98,7 @@ def _value(attributes: Mapping[str, Any], meaning: str) -> Any:
     """Return the value of the attribute called `meaning`, or else of the first with a word for it, or else None."""
     if meaning in attributes:
         return attributes[meaning]
-    sizes = re.compile("height|hohe|höhe|width|depth|length|type|weight")
+    sizes = re.compile("height|hohe|höhe|width|depth|length|type|weight|first|lowest")
     return next((value for key, value in attributes.items() if says(key, meaning) and not sizes.search(key)), None)
 
 

@@ -13,7 +13,7 @@ from aislewright.survey.sketch import Layer, Sketch
 UNKNOWN = "unknown"
 HIDDEN = "hidden"
 _OWN_ROLES = {name: f"own {role}" for role, name in OWN_LAYERS.items()}
-_BLOCK_ROLES = ("rack", "column", "depot", "dock", "door", "window", "wall")
+_BLOCK_ROLES = ("rack", "column", "depot", "dock", "exit", "door", "window", "wall")
 
 
 def roles_of(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> Any:
@@ -50,8 +50,8 @@ def _role(layer: Layer, rules: Sequence[tuple[str, str]]) -> str:
         return HIDDEN
     named = role_of(layer.name)
     blocks = [role for role in map(role_of, layer.around[::2]) if role and role in _BLOCK_ROLES]
-    if named == "door" and "dock" in blocks:
-        return "dock"
+    if named == "door" and (special := [role for role in blocks if role in ("dock", "exit")]):
+        return special[0]
     if blocks[:1] == ["rack"] and says(layer.name, "furnishing"):
         return "rack"
     outer = map(role_of, layer.around[1::2])

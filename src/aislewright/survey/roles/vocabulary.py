@@ -4,7 +4,20 @@ import re
 import unicodedata
 from functools import cache
 
-ROLES = ("wall", "column", "obstacle", "keep-clear", "door", "window", "rack", "depot", "dock", "storage", "ignore")
+ROLES = (
+    "wall",
+    "column",
+    "obstacle",
+    "keep-clear",
+    "door",
+    "window",
+    "rack",
+    "depot",
+    "dock",
+    "exit",
+    "storage",
+    "ignore",
+)
 """The roles that a user can give to a layer."""
 
 OWN_LAYERS = {
@@ -37,6 +50,7 @@ _DISPATCH = """
 _DOCKS = (
     "dock* loadingbay* verlade* rampe* quai quais muelle* baia baie doca docas laaddo* laadperron* rampa* 月台 装卸"
 )
+_EXITS = "exit exits ausgang notausg* fluchttur* fluchttuer* salidaemergencia nooduitgang* 安全出口"
 _WORDS = {
     "ignore": """
         anno* dim dims dimension* text txt texte* texto* testi testo tekst* yazi* note notes iden label labels title*
@@ -48,6 +62,7 @@ _WORDS = {
         fndn foundation* footing* fundament* marking* hral 标注 文字 图框 轴线 轴网 尺寸 旧
     """,
     "keep-clear": "keepclear keepout nogo clearance staging egress sperrflache* freihalte* bereitstell* 禁放",
+    "exit": _EXITS,
     "depot": _DISPATCH + " deposito start basis depart",
     "dock": _DOCKS + " sectional overhead rollup shutter* *rolltor* sektional*",
     "door": """
@@ -81,6 +96,10 @@ _IGNORED_ALONE = _FURNITURE + " frame rahmen cadre north prop"
 _LABELS = {
     "depot": _DISPATCH,
     "dock": _DOCKS,
+    "exit": _EXITS,
+    "tunnel": "tunnel* tunel* underpass* bridge durchfahrt* durchgang* uberbau* ueberbau* onderdoorgang*",
+    "double-sided": "doublesided twosided doppelseitig* beidseitig* doubleface bifacciale dubbelzijdig* 双面",
+    "shelving": "shelf shelves shelving fachboden* etagere* scaffalatur* legbord*",
     "furnishing": _FURNITURE + " storage lager stockage",
     "room": """
         office* wc toilet* restroom* washroom* men women locker* canteen buro buero bureau* oficina* ufficio uffici
@@ -95,6 +114,7 @@ _LABELS = {
 _PHRASES = re.compile(
     r"\b(p) (?:and )?(d)\b|\b(i) (o)\b|\b(keep) (clear|out)\b|\b(no) (go)\b|\b(storage) (area|zone)\b|\b(roll) (up)\b"
     r"|\b(pack) (station)\b|\b(zone) (de) (stockage)\b|\b(loading) (bays?)\b|\b(porta) (pal[a-z]*)"
+    r"|\b(double|two) (sided|face)\b|\b(salida) (?:de )?(emergencia)\b"
 )
 
 
@@ -123,5 +143,5 @@ def role_of(name: str) -> str | None:
 
 
 def says(text: str, meaning: str) -> bool:
-    """Return whether a text has a word for `meaning`: depot, dock, room, furnishing, levels or name."""
+    """Return whether a text has a word for `meaning`, such as depot, room, tunnel or levels."""
     return bool(_pattern(_LABELS[meaning]).search(_words(text)))

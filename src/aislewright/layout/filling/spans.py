@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from aislewright.geometry.compiled import Floats, Ints, Segments, kernel
+from aislewright.geometry.compiled import Floats, Ints, Segments, inner_kernel, kernel
 from aislewright.geometry.planar import ranks
 
 Spans = list[tuple[float, float]]
@@ -39,7 +39,7 @@ def world(frame: Floats, u: float, v: float) -> tuple[float, float]:
     return frame[0] + u * frame[2] - v * frame[3], frame[1] + u * frame[3] + v * frame[2]
 
 
-@kernel
+@inner_kernel
 def _edge_span(u0: float, v0: float, u1: float, v1: float, low: float, high: float) -> tuple[float, float]:
     """Return the span of the part of an edge between v = `low` and v = `high`, or (inf, -inf) if there is none."""
     if max(v0, v1) < low or min(v0, v1) > high:
@@ -53,23 +53,30 @@ def _edge_span(u0: float, v0: float, u1: float, v1: float, low: float, high: flo
 @kernel
 def block_edges(spans: Spans, edges: Segments, one: float, other: float, radius: float) -> None:
     """Add to `spans`, for each edge, where the strip from v = `one` to v = `other` is within `radius` of it."""
-    low, high = min(one, other) + TOUCH, max(one, other) - TOUCH
     for edge in range(len(edges)):
-        u0, v0, u1, v1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
-        if max(v0, v1) + radius < low or min(v0, v1) - radius > high:
-            continue
-        scale = radius / math.hypot(u1 - u0, v1 - v0)
-        du, dv = (v0 - v1) * scale, (u1 - u0) * scale
-        start, end = _edge_span(u0 + du, v0 + dv, u1 + du, v1 + dv, low, high)
-        first, last = _edge_span(u0 - du, v0 - dv, u1 - du, v1 - dv, low, high)
-        start, end = min(start, first), max(end, last)
-        for u, v in ((u0, v0), (u1, v1)):
-            gap = max(low - v, v - high, 0.0)
-            if gap < radius:
-                half = math.sqrt(radius * radius - gap * gap)
-                start, end = min(start, u - half), max(end, u + half)
+        start, end = near_edge(edges, edge, one, other, radius)
         if start <= end:
             spans.append((start, end))
+
+
+@inner_kernel
+def near_edge(edges: Segments, edge: int, one: float, other: float, radius: float) -> tuple[float, float]:
+    """Return the span in which the strip from v = `one` to `other` is within `radius` of an edge, or (inf, -inf)."""
+    low, high = min(one, other) + TOUCH, max(one, other) - TOUCH
+    u0, v0, u1, v1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+    if max(v0, v1) + radius < low or min(v0, v1) - radius > high:
+        return np.inf, -np.inf
+    scale = radius / math.hypot(u1 - u0, v1 - v0)
+    du, dv = (v0 - v1) * scale, (u1 - u0) * scale
+    start, end = _edge_span(u0 + du, v0 + dv, u1 + du, v1 + dv, low, high)
+    first, last = _edge_span(u0 - du, v0 - dv, u1 - du, v1 - dv, low, high)
+    start, end = min(start, first), max(end, last)
+    for u, v in ((u0, v0), (u1, v1)):
+        gap = max(low - v, v - high, 0.0)
+        if gap < radius:
+            half = math.sqrt(radius * radius - gap * gap)
+            start, end = min(start, u - half), max(end, u + half)
+    return start, end
 
 
 @kernel
@@ -136,13 +143,13 @@ def free(start: float, end: float, blocked: Spans) -> Spans:
 
 
 @kernel
-def closings(walls: Segments, boxes: Floats, v: float, width: float, picker: float) -> Spans:
-    """Return the spans in which the aisle at v is closed: by walls, and by columns that the picker cannot pass."""
+def closings(walls: Segments, boxes: Floats, v: float, width: float, picker: float, needed: float) -> Spans:
+    """Return the spans in which the aisle at v is closed: by walls, and by columns that leave less than `needed`."""
     near = no_spans()
     block_edges(near, walls, v - picker / 2, v + picker / 2, 0.0)
     for column in range(len(boxes)):
         beside = max(boxes[column, 1] - v, v - boxes[column, 3])
-        if beside + width / 2 < picker - TOUCH:
+        if beside + width / 2 < needed - TOUCH:
             near.append((boxes[column, 0], boxes[column, 2]))
     spans = [(start - picker / 2, end + picker / 2) for start, end in near]
     block_outside(spans, walls, v)
