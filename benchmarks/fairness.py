@@ -32,7 +32,7 @@ def behind(design: aw.Design, fill: float, size: int, skew: str) -> list[float]:
     demand = aw.generate_orders(int(fill * len(design.locations)), 60_000 // size, size, skew, seed=1)
     pickers = aw.evaluate(design, demand, router="quick").pickers
     rankings = (convenience(pickers.locations, size, weight) for weight in np.linspace(0, usual_weight(size), 17))
-    slottings = [pickers.slotting.slots, *(best_first(pickers.locations, one, len(demand.skus)) for one in rankings)]
+    slottings = [pickers.slotting.slots, *(best_first(pickers.locations, one, demand) for one in rankings)]
     fitted, *blends = (pickers.costs_with(demand, slots).mean() for slots in slottings)
     return [100 * (tour / min(blends) - 1) for tour in (fitted, blends[0], blends[-1])]
 
@@ -77,7 +77,7 @@ def idle_hits(design: aw.Design) -> int:
     for seed in range(REPEATS):
         lists = aw.generate_orders(len(names), ORDERS, PICKS, "20/20", seed)
         demand = replace(as_history(lists), present=dict(zip(lists.skus, names, strict=True)))
-        today, _ = todays_slotting(design, aw.evaluate(design, demand, seed=seed, **QUICK))
+        today = todays_slotting(design, aw.evaluate(design, demand, seed=seed, **QUICK))
         assert today
         count += today.saving.low <= 0 <= today.saving.high
     return count

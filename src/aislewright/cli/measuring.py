@@ -25,26 +25,27 @@ def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) ->
     from aislewright.evaluation.compare import todays_slotting
     from aislewright.evaluation.figures import evaluate as measure
     from aislewright.formats.tables import write_table
-    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+    from aislewright.render.tables import figure_rows, method_text, reslotting_text, week_rows
 
     for output in filter(None, (tours, moves)):
         spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     figures = measure(design, shared.demand_of(options), **shared.method_of(options))
-    today, notes = todays_slotting(design, figures)
+    today = todays_slotting(design, figures)
     for path, table in ((moves, figures.moves_table), (tours, figures.tours_table)):
         if path:
             with about(path), atomic(path) as draft:
                 write_table(table(), draft)
     if options["as_json"]:
-        more = {"assumptions": [*figures.assumptions, *notes], "reslotting": today.to_dict() if today else None}
-        print_json(figures.to_dict() | more)
+        print_json(figures.to_dict() | {"reslotting": today.to_dict() if today else None})
     else:
         print_table(figure_rows([figures], options["units"]), "lr")
         click.echo(f"\n{method_text(figures)}")
         if today:
             click.echo(reslotting_text(today.figures, today.saving, options["units"]))
-        print_assumptions([*figures.assumptions, *notes])
+            if len(today.weeks) > 1:
+                print_table(week_rows(today.weeks), "lr")
+        print_assumptions(figures.assumptions)
     wrote(tours, moves)
 
 
@@ -87,13 +88,14 @@ def compare(plans: tuple[str, ...], **options: Any) -> None:
 def check(plan: str, output: str | None, **options: Any) -> None:
     """Look for narrow aisles, dead ends, blocked docks, unreachable bays and collisions.
 
-    Aisles have to be as wide as most drawn ones, or as --aisle-width and --cross-aisle-width say.
+    Aisles have to be as wide as most drawn ones, or as --truck, --aisle-width and --cross-aisle-width say. With exits
+    in the drawing, it gives the longest walk to one. This is no certificate.
     """
     import json
 
     from aislewright.evaluation.buildability import check as find
     from aislewright.render.overlays import write_findings
-    from aislewright.render.tables import finding_texts
+    from aislewright.render.tables import check_notes, finding_texts
 
     if output:
         spare_inputs(output, shared.inputs_of(options, plan))
@@ -106,9 +108,11 @@ def check(plan: str, output: str | None, **options: Any) -> None:
         write_findings(design, findings, output, options["units"])
     if options["as_json"]:
         rows = findings.drop(columns="geometry").join(findings.representative_point().get_coordinates())
-        print_json({"findings": json.loads(rows.to_json(orient="records")), "assumptions": notes})
+        notes += check_notes(findings, design, "m")
+        print_json({"findings": json.loads(rows.to_json(orient="records")), **findings.attrs, "assumptions": notes})
     else:
         click.echo("\n".join(finding_texts(findings, design, options["units"])) or "Nothing was found.")
+        click.echo("\n".join(check_notes(findings, design, options["units"])))
         print_assumptions(notes)
     wrote(output)
 

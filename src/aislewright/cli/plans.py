@@ -28,6 +28,16 @@ def _summary(design: "Design") -> dict[str, Any]:
         "docks": [list(dock) for dock in design.origin.docks],
         "angles": design.regions["angle"].tolist(),
         "sizes": asdict(design.sizes),
+        "rack_types": [
+            {
+                **{name: getattr(kind, name) for name in ("name", "width", "depth", "levels", "aisle_width")},
+                "bays": int((design.racks["type"] == kind.name).sum()),
+            }
+            for kind in design.rack_types
+        ],
+        "zones": design.zones["type"].tolist(),
+        "tunnels": int((design.racks["first_level"] > 1).sum()),
+        "exits": [list(point) for point in design.origin.exits],
         "assumptions": list(design.assumptions),
     }
 
@@ -172,7 +182,7 @@ def new(template: str, output: str, depot_at: tuple[str, ...], drawing_units: st
 
     shape = {name: options[name] for name in ("width", "depth", "locations", "aspect", "blocks")}
     shape |= {"depots": parse_positions(depot_at)} if depot_at else {}
-    design = new_design(template, **shape, **shared.sizes_of(options))
+    design = new_design(template, truck=options["truck"], **shape, **shared.sizes_of(options))
     design = replace(design, origin=replace(design.origin, drawing_units=unit_name(drawing_units or options["units"])))
     _write(design, output, options["units"])
     if options["as_json"]:

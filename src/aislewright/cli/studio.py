@@ -32,7 +32,7 @@ def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, *
         drawing = (*shared.DRAWING, *shared.sizes_of(options))
         shared.refuse(options, drawing, "needs a PLAN; name one, or leave this out and choose on the page.")
     demand, file = shared.demand_of(options), options["orders"]
-    given = {name: options[name] for name in (*shared.COLUMNS, *shared.GENERATED) if options[name] is not None}
+    given = shared.columns_of(options) | {name: options[name] for name in shared.GENERATED if options[name] is not None}
     seed = {"seed": options["seed"]} if options["seed"] else {}
     with closing(Workbench(options["units"], workers, sample_files(), **seed)) as bench:
         bench.take(Orders(given, Path(file), demand) if file and not callable(demand) else Orders(given))

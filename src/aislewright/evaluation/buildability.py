@@ -6,16 +6,19 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
+from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats
-from aislewright.geometry.planar import cut
+from aislewright.geometry.dead_ends import branches_of
 from aislewright.geometry.shapes import Shape, grow, left_of, lengths, lines, merged, polygons, rectangles
-from aislewright.model.design import Design, door_of, layout_of
+from aislewright.model.design import Design, door_of, layout_of, under_rules
+from aislewright.model.racking import LONGEST_DEAD_END, Rules
 from aislewright.model.site import Layout, Part
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
+from aislewright.travel.exits import exit_walks
 
-KINDS = ("collision", "unreachable bay", "blocked dock", "narrow aisle", "dead end")
+KINDS = ("collision", "unreachable bay", "blocked dock", "far from an exit", "narrow aisle", "low tunnel", "dead end")
 """The kinds of finding, the gravest first."""
 _SLACK = 0.05  # drawings are not more exact than this
 
@@ -27,7 +30,7 @@ class _Finding(NamedTuple):
     geometry: Shape
 
 
-def check(design: Design) -> GeoDataFrame:
+def check(design: Design, *, truck: str | None = None, exit_distance: float | str | None = None) -> GeoDataFrame:
     """Return a row for each place that needs a second look, with its `kind`, the `name` of it, and its `size`.
 
     | kind | what | size |
@@ -35,21 +38,79 @@ def check(design: Design) -> GeoDataFrame:
     | collision | a bay on another, on an obstacle, or off the floor | |
     | unreachable bay | a bay that a depot cannot reach; it needs a depot | |
     | blocked dock | a dock door with less than a cross aisle free before it, or a depot that is cut off | free depth |
-    | narrow aisle | a place where an aisle is not as wide as the design's sizes say | clear width |
+    | far from an exit | a bay from which the walk to the nearest exit is longer than `exit_distance` | that walk |
+    | narrow aisle | a place where an aisle is not as wide as its rack type's, or as the `truck` needs | clear width |
+    | low tunnel | a tunnel that the truck cannot pass under | clear height |
     | dead end | an aisle that a picker has to leave by the way in | length |
+
+    If the plan has exits, the table's `attrs["longest_exit_walk"]` is the longest walk from a bay to one. This is a
+    check of geometry against usual figures, and no certificate.
     """
+    design = under_rules(design, Rules.of(truck, exit_distance))
     layout = layout_of(design)
-    solid = merged([*grow(layout.bays.rows()[0].footprints(), 1e-4), *layout.site.shapes("column")])
+    walks = exit_walks(layout) if design.origin.exits and layout.bays.size else np.empty(0)
+    solid = merged([*grow(layout.bays.grounded.rows()[0].footprints(), 1e-4), *layout.site.shapes("column")])
     floor = shapely.difference(layout.site.hall, solid)
     found = [
         *_collisions(design, layout),
         *_out_of_reach(design, layout),
         *_blocked_docks(design, layout, solid),
         *_narrow_aisles(design, layout, floor),
+        *_far_from_an_exit(design, walks),
+        *_low_tunnels(design, layout),
         *_dead_ends(design, layout),
     ]
     found.sort(key=lambda finding: KINDS.index(finding.kind))
-    return GeoDataFrame(found, columns=_Finding._fields, geometry="geometry", crs=design.floor.crs)
+    table = GeoDataFrame(found, columns=_Finding._fields, geometry="geometry", crs=design.floor.crs)
+    table.attrs["longest_exit_walk"] = float(walks[np.isfinite(walks)].max()) if np.isfinite(walks).any() else None
+    return table
+
+
+def added_faults(drawn: GeoDataFrame, new: GeoDataFrame) -> list[str]:
+    """Return the kinds of finding of which a new layout has one where the drawn layout has none.
+
+    Short dead ends are allowed. So is a finding that was there before, and has not become worse.
+    """
+    kinds = []
+    for kind, rows in new[(new["kind"] != "dead end") | (new["size"] > LONGEST_DEAD_END + _SLACK)].groupby("kind"):
+        old = drawn[drawn["kind"] == kind]
+        row, other = shapely.STRtree(old.geometry.to_numpy()).query(rows.geometry.to_numpy(), "dwithin", 1.0)
+        change = rows["size"].to_numpy(dtype=float)[row] - old["size"].to_numpy(dtype=float)[other]
+        worse = (change if kind in ("dead end", "far from an exit") else -change) > _SLACK
+        if len(np.unique(row[~worse])) < len(rows):
+            kinds.append(str(kind))
+    return kinds
+
+
+def _far_from_an_exit(design: Design, walks: Floats) -> Iterator[_Finding]:
+    for bay in np.flatnonzero(np.isfinite(walks) & (walks > (design.rules.exit_distance or np.inf))):
+        yield _Finding("far from an exit", design.racks["name"].iloc[bay], walks[bay], design.racks.geometry.iloc[bay])
+
+
+def _low_tunnels(design: Design, layout: Layout) -> Iterator[_Finding]:
+    site, bays = layout.site, layout.bays
+    needed = np.array([site.rules.truck_for(kind, site.types).clear_height for kind in site.types])[bays.rack_type]
+    clear = (bays.first_level - 1) * site.per_type("level_height")[bays.rack_type]
+    for bay in np.flatnonzero((bays.first_level > 1) & (clear < needed - _SLACK)):
+        yield _Finding("low tunnel", design.racks["name"].iloc[bay], clear[bay], design.racks.geometry.iloc[bay])
+
+
+def _needed_widths(layout: Layout) -> Floats:
+    """Return how wide each aisle has to be: as the rack types along it say, or as their truck needs."""
+    site, aisles, bays = layout.site, layout.aisles, layout.bays
+    trucks = [site.rules.given_truck(kind, site.types) for kind in site.types]
+    by_part = np.c_[site.per_type("aisle_width"), site.per_type("cross_aisle_width")]
+    by_part = np.c_[by_part, np.minimum(by_part.max(axis=1), site.sizes.perimeter_width)]
+    for kind, truck in enumerate(trucks):
+        by_part[kind] = truck.narrowest if truck else by_part[kind]
+    part = np.minimum(aisles.part, Part.PERIMETER)
+    if not bays.size:
+        return by_part[0, part]
+    along = aisles.segments[:, None, :2] + np.linspace(0.1, 0.9, 5)[:, None] * np.diff(
+        aisles.segments.reshape(-1, 2, 2), axis=1
+    )
+    kinds = bays.rack_type[KDTree(bays.picks).query(along)[1]]
+    return by_part[kinds, part[:, None]].min(axis=1)
 
 
 def _collisions(design: Design, layout: Layout) -> Iterator[_Finding]:
@@ -84,7 +145,7 @@ def _blocked_docks(design: Design, layout: Layout, solid: Shape) -> Iterator[_Fi
 
 def _narrow_aisles(design: Design, layout: Layout, floor: Shape) -> Iterator[_Finding]:
     """Wherever something reaches into an aisle's band, measure across the aisle: its centre line may just be off."""
-    segments, widths = layout.aisles.segments, design.aisles["width"].to_numpy(dtype=float)
+    segments, widths = layout.aisles.segments, _needed_widths(layout)
     along = (segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
     bands = rectangles((segments[:, :2] + segments[:, 2:]) / 2, along, lengths(segments), widths - _SLACK)
     shapely.prepare(floor)
@@ -108,11 +169,11 @@ def _clear_width(floor: Shape, point: Floats, across: Floats, width: float) -> f
 
 
 def _dead_ends(design: Design, layout: Layout) -> Iterator[_Finding]:
-    """Yield edges of the aisle network with a loose end, unless they are links or too short to walk into."""
-    graph = cut(layout.aisles.segments)
-    loose = (np.bincount(graph.edges.ravel(), minlength=len(graph.points)) == 1)[graph.edges]
-    edges = graph.points[graph.edges].reshape(-1, 4)
-    long = lengths(edges) > design.sizes.cross_aisle_width / 2 + 2 * design.sizes.bay_width
-    for edge in np.flatnonzero(loose.any(axis=1) & long & (layout.aisles.part[graph.source] != Part.LINK)):
-        line = lines(edges[[edge]])[0]
-        yield _Finding("dead end", design.aisles["name"].iloc[graph.source[edge]], line.length, line)
+    """Yield the last stretch of each dead end with its whole length, unless it is a link or too short to walk into."""
+    branches = branches_of(layout.aisles.segments, layout.site.depot_points)
+    depth = branches.depth + lengths(branches.segments)
+    long = depth > design.sizes.cross_aisle_width / 2 + 2 * design.sizes.bay_width
+    tip = ~np.isin(np.arange(len(depth)), branches.parent) & (layout.aisles.part[branches.source] != Part.LINK)
+    for branch in np.flatnonzero(long & tip):
+        name = design.aisles["name"].iloc[branches.source[branch]]
+        yield _Finding("dead end", name, depth[branch], lines(branches.segments[[branch]])[0])

@@ -5,12 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from aislewright.evaluation.figures import Evaluation, demand_for, locations_of, measure, saving_between
+from aislewright.evaluation.like_for_like import for_comparing
 from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.weeks import Week, weeks_between
 from aislewright.evaluation.worth import Worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.files import about
 from aislewright.picking.method import Method, MethodOptions
+
+_FEW_ORDERS = 20
 
 
 @dataclass(frozen=True)
@@ -24,11 +29,14 @@ class Option:
     saving: Saving
     worth: Worth | None = None
     """What changing to it is worth, for the layouts that a search offers."""
+    weeks: Sequence[Week] = ()
+    """The saving in each week, if the orders have dates."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return its figures as plain values."""
         worth = {"worth": self.worth.to_dict()} if self.worth else {}
-        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict(), **worth}
+        weeks = {"weeks": [week.to_dict() for week in self.weeks]} if self.weeks else {}
+        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict(), **worth, **weeks}
 
 
 def compare(
@@ -46,6 +54,14 @@ def compare(
     method = Method.of(designs[0], **options)
     places = [locations_of(design, method) for design in designs]
     made = demand_for(demand, min(map(len, places)), method.seed)
+    with about(designs[0].origin.path):
+        made = for_comparing(made, places[0], method)
+    types = {frozenset(kind.name for kind in design.rack_types) for design in designs}
+    if len(types) > 1 and max(map(len, types)) > 1:
+        note = (
+            "The plans have different rack types, so SKUs cannot stay in theirs, and the saving is not like for like."
+        )
+        made = replace(made, assumptions=(*made.assumptions, note))
     figures = [measure(design, locations, made, method) for design, locations in zip(designs, places, strict=True)]
     return [
         Option(design.origin.path or f"design {number}", design, own, saving_between(figures[0], own))
@@ -53,16 +69,19 @@ def compare(
     ]
 
 
-def todays_slotting(design: Design, figures: Evaluation) -> tuple[Option | None, list[str]]:
+def todays_slotting(design: Design, figures: Evaluation) -> Option | None:
     """Return the design with its SKUs where they are today, and what the slotting of `figures` saves against that.
 
-    If the orders' locations are not the design's, it is None, and the list has a note on why.
+    It is None if nothing says where they are. With dates, the saving is that of the later days.
     """
     pickers = figures.pickers
-    if not pickers.demand.present or figures.slotting == "present":
-        return None, []
-    try:
-        today = measure(design, pickers.locations, pickers.demand, replace(pickers.method, slotting="present"))
-    except InputError as error:
-        return None, [f"Today's slotting is not measured. {str(error).removeprefix(design.origin.path + ': ')}"]
-    return Option("today's slotting", design, today, saving_between(today, figures)), []
+    demand, method = pickers.demand, pickers.method
+    if not (demand.homes and demand.homes.bins.any()) or method.is_present:
+        return None
+    if demand.times is not None and demand.history is None and len(demand.orders) > _FEW_ORDERS:
+        later = demand.split(method.seed, method.batcher.wave)[1]
+        figures = measure(design, pickers.locations, later, method) if later.follows_history else figures
+    today = measure(design, pickers.locations, figures.pickers.demand, replace(method, slotting="present"))
+    return Option(
+        "today's slotting", design, today, saving_between(today, figures), weeks=weeks_between(today, figures)
+    )

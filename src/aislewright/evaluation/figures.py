@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from aislewright.evaluation.like_for_like import as_picked, needs_types
 from aislewright.evaluation.moves import moves
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving_of
@@ -60,6 +61,11 @@ class Evaluation:
     pickers: Pickers = field(repr=False)
     """The layout, orders and method behind the figures. It is not part of the public interface."""
 
+    @property
+    def costs(self) -> Floats:
+        """The objective for each order: its travel, or its seconds. It is not part of the public interface."""
+        return self.times if self.pickers.method.objective == "time" and self.times is not None else self.tours
+
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as plain values, as `--json` prints them."""
         figures = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
@@ -86,7 +92,7 @@ class Evaluation:
 
     def moves_table(self) -> pd.DataFrame:
         """Return the swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
-        return moves(self.pickers)
+        return moves(self.pickers).table
 
     def walk(self, order: str) -> Points:
         """Return the corners of one order's tour from the first depot."""
@@ -117,7 +123,9 @@ def evaluate(
     """
     method = Method.of(design, **options)
     locations = locations_of(design, method)
-    return measure(design, locations, demand_for(demand, len(locations), method.seed), method)
+    with about(design.origin.path):
+        picked = as_picked(demand_for(demand, len(locations), method.seed), locations, method)
+    return measure(design, locations, picked, method)
 
 
 def generated_demand(
@@ -169,8 +177,8 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
     with about(design.origin.path):
         if method.learns and demand.history is None:
             demand = demand.split(method.seed, method.batcher.wave)[1]
-        if len(demand.skus) > len(locations) and method.slotting != "present":
-            raise too_many_skus(demand, len(locations), method)
+        if not (method.is_present or locations.holds(demand)):
+            raise too_many_skus(demand, len(locations.shared(demand)), method)
         pickers = Pickers(locations, demand, method)
     with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
         tours = pickers.lengths(method.routing, run=lambda *work: pool.map(*work))
@@ -187,8 +195,8 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
     return Evaluation(
         locations=len(locations.reached),
         floor_area=design.floor_area,
-        skus=len(demand.skus),
-        orders=len(demand.orders),
+        skus=len(set(demand.skus)),
+        orders=demand.order_count,
         metric=method.metric,
         router=method.router,
         slotting=method.slotting,
@@ -197,8 +205,8 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
         racks=len(design.racks),
         unreachable=unreachable,
         batch=method.batch,
-        travel_per_order=float(tours.mean()),
-        mean_time=None if times is None else float(times.mean()),
+        travel_per_order=float(tours.sum() / demand.order_count),
+        mean_time=None if times is None else float(times.sum() / demand.order_count),
         orders_needed=orders_needed(tours),
         assumptions=(*design.assumptions, *demand.assumptions, *notes),
         tours=tours,
@@ -214,6 +222,8 @@ def _slotting_notes(pickers: Pickers) -> Iterator[str]:
         yield demand.split_note()
     elif slotting.cross_validated:
         yield "Each order is walked in a slotting that was fitted to other orders, nine tenths of all or more."
+    if needs_types(demand, pickers.locations) and not method.is_present:
+        yield "Nothing says which rack type a SKU needs, so any may go into any; see --stock and --location-column."
     if slotting.draw is not None:
         yield f"The slotting is one of chance, so the orders are spread over {DRAWS} draws of it."
     name, spare = method.slotting.partition(":")[0].strip().lower(), len(pickers.locations) - len(demand.skus)
@@ -226,7 +236,11 @@ def _slotting_notes(pickers: Pickers) -> Iterator[str]:
 
 def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:
     """Return the error for SKUs that do not fit."""
-    fewer = "lower --skus" if demand.generated else "use fewer SKUs"
+    if len(demand.skus) <= locations:
+        return InputError(
+            "The SKUs of one rack type do not fit into its locations; compare plans with as many of each."
+        )
+    fewer = "lower --skus" if demand.generated else "say which SKUs share a bin with --stock"
     levels = "--pick-levels" if method.pick_levels else "--levels"
     return InputError(
         f"{counted(len(demand.skus), 'SKU')} do not fit into {counted(locations, 'location')}; raise {levels}, "

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
-from aislewright.evaluation.saving import saving_of
+from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 from aislewright.picking.method import Method
@@ -20,6 +20,7 @@ from aislewright.picking.slotting.learning import busiest
 _MEASUREMENTS = 24
 _LEVEL = 0.995  # the list ends at the best of all its measurements, which 95% would let chance pass
 _NOBODY = -1
+_MILESTONES = (20, 100, 500)
 
 
 class Swap(NamedTuple):
@@ -31,15 +32,24 @@ class Swap(NamedTuple):
     displaced: int
 
 
-def moves(pickers: Pickers) -> pd.DataFrame:
-    """Return a row for each swap on the way to the pickers' slotting, from today's or else from the fitted one.
+class Moves(NamedTuple):
+    """A work list, and what it buys on orders that it was not fitted to."""
+
+    table: pd.DataFrame
+    """A row for each swap."""
+    savings: dict[int, Saving]
+    """What the first 20, 100 and 500 save, as far as there are that many, and what all do."""
+
+
+def moves(pickers: Pickers) -> Moves:
+    """Return the swaps on the way to the pickers' slotting, from today's or else from the fitted one.
 
     The slotting and the order of the swaps come from one half of the orders, and they are measured in stages on the
     other. A stage that gains more for each swap than the one before it is joined to that, as it cannot be had without
     it. The list ends with the last stage that gains, and is empty unless its whole saving is reliable.
     """
     locations, demand, method = pickers.locations, pickers.demand, pickers.method
-    today = bool(demand.present) and method.slotting != "present"
+    today = demand.homes is not None and bool(demand.homes.bins.any()) and not method.is_present
     if not today and method.slotting == Method.slotting:
         raise InputError(
             "Moves start from fitted slotting, as the orders give no locations; choose another such as --slotting "
@@ -54,7 +64,7 @@ def moves(pickers: Pickers) -> pd.DataFrame:
     done, costs = _stages(start, np.r_[0, ends], costs)
     sizes, means = np.diff(done), costs.mean(axis=1)
     stage, swaps, skus = np.arange(len(sizes)).repeat(sizes), swaps[: done[-1]], [*demand.skus, ""]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "stage": stage + 1,
             "sku": [skus[swap.sku] for swap in swaps],
@@ -65,6 +75,14 @@ def moves(pickers: Pickers) -> pd.DataFrame:
             "saving_percent": 100 * (1 - means[1:][stage] / max(means[0], 1e-9)),
         }
     )
+    return Moves(table, _milestones(pickers, start, swaps))
+
+
+def _milestones(pickers: Pickers, start: Pickers, swaps: list[Swap]) -> dict[int, Saving]:
+    """Return what the first few swaps save, and what all do."""
+    counts = np.array(sorted({*(count for count in _MILESTONES if count < len(swaps)), len(swaps)} - {0}), np.int64)
+    before, *costs = _costs(pickers, start.slotting.slots, swaps, counts)
+    return {count: saving_of([start, start], [before, own]) for count, own in zip(counts.tolist(), costs, strict=True)}
 
 
 def _stages(start: Pickers, done: Ints, costs: Floats) -> tuple[Ints, Floats]:
@@ -80,31 +98,48 @@ def _stages(start: Pickers, done: Ints, costs: Floats) -> tuple[Ints, Floats]:
 
 
 def _swaps(pickers: Pickers, before: Ints) -> Iterator[Swap]:
-    """Yield swaps until every SKU is in its final location: always the most promising, and last those of slow SKUs."""
-    slots, after, seen = before.copy(), pickers.slotting.slots, pickers.demand.history or pickers.demand
-    held: defaultdict[int, list[int]] = defaultdict(list)  # SKUs that have yet to move; today several may share a place
-    for sku in np.flatnonzero(slots != after).tolist():
-        held[slots[sku]].append(sku)
-    blocker = np.array([held[place][-1] if held[place] else _NOBODY for place in after])
+    """Yield swaps that take SKUs to their final bins: always the most promising, and last those of slow SKUs.
 
-    def swap(sku: int) -> Swap:
-        source, target = int(slots[sku]), int(after[sku])
-        held[source].remove(sku)
-        displaced = held[target].pop() if held[target] else _NOBODY
-        slots[sku] = target
-        if displaced != _NOBODY:
-            slots[displaced] = source
-            if after[displaced] != source:
-                held[source].append(displaced)
-        blocker[after == source] = held[source][-1] if held[source] else _NOBODY
-        return Swap(sku, source, target, displaced)
+    Each can be carried out after those before it: its bin is empty, or gives up a SKU in exchange.
+    """
+    after, seen, locations = pickers.slotting.slots, pickers.demand.history or pickers.demand, pickers.locations
+    first = np.searchsorted(locations.index, locations.index)  # the places of a shared bin are one here
+    slots, after = first[before], first[after]
+    highest = seen.homes.highest_level if seen.homes else np.zeros(len(slots), np.int64)
+    held: defaultdict[int, list[int]] = defaultdict(list)
+    for sku in np.argsort(seen.rank).tolist():
+        held[slots[sku]].append(sku)
+
+    def in_the_way(sku: int) -> int | None:
+        """Return the slowest SKU in this one's final bin that can change places with it; None if none there can."""
+        there, level = held[after[sku]], locations.level[slots[sku]]
+        free = [one for one in there if after[one] != after[sku] and not 0 < highest[one] < level]
+        return free[-1] if free else None if there else _NOBODY
+
+    def swap(sku: int) -> Iterator[Swap]:
+        source, target, displaced = int(slots[sku]), int(after[sku]), in_the_way(sku)
+        if source == target or displaced is None or (displaced != _NOBODY and seen.skus[displaced] == seen.skus[sku]):
+            return
+        for one, old, new in ((sku, source, target), (displaced, target, source))[: 1 + (displaced != _NOBODY)]:
+            held[old].remove(one)
+            held[new].append(one)
+            slots[one] = new
+        yield Swap(sku, source, target, displaced)
 
     prices = _Prices(pickers, before)
-    while len(waiting := prices.skus[slots[prices.skus] != after[prices.skus]]):
+    waiting = prices.skus[slots[prices.skus] != after[prices.skus]]
+    blocker = np.array([_NOBODY if (one := in_the_way(sku)) is None else one for sku in waiting.tolist()], np.int64)
+    while len(waiting):
         gains = prices.gain(waiting, slots[waiting], after[waiting])
-        gains += prices.gain(blocker[waiting], after[waiting], slots[waiting])
-        yield swap(int(waiting[gains.argmax()]))
-    yield from (swap(sku) for sku in np.argsort(seen.rank).tolist() if slots[sku] != after[sku])
+        best = int((gains + prices.gain(blocker, after[waiting], slots[waiting])).argmax())
+        sku, source = int(waiting[best]), slots[waiting[best]]
+        yield from swap(sku)
+        left = (waiting != sku) & (slots[waiting] != after[waiting])
+        waiting, blocker = waiting[left], blocker[left]
+        for index in np.flatnonzero(np.isin(after[waiting], (source, after[sku]))).tolist():
+            blocker[index] = _NOBODY if (one := in_the_way(waiting[index])) is None else one
+    for sku in np.argsort(seen.rank).tolist():
+        yield from swap(sku) if seen.popularity[sku] else ()
 
 
 class _Prices:

@@ -61,4 +61,4 @@ def _variations(demand: Demand, random: np.random.Generator) -> Iterator[tuple[s
 def _with_lines(demand: Demand, order: Ints, picks: Ints) -> Demand:
     order, picks = np.divmod(np.unique(order * len(demand.skus) + picks), len(demand.skus))
     starts = np.searchsorted(order, np.arange(order[-1] + 2))
-    return replace(demand, orders=demand.orders[: order[-1] + 1], picks=picks, starts=starts, generated=False)
+    return replace(demand.with_lists(picks, starts), generated=False)

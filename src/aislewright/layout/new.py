@@ -6,8 +6,9 @@ from aislewright.layout.building import FRONT_MIDDLE
 from aislewright.layout.frame import Frame
 from aislewright.layout.resize import Builder
 from aislewright.layout.templates import template as template_named
-from aislewright.model.design import Design
+from aislewright.model.design import Design, under_rules
 from aislewright.model.errors import InputError
+from aislewright.model.racking import Rules
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.tables import design_of
@@ -25,18 +26,19 @@ def new(
     aspect: float = 0.5,
     blocks: int = 2,
     depots: Sequence[float | tuple[float, float]] = (FRONT_MIDDLE,),
+    truck: str | None = None,
     **sizes: float | str | None,
 ) -> Design:
     """Return a building of a given `width` and `depth`, or else just large enough for `locations` (default 1,000).
 
     `aspect` is depth over width, and `blocks` counts those of `multi-block`. Each depot is a position around the
-    building, clockwise from 0 at the top left corner to 1, or a pair of position and share. The sizes are those of
-    `read`.
+    building, clockwise from 0 at the top left corner to 1, or a pair of position and share. The sizes and `truck` are
+    those of `read`.
 
     >>> new("chevron", width="60m", depth="30m", levels=1)
     <Design: 1,800 m², 150 bays, 150 locations>
     """
-    draw, given = template_named(template, blocks), parse_sizes(sizes)
+    draw, given = template_named(template, blocks), Rules.of(truck).for_new(parse_sizes(sizes))
     all_sizes = Sizes.of(given)
     origin = Origin(assumptions=all_sizes.assumed(given))
     builder = Builder(lambda ground: draw(Frame.facing_depot(ground)), all_sizes, shared_positions(depots), origin)
@@ -56,7 +58,7 @@ def new(
         layout = builder.fit(wanted, aspect)
     if not layout.bays.size:
         raise InputError("No bay fits into this building; make it larger, or the racks and aisles smaller.")
-    return design_of(layout)
+    return under_rules(design_of(layout), Rules.of(truck), keep_aisle=True)
 
 
 def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:

@@ -9,13 +9,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from aislewright.geometry.compiled import Floats, Ints
+from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.model.errors import InputError
-from aislewright.model.stock import Stock
+from aislewright.model.stock import Homes, Stock
 
 DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
 _FRESH_LISTS, _FRESH_PICKS = 2000, 20_000
 _FEWEST_ORDERS = 4
+_UNEVEN = 0.3
 _MOST_SKUS, _MOST_LISTS, _MOST_PICKS = 2_000_000, 5_000_000, 50_000_000
 
 
@@ -51,8 +52,10 @@ class Demand:
     times: Any = None
     """When each order was released, as `datetime64[s]`, if that is known."""
     stock: Stock | None = None
-    rack_types: Any = None
-    """The name of the rack type that each SKU stays in, once that is decided."""
+    homes: Homes | None = None
+    """Where the SKUs lie and may lie in a plan. With these, a SKU that lies in two bins is twice among `skus`."""
+    members: Ints | None = None
+    """How many orders each entry of `orders` stands for, once those of a tour have been joined."""
 
     def __repr__(self) -> str:
         return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"
@@ -108,8 +111,41 @@ class Demand:
         """Return some of the orders, with all of the SKUs and their popularity."""
         sizes = self.list_sizes[orders]
         starts = np.r_[0, sizes.cumsum()]
-        picks = self.picks[np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)]
-        return replace(self, orders=[self.orders[order] for order in orders], picks=picks, starts=starts)
+        lines = np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)
+        return self._selected(orders, lines, starts)
+
+    def with_lines(self, kept: Mask) -> Self:
+        """Return the orders with only some of their lines. Orders that have none left are left out."""
+        sizes = np.add.reduceat(kept, self.starts[:-1], dtype=np.int64)
+        return self._selected(np.flatnonzero(sizes), np.flatnonzero(kept), np.r_[0, sizes[sizes > 0].cumsum()])
+
+    def _selected(self, orders: Ints, lines: Ints, starts: Ints) -> Self:
+        columns = {"picks": lines, "bins": lines, "tours": orders, "times": orders, "members": orders}
+        own = {name: getattr(self, name)[which] for name, which in columns.items() if getattr(self, name) is not None}
+        return replace(self, orders=[self.orders[order] for order in orders], starts=starts, **own)
+
+    def with_lists(self, picks: Ints, starts: Ints) -> Self:
+        """Return made-up lists of the same SKUs in place of these orders."""
+        names = [""] * (len(starts) - 1)
+        return replace(self, orders=names, picks=picks, starts=starts, bins=None, tours=None, times=None, members=None)
+
+    def by_tours(self) -> Self:
+        """Return the demand with the orders of each real tour joined into one, named for the first of them."""
+        if self.tours is None:
+            return self
+        firsts = np.flatnonzero(np.diff(self.tours, prepend=-1))
+        ends = np.r_[firsts, len(self.orders)]
+        joined = self._selected(firsts, np.arange(len(self.picks)), self.starts[ends])
+        return replace(joined, tours=None, members=np.diff(ends))
+
+    @property
+    def order_count(self) -> int:
+        """The number of orders, also if those of a tour have been joined."""
+        return len(self.orders) if self.members is None else int(self.members.sum())
+
+    def living_in(self, homes: Homes) -> Self:
+        """Return the demand, and its history, with these homes for the SKUs."""
+        return replace(self, homes=homes, history=self.history.living_in(homes) if self.history else None)
 
     def parts(self, count: int, seed: int, wave: int = 1) -> list[Ints]:
         """Return the orders dealt at random into up to `count` parts. Every division of orders is made here.
@@ -141,7 +177,8 @@ class Demand:
     def split(self, seed: int, wave: int = 1) -> tuple["Demand", Self]:
         """Return orders to fit to, in random order, and other orders to measure on, whose history the first are.
 
-        Real orders are halved by whole waves. Generated lists are all seen, and fresh ones are drawn.
+        Real orders are halved by whole waves, or with dates into the earlier and the later days. Generated lists are
+        all seen, and fresh ones are drawn.
         """
         if self.generated:
             size = int(self.list_sizes[0])
@@ -153,37 +190,64 @@ class Demand:
                 f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to learn from some and measure on "
                 f"others; give at least {_FEWEST_ORDERS}, and several hundred for a result to rely on."
             )
-        one, other = self.parts(2, seed, wave)
+        one, other = self._by_days(seed, wave) or self.parts(2, seed, wave)
         unseen = self.held_out(one, np.sort(other))
         assert unseen.history
         return unseen.history, unseen
+
+    def _by_days(self, seed: int, wave: int) -> list[Ints]:
+        """Return the earlier orders in random order, and the later; or nothing if no day parts them about evenly."""
+        if self.times is None or np.isnat(self.times).any():
+            return []
+        days = self.times.astype("datetime64[D]")[np.arange(len(self.orders)) // wave * wave]
+        distinct, counts = np.unique(days, return_counts=True)
+        shares = counts.cumsum() / len(days)
+        last = int(np.abs(shares - 0.5).argmin())
+        if abs(shares[last] - 0.5) > _UNEVEN:
+            return []
+        shuffled = self.parts(1, seed, wave)[0]
+        return [shuffled[days[shuffled] <= distinct[last]], np.flatnonzero(days > distinct[last])]
+
+    @property
+    def follows_history(self) -> bool:
+        """Whether these orders are of later days than the ones that slotting sees."""
+        earlier = self.history.times if self.history else None
+        return earlier is not None and bool(self.times.min() > np.sort(earlier)[9 * len(earlier) // 10])
 
     def split_note(self) -> str:
         """Return a sentence on where these orders come from, if they are those that `split` held back."""
         assert self.history
         if self.generated:
             return f"The figures come from {len(self.orders):,} fresh lists that nothing was fitted to."
+        seen, unseen = self.history.order_count, self.order_count
+        if self.follows_history:
+            first = self.times.min().astype("datetime64[D]")
+            return (
+                f"Slotting and any search saw {seen:,} earlier orders; "
+                f"the figures come from the {unseen:,} from {first} on."
+            )
         return (
-            f"Slotting and any search saw {len(self.history.orders):,} of the orders, chosen at random; "
-            f"the figures come from the other {len(self.orders):,}."
+            f"Slotting and any search saw {seen:,} of the orders, chosen at random; "
+            f"the figures come from the other {unseen:,}."
         )
 
     def fastest(self, skus: int) -> Self:
         """Return the orders without the lines of all but this many of the most popular SKUs."""
-        if skus >= len(self.skus):
+        return self.only(self.rank < skus)
+
+    def only(self, kept: Mask) -> Self:
+        """Return the orders with the lines of some of the SKUs only."""
+        if kept.all():
             return self
-        kept = self.rank < skus
-        lines = kept[self.picks]
-        sizes = np.add.reduceat(lines, self.starts[:-1], dtype=np.int64)
+        some = self.with_lines(kept[self.picks])
         return replace(
-            self,
+            some,
             skus=list(compress(self.skus, kept)),
-            orders=list(compress(self.orders, sizes)),
-            picks=(kept.cumsum() - 1)[self.picks[lines]],
-            starts=np.r_[0, sizes[sizes > 0].cumsum()],
+            picks=(kept.cumsum() - 1)[some.picks],
             popularity=self.popularity[kept],
             first_seen=np.argsort(np.argsort(self.appearance[kept])),
-            history=self.history.fastest(skus) if self.history else None,
+            history=self.history.only(kept) if self.history else None,
+            homes=self.homes.take(kept) if self.homes else None,
         )
 
 

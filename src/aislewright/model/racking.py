@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -118,6 +118,10 @@ class Rules:
     def tunnel_level(self, kind: RackType, types: Sequence[RackType]) -> int:
         """Return the lowest level that can stay over a tunnel. It is past the top level if the racks are too low."""
         return math.ceil(self.truck_for(kind, types).clear_height / kind.sizes.level_height - 1e-6) + 1
+
+    def for_new(self, sizes: Mapping[str, float]) -> dict[str, float]:
+        """Return the sizes that are given for a new building, with the named truck's aisle unless they have one."""
+        return {**({"aisle_width": _truck_named(self.truck).widest} if self.truck else {}), **sizes}
 
     def widened(self, types: Sequence[RackType]) -> tuple[RackType, ...]:
         """Return the types with their aisles brought into the range that their named truck needs."""

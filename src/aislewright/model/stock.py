@@ -1,9 +1,14 @@
-"""What lies in each bin today."""
+"""What lies in each bin today, and where each SKU may go."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
-from aislewright.geometry.compiled import Ints, Mask
+import numpy as np
+import pandas as pd
+
+from aislewright.geometry.compiled import Floats, Ints, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,3 +26,46 @@ class Stock:
     """The highest level on which the SKU may lie, or 0 for any."""
     source: str = ""
     """The file that it came from."""
+
+
+@dataclass(frozen=True, eq=False)
+class Homes:
+    """Where each SKU of a demand lies today, and where any slotting may put it. Each array has an entry for each."""
+
+    bins: Any
+    """The name of its location in the plan, or an empty text."""
+    rack_types: Any
+    """The name of the rack type that it stays in, or an empty text for any."""
+    highest_level: Ints
+    """The highest level on which it may lie, or 0 for any."""
+    pins: Floats
+    """The x, y and level of the location that it has to stay in, or NaN."""
+    per_bin: Mapping[str, int]
+    """How many SKUs a bin of each rack type takes, where that is more than one."""
+
+    @classmethod
+    def anywhere(cls, count: int) -> Self:
+        """Return the homes of SKUs of which nothing is known."""
+        blank = np.full(count, "", object)
+        return cls(blank, blank, np.zeros(count, np.int64), np.full((count, 3), np.nan), {})
+
+    def take(self, which: Mask) -> Self:
+        """Return the homes of some of the SKUs."""
+        arrays = self.bins, self.rack_types, self.highest_level, self.pins
+        return type(self)(*(array[which] for array in arrays), self.per_bin)  # type: ignore[call-arg]
+
+    @cached_property
+    def pinned(self) -> Mask:
+        """Whether each SKU has to stay where it is."""
+        return np.isfinite(self.pins[:, 0])
+
+    @cached_property
+    def types(self) -> tuple[Ints, Any]:
+        """Each SKU's rack type as an index, and the names that those stand for."""
+        return pd.factorize(self.rack_types)
+
+    @cached_property
+    def groups(self) -> Ints:
+        """A number for each SKU, the same for those that may take each other's locations."""
+        alone = np.where(self.pinned, np.arange(len(self.pins)), -1)
+        return np.unique(np.c_[self.types[0], self.highest_level, alone], axis=0, return_inverse=True)[1].ravel()

@@ -1,11 +1,14 @@
 """How far each location of a layout is from the depots and from the other locations."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout
 from aislewright.picking.method import Method
@@ -26,6 +29,8 @@ class Locations:
     """The stop from which each location is picked."""
     level: Ints
     """Each location's level, from 1."""
+    rack_type: Ints
+    """An index into the site's rack types."""
     one_way: Floats
     """The distance from the depots to each location, in metres."""
     lift: Floats
@@ -50,10 +55,46 @@ class Locations:
         low = positions.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
         self.index: Ints = self.reached[low]
         """The same for each that is picked from."""
-        self.stop = self._stop_of_all[self.index]
-        self.level = positions.level[self.index]
+        self.positions, self._lift_ratio, self._unshared = positions, method.lift_ratio, self.index
+        self._describe()
+
+    def _describe(self) -> None:
+        site, bay = self.layout.site, self.positions.bay[self.index]
+        self.stop, self.level = self._stop_of_all[self.index], self.positions.level[self.index]
+        self.rack_type = self.layout.bays.rack_type[bay]
         self.one_way = site.shares @ self._from_depots[:, self.stop]
-        self.lift = (self.level - 1).astype(float) * (site.sizes.level_height * method.lift_ratio)
+        self.lift = (self.level - 1) * (site.per_type("level_height") * self._lift_ratio)[self.rack_type]
+
+    def shared(self, demand: Demand) -> Self:
+        """Return the locations, each as many times as it takes SKUs of this demand."""
+        if not (demand.homes and demand.homes.per_bin) or len(self.index) > len(self._unshared):
+            return self
+        each = np.array([demand.homes.per_bin.get(kind.name, 1) for kind in self.layout.site.types])
+        other = copy(self)
+        for cached in ("names", "spread"):
+            vars(other).pop(cached, None)
+        other.index = self.index.repeat(each[self.rack_type])
+        other._describe()
+        return other
+
+    def types_for(self, demand: Demand) -> Ints:
+        """Return the index of the rack type that each SKU stays in, or -1 if it may go anywhere in this layout."""
+        if demand.homes is None:
+            return np.full(len(demand.skus), -1)
+        known, (codes, names) = {kind.name: n for n, kind in enumerate(self.layout.site.types)}, demand.homes.types
+        return np.array([known.get(name, -1) for name in names], dtype=np.int64)[codes]
+
+    def holds(self, demand: Demand) -> bool:
+        """Return whether there is a place for every SKU, in the rack type that it stays in."""
+        places, wanted, count = self.shared(demand), self.types_for(demand), len(self.layout.site.types)
+        room = np.bincount(places.rack_type, minlength=count) - np.bincount(wanted[wanted >= 0], minlength=count)
+        return len(wanted) <= len(places) and bool((room >= 0).all())
+
+    @property
+    def capacities(self) -> Ints:
+        """The number of locations of each rack type that can be reached, on any level."""
+        types = self.layout.bays.rack_type[self.positions.bay[self.reached]]
+        return np.bincount(types, minlength=len(self.layout.site.types))
 
     @property
     def mean_one_way(self) -> float:

@@ -104,6 +104,11 @@ class Method:
         return 2 * self.timing.travel_speed / self.timing.lift_speed if self.timing else 0.0
 
     @property
+    def is_present(self) -> bool:
+        """Whether the SKUs are picked where they lie today."""
+        return self.slotting.strip().lower() == "present"
+
+    @property
     def learns(self) -> bool:
         """Whether the slotting is fitted to single orders, so that it has to be measured on others."""
         return self._slotter_is("learns")

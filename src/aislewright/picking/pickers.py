@@ -15,6 +15,8 @@ from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
 from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.slotting.lawful import lawful
+from aislewright.picking.slotting.policies import as_present, places_named
 from aislewright.picking.slotting.unseen import Slotting, slotting_for
 from aislewright.travel.paths import table
 
@@ -40,16 +42,24 @@ class Pickers:
     """A layout with the SKUs in their locations, ready to have any of the orders walked."""
 
     def __init__(self, locations: Locations, demand: Demand, method: Method) -> None:
-        self.locations, self.demand, self.method = locations, demand, method
+        self.locations, self.demand, self.method = locations.shared(demand), demand, method
         self.gap = 0.0
         """The largest gap that the router has reported."""
         self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
-        self.slotting: Slotting = slotting_for(demand, method, self._slot)
+        self.slotting: Slotting = self._as_picked() if method.is_present else slotting_for(demand, method, self._slot)
+
+    def _as_picked(self) -> Slotting:
+        """Return today's slotting, in which each line is walked to the bin that it names."""
+        demand = self.demand
+        slots = as_present(self.locations, demand, self.method.seed)
+        return Slotting(
+            slots, slots[demand.picks] if demand.bins is None else places_named(self.locations, demand.bins)
+        )
 
     def _slot(self, seen: Demand, seed: int) -> Ints:
         """Return the location that the method's slotting gives each SKU, if it is fitted to these orders."""
         more = {"pickers": self} if self.method.needs_pickers else {}
-        return np.asarray(self.method.slotter(self.locations, seen, seed, **more))
+        return lawful(self.locations, seen, np.asarray(self.method.slotter(self.locations, seen, seed, **more)))
 
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map

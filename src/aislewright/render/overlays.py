@@ -26,9 +26,8 @@ from aislewright.render.plan import legend, picture, save
 
 _MOST_PICKS = 2500
 _MOST_CELLS = 700
-_MARKS = dict(
-    zip(KINDS, (("X", "#d1342f"), ("s", "#7b2cbf"), ("D", "#c2185b"), ("o", "#f07f1a"), ("^", "#00897b")), strict=True)
-)
+_COLOURS = ("#d1342f", "#7b2cbf", "#c2185b", "#2b8a3e", "#f07f1a", "#8d6e00", "#00897b")
+_MARKS = dict(zip(KINDS, zip("XsD.ov^", _COLOURS, strict=True), strict=True))
 
 
 class Traffic(NamedTuple):

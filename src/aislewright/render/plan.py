@@ -18,7 +18,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 
 from aislewright.geometry.compiled import Floats
-from aislewright.geometry.shapes import Shapes, line_segments, polygons
+from aislewright.geometry.shapes import Shapes, left_of, line_segments, polygons
 from aislewright.model.design import Design, bays_of, door_of
 from aislewright.model.units import METRES, area_text, counted, unit_name
 from aislewright.render import style
@@ -59,6 +59,7 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     for kind, colour, width in () if pale else (("pick", style.PICK_AISLE, 0.6), ("cross", style.CROSS_AISLE, 1.0)):
         segments = line_segments(design.aisles.geometry[design.aisles["kind"] == kind].to_numpy())
         axes.add_collection(LineCollection(list(segments.reshape(-1, 2, 2)), colors=colour, linewidths=width, zorder=2))
+    racks = bays_of(design)
     corners = shapely.get_coordinates(design.racks.geometry.to_numpy()).reshape(-1, 5, 2)
     bays = PolyCollection(
         list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3
@@ -66,10 +67,16 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     if pale:
         bays.set_facecolor(style.PICK_AISLE)
     elif values is None:
-        bays.set_facecolor([style.FIXED_RACK if fixed else style.RACK for fixed in design.racks["fixed"]])
+        stays = racks.fixed & (racks.rack_type == 0)
+        bays.set_facecolor(np.where(stays, style.FIXED_RACK, list(map(style.rack_colour, racks.rack_type))).tolist())
     else:
         bays.set(array=np.ma.masked_invalid(values), cmap=colormaps[style.SCALE].with_extremes(bad=style.PICK_AISLE))
     axes.add_collection(bays)
+    tunnels = corners[racks.first_level > 1]
+    axes.add_collection(PolyCollection(list(tunnels), facecolors="white", alpha=0.7, zorder=3))
+    axes.add_collection(LineCollection([*tunnels[:, [0, 2]], *tunnels[:, [1, 3]]], **_TUNNEL, zorder=3))
+    _draw_arrows(axes, design)
+    axes.plot(*np.reshape(design.origin.exits, (-1, 2)).T, **_EXIT, zorder=6)
     doors = [door_of(design, dock) for dock in design.origin.docks]
     axes.add_collection(LineCollection(list(line_segments(doors).reshape(-1, 2, 2)), **_DOCK, zorder=5))
     axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
@@ -77,6 +84,23 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     scale_bar(axes, design.floor.total_bounds, units)
 
 
+def _draw_arrows(axes: Axes, design: Design) -> None:
+    """Draw an arrow in the middle of each one-way aisle."""
+    segments = line_segments(design.aisles.geometry[design.aisles["one_way"].astype(bool)].to_numpy())
+    middles, along = (segments[:, :2] + segments[:, 2:]) / 2, segments[:, 2:] - segments[:, :2]
+    along *= 0.012 * np.ptp(design.floor.total_bounds.reshape(2, 2), axis=0).max() / np.hypot(*along.T)[:, None]
+    heads = np.stack([along, 0.5 * left_of(along) - along, -0.5 * left_of(along) - along], axis=1) + middles[:, None]
+    axes.add_collection(PolyCollection(list(heads), facecolors=style.INK, zorder=4))
+
+
+_TUNNEL: dict[str, Any] = {"color": style.INK, "linewidth": 0.6}
+_EXIT: dict[str, Any] = {
+    "marker": "s",
+    "color": style.EXIT,
+    "markeredgecolor": "white",
+    "markersize": 8,
+    "linestyle": "",
+}
 _DOCK: dict[str, Any] = {"color": style.DOCK, "linewidth": 3.5}
 _DEPOT: dict[str, Any] = {
     "marker": "o",
@@ -111,14 +135,23 @@ def legend(figure: Figure | SubFigure, design: Design | None, more: Sequence[Lin
     """Explain what the plan of a design shows, and what else is drawn on it."""
     if handles := [*(_entries(design) if design else ()), *more]:
         columns = min(len(handles), int(figure.bbox.width / 130))
-        figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
+        labels = [str(handle.get_label()).replace("$", r"\$").lstrip("_") for handle in handles]  # plain text, not TeX
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
 
 
 def _entries(design: Design) -> list[Line2D | Patch]:
     kinds, fixed = set(design.obstacles["kind"]), design.racks["fixed"].to_numpy(dtype=bool)
+    types = [kind.name for kind in design.rack_types]
+    used = set(design.racks["type"][~fixed | (design.racks["type"] != types[0])])
     entries: list[tuple[object, Line2D | Patch]] = [
-        ((~fixed).any(), Patch(color=style.RACK, label="rack")),
-        (fixed.any(), Patch(color=style.FIXED_RACK, label="rack that stays")),
+        *(
+            (name in used, Patch(color=style.rack_colour(kind), label=name if len(types) > 1 else "rack"))
+            for kind, name in enumerate(types)
+        ),
+        ((design.racks["first_level"] > 1).any(), Line2D([], [], marker="x", linestyle="", label="tunnel", **_TUNNEL)),
+        (design.aisles["one_way"].any(), Line2D([], [], marker=">", linestyle="", label="one-way", color=style.INK)),
+        (design.origin.exits, Line2D([], [], label="exit", **_EXIT)),
+        ((fixed & (design.racks["type"] == types[0])).any(), Patch(color=style.FIXED_RACK, label="rack that stays")),
         (fixed.size, Line2D([], [], color=style.PICK_AISLE, label="pick aisle")),
         (len(design.aisles), Line2D([], [], color=style.CROSS_AISLE, label="cross aisle")),
         *((kind in kinds, Patch(color=colour, label=kind)) for kind, colour in style.OBSTACLES.items()),

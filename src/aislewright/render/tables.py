@@ -6,6 +6,7 @@ from geopandas import GeoDataFrame
 
 from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.weeks import Week
 from aislewright.model.design import Design
 from aislewright.model.site import DRAWN
 from aislewright.model.units import area_text, counted, length_text
@@ -137,10 +138,30 @@ def finding_texts(findings: GeoDataFrame, design: Design, units: str) -> list[st
             "unreachable bay": ("bay cannot be reached", "bays cannot be reached", ""),
             "blocked dock": ("dock is blocked", "docks are blocked", f", down to {least} of free floor"),
             "narrow aisle": ("narrow place", "narrow places", f", down to {least} clear for a picker of {picker}"),
+            "far from an exit": ("bay is too far from an exit", "bays are too far from an exit", f", up to {most}"),
+            "low tunnel": ("tunnel is too low", "tunnels are too low", f", down to {least} clear"),
             "dead end": ("dead end", "dead ends", f", up to {most} long"),
         }[kind]
         texts.append(f"{counted(len(rows), one, many)}{detail}: {listed}.")
     return texts
+
+
+def check_notes(findings: GeoDataFrame, design: Design, units: str) -> list[str]:
+    """Return what a check went by, and what it is not."""
+    rules, types, notes = design.rules, design.rack_types, []
+    if truck := next(filter(None, (rules.given_truck(kind, types) for kind in types)), None):
+        notes.append(f"Aisles for the truck {truck.name} are taken to need {length_text(truck.narrowest, units)}.")
+    if longest := findings.attrs.get("longest_exit_walk"):
+        limit = "give your code's limit with --exit-distance"
+        if rules.exit_distance:
+            limit = f"the limit is {length_text(rules.exit_distance, units)}"
+        exits = counted(len(design.origin.exits), "exit")
+        notes.append(
+            f"The longest walk from a bay to the nearest of {exits} is {length_text(longest, units)}; {limit}."
+        )
+    elif rules.exit_distance:
+        notes.append("The plan shows no exit, so --exit-distance checks nothing; see --layer exit=NAME.")
+    return [*notes, "This is a check of geometry, and no certificate: it knows no fire code or floor load."]
 
 
 def method_text(figures: Evaluation) -> str:
@@ -170,6 +191,7 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
     def size(metres: float) -> str:
         return length_text(metres, units, 2)
 
+    tunnels = int((design.racks["first_level"] > 1).sum())
     angles = ", ".join(f"{angle:.4g}°" for angle in design.regions["angle"])
     rows = {
         "Drawing unit": design.origin.drawing_units,
@@ -183,9 +205,24 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
         "Racks": f"{counted(len(design.racks), 'bay')}, {counted(len(design.locations), 'location')}"
         if len(design.racks)
         else "",
+        **{
+            f"Type {kind.name}": f"{counted(int((design.racks['type'] == kind.name).sum()), 'bay')} of "
+            f"{size(kind.width)} × {size(kind.depth)}, {counted(kind.levels, 'level')}, aisles {size(kind.aisle_width)}"
+            for kind in (design.rack_types if len(design.rack_types) > 1 else ())
+        },
+        **({"Zones": ", ".join(design.zones["type"])} if len(design.rack_types) > 1 else {}),
+        **({"Tunnels": counted(tunnels, "bay")} if tunnels else {}),
+        **({"Exits": str(len(design.origin.exits))} if design.origin.exits else {}),
         "Regions": angles and f"{len(design.regions)}, with aisles at {angles}",
         "Bay": f"{size(sizes.bay_width)} × {size(sizes.location_depth)}, {counted(sizes.levels, 'level')}, "
         f"flue {size(sizes.flue)}",
         "Aisles": f"{size(sizes.aisle_width)}, cross aisles {size(sizes.cross_aisle_width)}",
     }
-    return [[name, text or "none"] for name, text in rows.items()]
+    of_one_type = ("Bay", "Aisles") if len(design.rack_types) > 1 else ()
+    return [[name, text or "none"] for name, text in rows.items() if name not in of_one_type]
+
+
+def week_rows(weeks: Sequence[Week]) -> list[list[str]]:
+    """Return a header, and a row for the saving of each week."""
+    rows = [[week.monday, f"{week.orders:,}", saving_text(week.saving)] for week in weeks]
+    return [["Week from", "Orders", "Saving (95% interval)"], *rows]

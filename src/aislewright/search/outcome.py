@@ -45,8 +45,8 @@ def result_of(
             kept = chosen = candidate = _priced(replace(candidate, saving=NO_SAVING), None, prices, drawn)
         elif candidate.worth and candidate.worth.pays_within(prices.longest_payback):
             chosen = candidate
-    today, remarks = todays_slotting(design, before) if drawn else (None, [])
-    notes = [*kept.figures.assumptions, *remarks, *_notes(scorer, kept, chosen, candidate), *chosen.figures.assumptions]
+    today = todays_slotting(design, before) if drawn else None
+    notes = [*kept.figures.assumptions, *_notes(scorer, kept, chosen, candidate), *chosen.figures.assumptions]
     assert chosen.worth
     return Result(
         design=chosen.design,

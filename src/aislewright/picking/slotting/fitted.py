@@ -5,7 +5,6 @@ too, and the paper's convenience loses where many locations stay empty. So sever
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -31,16 +30,16 @@ def fitted(locations: Locations, demand: Demand, seed: int, pickers: Pickers, ef
     The rankings are blends from nearest first to `turnover`, and clusters around the SKUs themselves. All run a heat
     on a few lists, and the best run again on more. `effort` scales the trial; below 0.1, fewer run the heat alone.
     """
-    method, count, hasty = pickers.method, len(demand.skus), effort < _HASTY
+    method, hasty = pickers.method, effort < _HASTY
     if demand.list_size * method.batch == 1 and not method.end:  # there and back, so the nearest are the best
-        return best_first(locations, convenience(locations, 1), count)[demand.rank]
+        return best_first(locations, convenience(locations, 1), demand)[demand.rank]
     orders = orders_for(effort * _WORK / len(locations.layout.site.depots), demand, method, _FEWEST_LISTS)
     lists = _likely_lists(demand, orders, method.batcher.wave)
     heat = lists if hasty else _likely_lists(demand, max(orders // _HEATS, _FEWEST_LISTS), method.batcher.wave)
     tried: list[tuple[float, Ints]] = []
 
     def run(ranking: Floats) -> float:
-        places = best_first(locations, ranking, count)
+        places = best_first(locations, ranking, demand)
         tried.append((pickers.costs_with(heat, places).sum(), places))
         return tried[-1][0]
 
@@ -74,7 +73,7 @@ def _clusters(pickers: Pickers, lists: Demand, rounds: tuple[int, ...]) -> Itera
         if number in rounds:
             yield ranking
         if number < max(rounds):
-            among = locations.mean_distance(best_first(locations, ranking, count), picks)
+            among = locations.mean_distance(best_first(locations, ranking, lists), picks)
             distance = (1 - _PULL) * near + _PULL * among
 
 
@@ -85,10 +84,10 @@ def _likely_lists(demand: Demand, count: int, wave: int) -> Demand:
     None is an order that is measured. Those for real orders have their sizes, and lines drawn from all of them, each
     at the rank that other orders give its SKU. The seed is fixed, so that the slotting owes nothing to chance.
     """
-    random, names = np.random.default_rng(0), [""] * count
+    random = np.random.default_rng(0)
     if demand.generated:
         picks, starts = draw_lists(np.sort(demand.popularity)[::-1], count, int(demand.list_sizes[0]), random)
-        return replace(demand, orders=names, picks=picks, starts=starts)
+        return demand.with_lists(picks, starts)
     sizes = np.sort(demand.list_sizes)[((np.arange(count) + 0.5) / count * len(demand.orders)).astype(np.int64)]
     starts = np.r_[0, random.permutation(sizes).clip(max=_LONGEST_LIST).cumsum()]
-    return replace(demand, orders=names, picks=random.choice(unseen_ranks(demand, 0, wave), starts[-1]), starts=starts)
+    return demand.with_lists(random.choice(unseen_ranks(demand, 0, wave), starts[-1]), starts)

@@ -1,9 +1,10 @@
 """Slotting policies. Each is called with the locations, the demand and a seed, and returns a location for each SKU."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.demand import Demand
@@ -52,14 +53,25 @@ def _scaled(values: Floats) -> Floats:
     return (values - values.min()) / max(float(np.ptp(values)), 1e-9)
 
 
-def best_first(locations: Locations, ranking: Floats, count: int) -> Ints:
-    """Return this many locations, the lowest in the ranking first; among equals, the lowest level first."""
-    return np.argsort(ranking.round(6) + 1e-9 * locations.level, kind="stable")[:count]
+def best_first(locations: Locations, ranking: Floats, demand: Demand) -> Ints:
+    """Return a location for each SKU from the most popular on: the lowest in the ranking that its rack type has left.
+
+    Among equals, the lowest level goes first.
+    """
+    order = np.argsort(ranking.round(6) + 1e-9 * locations.level, kind="stable")
+    if demand.homes is None or len(locations.layout.site.types) == 1:
+        return order[: len(demand.skus)]
+    wanted, places = np.empty(len(demand.skus), np.int64), np.empty(len(demand.skus), np.int64)
+    wanted[demand.rank], free = locations.types_for(demand), np.ones(len(order), bool)
+    for kind in np.unique(wanted)[::-1].tolist():  # those that may go anywhere come last
+        own = np.flatnonzero(free if kind < 0 else locations.rack_type[order] == kind)[: (wanted == kind).sum()]
+        places[wanted == kind], free[own] = order[own], False
+    return places
 
 
 def most_convenient(locations: Locations, demand: Demand) -> Ints:
-    """Return as many locations as there are SKUs, the most convenient first."""
-    return best_first(locations, convenience(locations, demand.list_size), len(demand.skus))
+    """Return as many locations as there are SKUs, the most convenient first, in the rack types that those need."""
+    return best_first(locations, convenience(locations, demand.list_size), demand)
 
 
 @by_rank
@@ -93,21 +105,25 @@ def dedicated(locations: Locations, demand: Demand, seed: int) -> Ints:
 
 def as_present(locations: Locations, demand: Demand, seed: int) -> Ints:
     """Return each SKU where the order file says that it is today, by the name of a location or of a bay."""
-    if not demand.present:
+    if demand.homes is None or not demand.homes.bins.any():
         raise InputError(
-            "The orders give no locations; name their column with --location-column, or leave out --slotting."
+            "The orders give no locations; name their column with --location-column, give --stock, or leave out "
+            "--slotting."
         )
+    return places_named(locations, demand.homes.bins)
+
+
+def places_named(locations: Locations, names: Any) -> Ints:
+    """Return the location of each of these names, which are the plan's own."""
     if not locations.names:
         raise InputError(
             "A new layout has no present slotting; search without --slotting, which also measures today's."
         )
-    index = {name.casefold(): place for place, names in reversed(list(enumerate(locations.names))) for name in names}
-    places = np.array([index.get(demand.present.get(sku, "").casefold(), -1) for sku in demand.skus])
-    if (places < 0).any():
-        sku = demand.skus[int(places.argmin())]
+    known = pd.Series(np.arange(len(locations)), [name for name, _ in locations.names])
+    places = known[~known.index.duplicated()].reindex(names).to_numpy()
+    if (missing := np.isnan(places)).any():
         raise InputError(
-            f"The plan has no reachable location for {counted(int((places < 0).sum()), 'SKU')}, such as {sku!r} in "
-            f"{demand.present.get(sku, '')!r}; its locations are named like {locations.names[0][0]!r}. Make the names "
-            "agree, or leave out --slotting."
+            f"The plan has no reachable location for {counted(len(set(names[missing])), 'bin')} in use today, such as "
+            f"{names[missing][0]!r}; its locations are named like {locations.names[0][0]!r}. Leave out --slotting."
         )
-    return places
+    return places.astype(np.int64)

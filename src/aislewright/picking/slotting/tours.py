@@ -64,6 +64,7 @@ def _swapped(locations: Locations, pickers: Pickers, variants: Variants, slots: 
     slots, rows, detours = slots.copy(), len(slots) + 1, Detours(locations, pickers, slots)
     sums, lines = np.zeros((rows, 1), np.float32), np.zeros((rows, 1), np.float32)
     own, strange = (share.astype(np.float32)[:, None] for share in (variants.own, variants.strange))
+    groups = variants.groups
     lift = locations.lift + _LEVEL_TIE * locations.level
     for _ in range(rounds):
         orders, row = variants.draw()
@@ -71,13 +72,13 @@ def _swapped(locations: Locations, pickers: Pickers, variants: Variants, slots: 
         lines = _MEMORY * lines + np.bincount(row, minlength=rows).astype(np.float32)[:, None]
         usual = (sums[-1] + sums.sum(axis=0) / lines.sum()) / (lines[-1] + 1)  # the detour of a stranger
         prices = own * (sums[:-1] + 0.01 * usual) / (lines[:-1] + 0.01) + strange * usual
-        _swap(prices.astype(np.float32), variants.own + variants.strange, detours.column, lift, slots)
+        _swap(prices.astype(np.float32), variants.own + variants.strange, detours.column, lift, groups, slots)
     return slots
 
 
 @inner_kernel
-def _swap(prices: Table, share: Floats, column: Ints, lift: Floats, slots: Ints) -> None:
-    """Let each SKU in turn swap locations with the one with which it gains the most."""
+def _swap(prices: Table, share: Floats, column: Ints, lift: Floats, groups: Ints, slots: Ints) -> None:
+    """Let each SKU in turn swap locations with the one of its group with which it gains the most."""
     for turn in range(_PASSES * len(slots)):
         one = turn % len(slots)
         here, most, partner = slots[one], 0.0, one
@@ -86,6 +87,6 @@ def _swap(prices: Table, share: Floats, column: Ints, lift: Floats, slots: Ints)
             gain = (share[one] - share[other]) * (lift[here] - lift[there])
             gain += prices[one, column[here]] - prices[one, column[there]]
             gain += prices[other, column[there]] - prices[other, column[here]]
-            if gain > most:
+            if gain > most and groups[one] == groups[other]:
                 most, partner = gain, other
         slots[one], slots[partner] = slots[partner], here

@@ -57,11 +57,18 @@ def slotting_for(demand: Demand, method: Method, slotter: Callable[[Demand, int]
 
 @lru_cache(maxsize=4)
 def unseen_ranks(demand: Demand, seed: int, wave: int) -> Ints:
-    """Return, for each order line, its SKU's rank by popularity among the orders of the other folds."""
+    """Return, for each order line, its SKU's rank by popularity among the orders of the other folds.
+
+    SKUs change ranks only with those whose locations they may take.
+    """
+    groups = demand.homes.groups if demand.homes else np.zeros(len(demand.skus), np.int64)
+    by_group = demand.rank[np.lexsort((demand.rank, groups))]
     fold, ranks = _fold_of_orders(demand, _FOLDS, seed, wave).repeat(demand.list_sizes), np.empty_like(demand.picks)
     for number in range(fold.max() + 1):
         counts = np.bincount(demand.picks[fold != number], minlength=len(demand.skus))
-        ranks[fold == number] = np.argsort(np.argsort(-counts, kind="stable"))[demand.picks[fold == number]]
+        own = np.empty(len(counts), np.int64)
+        own[np.lexsort((-counts, groups))] = by_group
+        ranks[fold == number] = own[demand.picks[fold == number]]
     return ranks
 
 

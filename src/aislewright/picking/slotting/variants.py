@@ -21,6 +21,8 @@ class Variants:
 
     def __init__(self, demand: Demand, doubt: float, kin: bool, seed: int, wave: int) -> None:
         self._wave = wave
+        self.groups: Ints = demand.homes.groups if demand.homes else np.zeros(len(demand.skus), np.int64)
+        """SKUs may take each other's locations only within a group."""
         self._demand, self._doubt, self._random = demand, doubt, np.random.default_rng([seed, 6])
         self._by_name = np.argsort(np.array(demand.skus))
         self._place = np.argsort(self._by_name)

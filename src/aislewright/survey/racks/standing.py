@@ -93,9 +93,7 @@ def stand_racks(
 
 def _no_racks(sketch: Sketch, choices: Choices, notes: list[str]) -> Racks:
     """Return the one rack type with which an empty building would be filled."""
-    kind = _Kind("", {}, {}, sketch.sizes, choices.sizes)
-    if (truck := choices.rules.truck) and "aisle_width" not in kind.known:
-        kind = kind._replace(usual={"aisle_width": Rules(truck).widened(led_by(Sizes(), ()))[0].aisle_width})
+    kind = _Kind("", choices.rules.for_new({}), {}, sketch.sizes, choices.sizes)
     types = led_by(_types([kind], [0], np.inf, notes)[0].sizes, sketch.types)
     if "levels" not in kind.known:
         notes.append(f"The plan gives no levels, so racks have {types[0].levels}; see --levels.")
