@@ -50,7 +50,7 @@ def _tours(size: int, matrices: list[np.ndarray]) -> None:
 def visibility() -> None:
     """The distance between every two locations, from the racks."""
     problem, table_six = standard.table_six()
-    layout = table_six.build(problem.place)
+    layout = problem.build(table_six)
     ours = seconds(lambda: Locations(layout, Method("visibility")).spread, 20)
     print(f"visibility: {1e3 * ours:.1f} ms for all pairs of {layout.bays.capacity:,} locations")
 

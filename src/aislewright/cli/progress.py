@@ -27,7 +27,9 @@ def search_progress(objective: str, units: str) -> Iterator[Callable[[Progress],
             nonlocal printed
             gain = "" if state.saving is None else f" ({-state.saving:+.1f}%)"
             best = f"{cost_text(state.cost, objective, units)}{gain}: {state.layout}"
-            kind = {"search": "", "conventional": "conventional "}.get(state.phase, f"of {state.phase} ")
+            kind = {"search": "", "edits": "retrofit ", "conventional": "conventional "}.get(
+                state.phase, f"of {state.phase} "
+            )
             text = f"{state.evaluations:,} tried, best {kind}{best}"
             if bar and task is not None:
                 bar.update(task, description=text, total=None if state.share is None else 1.0, completed=state.share)

@@ -15,6 +15,8 @@ _SEARCH = (
     "space",
     "optimizer",
     "capacity",
+    "max_bays",
+    "tunnels",
     "time_limit",
     "evaluations",
     "bounds",
@@ -22,6 +24,10 @@ _SEARCH = (
     "wage",
     "orders_per_year",
     "move_cost",
+    "take_down_cost",
+    "put_up_cost",
+    "alter_cost",
+    "sku_move_cost",
     "max_payback",
     "workers",
     "scheduler",
@@ -33,16 +39,18 @@ _SEARCH = (
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the design, the report and the log.")
 @click.option(
     "--vary",
-    type=click.Choice(["all", "angles"]),
+    type=click.Choice(["all", "edits", "angles"]),
     default="all",
     show_default=True,
-    help="With angles, the drawn cross aisles stay.",
+    help="With edits, nothing is rebuilt. With angles, only pick aisles are turned.",
 )
 @click.option(
     "--capacity",
     metavar="COUNT|PERCENT",
     help="The fewest locations, such as 95%. By default as many as drawn, or one for each SKU.",
 )
+@click.option("--max-bays", type=int, help="Take down, put up and alter no more bays than this.")
+@click.option("--tunnels/--no-tunnels", default=True, help="Whether a cut may leave the upper levels standing.")
 @click.option(
     "--trade-off",
     metavar="PERCENTS|none",
@@ -51,6 +59,10 @@ _SEARCH = (
 @click.option("--wage", type=float, help="What an hour of picking costs, in any currency.")
 @click.option("--orders-per-year", type=float, help="The yearly volume, for the hours and money saved.")
 @click.option("--move-cost", type=float, help="What it costs to move one bay, for the payback.")
+@click.option("--take-down-cost", type=float, help="For a bay that is only taken down.  [default: --move-cost]")
+@click.option("--put-up-cost", type=float, help="For a bay that is bought and put up.  [default: --move-cost]")
+@click.option("--alter-cost", type=float, help="For a bay that becomes a tunnel.  [default: --move-cost]")
+@click.option("--sku-move-cost", type=float, help="For a SKU that changes its bin.  [default: 0]")
 @click.option(
     "--max-payback",
     type=float,
@@ -103,6 +115,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     if plan is None:
         shared.refuse_drawing_options(options)
         design, building = None, {"depots": parse_positions(options["depot_at"]), **shared.sizes_of(options)}
+        building |= {name: options[name] for name in shared.RULES}
     else:
         shared.refuse(options, ("depot_at",), "is for a new building; in a plan, place the depot with --depot X,Y.")
         design, building = shared.plan_of(plan, options).design, {}

@@ -1,14 +1,13 @@
 """Several designs on the same orders."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from dataclasses import replace
+from typing import Unpack
 
 from aislewright.evaluation.figures import Evaluation, demand_for, locations_of, measure, saving_between
 from aislewright.evaluation.like_for_like import for_comparing
-from aislewright.evaluation.saving import Saving
-from aislewright.evaluation.weeks import Week, weeks_between
-from aislewright.evaluation.worth import Worth
+from aislewright.evaluation.option import Option, change_to
+from aislewright.evaluation.weeks import weeks_between
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -18,33 +17,12 @@ from aislewright.picking.method import Method, MethodOptions
 _FEW_ORDERS = 20
 
 
-@dataclass(frozen=True)
-class Option:
-    """A design with its figures, and what it saves against another on the same orders."""
-
-    layout: str
-    """What it is called."""
-    design: Design
-    figures: Evaluation
-    saving: Saving
-    worth: Worth | None = None
-    """What changing to it is worth, for the layouts that a search offers."""
-    weeks: Sequence[Week] = ()
-    """The saving in each week, if the orders have dates."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return its figures as plain values."""
-        worth = {"worth": self.worth.to_dict()} if self.worth else {}
-        weeks = {"weeks": [week.to_dict() for week in self.weeks]} if self.weeks else {}
-        return {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict(), **worth, **weeks}
-
-
 def compare(
     designs: Sequence[Design],
     demand: Demand | Callable[[int], Demand] | None = None,
     **options: Unpack[MethodOptions],
 ) -> list[Option]:
-    """Return each design measured on the same SKUs and orders, with its saving against the first.
+    """Return each design measured on the same SKUs and orders, with its saving and difference against the first.
 
     Demand that has to be generated has as many SKUs as the smallest design holds. The options are those of
     `evaluate`.
@@ -64,7 +42,7 @@ def compare(
         made = replace(made, assumptions=(*made.assumptions, note))
     figures = [measure(design, locations, made, method) for design, locations in zip(designs, places, strict=True)]
     return [
-        Option(design.origin.path or f"design {number}", design, own, saving_between(figures[0], own))
+        change_to(design.origin.path or f"design {number}", design, own, figures[0])
         for number, (design, own) in enumerate(zip(designs, figures, strict=True), 1)
     ]
 

@@ -80,8 +80,8 @@ class Evaluation:
         index, table = locations.index, pd.DataFrame(index=range(self.locations + self.unreachable))
         table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
         table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
-        table["one_way"] = pd.Series(locations.one_way, index)
-        table["convenience"] = pd.Series(convenience(locations, demand.list_size), index)
+        table["one_way"] = pd.Series(locations.one_way, index).groupby(level=0).first()
+        table["convenience"] = pd.Series(convenience(locations, demand.list_size), index).groupby(level=0).first()
         return table
 
     def tours_table(self) -> pd.DataFrame:

@@ -33,6 +33,6 @@ def weeks_between(before: Evaluation, after: Evaluation) -> list[Week]:
     for monday in np.unique(mondays):
         own = mondays == monday
         batch = np.unique(sample[own], return_inverse=True)[1]
-        costs = (np.bincount(batch, side.costs[own]).astype(float) for side in (before, after))
-        weeks.append(Week(str(monday), int(members[own].sum()), saving(*costs)))
+        was, now = (np.bincount(batch, side.costs[own]).astype(float) for side in (before, after))
+        weeks.append(Week(str(monday), int(members[own].sum()), saving(was, now)))
     return weeks

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Floats, Points, Segments
+from aislewright.geometry.compiled import Floats, Ints, Points, Segments
 
 Shape: TypeAlias = Any
 """A shapely geometry."""
@@ -148,3 +148,13 @@ def fingerprint(shapes: Shapes) -> tuple[float, ...]:
 def same_fingerprint(one: Sequence[float], other: Sequence[float]) -> bool:
     """Return whether two fingerprints differ by rounding only."""
     return len(one) == len(other) and bool(np.allclose(one, other, rtol=1e-14, atol=2e-3))
+
+
+def line_numbers(segments: Segments) -> Ints:
+    """Return a number from 0 for each segment, the same for those that are pieces of one straight line."""
+    if not len(segments):
+        return np.empty(0, np.int64)
+    normal = left_of(segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
+    aside = np.abs(np.einsum("ijk,ik->ij", segments[None, :, :2] - segments[:, None, :2], normal))
+    off = aside + 100 * np.abs(normal @ left_of(normal).T)
+    return np.unique((off < 0.1).argmax(axis=1), return_inverse=True)[1]

@@ -1,7 +1,7 @@
 """The site, which may not change, and a layout of racks and aisles on it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -154,6 +154,13 @@ class Site:
         if name is not None and name not in names:
             raise InputError(f"There is no rack type called {name!r}; use one of {', '.join(names)}.")
         return 0 if name is None else names.index(name)
+
+    def with_types(self, types: tuple[RackType, ...]) -> "Site":
+        """Return the site with other sizes of racks and aisles. What is known of its floor is not worked out again."""
+        other = replace(self, sizes=types[0].sizes, types=types)
+        if other.clearance == self.clearance:
+            vars(other).update(hall=self.hall, walkable=self.walkable)
+        return other
 
     def per_type(self, size: str) -> Floats:
         """Return one of the sizes, such as `level_height`, for each rack type."""

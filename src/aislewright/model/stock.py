@@ -51,8 +51,8 @@ class Homes:
 
     def take(self, which: Mask) -> Self:
         """Return the homes of some of the SKUs."""
-        arrays = self.bins, self.rack_types, self.highest_level, self.pins
-        return type(self)(*(array[which] for array in arrays), self.per_bin)  # type: ignore[call-arg]
+        bins, types, highest = self.bins[which], self.rack_types[which], self.highest_level[which]
+        return type(self)(bins, types, highest, self.pins[which], self.per_bin)
 
     @cached_property
     def pinned(self) -> Mask:

@@ -36,6 +36,9 @@ class Locations:
     lift: Floats
     """The metres of travel that take as long as lifting to each location and back; 0 if nothing is timed."""
 
+    overfull = False
+    """Whether bins take more SKUs than they do today."""
+
     def __init__(
         self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
     ) -> None:
@@ -70,10 +73,26 @@ class Locations:
         if not (demand.homes and demand.homes.per_bin) or len(self.index) > len(self._unshared):
             return self
         each = np.array([demand.homes.per_bin.get(kind.name, 1) for kind in self.layout.site.types])
+        return self._repeated(each[self.rack_type])
+
+    def crowded(self, demand: Demand) -> Self:
+        """Return the locations as `shared` does, with the farthest taking more SKUs if there are too few for all."""
+        places, wanted = self.shared(demand), self.types_for(demand)
+        each, farthest = np.ones(len(places), np.int64), np.argsort(-places.one_way, kind="stable")
+        for kind in np.unique(places.rack_type):
+            own = farthest[places.rack_type[farthest] == kind]
+            np.add.at(each, np.resize(own, max((wanted == kind).sum() - len(own), 0)), 1)
+        np.add.at(each, np.resize(farthest, max(len(wanted) - each.sum(), 0)), 1)
+        if each.sum() > len(places):
+            places = places._repeated(each)
+            places.overfull = True
+        return places
+
+    def _repeated(self, counts: Ints) -> Self:
         other = copy(self)
         for cached in ("names", "spread"):
             vars(other).pop(cached, None)
-        other.index = self.index.repeat(each[self.rack_type])
+        other.index = self.index.repeat(counts)
         other._describe()
         return other
 

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from aislewright import __version__
 from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.worth import bays_moved
-from aislewright.model.design import Design
+from aislewright.layout.difference import difference
+from aislewright.model.design import Design, bays_of
 from aislewright.model.units import length_text
 from aislewright.render import overlays, tables
 from aislewright.render.history import convergence_figure
@@ -77,7 +77,7 @@ def _sides(result: Result) -> list[_Side]:
         before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before)
         return [before, _Side(f"After: {result.layout}", result.design, result.after)]
     kept, other = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before), result.candidate
-    if other is None or not bays_moved(result.baseline, other.design):
+    if other is None or not difference(bays_of(result.baseline), bays_of(other.design)).bays_touched:
         return [kept]
     return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures)]
 

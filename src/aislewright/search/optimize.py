@@ -5,13 +5,14 @@ from typing import Any
 
 from aislewright.evaluation.worth import Prices
 from aislewright.model.demand import Demand
-from aislewright.model.design import Design
+from aislewright.model.design import Design, under_rules
 from aislewright.model.files import PathLike
+from aislewright.model.racking import Rules
 from aislewright.search.outcome import result_of
 from aislewright.search.result import Result
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.scorer import Progress
-from aislewright.search.running.search import Search
+from aislewright.search.running.search import Found, Search
 from aislewright.search.setup import pose
 from aislewright.search.strategy import Strategy
 
@@ -22,6 +23,10 @@ def optimize(
     *,
     vary: str = "all",
     capacity: int | str | None = None,
+    max_bays: int | None = None,
+    tunnels: bool = True,
+    truck: str | None = None,
+    exit_distance: float | str | None = None,
     trade_off: Sequence[float] | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
@@ -34,6 +39,10 @@ def optimize(
     wage: float | None = None,
     orders_per_year: float | None = None,
     move_cost: float | None = None,
+    take_down_cost: float | None = None,
+    put_up_cost: float | None = None,
+    alter_cost: float | None = None,
+    sku_move_cost: float | None = None,
     max_payback: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -43,7 +52,7 @@ def optimize(
     stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Result:
-    """Return the layout with the least travel or time, inside the walls of `design` or in a new building.
+    """Return the options for the least travel or time, inside the walls of `design` or in a new building.
 
     The arguments are the options of `aislewright optimize`, and the further `options` are those of `evaluate`.
     `demand` may be a function that generates it for a number of SKUs. `trade_off` lists percentages, and `()` turns
@@ -51,15 +60,18 @@ def optimize(
     early and still gives a result, and so does `stop` once it returns True. With `keep_checkpoint`, the caller
     removes that file, once the result is safely written.
     """
-    strategy = Strategy.of(vary, space, optimizer, bounds, nft, dynamic_sampling)
-    prices = Prices(wage, orders_per_year, move_cost, max_payback)
-    problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, orders_per_year is not None, options)
+    strategy = Strategy.of(vary, space, optimizer, bounds, nft, dynamic_sampling, max_bays, tunnels)
+    prices = Prices(
+        wage, orders_per_year, move_cost, max_payback, take_down_cost, put_up_cost, alter_cost, sku_move_cost
+    )
+    rules, timed = Rules.of(truck, exit_distance), orders_per_year is not None
+    design = under_rules(design, rules) if design else None
+    problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
     search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer), checkpoint)
     with search.running(workers, scheduler, progress, stop):
-        baseline = search.baseline()
-        best = search.best()
-        smaller = search.smaller(best)
-    result = result_of(search.scorer, design, baseline, best, smaller, unseen, prices)
+        baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
+        found = Found(baseline, retrofits, best.candidate if best else None, search.smaller(best), search.notes)
+    result = result_of(search, design, found, unseen, prices)
     if not keep_checkpoint:
         search.checkpoint.discard()
     return result

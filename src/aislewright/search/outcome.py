@@ -1,78 +1,114 @@
 """Measure what a search found on orders that it never saw, and decide what to recommend."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from aislewright.evaluation.compare import Option, todays_slotting
+from aislewright.evaluation.compare import todays_slotting
 from aislewright.evaluation.figures import Evaluation, locations_of, measure, saving_between
+from aislewright.evaluation.option import REBUILD, RETROFIT, Option, change_to
 from aislewright.evaluation.saving import NO_SAVING
-from aislewright.evaluation.worth import Prices, bays_moved, worth
+from aislewright.evaluation.worth import Prices, worth
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
-from aislewright.model.site import Layout
+from aislewright.model.site import DRAWN
 from aislewright.model.tables import design_of
 from aislewright.model.units import counted
 from aislewright.picking.pickers import orders_for
 from aislewright.search.candidates.candidate import Candidate
 from aislewright.search.candidates.spaces.blocks import Blocks
-from aislewright.search.problem import Problem, Score
+from aislewright.search.ladder import ladder
+from aislewright.search.problem import Problem
 from aislewright.search.result import Result
 from aislewright.search.running.scorer import Scorer
+from aislewright.search.running.search import Found, Search
 from aislewright.search.trade_off import TradeOff
 
 _TRADE_OFF_WORK = 5e6
 
 
-def result_of(
-    scorer: Scorer,
-    design: Design | None,
-    baseline: Layout,
-    best: Score | None,
-    smaller: Mapping[int, Candidate | None],
-    unseen: Demand,
-    prices: Prices,
-) -> Result:
-    """Return the result of a search. Its winner is recommended only if it is reliably better, and pays back."""
-    problem, drawn = scorer.problem, scorer.problem.drawn is not None
-    design = design if design and drawn else design_of(baseline)
+def result_of(search: Search, design: Design | None, found: Found, unseen: Demand, prices: Prices) -> Result:
+    """Return the result of a search. A change is recommended only if it is reliably better, and pays back."""
+    scorer, problem, max_bays = search.scorer, search.scorer.problem, search.strategy.max_bays
+    design = design if design and problem.drawn else design_of(found.baseline)
     before = measure(design, locations_of(design, problem.method), unseen, problem.method)
-    kept = chosen = _priced(Option(baseline.name, design, before, NO_SAVING), None, prices, drawn)
-    candidate = _priced(_option(problem, best.candidate, before), kept, prices, drawn) if best else None
-    if best and candidate and candidate.saving.reliable:
-        if not drawn and _is_conventional(best.candidate):  # it is the best conventional layout, so no gain over that
-            kept = chosen = candidate = _priced(replace(candidate, saving=NO_SAVING), None, prices, drawn)
-        elif candidate.worth and candidate.worth.pays_within(prices.longest_payback):
-            chosen = candidate
-    today = todays_slotting(design, before) if drawn else None
-    notes = [*kept.figures.assumptions, *_notes(scorer, kept, chosen, candidate), *chosen.figures.assumptions]
-    assert chosen.worth
+    today, options = None, tuple[Option, ...]()
+    if problem.drawn:
+        today = todays_slotting(design, before)
+        keep, changes, candidate = _changes(problem, found, design, before, today, prices)
+        options = ladder(keep, changes, max_bays, prices.longest_payback)
+        kept = change_to(DRAWN, design, before, before, prices)
+        chosen = next(option for option in options if option.recommended)
+    else:
+        kept, chosen, candidate = _unbuilt(problem, found, design, before, prices)
+    built = chosen if chosen.design is not kept.design else kept
+    notes = [*_notes(scorer, kept, built, candidate), *found.notes, *_ladder_notes(problem, options)]
+    assert built.worth
     return Result(
-        design=chosen.design,
+        design=built.design,
         baseline=kept.design,
         before=kept.figures,
-        after=chosen.figures,
+        after=built.figures,
         objective=problem.method.objective,
-        saving_percent=chosen.saving.percent,
-        saving_interval=chosen.saving[1:],
+        saving_percent=built.saving.percent,
+        saving_interval=built.saving_interval,
         evaluations=scorer.evaluations,
         seconds=scorer.seconds,
         seed=problem.method.seed,
-        layout=chosen.layout,
+        layout=built.layout,
         baseline_layout=kept.layout,
         capacity=problem.capacity,
         interrupted=scorer.interrupted,
-        assumptions=tuple(dict.fromkeys(notes)),
+        assumptions=tuple(dict.fromkeys([*kept.figures.assumptions, *notes, *built.figures.assumptions])),
+        options=options,
+        recommended=chosen,
         candidate=candidate,
-        variables=best.candidate.values if best else {},
+        variables=found.best.values if found.best else {},
         reslotting=today,
-        trade_off=_trade_off(problem, smaller, kept, chosen) if smaller else None,
-        worth=chosen.worth,
+        trade_off=_trade_off(problem, found.smaller, kept, built) if found.smaller else None,
+        worth=built.worth,
         max_payback=prices.longest_payback,
-        log=[step for step in scorer.log if step.best.fidelity.capacity is None],
+        max_bays=max_bays,
+        log=[step for step in scorer.log if step.phase in ("conventional", "search")],
         problem=problem,
     )
+
+
+def _changes(
+    problem: Problem, found: Found, design: Design, before: Evaluation, today: Option | None, prices: Prices
+) -> tuple[Option, list[Option], Option | None]:
+    """Return the option of keeping drawn racks as they are slotted, every change to them, and the candidate."""
+    now, changes = today.figures if today else before, []
+    keep = change_to(DRAWN, design, now, before, prices, now)
+    for candidate in (*found.retrofits, *filter(None, [found.best])):
+        option = change_to(*_measured(problem, candidate, before), before, prices, now)
+        holds = problem.room.counted(option.figures.pickers.locations.capacities, problem.capacity) >= problem.capacity
+        changes.append(
+            replace(option, keeps_capacity=holds, kind=option.kind if candidate is not found.best else REBUILD)
+        )
+    keeping = [option for option in changes if option.keeps_capacity]
+    best = changes[-1] if found.best else max(keeping, key=lambda option: option.saving.percent, default=None)
+    reslot = [change_to("slotted anew", design, before, before, prices, now)] if today else []
+    return keep, [*reslot, *changes], best
+
+
+def _unbuilt(
+    problem: Problem, found: Found, design: Design, before: Evaluation, prices: Prices
+) -> tuple[Option, Option, Option | None]:
+    """Return the conventional layout of an empty or new building, the one to build, and the candidate."""
+
+    def priced(name: str, design: Design, figures: Evaluation, against: Evaluation) -> Option:
+        saving, value = saving_between(against, figures), worth(against, figures, None, 0, prices)
+        return Option(name, design, figures, saving, value, kind=REBUILD)
+
+    kept = priced(found.baseline.name, design, before, before)
+    candidate = priced(*_measured(problem, found.best, before), before) if found.best else None
+    if not (found.best and candidate and candidate.saving.reliable):
+        return kept, kept, candidate
+    if _is_conventional(found.best):  # it is the best conventional layout, so no gain over that
+        kept = candidate = priced(candidate.name, candidate.design, candidate.figures, candidate.figures)
+    return kept, candidate, candidate
 
 
 def _is_conventional(candidate: Candidate) -> bool:
@@ -80,28 +116,22 @@ def _is_conventional(candidate: Candidate) -> bool:
     return isinstance(space, Blocks) and space.is_conventional(candidate.values)
 
 
-def _option(problem: Problem, candidate: Candidate, before: Evaluation) -> Option:
-    """Return a candidate, measured as `before` was."""
-    layout = candidate.build(problem.place)
+def _measured(problem: Problem, candidate: Candidate, before: Evaluation) -> tuple[str, Design, Evaluation]:
+    """Return a candidate's name and design, and its figures as `before` was measured."""
+    layout, demand = problem.build(candidate), before.pickers.demand
     design = design_of(layout)
-    figures = measure(design, locations_of(design, problem.method), before.pickers.demand, problem.method)
-    return Option(layout.name, design, figures, saving_between(before, figures))
-
-
-def _priced(option: Option, baseline: Option | None, prices: Prices, drawn: bool) -> Option:
-    """Return an option with what it is worth against a baseline, or else against itself. Only drawn bays move."""
-    baseline = baseline or option
-    moved = bays_moved(baseline.design, option.design) if drawn else None
-    return replace(option, worth=worth(baseline.figures, option.figures, moved, prices))
+    figures = measure(design, locations_of(design, problem.method).crowded(demand), demand, problem.method)
+    return layout.name if layout.blueprint else candidate.name, design, figures
 
 
 def _notes(scorer: Scorer, kept: Option, chosen: Option, candidate: Option | None) -> Iterator[str]:
-    """Yield what to know of a baseline that is kept, and of the search."""
-    if chosen is kept and candidate and any(candidate.saving):
+    """Yield what to know of a candidate that is not recommended, and of the search."""
+    if candidate and candidate.design is not chosen.design and any(candidate.saving):
         percent, low, high = candidate.saving
         yield (
-            f"The best other layout ({candidate.layout}, {candidate.figures.locations:,} locations) saved "
-            f"{percent:.1f}%, with a 95% interval from {low:.1f}% to {high:.1f}%."
+            f"The best {'other layout' if chosen is kept else candidate.kind} ({candidate.layout}, "
+            f"{candidate.figures.locations:,} locations) saved {percent:.1f}%, with a 95% interval from {low:.1f}% to "
+            f"{high:.1f}%."
         )
     if chosen is kept and kept.figures.locations < scorer.problem.capacity:
         yield f"The drawn layout holds only {kept.figures.locations:,} locations, fewer than --capacity asks for."
@@ -111,10 +141,24 @@ def _notes(scorer: Scorer, kept: Option, chosen: Option, candidate: Option | Non
         yield "The search was interrupted."
 
 
+def _ladder_notes(problem: Problem, options: Sequence[Option]) -> Iterator[str]:
+    """Yield what the figures of the retrofits rest on."""
+    retrofits = [option for option in options if option.kind == RETROFIT]
+    if not (retrofits and problem.drawn):
+        return
+    yield "Each option is slotted anew for its own aisles. With the SKUs left where they are, it saves less."
+    site = problem.drawn.site
+    trucks = ", ".join(dict.fromkeys(site.rules.truck_for(kind, site.types).name for kind in site.types))
+    guess = "" if site.rules.truck else ", as the aisles suggest; see --truck"
+    yield f"Cuts are whole bays wide, and tunnels high enough, for the truck: {trucks}{guess}."
+    if any(option.figures.pickers.locations.overfull for option in retrofits):
+        yield "Where an option has too few locations for the SKUs, the slowest of them share the farthest bins."
+
+
 def _trade_off(problem: Problem, smaller: Mapping[int, Candidate | None], kept: Option, chosen: Option) -> TradeOff:
     """Return all capacities, measured on the SKUs that the lowest holds. Each has to reliably beat the one before."""
     unseen = kept.figures.pickers.demand
-    demand = unseen.fastest(problem.fewest_skus or len(unseen.skus))
+    demand = problem.for_trade_off(unseen)
     if (count := orders_for(_TRADE_OFF_WORK, demand, problem.method)) < len(demand.orders):
         demand = demand.take(np.arange(count))
 
@@ -129,7 +173,10 @@ def _trade_off(problem: Problem, smaller: Mapping[int, Candidate | None], kept: 
         figures = again(chosen)
         options = [Option(chosen.layout, chosen.design, figures, saving_between(baseline.figures, figures))]
     for candidate in smaller.values():
-        option = _option(problem, candidate, baseline.figures) if candidate else None
+        option = None
+        if candidate:
+            name, design, figures = _measured(problem, candidate, baseline.figures)
+            option = Option(name, design, figures, saving_between(baseline.figures, figures))
         better = option and saving_between(options[-1].figures, option.figures).reliable
         options.append(option if option and better else options[-1])
     note = f"All are measured on the same {counted(len(demand.orders), 'order')}."

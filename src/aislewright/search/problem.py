@@ -1,6 +1,6 @@
 """Score one candidate: build it, slot the SKUs, and walk some of the search's orders."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,7 +19,9 @@ from aislewright.picking.routing.policies import Policy
 from aislewright.search.candidates.candidate import Candidate
 from aislewright.search.candidates.new_building import NewBuilding
 from aislewright.search.candidates.spaces.space import Variable
+from aislewright.search.capacity import Capacity
 from aislewright.search.running.fidelity import Fidelities, Fidelity
+from aislewright.travel.exits import exit_walks
 
 _EARLY_SHARE = 4
 _CLEAR_LOSS = 1.05
@@ -61,46 +63,61 @@ class Problem:
     fidelities: Fidelities
     capacity: int
     lower_capacities: tuple[int, ...] = ()
-    """The capacities of the trade-off, from the highest down."""
-    fewest_skus: int | None = None
-    """How many SKUs the lowest of them holds. All of them are scored with those."""
+    """The capacities of the trade-off, from the highest down. All are scored with the SKUs that the lowest holds."""
     drawn: Layout | None = None
+    room: Capacity = field(default_factory=Capacity)
+    """What the floor holds, and how that is divided among the rack types."""
 
     @property
     def variables(self) -> list[Variable]:
         """What the search may change about the building."""
         return self.place.variables if isinstance(self.place, NewBuilding) else []
 
+    def build(self, candidate: Candidate) -> Layout:
+        """Return a candidate's racks and aisles."""
+        return candidate.build(self.place, self.drawn)
+
     def design(self, candidate: Candidate) -> Design:
         """Return a candidate as a design."""
-        return design_of(candidate.build(self.place))
+        return design_of(self.build(candidate))
 
     def score(self, trial: Trial) -> Outcome:
         """Build a candidate, and return how it does."""
-        layout = trial.candidate.build(self.place)
-        return self.score_layout(layout, trial.fidelity, trial.rival, trial.fidelity.capacity or self.capacity)
+        layout, fidelity = self.build(trial.candidate), trial.fidelity
+        capacity = 0 if fidelity.crowded else fidelity.capacity or self.capacity
+        if (held := self.room.counted(layout.capacities, capacity)) < capacity:
+            return np.inf, np.inf, held
+        if capacity and (within := _within_exit_distance(layout)) < 1:
+            return np.inf, np.inf, int(within * capacity)
+        return self.score_layout(layout, fidelity, trial.rival, capacity)
 
     def score_layout(
         self, layout: Layout, fidelity: Fidelity, rival: Score | None = None, capacity: int = 0
     ) -> Outcome:
         """Return how any layout does, drawn or generated. It has to hold the SKUs, and this capacity."""
-        if (held := layout.bays.capacity) < capacity:
-            return np.inf, np.inf, held
-        demand, method = (
-            self._fewer if fidelity.capacity else self.demand,
-            self._methods[fidelity.metric, fidelity.careful],
-        )
+        demand = self._fewer if fidelity.capacity else self.demand
+        method = self.method_at(fidelity)
         locations = Locations(layout, method, pairs=_SPREAD_PAIRS)
-        if (held := len(locations.reached)) < capacity or len(locations) < len(demand.skus):
+        held = self.room.counted(locations.capacities, capacity)
+        locations = locations.crowded(demand) if fidelity.crowded and held else locations
+        if held < capacity or not locations.holds(demand):
             return np.inf, np.inf, held
         try:
             return *_costs(locations, demand, method, fidelity, rival), held
         except UnsuitedLayoutError:
             return np.inf, np.inf, 0
 
+    def method_at(self, fidelity: Fidelity) -> Method:
+        """Return the method by which candidates are scored at a fidelity."""
+        return self._methods[fidelity.metric, fidelity.careful]
+
+    def for_trade_off(self, demand: Demand) -> Demand:
+        """Return the orders without the slowest SKUs, as far as the lowest capacity of the trade-off lacks room."""
+        return self.room.fitting(demand, self.lower_capacities[-1]) if self.lower_capacities else demand
+
     def warm_up(self, candidate: Candidate) -> None:
         """Compile the kernels before the clock starts, and let a method that cannot work say so."""
-        layout, few = candidate.build(self.place), replace(self, demand=generate_orders(12, 2 * self.method.batch))
+        layout, few = self.build(candidate), replace(self, demand=generate_orders(12, 2 * self.method.batch))
         for fidelity in (self.fidelities.cheap, self.fidelities.thorough):
             few.score_layout(layout, fidelity)
 
@@ -111,7 +128,13 @@ class Problem:
 
     @cached_property
     def _fewer(self) -> Demand:
-        return self.demand.fastest(self.fewest_skus or len(self.demand.skus))
+        return self.for_trade_off(self.demand)
+
+
+def _within_exit_distance(layout: Layout) -> float:
+    """Return the share of the bays from which an exit is as near as the site's rules ask."""
+    limit = layout.site.rules.exit_distance
+    return float((exit_walks(layout) <= limit).mean()) if limit and layout.site.origin.exits else 1.0
 
 
 def _costs(

@@ -1,5 +1,6 @@
 """What a search returns."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,17 +8,18 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from aislewright.evaluation.compare import Option
 from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.option import Option
 from aislewright.evaluation.scenarios import Scenario, scenarios
 from aislewright.evaluation.worth import Worth
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
-from aislewright.model.site import DRAWN, Layout
+from aislewright.model.site import Layout
 from aislewright.search.problem import Problem
 from aislewright.search.running.scorer import Progress
 from aislewright.search.trade_off import TradeOff
+from aislewright.search.verdict import verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,11 @@ class Result:
     """The fewest locations that a layout had to hold."""
     interrupted: bool
     assumptions: tuple[str, ...] = field(repr=False)
+    options: tuple[Option, ...] = field(repr=False)
+    """The ladder of a plan with racks, from keeping it to the dearest change that is worth a look."""
+    recommended: Option = field(repr=False)
     candidate: Option | None = field(repr=False)
-    """The best layout that the search found, whether or not it beat the baseline."""
+    """The best rebuild that the search found, or else the best retrofit, whether or not it beat the baseline."""
     variables: Mapping[str, float] = field(repr=False)
     """The values of the candidate's variables. Given as bounds, they build it again, for any capacity."""
     reslotting: Option | None = field(repr=False)
@@ -55,6 +60,7 @@ class Result:
     """The bays to move, and hours and money as far as their inputs are given."""
     max_payback: float = field(repr=False)
     """The most years that a recommended layout may take to pay for itself, if the costs are given."""
+    max_bays: int | None = field(repr=False)
     log: Sequence[Progress] = field(repr=False)
     """The search for the full capacity, batch by batch. Like `problem`, it is not part of the public interface."""
     problem: Problem = field(repr=False)
@@ -66,32 +72,14 @@ class Result:
 
     @property
     def unpaid(self) -> Option | None:
-        """The candidate, if it is reliably better and is not recommended only because it does not pay back."""
-        return self.candidate if self.candidate and self.candidate.saving.reliable and not self.changed else None
+        """The option that comes nearest to paying, of those that only their payback rules out."""
+        later = self.options[self.options.index(self.recommended) + 1 :] if self.options else ()
+        others = [option for option in later if option.keeps_capacity]
+        return min(others, key=lambda option: option.payback_years or math.inf, default=None)
 
     def verdict(self) -> str:
-        """Return the result in a sentence or two."""
-        drawn = self.baseline_layout == DRAWN
-        against = "the drawn layout" if drawn else f"the best conventional layout ({self.baseline_layout})"
-        what = "the time an order takes" if self.objective == "time" else "the mean tour"
-        if self.changed:
-            low, high = self.saving_interval
-            years = self.worth.payback_years
-            return (
-                f"The new layout ({self.layout}) shortens {what} by {self.saving_percent:.1f}% against {against}, "
-                f"with a 95% interval from {low:.1f}% to {high:.1f}%, and holds {self.after.locations:,} locations "
-                f"against {self.before.locations:,}."
-            ) + ("" if years is None else f" Its payback is {years:,.1f} years.")
-        if (other := self.unpaid) and other.worth:
-            years = other.worth.payback_years
-            limit = f"the {self.max_payback:g} of --max-payback"
-            payback = "it saves no money" if years is None else f"its payback is {years:,.1f} years, past {limit}"
-            return (
-                f"Keep {against}: the best other layout ({other.layout}) shortens {what} by "
-                f"{other.saving.percent:.1f}%, but the move does not pay, as {payback}."
-            )
-        found = f"no layout of at least {self.capacity:,} locations that is reliably better"
-        return f"{'Keep' if drawn else 'Build'} {against}: the search found {found}."
+        """Return the result in a few sentences."""
+        return verdict(self)
 
     @cached_property
     def scenarios(self) -> tuple[Scenario, ...]:
@@ -103,7 +91,7 @@ class Result:
         """The best layout so far at each row of the log. Rows with the same one share the object."""
         layouts: list[Layout] = []
         for candidate, rows in groupby(self.log, lambda row: row.best.candidate):
-            layouts += [candidate.build(self.problem.place)] * len(list(rows))
+            layouts += [self.problem.build(candidate)] * len(list(rows))
         return layouts
 
     def write(self, folder: PathLike, *, units: str = "m", animation: str | None = None, command: str = "") -> None:
@@ -112,6 +100,16 @@ class Result:
         `animation` is `gif` or `mp4`. The report shows `command` as the way to repeat the search.
         """
         registry.find("report", "folder")(self, Path(folder), units, animation, command)
+
+    def folder_of(self, option: Option) -> str:
+        """Return where `write` puts an option's plan and work lists, relative to its folder."""
+        return f"options/{self.options.index(option) + 1}-{option.kind}"
+
+    def _option_values(self, option: Option) -> dict[str, Any]:
+        plain = ("name", "kind", "cost", "payback_years", "recommended", "keeps_capacity")
+        values = {name: getattr(option, name) for name in plain} | option.to_dict()
+        del values["assumptions"]
+        return values | {"plan": f"{self.folder_of(option)}/plan.gpkg"}
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain values, as `--json` prints them."""
@@ -133,6 +131,7 @@ class Result:
             "after": self.after.to_dict(),
             "saving_interval": list(self.saving_interval),
             **{name: getattr(self, name) for name in plain},
+            "options": [self._option_values(option) for option in self.options],
             "candidate": self.candidate.to_dict() if self.candidate else None,
             "variables": dict(self.variables),
             "reslotting": self.reslotting.to_dict() if self.reslotting else None,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from aislewright.evaluation.compare import Option
+from aislewright.evaluation.option import Option
 
 
 @dataclass(frozen=True)

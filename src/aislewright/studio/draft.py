@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
-from aislewright.evaluation.compare import Option
 from aislewright.evaluation.figures import Evaluation, evaluate
+from aislewright.evaluation.option import Option
 from aislewright.evaluation.saving import NO_SAVING
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand

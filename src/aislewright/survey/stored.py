@@ -13,7 +13,8 @@ from aislewright.layout.fill import Ground, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, bays_of, site_of
 from aislewright.model.errors import InputError
-from aislewright.model.site import DRAWN, Layout, Part
+from aislewright.model.site import DRAWN, Aisles, Layout, Part
+from aislewright.survey.aisles.network import complete_network
 from aislewright.survey.aisles.storage import with_walkways
 from aislewright.survey.cells import cast, commonest
 
@@ -110,3 +111,27 @@ def _to_the_perimeter(segments: Segments, layout: Layout, ground: Ground) -> tup
         run = cast(ground.perimeter, segments[:, end], outwards, 4 * layout.site.per_type("aisle_width").max())[0]
         segments[:, end] += outwards * np.where(short & np.isfinite(run), run, 0.0)[:, None]
     return tuple(((x0, y0), (x1, y1)) for x0, y0, x1, y1 in segments.tolist())
+
+
+def with_aisles_laid(layout: Layout) -> Layout:
+    """Return a layout in which bays were put up, with its aisles ending at those and new ones before them.
+
+    If they narrow the aisle around the racks, that moves outwards.
+    """
+    site, bays, aisles = layout.site, layout.bays, layout.aisles
+    rows, ring = shapely.STRtree(bays.take(~bays.fixed).rows()[0].footprints()), aisles.part == Part.PERIMETER
+    margin = np.minimum(aisles.widths(site.sizes)[ring], site.sizes.perimeter_width) / 2 - 0.1
+    narrowed = rows.query(lines(aisles.segments[ring]), "dwithin", margin).size
+    if narrowed:
+        laid = with_walkways(site, bays.take(~bays.fixed))
+        cross_aisles = aisles.take(aisles.part == Part.CROSS)
+        longer = np.array(_to_the_perimeter(cross_aisles.segments, layout, Ground(laid)), dtype=float).reshape(-1, 4)
+        aisles = laid.walkways.joined(cross_aisles._replace(segments=longer))
+    aisles = aisles.take((aisles.part != Part.PICK) | aisles.one_way)
+    return layout._replace(aisles=_without_stubs(complete_network(site, bays, aisles), layout))
+
+
+def _without_stubs(aisles: Aisles, layout: Layout) -> Aisles:
+    """Return the aisles without the pieces of cross aisle that lead from a pick aisle only to the racks beside it."""
+    longest = layout.site.per_type("aisle_width").max()
+    return aisles.take((aisles.part != Part.CROSS) | (lengths(aisles.segments) > longest + SNAP))

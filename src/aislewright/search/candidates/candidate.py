@@ -20,8 +20,8 @@ class Candidate(Protocol):
     def values(self) -> Values:
         """The numbers that choose it among its family."""
 
-    def build(self, place: Ground | NewBuilding) -> Layout:
-        """Return its racks and aisles."""
+    def build(self, place: Ground | NewBuilding, drawn: Layout | None) -> Layout:
+        """Return its racks and aisles, in a place whose present racks are `drawn`."""
 
 
 class BlueprintCandidate(NamedTuple):
@@ -35,7 +35,7 @@ class BlueprintCandidate(NamedTuple):
         """The name of the space."""
         return self.space.name
 
-    def build(self, place: Ground | NewBuilding) -> Layout:
+    def build(self, place: Ground | NewBuilding, drawn: Layout | None) -> Layout:
         """Return the blueprint, filled: on a given site, or in a new building that is sized for it."""
         draw = partial(self.space.blueprint, self.values)
         return place.build(self.values, draw) if isinstance(place, NewBuilding) else place.fill(draw(place))

@@ -19,6 +19,8 @@ class Fidelity(NamedTuple):
     """Whether tours are found with more care."""
     capacity: int | None = None
     """A capacity of the trade-off, below the problem's own."""
+    crowded: bool = False
+    """Whether any capacity will do. SKUs that do not fit then share the farthest bins."""
 
 
 class Fidelities(NamedTuple):
@@ -32,6 +34,10 @@ class Fidelities(NamedTuple):
     def at_capacity(self, capacity: int) -> "Fidelities":
         """Return the same for a capacity of the trade-off."""
         return Fidelities(self.cheap._replace(capacity=capacity), self.thorough._replace(capacity=capacity), self.noise)
+
+    def crowded(self) -> "Fidelities":
+        """Return the same for layouts that may hold too few locations."""
+        return Fidelities(self.cheap._replace(crowded=True), self.thorough._replace(crowded=True), self.noise)
 
 
 def fidelities_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> tuple[Demand, Fidelities]:

@@ -3,17 +3,16 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from importlib.metadata import version
 
 import numpy as np
 import shapely
-
-from aislewright import __version__
 
 
 def identity(*values: object) -> str:
     """Return a text that changes with any number, shape or text in the values, and with the release."""
     digest = hashlib.sha256()
-    for part in _parts((__version__, *values)):
+    for part in _parts((version("aislewright"), *values)):
         digest.update(b"%d:%b" % (len(part), part))
     return digest.hexdigest()
 

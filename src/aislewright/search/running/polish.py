@@ -41,7 +41,7 @@ def snap(scorer: Scorer, run: Run, best: Score, longest: float) -> Iterator[Scor
 
 def simplicity(problem: Problem, score: Score) -> tuple[bool, int]:
     """Lower for a layout that is easier to build: all aisles square to each other, and few cross aisles."""
-    blueprint = score.candidate.build(problem.place).blueprint
+    blueprint = problem.build(score.candidate).blueprint
     if blueprint is None:
         return False, 0
     slants = {round((region.angle - blueprint.regions[0].angle) % 90, 3) % 90 for region in blueprint.regions}

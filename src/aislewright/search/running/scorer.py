@@ -19,7 +19,7 @@ class Progress(NamedTuple):
     """The state of a search after one batch of trials: what a progress bar shows, and a row of the log."""
 
     phase: str
-    """`conventional` while the baseline is sought, `search`, and then the capacities of the trade-off."""
+    """`conventional` while the baseline is sought, `edits`, `search`, and then the capacities of the trade-off."""
     share: float | None
     """How much of the budget is used, if there is one."""
     evaluations: int
@@ -58,6 +58,8 @@ class Scorer:
         self.log: list[Progress] = []
         self.leaders: dict[Fidelity, Score] = {}
         """The best feasible candidate of the present phase at each fidelity, in the order in which those came up."""
+        self.finalists: list[Score] = []
+        """The feasible candidates of the present phase that were scored thoroughly."""
         self.most_locations = 0
         self.reference: Callable[[Fidelity], float] | None = None
         """The mean tour to beat, at any fidelity."""
@@ -78,7 +80,7 @@ class Scorer:
     def phase(self, name: str, budget: Budget, must_find: bool = False) -> Iterator[None]:
         """Search within a budget, until it is spent or Ctrl-C is pressed. To `must_find` one layout, it may overrun."""
         self._phase, self._began, self._must_find = budget, (self.seconds, self.evaluations), must_find
-        self._name, self.leaders = name, {}
+        self._name, self.leaders, self.finalists = name, {}, []
         try:
             yield
         except SpentError:
@@ -96,6 +98,7 @@ class Scorer:
             Score(trial.candidate, trial.fidelity, *outcome) for trial, outcome in zip(trials, outcomes, strict=False)
         ]
         self.evaluations += len(scores)
+        self.finalists += [score for score in scores if score.fidelity.careful and score.cost < math.inf]
         for score in scores:
             self.most_locations = max(self.most_locations, score.locations)
             leader = self.leaders.get(score.fidelity)

@@ -1,30 +1,50 @@
 """The phases of a search: the baseline, the best layout, and the best of each lower capacity."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from geopandas import GeoDataFrame
 
+from aislewright.evaluation.buildability import added_faults, check
+from aislewright.layout.edits import Edits
 from aislewright.layout.fill import Ground
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
-from aislewright.model.site import Layout, Origin
+from aislewright.model.site import DRAWN, Layout, Origin
+from aislewright.model.tables import design_of
 from aislewright.search.candidates.candidate import BlueprintCandidate, Candidate
+from aislewright.search.candidates.edits.retrofit import Retrofit
 from aislewright.search.candidates.spaces.space import Box, check_bounds
 from aislewright.search.problem import Problem, Score
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.checkpoint import Checkpoint
 from aislewright.search.running.identity import identity
+from aislewright.search.running.retrofits import retrofits
 from aislewright.search.running.scorer import Progress, Scorer
 from aislewright.search.running.strategies import as_published, race
 from aislewright.search.running.workers import workers
 from aislewright.search.strategy import Strategy
 
 _BASELINE_SHARE, _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH = 0.4, 0.15
-_TRADE_OFF_SHARE = 0.3
+_EDITS_SHARE, _TRADE_OFF_SHARE = 0.35, 0.3
+_MOST_CHECKED = 8
+_LEAST_OF_A_RETROFIT = 0.8  # the share of the capacity below which a change is no small one
+
+
+class Found(NamedTuple):
+    """What a search ends with, before any of it is measured on unseen orders."""
+
+    baseline: Layout
+    retrofits: Sequence[Candidate]
+    best: Candidate | None
+    """The best rebuild."""
+    smaller: Mapping[int, Candidate | None]
+    notes: Sequence[str]
 
 
 class Search:
@@ -33,8 +53,9 @@ class Search:
     scorer: Scorer
 
     def __init__(self, problem: Problem, strategy: Strategy, budget: Budget, checkpoint: PathLike | None) -> None:
-        self._problem, self._strategy, self._budget = problem, strategy, budget
+        self._problem, self.strategy, self._budget = problem, strategy, budget
         self._conventional, self._spaces = strategy.conventional_spaces(problem), strategy.spaces(problem)
+        self.notes: list[str] = []
         own = [variable for space in (*self._spaces, *self._conventional) for variable in space.variables]
         check_bounds(strategy.bounds, [*problem.variables, *own])
         self.checkpoint = Checkpoint(Path(checkpoint) if checkpoint else None, self._identity())
@@ -48,9 +69,11 @@ class Search:
         stop: Callable[[], bool] | None,
     ) -> Iterator[None]:
         """Start the workers and the clock."""
-        space = (self._conventional or self._spaces)[0]
-        box = Box([*self._problem.variables, *space.variables], self._strategy.bounds)
-        self._problem.warm_up(BlueprintCandidate(space, box.values(np.full(len(box.free), 0.5))))
+        first: Candidate = Retrofit(Edits(), DRAWN)
+        for space in (self._conventional or self._spaces)[:1]:
+            box = Box([*self._problem.variables, *space.variables], self.strategy.bounds)
+            first = BlueprintCandidate(space, box.values(np.full(len(box.free), 0.5)))
+        self._problem.warm_up(first)
         with workers(self._problem.score, cores, scheduler) as mapper:
             self.scorer = Scorer(self._problem, self._budget, mapper, self.checkpoint, progress, stop)
             yield
@@ -62,23 +85,36 @@ class Search:
         self.scorer.reference = cache(lambda fidelity: problem.score_layout(layout, fidelity)[0])
         return layout
 
+    def retrofits(self) -> list[Candidate]:
+        """Return the best small changes to drawn racks, of a few sizes, that an installer would accept."""
+        problem, strategy = self._problem, self.strategy
+        if not (problem.drawn and strategy.edits):
+            return []
+        budget = self._left.share(_EDITS_SHARE if self._spaces else 1)
+        found = retrofits(self.scorer, budget, strategy.max_bays, strategy.tunnels)
+        least = _LEAST_OF_A_RETROFIT * problem.capacity
+        return [one for one in found if problem.build(one).bays.capacity >= least and not self._faults(one)]
+
     def best(self) -> Score | None:
-        """Return the best candidate of the full capacity, if any has it."""
+        """Return the best rebuild of the full capacity, if any has it."""
+        if not self._spaces or self.scorer.interrupted:
+            return None
         budget = self._left.share(1 - _TRADE_OFF_SHARE if self._problem.lower_capacities else 1)
-        if self._strategy.optimizer:
-            return as_published(self.scorer, self._spaces, self._strategy, budget)
-        return race(self.scorer, "search", self._spaces, self._strategy.bounds, budget, self._problem.fidelities)
+        if self.strategy.optimizer:
+            return self._buildable(as_published(self.scorer, self._spaces, self.strategy, budget))
+        fidelities = self._problem.fidelities
+        return self._buildable(race(self.scorer, "search", self._spaces, self.strategy.bounds, budget, fidelities))
 
     def smaller(self, leader: Score | None) -> dict[int, Candidate | None]:
         """Return each lower capacity that there is time for, with its best candidate if that is a new gain."""
         scorer, capacities, found = self.scorer, self._problem.lower_capacities, dict[int, Candidate | None]()
         assert scorer.reference
-        for done, capacity in enumerate(capacities):
+        for done, capacity in enumerate(capacities if self._spaces else ()):
             if scorer.interrupted:
                 break
             budget = self._left.finite_share(1 / (len(capacities) - done))
             fidelities, phase = self._problem.fidelities.at_capacity(capacity), f"{capacity:,} locations"
-            best = race(scorer, phase, self._spaces, self._strategy.bounds, budget, fidelities, leader)
+            best = self._buildable(race(scorer, phase, self._spaces, self.strategy.bounds, budget, fidelities, leader))
             found[capacity] = None
             if best is None or (leader and best.candidate == leader.candidate):
                 continue
@@ -86,17 +122,42 @@ class Search:
                 leader, found[capacity] = best, best.candidate
         return found
 
+    def _buildable(self, best: Score | None) -> Score | None:
+        """Return the winner of the last phase, or the next best finalist that adds no fault to the building."""
+        if best is None or not (faults := self._faults(best.candidate)):
+            return best
+        others = {score.cost: score for score in self.scorer.finalists if score.candidate != best.candidate}
+        for cost in sorted(others)[:_MOST_CHECKED]:
+            if not self._faults(others[cost].candidate):
+                return others[cost]
+        self.notes.append(f"The best rebuilds found are left out, as they would add a fault: {', '.join(faults)}.")
+        return None
+
+    def _faults(self, candidate: Candidate) -> list[str]:
+        """Return the kinds of fault that a candidate adds to a drawn building."""
+        place = self._problem.place
+        if not (isinstance(place, Ground) and place.site.rules.buildable):
+            return []
+        return added_faults(self._findings, check(self._problem.design(candidate)))
+
+    @cached_property
+    def _findings(self) -> GeoDataFrame:
+        """What a check finds in the building as it stands."""
+        place = self._problem.place
+        assert isinstance(place, Ground)
+        return check(design_of(self._problem.drawn or Layout(place.site, place.site.fixed, place.site.walkways)))
+
     @property
     def _left(self) -> Budget:
         return self._budget.after(self.scorer.seconds, self.scorer.evaluations)
 
     def _best_conventional(self) -> Layout:
-        problem, scorer, bounds = self._problem, self.scorer, self._strategy.bounds
-        share = _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH if self._strategy.named else _BASELINE_SHARE
+        problem, scorer, bounds = self._problem, self.scorer, self.strategy.bounds
+        share = _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH if self.strategy.named else _BASELINE_SHARE
         budget = self._budget.finite_share(share)
         best = race(scorer, "conventional", self._conventional, bounds, budget, problem.fidelities, must_find=True)
         if best:
-            return best.candidate.build(problem.place)
+            return problem.build(best.candidate)
         if scorer.interrupted:
             raise KeyboardInterrupt
         what = "SKUs" if problem.capacity == len(problem.demand.skus) else "locations"
@@ -111,6 +172,6 @@ class Search:
         problem, place = self._problem, self._problem.place
         where = replace(place.site, origin=Origin()) if isinstance(place, Ground) else place
         drawn = (problem.drawn.bays, problem.drawn.aisles) if problem.drawn else None
-        orders = problem.demand.picks, problem.demand.starts, problem.demand.popularity
-        capacities = problem.capacity, problem.lower_capacities, problem.fewest_skus
-        return identity(where, drawn, orders, capacities, problem.method, self._strategy, self._budget)
+        orders = problem.demand.picks, problem.demand.starts, problem.demand.popularity, problem.demand.homes
+        capacities = problem.capacity, problem.lower_capacities, problem.room
+        return identity(where, drawn, orders, capacities, problem.method, self.strategy, self._budget)

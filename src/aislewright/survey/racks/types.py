@@ -67,7 +67,7 @@ def name_types(sketch: Sketch, racks: Mask, bays: Bays, stated: Sequence[str], t
     for own in samples:
         layers = [sketch.layers[layer] for layer in sketch.layer[marks[tree.nearest(shapely.points(bays.centre[own]))]]]
         texts = (
-            [stated[bay] for bay in own],
+            [stated[bay] for bay in own.tolist()],
             [layer.around[0] if layer.around else "" for layer in layers],
             [layer.name for layer in layers],
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aislewright.geometry.shapes import bearing, left_of, lengths
+from aislewright.geometry.shapes import bearing, left_of, line_numbers
 from aislewright.layout.fill import Ground
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.search.candidates.spaces.space import Space, Values, Variable, angle
@@ -34,18 +34,12 @@ class Redrawn:
 
     def _lines(self) -> list[int]:
         """Return, for each piece of cross aisle, the number from 1 of the straight line that it is on."""
-        segments = self.drawn.segments
-        normal = left_of(segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
-        off = (
-            np.abs(np.einsum("ijk,ik->ij", segments[None, :, :2] - segments[:, None, :2], normal))
-            + np.abs(normal @ left_of(normal).T) * 100
-        )
-        return (np.unique((off < 0.1).argmax(axis=1), return_inverse=True)[1] + 1).tolist() if len(segments) else []
+        return (line_numbers(self.drawn.segments) + 1).tolist()
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
         """Return the blueprint with these angles and shifts, and every row packed anew."""
         regions = tuple(
-            Region(one.at, (self.wall + values[f"angle{number}"]) % 180)
+            Region(one.at, (self.wall + values[f"angle{number}"]) % 180, rack_type=one.rack_type)
             for number, one in enumerate(self.drawn.regions, 1)
         )
         turns = (

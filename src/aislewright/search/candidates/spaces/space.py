@@ -12,6 +12,8 @@ from aislewright.model.errors import InputError
 
 Values = Mapping[str, float]
 Bounds = Mapping[str, tuple[float, float]]
+IN_ZONE = "_zone"
+"""What stands between the name of a variable and the number of its zone."""
 
 
 class Variable(NamedTuple):
@@ -52,7 +54,7 @@ class Box:
     """Variables as the unit box, without those that the user's bounds fix."""
 
     def __init__(self, variables: Sequence[Variable], bounds: Bounds) -> None:
-        ranges = [bounds.get(one.name) or bounds.get(one.name.rstrip("0123456789"), one[1:3]) for one in variables]
+        ranges = [next(filter(None, map(bounds.get, _names_for(one.name))), one[1:3]) for one in variables]
         bounded = [one._replace(low=low, high=high) for one, (low, high) in zip(variables, ranges, strict=True)]
         self.free = [one for one in bounded if one.low < one.high]
         self._fixed = {one.name: one.low for one in bounded}
@@ -73,6 +75,12 @@ class Box:
         """The point at which every variable has its known good value, if all have one."""
         starts = {one.name: one.start for one in self.free if one.start is not None}
         return self.point(starts) if len(starts) == len(self.free) else None
+
+
+def _names_for(variable: str) -> tuple[str, ...]:
+    """Return the names by which a bound may mean a variable: its own, without its zone, and without its number."""
+    plain = variable.partition(IN_ZONE)[0]
+    return variable, plain, plain.rstrip("0123456789")
 
 
 def parse_bounds(given: Mapping[str, float | Sequence[float]] | Sequence[str]) -> dict[str, tuple[float, float]]:
@@ -100,7 +108,7 @@ def check_bounds(bounds: Bounds, variables: Sequence[Variable]) -> None:
     """Refuse a bound on a variable that does not exist. A name without its number stands for all that have one."""
     names = list(dict.fromkeys(one.name for one in variables))
     for name in bounds:
-        if name not in names and name not in (known.rstrip("0123456789") for known in names):
+        if not any(name in _names_for(known) for known in names):
             raise InputError(
                 f"This search has no variable {name!r}; it has {', '.join(names)}. See --space for others."
             )

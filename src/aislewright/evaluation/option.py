@@ -1,0 +1,124 @@
+"""A design with its figures, what it saves against another, and what changing to it takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from aislewright.evaluation.figures import Evaluation, saving_between
+from aislewright.evaluation.saving import Saving
+from aislewright.evaluation.weeks import Week
+from aislewright.evaluation.worth import Prices, Worth, worth
+from aislewright.geometry.compiled import Floats
+from aislewright.layout.difference import IN_PLACE, Difference, difference
+from aislewright.model.design import Design
+
+KEEP, RESLOT, RETROFIT, REBUILD = "keep", "reslot", "retrofit", "rebuild"
+_MOST_OF_THE_BAYS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A design with its figures, and what it saves against another on the same orders."""
+
+    layout: str
+    """What it is called."""
+    design: Design
+    figures: Evaluation
+    saving: Saving
+    worth: Worth | None = None
+    """What changing to it is worth, for the layouts that a search offers."""
+    weeks: Sequence[Week] = ()
+    """The saving in each week, if the orders have dates."""
+    difference: Difference | None = field(default=None, repr=False)
+    """What becomes of each bay of the other design, if that is built."""
+    skus_moved: int = 0
+    kind: str = KEEP
+    """`keep`, `reslot`, `retrofit` or `rebuild`."""
+    keeps_capacity: bool = True
+    recommended: bool = False
+
+    @property
+    def name(self) -> str:
+        """What it is called."""
+        return self.layout
+
+    @property
+    def bays_touched(self) -> int:
+        """The bays that are taken down, put up or altered."""
+        return self.difference.bays_touched if self.difference else 0
+
+    @property
+    def cost(self) -> float:
+        """What the change costs at the user's prices, or without prices the bays touched."""
+        return self.bays_touched if self.worth is None or self.worth.move_cost is None else self.worth.move_cost
+
+    @property
+    def payback_years(self) -> float | None:
+        """The years in which it pays for itself; None without the costs, or if it never does."""
+        return self.worth.payback_years if self.worth else None
+
+    @property
+    def locations(self) -> int:
+        """The locations that the depots can reach."""
+        return self.figures.locations
+
+    @property
+    def mean_tour(self) -> float:
+        """In metres."""
+        return self.figures.mean_tour
+
+    @property
+    def saving_percent(self) -> float:
+        """The share of the objective that is saved."""
+        return self.saving.percent
+
+    @property
+    def saving_interval(self) -> tuple[float, float]:
+        """The ends of the saving's 95% interval."""
+        return self.saving.low, self.saving.high
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return its figures as plain values."""
+        values = {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict()}
+        if self.worth:
+            values["worth"] = self.worth.to_dict()
+        if self.weeks:
+            values["weeks"] = [week.to_dict() for week in self.weeks]
+        if self.difference:
+            values |= {"kind": self.kind, **self.difference.to_dict(), "skus_moved": self.skus_moved}
+        return values
+
+
+def change_to(
+    name: str,
+    design: Design,
+    figures: Evaluation,
+    before: Evaluation,
+    prices: Prices | None = None,
+    today: Evaluation | None = None,
+) -> Option:
+    """Return a design as a change of the built one, which is measured as `before` on the same orders.
+
+    The SKUs move from where they are `today`, if that is known. A change that takes down most bays is a rebuild.
+    """
+    old, new = (one.pickers.locations.layout.bays for one in (before, figures))
+    changes = difference(old, new)
+    moved = int((np.abs(_places(today or before) - _places(figures)).max(axis=1) > IN_PLACE).sum())
+    kind = REBUILD if len(changes.removed) > _MOST_OF_THE_BAYS * (~old.fixed).sum() else RETROFIT
+    if not changes.bays_touched:
+        kind = RESLOT if moved else KEEP
+    option = Option(name, design, figures, saving_between(before, figures), None, (), changes, moved, kind)
+    if prices is None:
+        return option
+    return replace(
+        option, worth=worth(today or before if kind in (KEEP, RESLOT) else before, figures, changes, moved, prices)
+    )
+
+
+def _places(figures: Evaluation) -> Floats:
+    """Return the x, y and level at which each SKU lies."""
+    locations = figures.pickers.locations
+    own = locations.index[figures.pickers.slotting.slots]
+    return np.c_[locations.positions.centre[own], locations.positions.level[own]]

@@ -1,0 +1,65 @@
+"""Changes to a drawn layout that leave every other bay where it stands, with its name."""
+
+from dataclasses import replace
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewright.geometry.compiled import Ints
+from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.racking import RackType
+from aislewright.model.site import NO_AISLES, Aisles, Layout, Site
+
+_NONE = np.empty(0, np.int64)
+
+
+class Edits(NamedTuple):
+    """What changes. Bays are indices into the drawn layout's."""
+
+    removed: Ints = _NONE
+    tunnels: Ints = _NONE
+    """The bays that lose the levels which are in their truck's way."""
+    cuts: Aisles = NO_AISLES
+    """The ways through the bays that are removed or made tunnels."""
+    added: Bays = NO_BAYS
+
+
+def tunnel_levels(site: Site) -> Ints:
+    """Return, for each rack type, the lowest level that can stay over a tunnel."""
+    return np.array([site.rules.tunnel_level(kind, site.types) for kind in site.types], dtype=np.int64)
+
+
+def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Edits:
+    """Return the edits that open some bays: as tunnels, if those are allowed and a level can stay; or else as a gap."""
+    bays = np.unique(bays)
+    high = tunnels & (tunnel_levels(layout.site)[layout.bays.rack_type[bays]] <= layout.bays.levels[bays])
+    return Edits(bays[~high], bays[high], cuts)
+
+
+def edited(drawn: Layout, edits: Edits) -> Layout:
+    """Return the layout with its bays changed and the cuts among its aisles. New bays are named NEW-01 and so on.
+
+    The aisles are not led around new bays; see `survey.stored.with_aisles_laid`.
+    """
+    bays, first_level = drawn.bays, drawn.bays.first_level.copy()
+    first_level[edits.tunnels] = tunnel_levels(drawn.site)[bays.rack_type[edits.tunnels]]
+    bays = bays._replace(first_level=first_level).take(np.delete(np.arange(bays.size), edits.removed))
+    if edits.added.size:
+        taken = set(drawn.bays.name)
+        names = (name for number in count(1) if (name := f"NEW-{number:02}") not in taken)
+        bays = bays.joined(edits.added._replace(name=np.array(list(islice(names, edits.added.size)), dtype=object)))
+    return Layout(_with_cuts(drawn, edits), bays, drawn.aisles.joined(edits.cuts), drawn.regions)
+
+
+def _with_cuts(drawn: Layout, edits: Edits) -> Site:
+    """Return the site, in which the cross aisles of a rack type need be no wider than the cuts through it."""
+    site, narrowest = drawn.site, float(edits.cuts.width.min(initial=np.inf))
+    cut = set(drawn.bays.rack_type[np.r_[edits.removed, edits.tunnels]].tolist())
+    types = tuple(
+        RackType(kind.name, replace(kind.sizes, cross_aisle_width=narrowest))
+        if number in cut and narrowest < kind.sizes.cross_aisle_width
+        else kind
+        for number, kind in enumerate(site.types)
+    )
+    return site if types == site.types else site.with_types(types)

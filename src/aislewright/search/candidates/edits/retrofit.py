@@ -1,0 +1,39 @@
+"""Edits as a candidate of the search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aislewright.layout.edits import Edits, edited
+from aislewright.layout.fill import Ground
+from aislewright.model.site import Layout
+from aislewright.model.units import counted
+from aislewright.search.candidates.new_building import NewBuilding
+from aislewright.search.candidates.spaces.space import Values
+from aislewright.survey.stored import with_aisles_laid
+
+
+class Retrofit(NamedTuple):
+    """The drawn layout with some edits."""
+
+    edits: Edits
+    name: str
+
+    @property
+    def values(self) -> Values:
+        """The bays that are touched, and sums that tell these edits from others."""
+        removed, tunnels, cuts, added = self.edits
+        where = np.abs(cuts.segments).sum() + np.abs(added.centre).sum() + np.sqrt(np.r_[removed, tunnels]).sum()
+        return {"removed": len(removed), "tunnels": len(tunnels), "added": added.size, "where": float(where)}
+
+    def build(self, place: Ground | NewBuilding, drawn: Layout | None) -> Layout:
+        """Return the drawn layout, edited. If bays are put up, the aisles are laid around them."""
+        assert drawn
+        layout = edited(drawn, self.edits)
+        return with_aisles_laid(layout) if self.edits.added.size else layout
+
+
+def cuts_named(edits: Edits, cuts: int) -> str:
+    """Return what some cuts are called, such as `2 cuts as tunnels`."""
+    how = "as tunnels and gaps" if len(edits.removed) and len(edits.tunnels) else ""
+    return f"{counted(cuts, 'cut')} {how or ('as tunnels' if len(edits.tunnels) else 'through the rows')}"

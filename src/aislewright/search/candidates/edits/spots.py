@@ -1,0 +1,150 @@
+"""Where bays can be put up among drawn racks: at the ends of rows, in cross aisles, and on free floor."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shapes, grow, left_of, lengths, line_numbers, lines, rectangles
+from aislewright.layout.edits import Edits
+from aislewright.layout.fill import Ground
+from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.blueprint import Blueprint
+from aislewright.model.site import Layout, Part
+from aislewright.survey.stored import blueprints_of
+
+_SLACK = 0.06
+_LONGEST_EXTENSION, _MOST_CLOSED, _MOST_REFILLED = 30, 4, 6
+_FREE = -1
+
+
+class Spots:
+    """The places in the storage area where a bay can stand without any drawn bay moving."""
+
+    def __init__(self, drawn: Layout, ground: Ground) -> None:
+        self._drawn, self._ground = drawn, ground
+        self._packed, pinned = blueprints_of(drawn, ground)
+        ends = self._row_ends()
+        filled = ground.fill(pinned).bays
+        filled = filled.take(~filled.fixed & self._has_room(filled, drawn.bays.joined(ends)))
+        filled = filled.take(~_touching(_cores(filled), _bands(drawn, drawn.aisles.part == Part.CROSS)))
+        rows = filled.rows()[1]
+        self.bays = ends.joined(filled.take(np.bincount(rows)[rows] > 1))
+        """Row by row, each beginning next to the racks that stand."""
+        crossing = np.flatnonzero(drawn.aisles.part == Part.CROSS)
+        self.closes = np.full(self.bays.size, _FREE)
+        """The cross aisle that each would close, or -1."""
+        aisle, spot = shapely.STRtree(_cores(self.bays)).query(_bands(drawn, crossing), "intersects")
+        self.closes[spot] = line_numbers(drawn.aisles.segments[crossing])[aisle]
+
+    def closings(self) -> list[Bays]:
+        """Return, for the few cross aisles that have the most room, the bays that close each."""
+        counts = np.bincount(self.closes[self.closes != _FREE])
+        return [self.bays.take(self.closes == line) for line in np.argsort(-counts)[:_MOST_CLOSED] if counts[line]]
+
+    def making_up(self, short: Ints, edits: Edits) -> Iterator[Bays]:
+        """Yield ways to put up so many locations of each rack type: on free floor, or else closing a cross aisle."""
+        clear = ~_touching(
+            _cores(self.bays), shapely.buffer(lines(edits.cuts.segments), edits.cuts.width / 2, cap_style="flat")
+        )
+        free = self._enough(np.flatnonzero(clear & (self.closes == _FREE)), short)
+        if self._covers(free, short):
+            yield self.bays.take(free)
+            return
+        for line in np.unique(self.closes[self.closes != _FREE])[:_MOST_CLOSED]:
+            closing = np.flatnonzero(clear & (self.closes == line))
+            rest = short - np.bincount(self.bays.rack_type[closing], self.bays.counts[closing], len(short))
+            chosen = np.r_[closing, self._enough(free, rest.astype(np.int64))]
+            if self._covers(chosen, short):
+                yield self.bays.take(chosen)
+
+    def refills(self) -> Iterator[tuple[Edits, str]]:
+        """Yield the edits that lay one region out anew and leave the rest, if there are several, each with its name."""
+        drawn, regions = self._drawn, list(self._drawn.regions)
+        for number, (shape, angle, kind) in enumerate(regions[:_MOST_REFILLED] if len(regions) > 1 else ()):
+            inside = (
+                shapely.contains_xy(shape, *drawn.bays.centre.T) & ~drawn.bays.fixed & (drawn.bays.rack_type == kind)
+            )
+            what = f"zone {drawn.site.types[kind].name}" if len(drawn.site.types) > 1 else f"block {number + 1}"
+            for turn, how in ((90, "turned"), (0, "refilled")):
+                new = self._ground.fill(self._with_angle(shape, angle + turn)).bays
+                new = new.take(~new.fixed & shapely.contains_xy(shape, *new.centre.T))
+                staying = drawn.bays.take(~inside)
+                new = new.take(
+                    ~_touching(_with_aisles(new), _cores(staying)) & ~_touching(_cores(new), _with_aisles(staying))
+                )
+                yield Edits(removed=np.flatnonzero(inside), added=new), f"{what} {how}"
+
+    def _with_angle(self, shape: shapely.Geometry, angle: float) -> Blueprint:
+        regions = [
+            replace(one, angle=angle % 180, offset=None) if shapely.intersects_xy(shape, *one.at) else one
+            for one in self._packed.regions
+        ]
+        return replace(self._packed, regions=tuple(regions))
+
+    def _enough(self, spots: Ints, short: Ints) -> Ints:
+        """Return the first of some spots that hold so many locations of each type, and no run of a single new bay."""
+        kinds, counts = self.bays.rack_type[spots], self.bays.counts[spots]
+        taken = np.zeros(len(spots), bool)
+        for kind, lacking in enumerate(short):
+            taken[kinds == kind] = counts[kinds == kind].cumsum() - counts[kinds == kind] < lacking
+        rows = self._drawn.bays.joined(self.bays.take(spots[taken])).rows(0.3)[1]
+        alone = np.flatnonzero(taken)[(np.bincount(rows)[rows] == 1)[self._drawn.bays.size :]]
+        taken[np.minimum(alone + 1, len(spots) - 1)] = True
+        return spots[taken]
+
+    def _covers(self, spots: Ints, short: Ints) -> bool:
+        return bool((np.bincount(self.bays.rack_type[spots], self.bays.counts[spots], len(short)) >= short).all())
+
+    def _row_ends(self) -> Bays:
+        """Return the bays that continue each row as far as there is room, those far from the depot first."""
+        drawn, found = self._drawn.bays, NO_BAYS
+        for side in (1, -1):
+            ends = drawn.take(~drawn.fixed & (drawn.first_level == 1))
+            for _ in range(_LONGEST_EXTENSION):
+                ends = ends._replace(centre=ends.centre + side * left_of(ends.facing) * ends.width[:, None])
+                ends = ends.take(self._has_room(ends, drawn.joined(found)))
+                one, other = shapely.STRtree(_cores(ends)).query(_with_aisles(ends), "intersects")
+                ends = ends.take(~np.isin(np.arange(ends.size), np.maximum(one, other)[one != other]))
+                if not ends.size:
+                    break
+                away = np.hypot(*(ends.centre - self._ground.depot).T)
+                found = found.joined(ends.take(np.argsort(-away, kind="stable")))
+        return found
+
+    def _has_room(self, new: Bays, standing: Bays) -> Mask:
+        """Return whether each new bay is in the storage area, in nobody's way, and has its own aisle free."""
+        drawn, site, cores = self._drawn, self._ground.site, _cores(new)
+        storage = grow(site.storage, _SLACK / 2)
+        shapely.prepare(storage)
+        clear = shapely.covers(storage, cores) & ~_touching(cores, _with_aisles(standing))
+        clear &= ~_touching(_with_aisles(new), np.array([*_cores(standing), *site.shapes("column", "wall", "room")]))
+        return clear & ~_touching(cores, _bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
+
+
+def _cores(bays: Bays) -> Shapes:
+    """Return the footprints, a little smaller, so that neighbours do not touch."""
+    return bays._replace(width=bays.width - _SLACK, depth=bays.depth - _SLACK).footprints()
+
+
+def _with_aisles(bays: Bays) -> Shapes:
+    """Return the cores together with the stretch of aisle before each."""
+    return _cores(
+        bays._replace(centre=bays.centre + bays.facing * bays.reach[:, None], depth=bays.depth + 2 * bays.reach)
+    )
+
+
+def _bands(layout: Layout, which: Mask | Ints) -> Shapes:
+    """Return the floor that some of the aisles take."""
+    aisles = layout.aisles.take(which)
+    start, end, length = aisles.segments[:, :2], aisles.segments[:, 2:], lengths(aisles.segments)
+    return rectangles(
+        (start + end) / 2, (end - start) / length[:, None], length, aisles.widths(layout.site.sizes) - _SLACK
+    )
+
+
+def _touching(shapes: Shapes, others: Shapes) -> Mask:
+    """Return a mask of the shapes that meet any of the others."""
+    return np.isin(np.arange(len(shapes)), shapely.STRtree(others).query(shapes, "intersects")[0])
