@@ -86,6 +86,21 @@ def test_the_dxf_is_the_source_drawing_with_the_new_layout_over_it(improved, sam
     assert {"A-WALL", "AW-RACKS", "AW-AISLES-PICK", "AW-LABELS", "AW-DIMENSIONS"} <= set(seen["Layer"])
 
 
+def test_a_change_drawing_opens_as_the_plain_design(designs, tmp_path):
+    def mark(space, per_metre):
+        space.doc.layers.add("AW-CHANGE-NEW-RACKS")
+        corners = np.array([(1, 1), (3.7, 1), (3.7, 2.1), (1, 2.1)]) * per_metre
+        space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "AW-CHANGE-NEW-RACKS"})
+
+    designs["drawn"].write(tmp_path / "changes.dxf", extra=mark)
+    (marked,) = ezdxf.readfile(tmp_path / "changes.dxf").modelspace().query("*[layer=='AW-CHANGE-NEW-RACKS']")
+    assert marked[0][:2] == pytest.approx((1000, 1000))
+    again = aw.read(tmp_path / "changes.dxf")
+    assert_same_design(designs["drawn"], again)
+    again.write(tmp_path / "plain.dxf")
+    assert b"AW-CHANGE" not in (tmp_path / "plain.dxf").read_bytes()
+
+
 def test_a_drafters_edits_are_read(improved, tmp_path):
     improved.design.write(tmp_path / "better.dxf")
     document = ezdxf.readfile(tmp_path / "better.dxf")

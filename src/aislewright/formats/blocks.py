@@ -21,6 +21,11 @@ HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 1
 """The values of $INSUNITS."""
 
 
+def shows_changes(layer: str) -> bool:
+    """Return whether a layer belongs to a change drawing, which is a remark on a design and no part of it."""
+    return layer.upper().startswith("AW-CHANGE-")
+
+
 class Stroke(NamedTuple):
     """A point, a label, or a chain of points, in its block's coordinates. A closed chain ends where it begins."""
 

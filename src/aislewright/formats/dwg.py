@@ -11,7 +11,7 @@ import shapely
 from ezdxf.entities import factory
 from ezdxf.lldxf.const import DXFError
 
-from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, Stroke
+from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, Stroke, shows_changes
 from aislewright.formats.dxf.entities import ANNOTATIONS, block_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Origin
@@ -74,7 +74,7 @@ def _block(entities: list[Any], layers: dict[int, str], attributes: dict[int, An
     block = Block()
     for entity in entities:
         values, layer = entity.dxf, layers.get(entity.dxf.get("layer_handle"), "0")
-        if values.get("invisible"):
+        if values.get("invisible") or shows_changes(layer):
             continue
         try:
             part = (

@@ -14,7 +14,7 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
 
-from aislewright.formats.blocks import Block, Insert, Stroke
+from aislewright.formats.blocks import Block, Insert, Stroke, shows_changes
 from aislewright.formats.dxf.document import RECORD_KEY
 from aislewright.geometry.shapes import bearing
 from aislewright.survey.roles.vocabulary import BAY_BLOCK
@@ -36,7 +36,7 @@ def block_of(entities: Iterable[Any]) -> Block:
         if kind in ANNOTATIONS:
             continue
         try:
-            if not entity.dxf.get("invisible", 0):
+            if not entity.dxf.get("invisible", 0) and not shows_changes(entity.dxf.layer):
                 _add(block, entity, kind)
         except (DXFError, acis.AcisException, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             block.unreadable[kind] += 1

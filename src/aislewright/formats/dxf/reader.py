@@ -8,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_file_info
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.sections.acdsdata import acis_entity_handle, get_acis_data
 
-from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion
+from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, shows_changes
 from aislewright.formats.dxf.document import check_whole, open_document, stored_record
 from aislewright.formats.dxf.entities import block_of
 from aislewright.formats.gis.features import sketch_of
@@ -100,5 +101,6 @@ def _read_with_gdal(path: Path) -> Sketch:
         raise InputError(
             "The drawing is too damaged to read; open it in CAD, run RECOVER, and save it again."
         ) from None
+    sketch = sketch.take(~np.array([shows_changes(layer.name) for layer in sketch.layers], bool)[sketch.layer])
     note = "The drawing is damaged and was read with GDAL: frozen layers count as shown, and exports hold no source."
     return replace(sketch, unit=unit, origin=Origin(assumptions=(note,)))

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,10 @@ from ezdxf import zoom
 from ezdxf.document import Drawing
 from ezdxf.entities import DXFGraphic
 from ezdxf.filemanagement import new
+from ezdxf.layouts import Modelspace
 from ezdxf.lldxf.const import DXF2000, DXFError
 
-from aislewright.formats.blocks import HEADER_UNITS
+from aislewright.formats.blocks import HEADER_UNITS, shows_changes
 from aislewright.formats.dxf.document import RECORD_KEY, open_document
 from aislewright.formats.dxf.symbols import (
     Sheet,
@@ -37,21 +39,27 @@ _COLOURS = {
 }  # fmt: skip
 _CHUNK = 250
 
+Extra = Callable[[Modelspace, float], None]
 
-def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
-    """Write a design in the unit and at the position of its source. With `three_d`, bays have uprights and levels."""
+
+def write_dxf(design: Design, path: Path, three_d: bool = False, *, extra: Extra | None = None) -> None:
+    """Write a design in the unit and at the position of its source. With `three_d`, bays have uprights and levels.
+
+    `extra` is called last, with the model space and the drawing's units per metre. What it draws on layers named
+    `AW-CHANGE-*` is never read, and the next export drops it.
+    """
     if not design.origin.drawing:
-        _draw(design, None, three_d).saveas(path)
+        _draw(design, None, three_d, extra).saveas(path)
         return
     try:
-        _draw(design, _source(design), three_d).saveas(path)
+        _draw(design, _source(design), three_d, extra).saveas(path)
     except (DXFError, zlib.error):
         raise InputError(
             "The source drawing is too damaged to add to; run RECOVER on it in CAD, save it, and import it again."
         ) from None
 
 
-def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
+def _draw(design: Design, source: Drawing | None, three_d: bool, extra: Extra | None) -> Drawing:
     """Return the source drawing, or a blank one, with the design and its record added."""
     document = _blank(design) if source is None else source
     sheet = Sheet(document, METRES[design.origin.drawing_units])
@@ -73,6 +81,8 @@ def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
     label_aisles(sheet, design)
     label_zones(sheet, design)
     draw_dimensions(sheet, design)
+    if extra:
+        extra(sheet.space, 1 / sheet.unit)
     record = json.dumps(record_of(design, with_drawing=False))
     document.rootdict.discard(RECORD_KEY)
     document.rootdict.add_xrecord(RECORD_KEY).reset(
@@ -111,9 +121,12 @@ def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
             part.dxf.layer = OWN_LAYERS["old"]
     earlier = set(OWN_LAYERS.values()) - {OWN_LAYERS["old"]}
     space: Any = document.modelspace()
-    for added in [one for one in space if one.dxf.is_supported("layer") and one.dxf.layer.upper() in earlier]:
-        added.destroy()
+    for one in [one for one in space if one.dxf.is_supported("layer")]:
+        if one.dxf.layer.upper() in earlier or shows_changes(one.dxf.layer):
+            one.destroy()
     space.purge()
+    for name in [layer.dxf.name for layer in document.layers if shows_changes(layer.dxf.name)]:
+        document.layers.remove(name)
 
 
 def _outline(sheet: Sheet, shapes: Any, roles: Any) -> None:
