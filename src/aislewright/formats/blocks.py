@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from aislewright.formats.clipping import Clip, clipped
 from aislewright.geometry.compiled import Floats, Ints
+from aislewright.geometry.shapes import Shape
 from aislewright.model.errors import InputError
 from aislewright.model.units import FARTHEST, counted
 from aislewright.survey.sketch import Group, Layer, Sketch
@@ -51,6 +53,10 @@ class Insert(NamedTuple):
     """The columns and rows of an array."""
     steps: Any = None
     """The vectors from one column to the next, and from one row to the next."""
+    clip: Shape | None = None
+    """The boundary outside which nothing shows, in the block's coordinates."""
+    inverted: bool = False
+    """Whether it is the inside of `clip` that does not show."""
 
     @property
     def copies(self) -> int:
@@ -74,6 +80,10 @@ class Block:
     inserts: list[Insert] = field(default_factory=list)
     unreadable: Counter[str] = field(default_factory=Counter)
     """How many entities of each type could not be read."""
+    constants: dict[str, str] = field(default_factory=dict)
+    """The attributes that all of its references have."""
+    name: str = ""
+    """The name that CAD shows for it."""
 
 
 def _check_count(entities: int, points: int) -> None:
@@ -95,6 +105,7 @@ class Expansion:
         self._sizes: dict[str, tuple[int, int, int]] = {}
         self._layers: dict[Layer, int] = {}
         self._groups: list[Group] = []
+        self._clips: dict[int, Clip] = {}
         self._parts: list[tuple[Any, ...]] = []
         self._unreadable: Counter[str] = Counter()
         self._missing: Counter[str] = Counter()
@@ -105,7 +116,7 @@ class Expansion:
         with np.errstate(all="ignore"):  # what an impossible scale or position puts nowhere is counted below
             self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
         if not self._parts:
-            lacking = f" but {self.notes()[0][0].lower()}{self.notes()[0][1:-1]}" if self.notes() else ""
+            lacking = "".join(note.partition(";")[0].replace("Left out", " but", 1) for note in self.notes()[:1])
             raise InputError(
                 f"The drawing has nothing in its model space{lacking}; save the floor plan there and try again."
             )
@@ -116,7 +127,7 @@ class Expansion:
         sketch = Sketch(shapes, layer, group, handle, text, list(self._layers), self._groups, width=width)
         if broken := int(shapely.is_missing(shapes).sum()):
             self._unreadable["with impossible coordinates"] += broken
-        return sketch.take(~shapely.is_missing(shapes))
+        return clipped(sketch.take(~shapely.is_missing(shapes)), self._clips)
 
     def notes(self) -> tuple[str, ...]:
         """Return sentences on the missing blocks and unreadable entities that were left out."""
@@ -129,9 +140,8 @@ class Expansion:
             )
         if self._unreadable:
             kinds = ", ".join(f"{count:,} {kind}" for kind, count in self._unreadable.most_common(5))
-            notes.append(
-                f"Left out {counted(self._unreadable.total(), 'unreadable entity', 'unreadable entities')} ({kinds})."
-            )
+            entities = counted(self._unreadable.total(), "unreadable entity", "unreadable entities")
+            notes.append(f"Left out {entities} ({kinds}); if any is a wall or a rack, explode it to lines in CAD.")
         return tuple(notes)
 
     def _size(self, block: Block, path: tuple[str, ...]) -> tuple[int, int, int]:
@@ -172,17 +182,24 @@ class Expansion:
             if (inner := self._blocks[name]) is None:
                 self._missing[name] += len(local) * len(matrices)
                 continue
-            first = len(self._groups)
-            for parent in groups.tolist():
-                self._groups += [
-                    Group(one.attributes, one.handle, parent) for one in inserts for _ in range(one.copies)
-                ]
             layer = self._layer(layer_name, outer, frozen).name
             placed = (local[None] @ matrices[:, None]).reshape(-1, 4, 4)
-            within = Layer(layer, (name, layer, *outer.around))
-            self._place(
-                inner, placed, np.arange(first, len(self._groups)), within, frozen or layer.casefold() in self._frozen
-            )
+            own = self._add_groups(inserts, inner, groups, placed)
+            within = Layer(layer, (inner.name, layer, *outer.around))
+            self._place(inner, placed, own, within, frozen or layer.casefold() in self._frozen)
+
+    def _add_groups(self, inserts: list[Insert], block: Block, parents: Ints, placed: Floats) -> Ints:
+        """Add a group for each copy of each reference within each parent, and return their numbers."""
+        first = len(self._groups)
+        copies = [one for one in inserts for _ in range(one.copies)]
+        values = [{**block.constants, **one.attributes} if block.constants else one.attributes for one in copies]
+        for parent in parents.tolist():
+            self._groups += [Group(own, one.handle, parent) for one, own in zip(copies, values, strict=True)]
+        for number, one in enumerate(copies):
+            if one.clip is not None:
+                for copy in range(number, len(placed), len(copies)):
+                    self._clips[first + copy] = Clip.placed(one.clip, one.inverted, placed[copy])
+        return np.arange(first, len(self._groups))
 
     def _add_strokes(self, strokes: list[Stroke], matrices: Floats, groups: Ints, outer: Layer, frozen: bool) -> None:
         points = np.array([point for stroke in strokes for point in stroke.points], dtype=float)

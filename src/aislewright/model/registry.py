@@ -69,7 +69,7 @@ _BUILT_IN = {
     },
     "reader": {
         ".dxf": "formats.dxf.reader:read_dxf",
-        ".dwg": "formats.dwg:read_dwg",
+        ".dwg": "formats.dwg.reader:read_dwg",
         ".gpkg": "formats.gis.layers:read_layers",
         ".shp": "formats.gis.layers:read_layers",
         ".geojson": "formats.gis.geojson:read_geojson",

@@ -2,6 +2,7 @@
 
 import math
 import re
+import struct
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -9,21 +10,28 @@ import numpy as np
 import shapely
 from ezdxf import path
 from ezdxf.acis import api as acis
+from ezdxf.entities import DXFTagStorage
 from ezdxf.lldxf.const import DXFError
-from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
+from ezdxf.tools.text import fast_plain_mtext
+from ezdxf.xclip import XClip
 
 from aislewright.formats.blocks import Block, Insert, Stroke, shows_changes
 from aislewright.formats.dxf.document import RECORD_KEY
-from aislewright.geometry.shapes import bearing
+from aislewright.formats.dxf.encoding import decoded
+from aislewright.geometry.shapes import Shape, bearing
 from aislewright.survey.roles.vocabulary import BAY_BLOCK
 
 ANNOTATIONS = frozenset({
-    "ACAD_TABLE", "ARC_DIMENSION", "ATTDEF", "DIMENSION", "IMAGE", "LARGE_RADIAL_DIMENSION", "LEADER", "LIGHT",
+    "ACAD_TABLE", "ARC_DIMENSION", "DIMENSION", "IMAGE", "LARGE_RADIAL_DIMENSION", "LEADER", "LIGHT",
     "MULTILEADER", "MLEADER", "OLE2FRAME", "RAY", "SEQEND", "TOLERANCE", "VIEWPORT", "WIPEOUT", "XLINE",
 })  # fmt: skip
+TRUE_NAME, _COPY_OF = "AcDbDynamicBlockTrueName", "AcDbBlockRepBTag"
 _CURVES = frozenset({"ARC", "CIRCLE", "ELLIPSE", "HELIX", "LWPOLYLINE", "POLYLINE", "SOLID", "SPLINE", "TRACE"})
+_FAULTS = (
+    DXFError, acis.AcisException, struct.error, ArithmeticError, AttributeError, LookupError, TypeError, ValueError,
+)  # fmt: skip
 _SAG = 1e-3  # how far a chord may stray from its curve, as a share of the curve's size
 
 
@@ -36,28 +44,45 @@ def block_of(entities: Iterable[Any]) -> Block:
         if kind in ANNOTATIONS:
             continue
         try:
-            if not entity.dxf.get("invisible", 0) and not shows_changes(entity.dxf.layer):
-                _add(block, entity, kind)
-        except (DXFError, acis.AcisException, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            look = entity.graphic_properties() if isinstance(entity, DXFTagStorage) else entity.dxf
+            layer = decoded(look.get("layer", "0"))
+            if not look.get("invisible", 0) and not shows_changes(layer):
+                _add(block, entity, kind, layer)
+        except _FAULTS:
             block.unreadable[kind] += 1
     return block
 
 
-def _add(block: Block, entity: Any, kind: str) -> None:
-    layer, handle = decode_dxf_unicode(entity.dxf.layer), entity.dxf.handle
+def true_name(record: Any) -> str:
+    """Return the name that CAD shows for a block. A changed dynamic block is stored as an anonymous copy."""
+    if record.dxf.name.startswith("*") and record.has_xdata(_COPY_OF):
+        original = record.doc.entitydb.get(record.get_xdata(_COPY_OF).get_first_value(1005, ""))
+        if original is not None and original.dxftype() == "BLOCK_RECORD":
+            record = original
+    if record.dxf.name.startswith("*") and record.has_xdata(TRUE_NAME):
+        return decoded(record.get_xdata(TRUE_NAME).get_first_value(1000, record.dxf.name))
+    return decoded(record.dxf.name)
+
+
+def _add(block: Block, entity: Any, kind: str, layer: str) -> None:
+    handle = entity.dxf.handle
     if kind == "INSERT":
         attributes = {_plain(one.dxf.tag).lower(): _plain(one.dxf.text) for one in entity.attribs}
-        name, matrix = decode_dxf_unicode(entity.dxf.name), np.array(list(entity.matrix44())).reshape(4, 4)
+        name, matrix = decoded(entity.dxf.name), np.array(list(entity.matrix44())).reshape(4, 4)
         if name.startswith(BAY_BLOCK):  # such a block is picked from its +y side, however a drafter has turned it
             attributes["facing"] = str(bearing(matrix[1, :2]))
             if levels := re.search(r"-(\d+)L\d*$", name):  # for CAD programs that drop attributes when they save
                 attributes.setdefault("levels", levels[1])
             if first := re.search(r"-FROM(\d+)-", name):
                 attributes.setdefault("first_level", first[1])
-        block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity)))
+        block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity), *_clip(entity)))
+    elif kind == "ATTDEF":
+        if entity.is_const:
+            block.constants[_plain(entity.dxf.tag).lower()] = _plain(entity.dxf.text)
     elif kind in ("TEXT", "MTEXT"):
         point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
-        if text := " ".join(_plain(entity.plain_text()).split()):
+        words = fast_plain_mtext(decoded(entity.text)) if kind == "MTEXT" else decoded(entity.plain_text())
+        if text := " ".join(str(words).split()):
             block.strokes.append(Stroke([point.xyz], layer, handle, text))
     else:
         width, values = _width(entity, kind), _own_values(entity)
@@ -72,7 +97,7 @@ def _own_values(entity: Any) -> dict[str, str] | None:
 
 
 def _plain(text: str) -> str:
-    return decode_dxf_unicode(text).strip()
+    return decoded(text).strip()
 
 
 def _array(insert: Any) -> tuple[tuple[int, int], Any]:
@@ -84,6 +109,14 @@ def _array(insert: Any) -> tuple[tuple[int, int], Any]:
     steps = [ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn, spacing)).xyz for turn, spacing, _ in ways]
     columns, rows = (max(count, 1) if spacing else 1 for _, spacing, count in ways)
     return (columns, rows), np.array(steps)
+
+
+def _clip(insert: Any) -> tuple[Shape | None, bool]:
+    """Return (the boundary that clips a reference, in its block's coordinates, or None; whether it is inverted)."""
+    if not insert.has_extension_dict or not (clip := XClip(insert)).is_clipping_enabled:
+        return None, False
+    boundary = clip.get_block_clipping_path()
+    return shapely.Polygon([(corner.x, corner.y) for corner in boundary.inner_polygon()]), boundary.is_inverted_clip
 
 
 def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
@@ -99,7 +132,7 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
     elif kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh):
         yield from _footprint([MeshBuilder.from_polyface(entity)])
     elif kind in ("3DSOLID", "BODY", "REGION"):
-        yield from _footprint([mesh for body in acis.load_dxf(entity) for mesh in acis.mesh_from_body(body)])
+        yield from _footprint([mesh for body in acis.load_dxf(entity) for mesh in _flat_faced(body)])
     elif kind in ("HATCH", "MPOLYGON"):
         yield from (_flat(part) for boundary in path.from_hatch(entity) for part in boundary.sub_paths())
     elif kind == "LWPOLYLINE" and not entity.has_arc:
@@ -107,8 +140,11 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
         yield corners + corners[:1] if entity.closed else corners
     elif kind in _CURVES:
         yield _flat(path.make_path(entity))
-    elif kind in ("MLINE", "ACAD_PROXY_ENTITY") and (parts := list(entity.virtual_entities())):
-        yield from (stroke.points for stroke in block_of(parts).strokes if not stroke.text)
+    elif kind in ("MLINE", "ACAD_PROXY_ENTITY") or isinstance(entity, DXFTagStorage):
+        chains = [stroke.points for stroke in block_of(entity.virtual_entities()).strokes if not stroke.text]
+        if not chains:  # an object of another program, such as AEC_WALL, that was saved without a picture
+            raise ValueError(kind)
+        yield from chains
     else:
         raise ValueError(kind)
 
@@ -130,6 +166,15 @@ def _width(entity: Any, kind: str) -> float:
         return 0.0
     widths = {width or usual for piece in pieces[:-1] for width in piece}
     return float(widths.pop()) if len(widths) == 1 else 0.0
+
+
+def _flat_faced(body: Any) -> list[Any]:
+    """Return the meshes of a 3D body. Raise ValueError if they lack a face, as they do any that is not flat."""
+    meshes = acis.mesh_from_body(body)
+    faces = sum(len(shell.faces()) for lump in body.lumps() for shell in lump.shells())
+    if sum(len(mesh.faces) for mesh in meshes) < faces:
+        raise ValueError("curved faces")
+    return meshes
 
 
 def _footprint(meshes: list[Any]) -> Iterator[list[Any]]:

@@ -2,7 +2,8 @@
 
 import gc
 import zlib
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,12 +12,12 @@ from typing import Any
 import numpy as np
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_file_info
-from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.sections.acdsdata import acis_entity_handle, get_acis_data
 
 from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, shows_changes
 from aislewright.formats.dxf.document import check_whole, open_document, stored_record
-from aislewright.formats.dxf.entities import block_of
+from aislewright.formats.dxf.encoding import decoded
+from aislewright.formats.dxf.entities import block_of, true_name
 from aislewright.formats.gis.features import sketch_of
 from aislewright.formats.gis.layers import read_tables
 from aislewright.formats.record import Record, parse_record
@@ -31,7 +32,7 @@ _NO_RECORD = Record({}, Origin())
 
 def read_dxf(path: Path, choices: Choices) -> Survey:
     """Survey everything in the model space, with blocks expanded."""
-    with _collector_paused():
+    with collector_paused():
         sketch, record = _sketch(path)
         gc.collect(0)  # frees the document, which is all in the youngest generation
         found = survey(sketch, choices)
@@ -40,7 +41,7 @@ def read_dxf(path: Path, choices: Choices) -> Survey:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Pause Python's garbage collector, which would walk a large drawing's millions of objects again and again."""
     enabled = gc.isenabled()
     gc.disable()
@@ -58,8 +59,7 @@ def _sketch(path: Path) -> tuple[Sketch, Record]:
     if (opened := open_document(data)) is None:
         return _read_with_gdal(path), _NO_RECORD
     document, repairs = opened
-    _attach_solids(document)
-    sketch, notes = _expand(document)
+    sketch, notes = expand(document, {})
     unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
     stored = stored_record(document)
     record = parse_record(stored) if stored else _NO_RECORD
@@ -77,19 +77,28 @@ def _attach_solids(document: Drawing) -> None:
             solid.sab = b"".join(chunks)
 
 
-def _expand(document: Drawing) -> tuple[Sketch, tuple[str, ...]]:
-    """Return (the sketch of the model space with its blocks expanded, notes on what was left out)."""
-    layouts = {decode_dxf_unicode(layout.name).casefold(): layout for layout in document.blocks}
+def expand(document: Drawing, left_out: Mapping[str, Counter[str]]) -> tuple[Sketch, tuple[str, ...]]:
+    """Return (the sketch of the model space with its blocks expanded, notes on what was left out).
+
+    `left_out` counts the entities that each block has lost already, by type.
+    """
+    _attach_solids(document)
+    layouts = {decoded(layout.name).casefold(): layout for layout in document.blocks}
+
+    def block_in(layout: Any) -> Block:
+        block = replace(block_of(layout), name=true_name(layout.block_record))
+        block.unreadable.update(left_out.get(layout.block_record.dxf.name, {}))
+        return block
 
     def load(name: str) -> Block | None:
         layout = layouts.get(name.casefold())
         external = layout is not None and layout.block_record.is_xref and not len(layout)
-        return None if layout is None or external else block_of(layout)
+        return None if layout is None or external else block_in(layout)
 
-    frozen = {decode_dxf_unicode(layer.dxf.name).casefold() for layer in document.layers if layer.is_frozen()}
-    off = {decode_dxf_unicode(layer.dxf.name).casefold() for layer in document.layers if layer.is_off()}
+    frozen = {decoded(layer.dxf.name).casefold() for layer in document.layers if layer.is_frozen()}
+    off = {decoded(layer.dxf.name).casefold() for layer in document.layers if layer.is_off()}
     expansion = Expansion(load, frozen, off)
-    return expansion.sketch(block_of(document.modelspace())), expansion.notes()
+    return expansion.sketch(block_in(document.modelspace())), expansion.notes()
 
 
 def _read_with_gdal(path: Path) -> Sketch:

@@ -1,6 +1,5 @@
 """The blocks, labels and dimensions with which a design is drawn."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from ezdxf.lldxf.const import BYBLOCK
 from ezdxf.render import forms
 
 from aislewright.formats.dxf.document import RECORD_KEY
+from aislewright.formats.dxf.encoding import literal
 from aislewright.geometry.shapes import bearing, direction, left_of, main_angle, outline
 from aislewright.model.design import Design, bays_of
 from aislewright.survey.roles.vocabulary import BAY_BLOCK, OWN_LAYERS
@@ -52,18 +52,13 @@ class Sheet:
         for tag, value in values.items():
             flags = 0 if tag == "NAME" and height else _INVISIBLE
             look = self.lettering(height or _LETTERS, angle, layer=layer, flags=flags)
-            reference.add_attrib(tag, _one_line(value), dxfattribs=look).set_placement(point, align=_CENTRED)
+            reference.add_attrib(tag, literal(value), dxfattribs=look).set_placement(point, align=_CENTRED)
         return reference
 
     def label(self, text: str, at: Any, angle: float = 0.0) -> None:
         """Add a text on the layer of labels."""
         look = self.lettering(_LETTERS, angle, layer=OWN_LAYERS["label"])
-        self.space.add_text(_one_line(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
-
-
-def _one_line(value: Any) -> str:
-    """Return a value as text that DXF can hold: no control characters, and at most 255 characters."""
-    return re.sub(r"[\x00-\x1f\x7f]", " ", str(value))[:255]
+        self.space.add_text(literal(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
 
 
 def draw_aisles(sheet: Sheet, design: Design) -> None:

@@ -1,0 +1,1 @@
+"""DWG, which is read by restating it as DXF."""
