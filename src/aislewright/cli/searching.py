@@ -1,6 +1,5 @@
 """The commands that search for layouts."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import click
 from aislewright.cli import options as shared
 from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
 from aislewright.model.errors import InputError
+from aislewright.model.shell import command_line
 
 _SEARCH = (
     "vary",
@@ -116,7 +116,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         result = search(
             design, demand, nft=nft, checkpoint=checkpoint, keep_checkpoint=True, progress=progress, **settings
         )
-    result.write(folder, units=units, animation=animation, command=shlex.join(["aislewright", *(words or ())]))
+    result.write(folder, units=units, animation=animation, command=command_line(words or ()))
     checkpoint.unlink(missing_ok=True)
     if options["as_json"]:
         print_json(result.to_dict())

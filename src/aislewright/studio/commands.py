@@ -1,11 +1,9 @@
 """The command lines that give the same results as the page."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Mapping
 from typing import Any
 
+from aislewright.model.shell import command_line
 from aislewright.studio.draft import Basis, Draft, FinishedSearch
 
 LAYOUT_FILE, START_FILE = "design.gpkg", "start.gpkg"
@@ -75,5 +73,4 @@ def _listed(values: tuple[Any, ...]) -> str:
 
 
 def _line(*words: str) -> str:
-    """Return an `aislewright` command, quoted for this system's shell."""
-    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["aislewright", *words])
+    return command_line(words)

@@ -18,6 +18,7 @@ from aislewright.formats.blocks import HEADER_UNITS, Block, Expansion, shows_cha
 from aislewright.formats.dxf.document import check_whole, open_document, stored_record
 from aislewright.formats.dxf.encoding import decoded
 from aislewright.formats.dxf.entities import block_of, true_name
+from aislewright.formats.dxf.plain import Plain, split_plain
 from aislewright.formats.gis.features import sketch_of
 from aislewright.formats.gis.layers import read_tables
 from aislewright.formats.record import Record, parse_record
@@ -56,10 +57,14 @@ def _sketch(path: Path) -> tuple[Sketch, Record]:
     """Return a DXF file's sketch with its unit, and what Aislewright recorded in it, which may be nothing."""
     data = path.read_bytes()
     check_whole(data)
-    if (opened := open_document(data)) is None:
+    rest, plain = split_plain(data)
+    opened = open_document(rest)
+    if opened and not plain.belongs_to(opened[0].modelspace()):
+        opened, plain = open_document(data), Plain([], [], [])
+    if opened is None:
         return _read_with_gdal(path), _NO_RECORD
     document, repairs = opened
-    sketch, notes = expand(document, {})
+    sketch, notes = expand(document, {}, plain.block(document))
     unit = HEADER_UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
     stored = stored_record(document)
     record = parse_record(stored) if stored else _NO_RECORD
@@ -77,10 +82,12 @@ def _attach_solids(document: Drawing) -> None:
             solid.sab = b"".join(chunks)
 
 
-def expand(document: Drawing, left_out: Mapping[str, Counter[str]]) -> tuple[Sketch, tuple[str, ...]]:
+def expand(
+    document: Drawing, left_out: Mapping[str, Counter[str]], more: Block | None = None
+) -> tuple[Sketch, tuple[str, ...]]:
     """Return (the sketch of the model space with its blocks expanded, notes on what was left out).
 
-    `left_out` counts the entities that each block has lost already, by type.
+    `left_out` counts the entities that each block has lost already, by type. `more` belongs to the model space too.
     """
     _attach_solids(document)
     layouts = {decoded(layout.name).casefold(): layout for layout in document.blocks}
@@ -98,7 +105,10 @@ def expand(document: Drawing, left_out: Mapping[str, Counter[str]]) -> tuple[Ske
     frozen = {decoded(layer.dxf.name).casefold() for layer in document.layers if layer.is_frozen()}
     off = {decoded(layer.dxf.name).casefold() for layer in document.layers if layer.is_off()}
     expansion = Expansion(load, frozen, off)
-    return expansion.sketch(block_in(document.modelspace())), expansion.notes()
+    model = block_in(document.modelspace())
+    if more:
+        model = replace(model, strokes=more.strokes + model.strokes, inserts=more.inserts + model.inserts)
+    return expansion.sketch(model), expansion.notes()
 
 
 def _read_with_gdal(path: Path) -> Sketch:

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 from ezdxf import zoom
 from ezdxf.document import Drawing
-from ezdxf.entities import DXFGraphic
 from ezdxf.filemanagement import new
 from ezdxf.layouts import Modelspace
 from ezdxf.lldxf.const import DXF2000, DXFError
 
 from aislewright.formats.blocks import HEADER_UNITS, shows_changes
 from aislewright.formats.dxf.document import RECORD_KEY, open_document
+from aislewright.formats.dxf.old_racks import hide_old_racks
 from aislewright.formats.dxf.symbols import (
     Sheet,
     draw_aisles,
@@ -68,7 +68,8 @@ def _draw(design: Design, source: Drawing | None, three_d: bool, extra: Extra | 
             document.layers.add(OWN_LAYERS[role], color=colour)
     document.layers.get(OWN_LAYERS["old"]).freeze()
     if source:
-        _clear(source, design.origin.rack_handles)
+        hide_old_racks(source, design, sheet.unit)
+        _clear(source)
     site = [*design.floor.geometry, *design.obstacles.geometry]
     if not source or not same_fingerprint(fingerprint(site), design.origin.drawn_shell):
         _outline(sheet, design.floor.geometry, ["floor"] * len(design.floor))
@@ -113,12 +114,8 @@ def _blank(design: Design) -> Drawing:
     return document
 
 
-def _clear(document: Drawing, rack_handles: tuple[str, ...]) -> None:
-    """Put the drawn racks on the frozen layer, and remove what an earlier export added."""
-    for handle in rack_handles:
-        entity: Any = document.entitydb.get(handle)
-        for part in (entity, *getattr(entity, "attribs", ())) if isinstance(entity, DXFGraphic) else ():
-            part.dxf.layer = OWN_LAYERS["old"]
+def _clear(document: Drawing) -> None:
+    """Remove what an earlier export added."""
     earlier = set(OWN_LAYERS.values()) - {OWN_LAYERS["old"]}
     space: Any = document.modelspace()
     for one in [one for one in space if one.dxf.is_supported("layer")]:

@@ -10,6 +10,7 @@ import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
+from aislewright.formats.gis.edits import own_bin_names, with_aisle_names
 from aislewright.formats.gis.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
 from aislewright.formats.record import Record, parse_record
 from aislewright.geometry.compiled import Mask
@@ -51,7 +52,13 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
     if choices.drawing_units or choices.layers or choices.window:
         stored = _noting(stored, _IDLE_OPTIONS)
-    own = own_tables(tables, crs, stored.version)
+    for name in sorted(tables.keys() - TABLES):
+        if lost := len(tables[name]):
+            cure = "to use them, move them to a table such as obstacles or racks"
+            stored = _noting(
+                stored, f"Left out {counted(lost, 'feature')} of {name}, which is no table of a design; {cure}."
+            )
+    own = own_tables({name: tables[name] for name in TABLES if name in tables}, crs, stored.version)
     if not is_unchanged(own, written):
         found = _survey_own(own, _noting(stored, _EDITED), choices)
     elif stored.version == 1 and len(own["racks"][["width", "depth", "levels"]].round(2).drop_duplicates()) > 1:
@@ -93,10 +100,13 @@ def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
             layered[name] = table.assign(layer=[OWN_LAYERS.get(value, fallback) for value in table[_OWN_COLUMNS[name]]])
     if record.version == 1:
         layered["racks"] = layered["racks"].drop(columns="type")
-    sketch = replace(sketch_of(layered), unit="m", origin=Origin(assumptions=record.origin.assumptions))
+    bin_names = {**record.origin.bin_names, **own_bin_names(tables["locations"])}
+    origin = Origin(assumptions=record.origin.assumptions, bin_names=bin_names)
+    sketch = replace(sketch_of(layered), unit="m", origin=origin)
     sketch = replace(sketch, sizes=record.sizes, types=record.types, rules=record.rules)
     found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=()))
-    return Survey(replace(found.design, origin=replace(record.origin, assumptions=found.design.assumptions)))
+    origin = replace(record.origin, assumptions=found.design.assumptions, bin_names=bin_names)
+    return Survey(with_aisle_names(replace(found.design, origin=origin), tables["aisles"]))
 
 
 def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> Survey:

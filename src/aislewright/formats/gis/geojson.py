@@ -1,6 +1,7 @@
 """GeoJSON: one collection, in which each feature names its table."""
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,13 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from aislewright.formats.gis.edits import NO_TABLE, likely_table, named_table
 from aislewright.formats.gis.features import read_features
 from aislewright.formats.gis.layers import read_layers
 from aislewright.formats.gis.own_tables import table_record, tables_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.units import counted
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
@@ -54,15 +57,24 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
         return read_layers(path, choices)
     try:
         features: dict[str, list[Any]] = {}
+        guessed: Counter[str] = Counter()
         for feature in collection["features"]:
-            features.setdefault(feature["properties"].pop("table"), []).append(feature)
+            values = feature.get("properties") or {}
+            if (name := named_table(values)) is None:
+                name = likely_table(values, (feature["geometry"] or {}).get("type", ""))
+                guessed[name] += name != NO_TABLE
+            values.pop("table", None)
+            features.setdefault(name, []).append(feature | {"properties": values})
         crs = _LON_LAT if record.get("crs") else None
         tables = {name: GeoDataFrame.from_features(own, crs=crs) for name, own in features.items()}
     except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
-        raise InputError(
-            "A feature is damaged, or lacks the property 'table' that names its kind; mend it, or export again."
-        ) from None
-    return read_features(tables, record, choices)
+        raise InputError("A feature is damaged; mend it, or export the design again.") from None
+    found = read_features(tables, record, choices)
+    for name, count in (+guessed).items():
+        found = found.noting(
+            f"Took {counted(count, 'feature')} with no known `table` for {name}; if that is wrong, fill it in."
+        )
+    return found
 
 
 def _check_features(features: Any) -> None:

@@ -71,6 +71,8 @@ def rack_handles(sketch: Sketch, roles: Any, boxes: Boxes, floor: Shape) -> tupl
     labels = np.flatnonzero((sketch.text != "") & (roles != HIDDEN))
     racks[labels[within(sketch.shapes[labels], boxes, 0.0)]] = True
     others = ~racks & (roles != HIDDEN)
+    drawn = set(sketch.handle[racks])
+    others &= [handle not in drawn for handle in sketch.handle] | shapely.intersects(floor, sketch.shapes)  # next door
     grouped = np.flatnonzero(others & (sketch.group >= 0) & np.isin(sketch.group, sketch.group[racks]))
     others[grouped[within(sketch.shapes[grouped], boxes)]] = False  # such as pallets, on other layers of a rack's block
 
