@@ -51,17 +51,26 @@ def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) ->
 
 @click.command()
 @click.argument("plans", nargs=-1, required=True, metavar="PLAN PLAN...")
+@click.option(
+    "-o", "--output", metavar="DIR", help="Write the change drawings and work lists from the first plan to the last."
+)
 @shared.drawing
 @shared.demand
 @shared.method
 @shared.output
-def compare(plans: tuple[str, ...], **options: Any) -> None:
+def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     """Measure several plans on the same orders, each against the first."""
     from aislewright.evaluation.compare import compare as measure
-    from aislewright.render.tables import figure_rows, method_text, saving_text
+    from aislewright.render.crew import FILES
+    from aislewright.render.tables import difference_rows, figure_rows, method_text, saving_text
 
     designs = [shared.plan_of(plan, options).design for plan in plans]
     results = measure(designs, shared.demand_of(options), **shared.method_of(options))
+    if output:
+        for name in FILES:
+            spare_inputs(Path(output) / name, shared.inputs_of(options, *plans))
+        results[-1].write(output, units=options["units"])
+        wrote(output)
     if options["as_json"]:
         print_json(
             {"designs": [{"plan": plan, **result.to_dict()} for plan, result in zip(plans, results, strict=True)]}
@@ -70,7 +79,8 @@ def compare(plans: tuple[str, ...], **options: Any) -> None:
     names = [Path(plan).name for plan in plans]
     names = names if len(set(names)) == len(names) else list(plans)
     savings = ["Saving (95% interval)", "", *(saving_text(result.saving) for result in results[1:])]
-    print_table([["", *names], *figure_rows([result.figures for result in results], options["units"]), savings], "lr")
+    figures = figure_rows([result.figures for result in results], options["units"])
+    print_table([["", *names], *figures, *difference_rows(results), savings], "lr")
     click.echo(f"\n{method_text(results[0].figures)}")
     common = set.intersection(*(set(result.figures.assumptions) for result in results))
     print_assumptions(

@@ -107,6 +107,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.layout.new import parse_positions
     from aislewright.model.units import numbers
     from aislewright.render.folder import check_folder
+    from aislewright.render.ladder import ladder_rows
     from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
 
@@ -135,6 +136,9 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         print_json(result.to_dict())
     else:
         click.echo(" ".join([result.verdict(), *caveats(result)]) + "\n")
+        if len(result.options) > 1:
+            print_table(ladder_rows(result, units), "llr")
+            click.echo()
         print_table([["", "Before", "After"], *figure_rows([result.before, result.after], units)], "lr")
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:
@@ -146,7 +150,8 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
             click.echo(f"\nWith fewer locations. {result.trade_off.note}")
             print_table(trade_off_rows(result.trade_off, result.objective, units), "llr")
         print_assumptions(result.assumptions)
-    wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON")
+    lists = f"; each option's drawings and work lists are in {folder / 'options'}" if len(result.options) > 1 else ""
+    wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON{lists}")
 
 
 @click.command()

@@ -7,6 +7,7 @@ from typing import Unpack
 from aislewright.evaluation.figures import Evaluation, demand_for, locations_of, measure, saving_between
 from aislewright.evaluation.like_for_like import for_comparing
 from aislewright.evaluation.option import Option, change_to
+from aislewright.evaluation.saving import NO_SAVING
 from aislewright.evaluation.weeks import weeks_between
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
@@ -41,22 +42,24 @@ def compare(
         )
         made = replace(made, assumptions=(*made.assumptions, note))
     figures = [measure(design, locations, made, method) for design, locations in zip(designs, places, strict=True)]
+    start = todays_slotting(designs[0], figures[0], same_orders=True) or Option("", designs[0], figures[0], NO_SAVING)
     return [
-        change_to(design.origin.path or f"design {number}", design, own, figures[0])
+        change_to(design.origin.path or f"design {number}", design, own, start, figures[0])
         for number, (design, own) in enumerate(zip(designs, figures, strict=True), 1)
     ]
 
 
-def todays_slotting(design: Design, figures: Evaluation) -> Option | None:
+def todays_slotting(design: Design, figures: Evaluation, same_orders: bool = False) -> Option | None:
     """Return the design with its SKUs where they are today, and what the slotting of `figures` saves against that.
 
-    It is None if nothing says where they are. With dates, the saving is that of the later days.
+    It is None if nothing says where they are. With dates, the saving is that of the later days, unless it has to
+    be of the `same_orders`.
     """
     pickers = figures.pickers
     demand, method = pickers.demand, pickers.method
     if not (demand.homes and demand.homes.bins.any()) or method.is_present:
         return None
-    if demand.times is not None and demand.history is None and len(demand.orders) > _FEW_ORDERS:
+    if demand.times is not None and demand.history is None and len(demand.orders) > _FEW_ORDERS and not same_orders:
         later = demand.split(method.seed, method.batcher.wave)[1]
         figures = measure(design, pickers.locations, later, method) if later.follows_history else figures
     today = measure(design, pickers.locations, figures.pickers.demand, replace(method, slotting="present"))

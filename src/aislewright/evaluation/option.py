@@ -1,7 +1,8 @@
 """A design with its figures, what it saves against another, and what changing to it takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ from aislewright.evaluation.weeks import Week
 from aislewright.evaluation.worth import Prices, Worth, worth
 from aislewright.geometry.compiled import Floats
 from aislewright.layout.difference import IN_PLACE, Difference, difference
+from aislewright.model import registry
 from aislewright.model.design import Design
+from aislewright.model.files import PathLike
 
 KEEP, RESLOT, RETROFIT, REBUILD = "keep", "reslot", "retrofit", "rebuild"
 _MOST_OF_THE_BAYS = 0.5
@@ -31,8 +34,10 @@ class Option:
     """What changing to it is worth, for the layouts that a search offers."""
     weeks: Sequence[Week] = ()
     """The saving in each week, if the orders have dates."""
+    start: "Option | None" = field(default=None, repr=False)
+    """What is built today, if this is a change to that."""
     difference: Difference | None = field(default=None, repr=False)
-    """What becomes of each bay of the other design, if that is built."""
+    """What becomes of each bay of `start`."""
     skus_moved: int = 0
     kind: str = KEEP
     """`keep`, `reslot`, `retrofit` or `rebuild`."""
@@ -79,6 +84,10 @@ class Option:
         """The ends of the saving's 95% interval."""
         return self.saving.low, self.saving.high
 
+    def write(self, folder: PathLike, *, units: str = "m") -> None:
+        """Write the plan and what the crew needs into a folder: change drawings, materials, and lists of bins."""
+        registry.find("report", "option")(self, Path(folder), units)
+
     def to_dict(self) -> dict[str, Any]:
         """Return its figures as plain values."""
         values = {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict()}
@@ -92,29 +101,23 @@ class Option:
 
 
 def change_to(
-    name: str,
-    design: Design,
-    figures: Evaluation,
-    before: Evaluation,
-    prices: Prices | None = None,
-    today: Evaluation | None = None,
+    name: str, design: Design, figures: Evaluation, start: Option, before: Evaluation, prices: Prices | None = None
 ) -> Option:
-    """Return a design as a change of the built one, which is measured as `before` on the same orders.
+    """Return a design as a change of the one that is built, with its saving against `before`.
 
-    The SKUs move from where they are `today`, if that is known. A change that takes down most bays is a rebuild.
+    That is the built design, slotted as this one is; in `start`, its SKUs are where they lie today, if that is known.
+    A change that takes down most of the bays is a rebuild.
     """
     old, new = (one.pickers.locations.layout.bays for one in (before, figures))
     changes = difference(old, new)
-    moved = int((np.abs(_places(today or before) - _places(figures)).max(axis=1) > IN_PLACE).sum())
+    moved = int((np.abs(_places(start.figures) - _places(figures)).max(axis=1) > IN_PLACE).sum())
     kind = REBUILD if len(changes.removed) > _MOST_OF_THE_BAYS * (~old.fixed).sum() else RETROFIT
     if not changes.bays_touched:
         kind = RESLOT if moved else KEEP
-    option = Option(name, design, figures, saving_between(before, figures), None, (), changes, moved, kind)
-    if prices is None:
-        return option
-    return replace(
-        option, worth=worth(today or before if kind in (KEEP, RESLOT) else before, figures, changes, moved, prices)
+    value = (
+        worth(before if changes.bays_touched else start.figures, figures, changes, moved, prices) if prices else None
     )
+    return Option(name, design, figures, saving_between(before, figures), value, (), start, changes, moved, kind)
 
 
 def _places(figures: Evaluation) -> Floats:

@@ -110,7 +110,7 @@ def _kept(file: Path, copy: Path) -> Path:
 def _replace(target: Path, draft: Path) -> None:
     with draft.open("rb+") as stream:
         os.fsync(stream.fileno())
-    target.parent.mkdir(exist_ok=True)
+    target.parent.mkdir(parents=True, exist_ok=True)
     draft.replace(target)
 
 

@@ -77,7 +77,12 @@ _BUILT_IN = {
         ".toml": "formats.blueprint:read_blueprint",
         ".csv": "search.running.log:read_log",
     },
-    "report": {"folder": "render.folder:write_folder", "plot": "render.plan:plot", "png": "render.plan:picture_bytes"},
+    "report": {
+        "folder": "render.folder:write_folder",
+        "option": "render.crew:write_option",
+        "plot": "render.plan:plot",
+        "png": "render.plan:picture_bytes",
+    },
     "writer": {
         ".dxf": "formats.dxf.writer:write_dxf",
         ".gpkg": "formats.gis.layers:write_geopackage",

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from aislewright.formats.tables import write_table
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, spare_inputs, together, writing
+from aislewright.render import crew
 from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
 from aislewright.render.plan import save
 from aislewright.render.report import report_page
@@ -35,7 +37,8 @@ def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str
 
 def _replaceable(folder: Path) -> list[Path]:
     """Return the files that one search may leave and the next one not."""
-    return [*(folder / name for name in _OPTIONAL), *folder.glob(_BEST), *folder.glob(_TRADE_OFF)]
+    options = [path for name in crew.FILES for path in folder.glob(f"options/*-*/{name}")]
+    return [*(folder / name for name in _OPTIONAL), *folder.glob(_BEST), *folder.glob(_TRADE_OFF), *options]
 
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
@@ -49,6 +52,9 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
         write_table(tours, drafts / "tours.csv")
         _write_history(result, log, drafts, units, animation)
+    for emptied in folder.glob("options/*-*/"):
+        with suppress(OSError):
+            emptied.rmdir()
 
 
 def _write_designs(result: Result, folder: Path, units: str) -> None:
@@ -57,7 +63,9 @@ def _write_designs(result: Result, folder: Path, units: str) -> None:
     result.design.write(folder / "design.png", units=units)
     result.design.write(folder / "locations.csv", skus=result.after.locations_table()["sku"])
     result.baseline.write(folder / BASELINE)
-    if result.candidate and not result.changed:
+    for option in result.options:
+        option.write(folder / result.folder_of(option), units=units)
+    if result.candidate and result.candidate.design is not result.design:
         result.candidate.design.write(folder / "candidate.gpkg")
     for option in result.trade_off.gains if result.trade_off else ():
         path = folder / "trade-off" / f"{option.figures.locations}-locations.gpkg"

@@ -131,7 +131,7 @@ def scale_bar(axes: Axes, bounds: Any, units: str) -> None:
     axes.text(end + margin / 2, level, f"{length:g} {units}", color=style.INK, fontsize=9, va="center")
 
 
-def legend(figure: Figure | SubFigure, design: Design | None, more: Sequence[Line2D] = ()) -> None:
+def legend(figure: Figure | SubFigure, design: Design | None, more: Sequence[Line2D | Patch] = ()) -> None:
     """Explain what the plan of a design shows, and what else is drawn on it."""
     if handles := [*(_entries(design) if design else ()), *more]:
         columns = min(len(handles), int(figure.bbox.width / 130))

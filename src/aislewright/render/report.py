@@ -15,11 +15,14 @@ from matplotlib.figure import Figure
 from aislewright import __version__
 from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.option import Option
 from aislewright.layout.difference import difference
 from aislewright.model.design import Design, bays_of
 from aislewright.model.units import length_text
 from aislewright.render import overlays, tables
+from aislewright.render.changes import draw_changes
 from aislewright.render.history import convergence_figure
+from aislewright.render.ladder import ladder_figure, ladder_rows, title_of
 from aislewright.render.panels import panel
 from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
 from aislewright.render.scene import scene_fragment
@@ -27,7 +30,7 @@ from aislewright.render.trade_off import trade_off_figure
 from aislewright.search.result import Result
 
 _PAGES = Environment(loader=PackageLoader("aislewright.render"), autoescape=True, undefined=StrictUndefined)
-_PANEL_WIDTH = 7.0
+_PANEL_WIDTH, _SMALL_WIDTH = 7.0, 4.0
 
 
 class _Side(NamedTuple):
@@ -51,6 +54,10 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
         aside=" ".join(tables.caveats(result) + ([tables.trade_off_text(trade_off)] if trade_off else [])),
+        ladder=ladder_rows(result, units) if len(result.options) > 1 else None,
+        ladder_chart=_embedded(ladder_figure(result)) if len(result.options) > 1 else None,
+        rungs=[_rung(option, result, units) for option in result.options if option.bays_touched],
+        check_notes=tables.check_notes(check(result.design), result.design, units),
         figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
         method=tables.method_text(result.after),
         worth=tables.worth_rows(result),
@@ -65,10 +72,21 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         findings=plans.findings(),
         scene=scene_fragment([panel(side.design, side.title, side.figures, "frequency") for side in sides]),
         building=tables.design_rows(result.design, units),
-        convergence=_embedded(convergence_figure(log, result.objective, units)),
+        convergence=_embedded(convergence_figure(log, result.objective, units)) if len(log) else None,
         command=command,
         version=__version__,
     )
+
+
+def _rung(option: Option, result: Result, units: str) -> _Picture:
+    """Return a small plan of an option with its changes marked, and the folder of its work lists."""
+    figure, axes = figure_for(option.design.floor.total_bounds, _SMALL_WIDTH)
+    figure.set_figheight(figure.get_figheight() - 0.55)
+    handles = draw_changes(axes, option, units, edge=1.0)[1:]
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9, handlelength=1, columnspacing=1
+    )
+    return _Picture(title_of(option, result.options), _embedded(figure), [result.folder_of(option)])
 
 
 def _sides(result: Result) -> list[_Side]:

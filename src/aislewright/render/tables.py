@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from geopandas import GeoDataFrame
 
 from aislewright.evaluation.figures import Evaluation, saving_between
+from aislewright.evaluation.option import Option
 from aislewright.evaluation.saving import Saving
 from aislewright.evaluation.weeks import Week
 from aislewright.model.design import Design
@@ -21,7 +22,8 @@ def cost_text(value: float, objective: str, units: str) -> str:
     return f"{value:,.1f} s" if objective == "time" else length_text(value, units)
 
 
-def _objective_text(figures: Evaluation, objective: str, units: str) -> str:
+def objective_text(figures: Evaluation, objective: str, units: str) -> str:
+    """Return the mean tour, or the time of an order if that is the objective."""
     return cost_text((objective == "time" and figures.mean_time) or figures.mean_tour, objective, units)
 
 
@@ -41,7 +43,7 @@ def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
 
 def worth_rows(result: Result) -> list[list[str]]:
     """Return a row for each known figure of hours and money, of the new layout or of one that does not pay."""
-    offered = result.candidate if result.changed else result.unpaid
+    offered = result.recommended if result.changed else result.unpaid
     if offered is None or offered.worth is None:
         return []
     worth = offered.worth
@@ -50,8 +52,8 @@ def worth_rows(result: Result) -> list[list[str]]:
         ("Picking hours a year, before", worth.hours_before, "{:,.0f}"),
         ("Hours saved a year", worth.hours_saved, "{:,.0f}"),
         ("Saving a year (95% interval)", worth.yearly_saving, "{:,.0f}" + interval),
-        ("Bays to move", worth.bays_moved, "{:,}"),
-        ("Cost of moving them", worth.move_cost, "{:,.0f}"),
+        ("Bays to work on", worth.bays_moved, "{:,}"),
+        ("Cost of the change", worth.move_cost, "{:,.0f}"),
         ("Payback", worth.payback_years, "{:,.1f} years"),
     )
     return [[name, text.format(value)] for name, value, text in rows if value is not None]
@@ -67,7 +69,7 @@ def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list
         cells = [
             option.layout,
             f"{figures.locations:,} ({100 * (figures.locations / whole - 1):+.1f}%)" if capacity else f"{whole:,}",
-            _objective_text(figures, objective, units),
+            objective_text(figures, objective, units),
             saving_text(option.saving) if capacity else "",
         ]
         rows.append(
@@ -108,7 +110,7 @@ def source_rows(result: Result, units: str) -> list[list[str]]:
     rows = [["", "Time an order" if timed else "Mean tour", "This step saves (95% interval)", "In all"]]
     for number, (name, figures) in enumerate(steps):
         savings = (saving_between(earlier[1], figures) for earlier in (steps[number - 1], steps[0]))
-        cost = _objective_text(figures, result.objective, units)
+        cost = objective_text(figures, result.objective, units)
         rows.append([name, cost, *(saving_text(saving) if number else "" for saving in savings)])
     return [row[: len(steps) + 1] for row in rows]
 
@@ -162,6 +164,15 @@ def check_notes(findings: GeoDataFrame, design: Design, units: str) -> list[str]
     elif rules.exit_distance:
         notes.append("The plan shows no exit, so --exit-distance checks nothing; see --layer exit=NAME.")
     return [*notes, "This is a check of geometry, and no certificate: it knows no fire code or floor load."]
+
+
+def difference_rows(options: Sequence[Option]) -> list[list[str]]:
+    """Return a row for what becomes of the first design's bays in each of the others."""
+    names = {"kept": "Bays that stay", "altered": "Bays altered", "removed": "Bays taken down", "added": "Bays put up"}
+    return [
+        [text, "", *(f"{len(getattr(option.difference, name)):,}" for option in options[1:])]
+        for name, text in names.items()
+    ]
 
 
 def method_text(figures: Evaluation) -> str:

@@ -38,7 +38,7 @@ def result_of(search: Search, design: Design | None, found: Found, unseen: Deman
         today = todays_slotting(design, before)
         keep, changes, candidate = _changes(problem, found, design, before, today, prices)
         options = ladder(keep, changes, max_bays, prices.longest_payback)
-        kept = change_to(DRAWN, design, before, before, prices)
+        kept = change_to(DRAWN, design, before, Option(DRAWN, design, before, NO_SAVING), before, prices)
         chosen = next(option for option in options if option.recommended)
     else:
         kept, chosen, candidate = _unbuilt(problem, found, design, before, prices)
@@ -79,17 +79,17 @@ def _changes(
     problem: Problem, found: Found, design: Design, before: Evaluation, today: Option | None, prices: Prices
 ) -> tuple[Option, list[Option], Option | None]:
     """Return the option of keeping drawn racks as they are slotted, every change to them, and the candidate."""
-    now, changes = today.figures if today else before, []
-    keep = change_to(DRAWN, design, now, before, prices, now)
+    start, changes = today or Option(DRAWN, design, before, NO_SAVING), []
+    keep = change_to(DRAWN, design, start.figures, start, before, prices)
     for candidate in (*found.retrofits, *filter(None, [found.best])):
-        option = change_to(*_measured(problem, candidate, before), before, prices, now)
+        option = change_to(*_measured(problem, candidate, before), start, before, prices)
         holds = problem.room.counted(option.figures.pickers.locations.capacities, problem.capacity) >= problem.capacity
         changes.append(
             replace(option, keeps_capacity=holds, kind=option.kind if candidate is not found.best else REBUILD)
         )
     keeping = [option for option in changes if option.keeps_capacity]
     best = changes[-1] if found.best else max(keeping, key=lambda option: option.saving.percent, default=None)
-    reslot = [change_to("slotted anew", design, before, before, prices, now)] if today else []
+    reslot = [change_to("slotted anew", design, before, start, before, prices)] if today else []
     return keep, [*reslot, *changes], best
 
 

@@ -55,6 +55,13 @@ class Sheet:
             reference.add_attrib(tag, literal(value), dxfattribs=look).set_placement(point, align=_CENTRED)
         return reference
 
+    def dimension(self, start: Any, end: Any, distance: float, layer: str) -> None:
+        """Add the length between two points, so far to their left; or with no distance on their line, and upright."""
+        if 90.1 < bearing(end - start) <= 270.1 and not distance:
+            start, end = end, start
+        look = {"dimstyle": _DIMENSION_STYLE, "dxfattribs": {"layer": layer}}
+        self.space.add_aligned_dim(*self.scaled([start, end]), self.scaled(distance), **look).render()
+
     def label(self, text: str, at: Any, angle: float = 0.0) -> None:
         """Add a text on the layer of labels."""
         look = self.lettering(_LETTERS, angle, layer=OWN_LAYERS["label"])
@@ -178,10 +185,4 @@ def draw_dimensions(sheet: Sheet, design: Design) -> None:
             )
             spans.append((face, face + 2 * bays.reach[bay] * bays.facing[bay], 0.0))
     for start, end, distance in spans:
-        if bearing(end - start) > 90.1 and bearing(end - start) <= 270.1 and not distance:
-            start, end = end, start
-        points = sheet.scaled([start, end])
-        layer = {"layer": OWN_LAYERS["dimension"]}
-        sheet.space.add_aligned_dim(
-            *points, sheet.scaled(distance), dimstyle=_DIMENSION_STYLE, dxfattribs=layer
-        ).render()
+        sheet.dimension(start, end, distance, OWN_LAYERS["dimension"])

@@ -1,0 +1,42 @@
+"""The folder of one option: its plan, and what the crew needs to build it."""
+
+from functools import partial
+from pathlib import Path
+
+from aislewright.evaluation.bin_lists import bin_names, bins_to_empty
+from aislewright.evaluation.option import Option
+from aislewright.formats.dxf.changes import draw_changes
+from aislewright.formats.tables import write_table
+from aislewright.layout.materials import bill_of_materials
+from aislewright.model.files import spare_inputs, together, writing
+from aislewright.render.changes import change_sheet, layouts_of
+
+FILES = (
+    "plan.gpkg",
+    "locations.csv",
+    "changes.dxf",
+    "changes.pdf",
+    "materials.csv",
+    "bins-to-empty.csv",
+    "bin-names.csv",
+)
+
+
+def write_option(option: Option, folder: Path, units: str) -> None:
+    """Write all of an option's files or none. If no bay is touched, those are the plan and its locations."""
+    demand = option.figures.pickers.demand
+    inputs = [option.design.origin.path, option.start.design.origin.path if option.start else None, demand.source]
+    for name in FILES:
+        spare_inputs(folder / name, inputs)
+    with writing(folder), together(folder, [folder / name for name in FILES]) as drafts:
+        option.design.write(drafts / "plan.gpkg")
+        option.design.write(drafts / "locations.csv", skus=option.figures.locations_table()["sku"])
+        if not (option.difference and option.bays_touched):
+            return
+        change = *layouts_of(option), option.difference
+        materials = bill_of_materials(*change)
+        option.design.write(drafts / "changes.dxf", extra=partial(draw_changes, *change))
+        change_sheet(option, materials, units).savefig(drafts / "changes.pdf")
+        write_table(materials, drafts / "materials.csv")
+        write_table(bins_to_empty(option), drafts / "bins-to-empty.csv")
+        write_table(bin_names(option), drafts / "bin-names.csv")

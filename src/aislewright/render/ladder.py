@@ -1,0 +1,92 @@
+"""The ladder of options, as a table and as a chart of saving against cost."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from aislewright.evaluation.figures import saving_between
+from aislewright.evaluation.option import KEEP, RESLOT, Option
+from aislewright.render import style
+from aislewright.render.tables import objective_text, saving_text
+from aislewright.search.result import Result
+
+
+def title_of(option: Option, options: Sequence[Option]) -> str:
+    """Return an option's number and name, as in `3. Retrofit: 1 cut as tunnels`."""
+    kind = {KEEP: "Keep", RESLOT: "Slot anew"}.get(option.kind, f"{option.kind.title()}: {option.name}")
+    return f"{options.index(option) + 1}. {kind}"
+
+
+def remark_on(option: Option, result: Result) -> str:
+    """Return whether an option is recommended, or what rules it out."""
+    if option.recommended:
+        return "recommended"
+    if not option.keeps_capacity and option.bays_touched:
+        return "too few locations"
+    return "" if option.worth is None or option.worth.pays_within(result.max_payback) else "does not pay"
+
+
+def ladder_rows(result: Result, units: str) -> list[list[str]]:
+    """Return a header and a row for each option. Columns that have nothing to say are left out."""
+    options, timed = result.options, result.objective == "time"
+    today, whole = _known_today(options), result.before.locations
+    priced = bool(options) and options[0].worth is not None and options[0].worth.move_cost is not None
+    columns = {
+        "Option": [title_of(one, options) for one in options],
+        " ": [remark_on(one, result) for one in options],
+        "Bays touched": [f"{one.bays_touched:,}" for one in options],
+        "Locations": [
+            f"{one.locations:,}" + (f" ({one.locations / whole - 1:+.1%})" if one.locations != whole else "")
+            for one in options
+        ],
+        "Time an order" if timed else "Mean tour": [
+            objective_text(one.figures, result.objective, units) for one in options
+        ],
+        "Saving by the racks" if today else "Saving (95% interval)": [
+            saving_text(one.saving) if one.bays_touched else "" for one in options
+        ],
+        "Saving against today": [
+            saving_text(saving_between(options[0].figures, one.figures)) if today and one.kind != KEEP else ""
+            for one in options
+        ],
+        "Cost": [f"{one.cost:,.0f}" if priced else "" for one in options],
+        "Payback": [f"{one.payback_years:,.1f} years" if one.payback_years else "" for one in options],
+    }
+    return [list(row) for row in zip(*([name, *cells] for name, cells in columns.items() if any(cells)), strict=True)]
+
+
+def ladder_figure(result: Result) -> Figure:
+    """Return each option's saving against its cost, with its 95% interval and its number."""
+    options, figure = result.options, Figure(figsize=(5.2, 3.3), layout="constrained")
+    axes, labelled = figure.subplots(), set()
+    savings = [saving_between(options[0].figures, option.figures) for option in options]
+    whole = [(one.cost, own.percent) for one, own in zip(options, savings, strict=True) if one.keeps_capacity]
+    axes.step(*zip(*whole or [(0, 0)], strict=True), where="post", color=style.PICK_AISLE, zorder=0)
+    for number, (option, saving) in enumerate(zip(options, savings, strict=True), 1):
+        remark = remark_on(option, result)
+        colour = {"recommended": style.ADDED, "": style.RACK}.get(remark, style.MUTED)
+        face, ink = ("white", colour) if remark == "too few locations" else (colour, "white")
+        axes.plot([option.cost] * 2, [saving.low, saving.high], color=colour, linewidth=1.2)
+        label = None if remark in labelled or not remark else remark
+        axes.plot(option.cost, saving.percent, "o", ms=13, color=colour, mfc=face, label=label, clip_on=False)
+        axes.text(option.cost, saving.percent, str(number), color=ink, ha="center", va="center_baseline", fontsize=8.5)
+        labelled.add(remark)
+    costs = [option.cost for option in options if option.cost]
+    if costs and max(costs) > 12 * min(costs):
+        axes.set_xscale("symlog", linthresh=min(costs), linscale=0.4)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.yaxis.set_major_formatter("{x:.0f}%")
+    priced = options[0].worth is not None and options[0].worth.move_cost is not None
+    axes.set(
+        xlabel="Cost" if priced else "Bays touched",
+        ylabel="Saving against today" if _known_today(options) else "Saving",
+    )
+    axes.margins(0.06, 0.1)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(loc="lower right", frameon=False, fontsize=9, markerscale=0.7)
+    return figure
+
+
+def _known_today(options: Sequence[Option]) -> bool:
+    """Return whether the first option has the SKUs where they are today, and that differs from the baseline."""
+    return bool(options) and any(options[0].saving)
