@@ -12,6 +12,7 @@ from aislewright.layout.difference import Difference
 from aislewright.model.site import Layout
 
 _MOST = 40
+_GOLDEN = 0.618
 _SHORTEST = 0.2
 _OUT_OF_LINE = 2.0  # a column that stands aside counts as so many times further away
 
@@ -30,7 +31,7 @@ class Dimension(NamedTuple):
 
 
 def dimensions(old: Layout, new: Layout, difference: Difference) -> list[Dimension]:
-    """Return where each run of touched bays begins along its row, and where each new row stands across it.
+    """Return where each run of touched bays begins along its row, and where each row that is all new stands across it.
 
     Runs that are in line share a dimension. Of more than forty, an even spread is returned.
     """
@@ -39,7 +40,12 @@ def dimensions(old: Layout, new: Layout, difference: Difference) -> list[Dimensi
     if len(difference.removed) > len(difference.kept):  # the floor is cleared, so only what is new has to be found
         opened = opened.take(np.empty(0, np.int64))
     runs = added.joined(opened)
-    centres = np.r_[runs.centre, added.centre]
+    row = new.bays.rows(np.inf)[1]
+    added = new.bays.take(difference.added[~np.isin(row[difference.added], row[difference.kept[:, 1]])]).rows(0.3)[0]
+    along = (
+        (np.arange(added.size) * _GOLDEN % 1 - 0.5) * 0.8 * added.width
+    )  # so that dimensions do not cover each other
+    centres = np.r_[runs.centre, added.centre + left_of(added.facing) * along[:, None]]
     axes, sizes = np.r_[left_of(runs.facing), added.facing], np.r_[runs.width, added.depth]
     axes = axes * np.where(axes @ (1.0, 1e-3) < 0, -1, 1)[:, None]
     offsets = ((centres - centres[:1]) * axes).sum(axis=1)

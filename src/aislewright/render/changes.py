@@ -20,6 +20,7 @@ from aislewright.render.plan import draw_plan, legend
 
 _A3 = (16.54, 11.69)
 _MOST_NAMES, _MOST_PIECES = 90, 18
+_LETTERS = 200  # the size in points at which a name of seven letters spans the plan
 _WARNING = (
     "Dimensions are from the drawing: check them on site. Have the rack's maker confirm each tunnel and each frame "
     "that becomes the end of a row."
@@ -57,16 +58,30 @@ def change_sheet(option: Option, materials: pd.DataFrame, units: str) -> Figure:
     """Return an A3 sheet with the changes and their dimensions, the bays by name, and the materials."""
     assert option.difference
     figure = Figure(figsize=_A3, facecolor="white", layout="constrained")
+    figure.get_layout_engine().set(rect=(0.025, 0.03, 0.95, 0.94))  # type: ignore[call-arg, union-attr]
     plan, side = figure.subplots(1, 2, width_ratios=(4, 1))
     handles = draw_changes(plan, option, units)
     for dimension in dimensions(*layouts_of(option), option.difference):
         _draw_dimension(plan, dimension, units)
+    _name_bays(plan, option)
     plan.set_title(f"Change drawing: {option.name}", loc="left", color=style.INK, fontsize=16, parse_math=False)
     legend(figure, None, handles)
     side.set_axis_off()
     lines = [line for text in _notes(option, materials, units) for line in textwrap.wrap(text, 52) or [""]]
     side.text(0, 0.98, "\n".join(lines), va="top", fontsize=8.5, color=style.INK, linespacing=1.35, parse_math=False)
     return figure
+
+
+def _name_bays(axes: Axes, option: Option) -> None:
+    """Write its name on each bay that is touched, if there are few."""
+    assert option.start
+    assert option.difference
+    _, altered, removed, added = option.difference
+    racks = pd.concat([option.start.design.racks.iloc[removed], option.design.racks.iloc[np.r_[altered[:, 1], added]]])
+    size = min(_LETTERS * racks["width"].min() / np.ptp(axes.get_xlim()), 7) if len(racks) else 0
+    for bay in racks.itertuples() if len(racks) <= _MOST_NAMES else ():
+        x, y, angle = *bay.geometry.centroid.coords[0], (bay.facing + 179.9) % 180 - 89.9
+        axes.text(x, y, bay.name, rotation=angle, ha="center", va="center", fontsize=size, zorder=6, parse_math=False)
 
 
 def _draw_dimension(axes: Axes, dimension: Dimension, units: str) -> None:

@@ -53,7 +53,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
-        aside=" ".join(tables.caveats(result) + ([tables.trade_off_text(trade_off)] if trade_off else [])),
+        aside=" ".join(tables.caveats(result) + tables.trade_off_texts(result)),
         ladder=ladder_rows(result, units) if len(result.options) > 1 else None,
         ladder_chart=_embedded(ladder_figure(result)) if len(result.options) > 1 else None,
         rungs=[_rung(option, result, units) for option in result.options if option.bays_touched],

@@ -81,16 +81,19 @@ def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list
     return rows
 
 
-def trade_off_text(trade_off: TradeOff) -> str:
-    """Return what the lower capacities would buy, in a sentence."""
-    whole = trade_off.baseline.figures.locations
+def trade_off_texts(result: Result) -> list[str]:
+    """Return a sentence on what the lower capacities would buy, unless the ladder shows that."""
+    if not (trade_off := result.trade_off):
+        return []
+    if not trade_off.gains:
+        return [f"Going down to {trade_off.capacities[-1]:,} locations would buy nothing more."]
+    whole, listed = trade_off.baseline.locations, [option.design for option in result.options]
     offers = [
-        f"{option.saving.percent:.1f}% with {100 * (1 - option.figures.locations / whole):.1f}% fewer locations"
+        f"{option.saving.percent:.1f}% with {100 * (1 - option.locations / whole):.1f}% fewer locations"
         for option in trade_off.gains
+        if option.design not in listed
     ]
-    if offers:
-        return f"Other layouts save {', or '.join(offers)}."
-    return f"Going down to {trade_off.capacities[-1]:,} locations would buy nothing more."
+    return [f"Other layouts save {', or '.join(offers)}."] if offers else []
 
 
 def caveats(result: Result) -> list[str]:

@@ -66,7 +66,7 @@ def result_of(search: Search, design: Design | None, found: Found, unseen: Deman
         candidate=candidate,
         variables=found.best.values if found.best else {},
         reslotting=today,
-        trade_off=_trade_off(problem, found.smaller, kept, built) if found.smaller else None,
+        trade_off=_trade_off(problem, found.smaller, kept, built, options) if found.smaller else None,
         worth=built.worth,
         max_payback=prices.longest_payback,
         max_bays=max_bays,
@@ -83,7 +83,7 @@ def _changes(
     keep = change_to(DRAWN, design, start.figures, start, before, prices)
     for candidate in (*found.retrofits, *filter(None, [found.best])):
         option = change_to(*_measured(problem, candidate, before), start, before, prices)
-        holds = problem.room.counted(option.figures.pickers.locations.capacities, problem.capacity) >= problem.capacity
+        holds = problem.holds(option.figures.pickers.locations, problem.capacity)
         changes.append(
             replace(option, keeps_capacity=holds, kind=option.kind if candidate is not found.best else REBUILD)
         )
@@ -155,30 +155,36 @@ def _ladder_notes(problem: Problem, options: Sequence[Option]) -> Iterator[str]:
         yield "Where an option has too few locations for the SKUs, the slowest of them share the farthest bins."
 
 
-def _trade_off(problem: Problem, smaller: Mapping[int, Candidate | None], kept: Option, chosen: Option) -> TradeOff:
+def _trade_off(
+    problem: Problem, smaller: Mapping[int, Candidate | None], kept: Option, chosen: Option, ladder: Sequence[Option]
+) -> TradeOff:
     """Return all capacities, measured on the SKUs that the lowest holds. Each has to reliably beat the one before."""
     unseen = kept.figures.pickers.demand
     demand = problem.for_trade_off(unseen)
     if (count := orders_for(_TRADE_OFF_WORK, demand, problem.method)) < len(demand.orders):
         demand = demand.take(np.arange(count))
 
-    def again(option: Option) -> Evaluation:
+    def again(option: Option) -> tuple[str, Design, Evaluation]:
         if demand is unseen:
-            return option.figures
-        return measure(option.design, option.figures.pickers.locations, demand, problem.method)
+            return option.layout, option.design, option.figures
+        locations = locations_of(option.design, problem.method)
+        return option.layout, option.design, measure(option.design, locations, demand, problem.method)
 
-    baseline = Option(kept.layout, kept.design, again(kept), NO_SAVING)
-    options = [baseline]
-    if chosen is not kept:
-        figures = again(chosen)
-        options = [Option(chosen.layout, chosen.design, figures, saving_between(baseline.figures, figures))]
-    for candidate in smaller.values():
-        option = None
-        if candidate:
-            name, design, figures = _measured(problem, candidate, baseline.figures)
-            option = Option(name, design, figures, saving_between(baseline.figures, figures))
-        better = option and saving_between(options[-1].figures, option.figures).reliable
-        options.append(option if option and better else options[-1])
+    def offer(name: str, design: Design, figures: Evaluation) -> Option:
+        return Option(name, design, figures, saving_between(baseline.figures, figures))
+
+    baseline = Option(*again(kept), NO_SAVING)
+    options, waiting = (
+        [baseline if chosen is kept else offer(*again(chosen))],
+        [one for one in ladder if not one.keeps_capacity],
+    )
+    for capacity, candidate in smaller.items():
+        holding = [one for one in waiting if problem.holds(one.figures.pickers.locations, capacity)]
+        waiting = [one for one in waiting if one not in holding]
+        offers = [offer(*again(one)) for one in holding[-1:]]
+        offers += [offer(*_measured(problem, candidate, baseline.figures))] if candidate else []
+        best = max(offers, key=lambda option: option.saving.percent, default=options[-1])
+        options.append(best if saving_between(options[-1].figures, best.figures).reliable else options[-1])
     note = f"All are measured on the same {counted(len(demand.orders), 'order')}."
     if dropped := len(unseen.skus) - len(demand.skus):
         note += (

@@ -107,6 +107,10 @@ class Problem:
         except UnsuitedLayoutError:
             return np.inf, np.inf, 0
 
+    def holds(self, locations: Locations, capacity: int) -> bool:
+        """Return whether a layout has so many locations, with its share of each rack type."""
+        return self.room.counted(locations.capacities, capacity) >= capacity
+
     def method_at(self, fidelity: Fidelity) -> Method:
         """Return the method by which candidates are scored at a fidelity."""
         return self._methods[fidelity.metric, fidelity.careful]

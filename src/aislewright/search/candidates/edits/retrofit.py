@@ -34,6 +34,7 @@ class Retrofit(NamedTuple):
 
 
 def cuts_named(edits: Edits, cuts: int) -> str:
-    """Return what some cuts are called, such as `2 cuts as tunnels`."""
-    how = "as tunnels and gaps" if len(edits.removed) and len(edits.tunnels) else ""
-    return f"{counted(cuts, 'cut')} {how or ('as tunnels' if len(edits.tunnels) else 'through the rows')}"
+    """Return what some cuts are called, such as `2 cuts with 32 tunnels`."""
+    tunnels = [f"with {counted(len(edits.tunnels), 'tunnel')}"] if len(edits.tunnels) else []
+    gaps = [f"through {counted(len(edits.removed), 'bay')}"] if len(edits.removed) else []
+    return " ".join([counted(cuts, "cut"), *gaps, *tunnels])

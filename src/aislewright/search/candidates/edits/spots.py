@@ -101,17 +101,18 @@ class Spots:
     def _row_ends(self) -> Bays:
         """Return the bays that continue each row as far as there is room, those far from the depot first."""
         drawn, found = self._drawn.bays, NO_BAYS
-        for side in (1, -1):
-            ends = drawn.take(~drawn.fixed & (drawn.first_level == 1))
-            for _ in range(_LONGEST_EXTENSION):
-                ends = ends._replace(centre=ends.centre + side * left_of(ends.facing) * ends.width[:, None])
-                ends = ends.take(self._has_room(ends, drawn.joined(found)))
-                one, other = shapely.STRtree(_cores(ends)).query(_with_aisles(ends), "intersects")
-                ends = ends.take(~np.isin(np.arange(ends.size), np.maximum(one, other)[one != other]))
-                if not ends.size:
-                    break
-                away = np.hypot(*(ends.centre - self._ground.depot).T)
-                found = found.joined(ends.take(np.argsort(-away, kind="stable")))
+        ends = drawn.take(~drawn.fixed & (drawn.first_level == 1))
+        ends, sides = ends.joined(ends), np.repeat([1, -1], ends.size)
+        for _ in range(_LONGEST_EXTENSION):
+            ends = ends._replace(centre=ends.centre + left_of(ends.facing) * (sides * ends.width)[:, None])
+            room = np.flatnonzero(self._has_room(ends, drawn.joined(found)))
+            one, other = shapely.STRtree(_cores(ends.take(room))).query(_with_aisles(ends.take(room)), "intersects")
+            room = np.delete(room, np.maximum(one, other)[one != other])
+            if not len(room):
+                break
+            ends, sides = ends.take(room), sides[room]
+            backs = ends.centre - ends.facing * ends.depth[:, None] / 2  # so that rows back to back grow together
+            found = found.joined(ends.take(np.argsort(-np.hypot(*(backs - self._ground.depot).T), kind="stable")))
         return found
 
     def _has_room(self, new: Bays, standing: Bays) -> Mask:
