@@ -224,7 +224,7 @@ def test_parquet_types(tmp_path):
         ("Order,SKU\n", {"baskets": True}, "no order lines"),
         ("Order,SKU,Qty\n1,A,0\n", {}, "no order lines.*zero or less"),
         (bytes(range(256)) * 9, {}, "binary"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "damaged, cut short"),
         ("<html><table>", {}, "HTML"),
         ("foo,bar\n1,A\n", {}, "'foo', 'bar'.*--order-column and --sku-column"),
         ("sku,qty\nA,1\n", {}, "holds the order"),

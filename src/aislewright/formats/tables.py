@@ -1,18 +1,16 @@
-"""Tables as text cells, in and out of CSV, TSV, Excel workbooks and Parquet."""
+"""Tables as text cells, in and out of CSV, TSV, workbooks and Parquet."""
 
 import codecs
 import csv
 import io
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any
 
 import charset_normalizer
 import numpy as np
@@ -23,6 +21,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
+from aislewright.formats.workbooks import cell_text, workbook_sheets
 from aislewright.geometry.compiled import Ints
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, existing
@@ -53,10 +52,11 @@ class Sheet:
         """Return the first `count` rows."""
         return [self.cells[start:end].to_pylist() for start, end in pairwise(self.starts[: count + 1])]
 
-    def column(self, index: int) -> pd.Series:
-        """Return the cell at `index` of each row, blank where the row is too short."""
-        places = self.starts[:-1] + index
-        return self.cells.take(pa.array(places, mask=places >= self.starts[1:])).fill_null("").to_pandas()
+    def column(self, index: int, rows: Ints | None = None) -> pd.Series:
+        """Return the cell at `index` of each row, or of these rows, blank where the row is too short."""
+        which = slice(None) if rows is None else rows
+        places = self.starts[:-1][which] + index
+        return self.cells.take(pa.array(places, mask=places >= self.starts[1:][which])).fill_null("").to_pandas()
 
     def filled(self) -> tuple[Ints, Ints]:
         """Return (row indices, column indices) of the cells that are not blank."""
@@ -84,12 +84,10 @@ def read_sheets(path: PathLike, expected: Callable[[str], bool] = str.isascii) -
     with about(file):
         try:
             content = file.read_bytes()
-            if content.startswith(b"PK\3\4"):
+            if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
                 sheets = _workbook(content, notes)
             elif content.startswith(b"PAR1"):
                 sheets = [_parquet(content)]
-            elif content.startswith(b"\xd0\xcf\x11\xe0"):
-                raise InputError("this is an old or password-protected workbook; save it as plain .xlsx or CSV.")
             else:
                 sheets = [_delimited(_decode(content, expected, notes), notes)]
         except InputError:
@@ -155,33 +153,14 @@ def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
     return pc.utf8_trim(packed.flatten(), _PADDING), packed.offsets.to_numpy()
 
 
-def _text(value: Any, number_format: str | None = None) -> str:
-    """Return a value as a spreadsheet shows it: `123` and not `123.0`, or `00123` in the format `00000`."""
-    if value is None or value != value:
-        return ""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, int) and number_format and not number_format.strip("0"):
-        return str(value).zfill(len(number_format))
-    if isinstance(value, list):
-        return ";".join(map(_text, value))
-    return value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value)
-
-
 def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
-    """Return the visible sheets of an .xlsx file, and add a note for each hidden one."""
+    """Return the visible sheets of a workbook, and add a note for each hidden one."""
     sheets = []
-    with (
-        warnings.catch_warnings(action="ignore"),  # about styles and extensions, which are not needed
-        closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book,
-    ):
-        for sheet in book.worksheets:
-            if sheet.sheet_state != "visible":
-                notes.append(f"The hidden sheet {sheet.title!r} is left out.")
-                continue
-            sheet.reset_dimensions()  # some exporters declare too few rows
-            rows = ([_text(cell.value, cell.number_format) for cell in row] for row in sheet.iter_rows())
-            sheets.append(Sheet(sheet.title, *_pack(rows)))
+    for name, rows in workbook_sheets(content):
+        if rows is None:
+            notes.append(f"The hidden sheet {name!r} is left out.")
+        else:
+            sheets.append(Sheet(name, *_pack(rows)))
     return sheets
 
 
@@ -193,7 +172,7 @@ def _parquet(content: bytes) -> Sheet:
         if pa.types.is_integer(column.type) or pa.types.is_temporal(column.type) or "string" in str(column.type)[-6:]:
             texts = column.cast(pa.large_string()).fill_null("").combine_chunks()
         else:
-            texts = pa.array(map(_text, column.to_pylist()), pa.large_string())
+            texts = pa.array(map(cell_text, column.to_pylist()), pa.large_string())
         chunks += [pa.array([name], pa.large_string()), pc.utf8_trim(texts, _PADDING)]
     cells = pa.concat_arrays(chunks)
     by_row = np.arange(len(cells)).reshape(table.num_columns, -1).T.ravel()

@@ -109,6 +109,11 @@ class Locations:
         """The name of each location and of its bay, if the layout has names."""
         return [self._all_names[index] for index in self.index] if self._all_names else ()
 
+    @property
+    def all_names(self) -> Sequence[tuple[str, str]]:
+        """The same for every location of the layout, also those that are too high or out of reach."""
+        return self._all_names
+
     @cached_property
     def spread(self) -> Floats:
         """The mean distance from each location to all locations."""

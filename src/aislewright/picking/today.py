@@ -26,13 +26,16 @@ def placed(demand: Demand, locations: Locations) -> Demand:
     if demand.homes or not (demand.present or demand.stock):
         return demand
     skus = np.array(demand.skus, dtype=object)
-    usual = np.array([demand.present.get(sku, "") for sku in demand.skus], dtype=object)[demand.picks]
-    written = usual if demand.bins is None else np.where(demand.bins == "", usual, demand.bins)
-    codes, distinct = pd.factorize(np.r_[written, demand.stock.bins if demand.stock else written[:0]])
-    names, bays = (np.array(column, dtype=object) for column in zip(*locations.names, strict=True))
-    match = match_bins(list(distinct), list(names), list(bays))
-    at, stocked = np.split(match.index[codes], [len(written)])
-    notes = [match.note, _unknown_lines(written, at, names[0]), _unknown_stock(demand.stock, stocked, names[0])]
+    names = np.array([name for name, _ in locations.names], dtype=object)
+    stocked, stock_note = _found(demand.stock.bins if demand.stock else skus[:0], locations)
+    written = _bins_of_lines(demand, stocked, locations)
+    at, note = _found(written, locations)
+    notes = [
+        note if demand.bins is not None or not demand.stock else "",
+        _unknown_lines(written, at, names[0]),
+        stock_note and f"Stock list: {stock_note}",
+        _unknown_stock(demand.stock, stocked, names[0]),
+    ]
     lines = pd.DataFrame({"sku": skus[demand.picks], "at": at})[at >= 0]
     held = _holdings(lines, demand.stock, stocked)
     exact = pd.MultiIndex.from_frame(held[["sku", "at"]]).get_indexer(pd.MultiIndex.from_frame(lines))
@@ -52,6 +55,28 @@ def placed(demand: Demand, locations: Locations) -> Demand:
         assumptions=(*demand.assumptions, *filter(None, [*notes, _sharing(homes)])),
     )
     return found if demand.history is None else _with_history(found, demand.history, first)
+
+
+def _found(written: Any, locations: Locations) -> tuple[Ints, str]:
+    """Return (each bin's place among the locations that are picked from or -1, a sentence on how names matched)."""
+    codes, distinct = pd.factorize(written)
+    if not len(distinct):
+        return codes, ""
+    match = match_bins(list(distinct), *zip(*locations.all_names, strict=True))
+    place = np.full(len(locations.all_names) + 1, -1)
+    place[locations.index] = np.arange(len(locations))
+    return place[match.location][codes], match.note
+
+
+def _bins_of_lines(demand: Demand, stocked: Ints, locations: Locations) -> Any:
+    """Return each line's bin. Without one of its own, it is the SKU's lowest and nearest in stock, or its usual one."""
+    usual = dict(demand.present)
+    if demand.stock:
+        known = np.flatnonzero(stocked >= 0)
+        best_last = known[np.lexsort((-locations.one_way[stocked[known]], -locations.level[stocked[known]]))]
+        usual |= zip(demand.stock.skus[best_last], demand.stock.bins[best_last], strict=True)
+    bins = np.array([usual.get(sku, "") for sku in demand.skus], dtype=object)[demand.picks]
+    return bins if demand.bins is None else np.where(demand.bins == "", bins, demand.bins)
 
 
 def _with_history(demand: Demand, history: Demand, first: Any) -> Demand:

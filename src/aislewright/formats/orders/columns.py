@@ -15,7 +15,7 @@ _SAMPLE = 20_000
 
 def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) -> dict[str, int]:
     """Return the column index of each role in the table: the user's choice, or else a guess that leaves no doubt."""
-    columns = {role: chosen_column(table, role, name) for role, name in chosen.items()}
+    columns = {role: chosen_column(table, f"--{role}-column", name) for role, name in chosen.items()}
     if len(set(columns.values())) < len(columns):
         flags = " and ".join(f"--{role}-column" for role in columns)
         raise InputError(f"one column is given two roles; give {flags} a column each.")
@@ -38,15 +38,15 @@ def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) ->
     return columns
 
 
-def chosen_column(table: Table, role: str, name: str) -> int:
-    """Return the index, from 0, of the column that the user gave by name or by number from 1."""
+def chosen_column(table: Table, option: str, name: str) -> int:
+    """Return the index, from 0, of the column that the user gave to an option, by name or by number from 1."""
     if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= table.width:
         return int(name) - 1
     found = matching(table.header, name)
     if len(found) != 1:
         raise InputError(
             f"there is {'more than one' if found else 'no'} column {name!r} ({_listing(table)}); give "
-            f"--{role}-column {'' if found else 'a name or '}a number from 1 to {table.width}."
+            f"{option} {'' if found else 'a name or '}a number from 1 to {table.width}."
         )
     return found[0]
 

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import pandas as pd
+
 from aislewright.formats.orders.names import is_known, plain, rank
 from aislewright.formats.tables import Sheet
 
@@ -25,6 +27,37 @@ class Table:
     def label(self, column: int) -> str:
         """Return how messages name a column: by its header, or else by its number from 1."""
         return f"column {self.header[column]!r}" if self.header and self.header[column] else f"column {column + 1}"
+
+    def cells(self, column: int, rows: pd.Index) -> pd.Series:
+        """Return a column's cells in the rows with these numbers, which count from 1."""
+        return self.sheet.column(column, rows.to_numpy() - 1).set_axis(rows)
+
+    def body(self, column: int) -> pd.Index:
+        """Return the numbers of the rows of data that have a cell in this column, other than its name."""
+        cells = self.cells(column, pd.RangeIndex(self.start + 1, len(self.sheet) + 1))
+        return cells.index[~cells.isin(["", self.header[column]]).to_numpy()]
+
+    def columns_for(self, role: str) -> list[int]:
+        """Return the columns that are named for a role and are not blank, the surest first."""
+        ranks = {n: place for n, name in enumerate(self.header) if (place := rank(name, role)) is not None}
+        return [column for column in sorted(ranks, key=ranks.__getitem__) if len(self.body(column))]
+
+    def column_for(self, role: str) -> int | None:
+        """Return the surest of the columns for a role, or None."""
+        return next(iter(self.columns_for(role)), None)
+
+
+def table_naming(sheet: Sheet, *roles: str) -> Table | None:
+    """Return the table under the fullest row that names a filled column for each of the roles, or None."""
+    rows = sheet.rows(HEAD)
+    found = [
+        n for n, row in enumerate(rows) if all(any(rank(cell, role) is not None for cell in row) for role in roles)
+    ]
+    if not found:
+        return None
+    best = max(found, key=lambda number: sum(map(bool, rows[number])))
+    table = Table(sheet, best + 1, len(rows[best]), tuple(rows[best]))
+    return table if all(map(table.columns_for, roles)) else None
 
 
 def matching(row: tuple[str, ...] | list[str], name: str) -> list[int]:

@@ -2,23 +2,26 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from aislewright.formats.orders.baskets import holds_lists
 from aislewright.formats.orders.columns import WORDS
+from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.header import Table
 from aislewright.formats.orders.names import REMARK, TOTAL
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 
-_NO_VALUE = ("", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NULL", r"\N")
+NO_VALUE = ("", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NULL", r"\N")
 _QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)(?:[eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
 
 
-def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, notes: list[str]) -> pd.DataFrame:
+def order_lines(
+    table: Table, columns: Mapping[str, int], filters: Sequence[Filter], check_lists: bool, notes: list[str]
+) -> pd.DataFrame:
     """Return the rows that are picks, with a column for each role, indexed by row number. Note those left out."""
     lines = pd.DataFrame({role: table.sheet.column(column) for role, column in columns.items()})
     rows, places = table.sheet.filled()
@@ -39,7 +42,7 @@ def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, not
             lines = _without(lines, pd.Series(short, lines.index), "cut short at the end of the file", notes)
     lines = _fill_down(lines, notes)
     for role in "order", "sku":
-        lines = _without(lines, lines[role].isin(_NO_VALUE), f"with no {WORDS[role]}", notes)
+        lines = _without(lines, lines[role].isin(NO_VALUE), f"with no {WORDS[role]}", notes)
     if table.sheet.delimited:
         long = lines.index.intersection(rows[places >= table.width] + 1)
         if len(long):
@@ -52,7 +55,24 @@ def order_lines(table: Table, columns: Mapping[str, int], check_lists: bool, not
             f"{table.label(columns['sku'])} seems to list several SKUs in a cell; give --baskets to split them, or "
             "--sku-column to take each cell as one SKU."
         )
+    lines = filtered(table, lines, filters, notes)
+    if "location" in lines:
+        lines["location"] = lines["location"].mask(lines["location"].isin(NO_VALUE), "")
     return _picked(lines, table.label(columns["quantity"]), notes) if "quantity" in lines else lines
+
+
+def joined(parts: Sequence[pd.Series]) -> pd.Series:
+    """Return the SKUs that several columns make together, such as `P70004/XL`. A size of `9.0` is `9`."""
+    whole, *others = parts
+    for part in others:
+        whole = whole + ("/" + part.str.replace(r"^(\d+)[.,]0$", r"\1", regex=True)).where(part != "", "").array
+    return whole
+
+
+def quantity_signs(cells: pd.Series) -> pd.Series:
+    """Return the sign (-1, 0 or 1) of each quantity, or NaN where a cell is no number."""
+    codes, texts = pd.factorize(cells)
+    return pd.Series(np.array([_sign(text) for text in texts], dtype=float)[codes], index=cells.index)
 
 
 def _without(lines: pd.DataFrame, unwanted: pd.Series, reason: str, notes: list[str]) -> pd.DataFrame:
@@ -97,8 +117,7 @@ def _fill_down(lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
     """Return the lines without returns and cancellations, whose quantity is zero or less."""
-    codes, texts = pd.factorize(lines["quantity"])
-    signs = pd.Series(np.array([_sign(text) for text in texts])[codes], index=lines.index)
+    signs = quantity_signs(lines["quantity"])
     unread = signs.isna()
     if unread.any():
         words = unread & (lines["quantity"] != "")

@@ -1,4 +1,4 @@
-"""What people and warehouse systems call the columns of an order file."""
+"""What people and warehouse systems call the columns of order files, stock lists and bin lists."""
 
 import re
 import unicodedata
@@ -61,9 +61,39 @@ _NAMES = {
         f"|商品|订单|订购|出库|发货){_AMOUNT}|{_AMOUNT}(?:ordered|shipped|delivered|sold|commandee|livree|pedida"
         "|ordinata|besteld|pcs|ea|units|stk)|units|unidades",
     ],
-    "location": [_either(_BIN) + "|lgpla|vlpla", _either(_PLACE), "storagelocation|lagerort|endereco"],
+    "location": [
+        _either(_BIN) + "|lgpla|vlpla",
+        _either(_PLACE),
+        f"(?:original|current|stock|home)?(?:{_BIN}|{_PLACE})(?:name|label|address)?",
+        "storagelocation|lagerort|endereco",
+    ],
 }
-_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _NAMES.items()}
+_DAY = "(?:date|datetime|day|datum|fecha|data|tarihi?|日期|timestamp|time|时间)"
+_LEVEL = "level|lvl|tier|shelf|ebene|niveau|nivel|livello|kat|层"
+_OTHER_NAMES = {
+    "date": [
+        f"(?:pick|picking|picked|release|released|kommissionier|拣货){_DAY}|{_DAY}(?:picked|released)"
+        "|(?:picked|released)(?:at|on)",
+        "date|datetime|datum|fecha|tarih|日期|timestamp",
+        f"(?:{_ORDER}|{_SHIPMENT}|ship|shipping|liefer|created|creation|posting|document|beleg){_DAY}"
+        f"|{_DAY}{_OF}(?:{_ORDER}|{_SHIPMENT})|created(?:at|on)|erdat",
+        "data|day|time",
+    ],
+    "site": [_either("site|warehouse|whse?|wh|plant|facility|dc|werks?|lager|standort|entrepot|almacen|magazzino|仓库")
+             + "|lgnum|(?:site|warehouse)name"],
+    "movement": [
+        "(?:movement|move|mvt|transaction|trans|txn|task|activity|operation)(?:type|code)|movement|direction|activity"
+        "|bewegung(?:sart)?|bwart|bwlvs|(?:typede)?mouvement|(?:tipode)?movimiento"
+    ],
+    "on hand": [
+        f"(?:{_AMOUNT}|stock|units)?onhand{_AMOUNT}?|(?:stock|available|inventory){_AMOUNT}?|soh|qoh|bestand|verme|库存",
+        _NAMES["quantity"][1],
+    ],
+    "pinned": ["(?:is)?(?:pin|pinned|fixed|locked)(?:bin|slot|location)?|donotmove|fix|fest|festplatz|fixe|fijo"],
+    "rack type": ["(?:required|needs|needed)?(?:racktype|regaltyp)(?:required|needed)?"],
+    "highest": [f"(?:highest|max|maximum|top|hochste)(?:{_LEVEL})|(?:{_LEVEL})max"],
+}  # fmt: skip
+_PATTERNS = {role: [re.compile(one) for one in patterns] for role, patterns in (_NAMES | _OTHER_NAMES).items()}
 _NTH_SKU = re.compile(f"(?:sku|pick|{_PRODUCT})[0-9]+")
 ROLES = tuple(_NAMES)
 

@@ -1,6 +1,7 @@
 """Carry out one row of an experiment sheet. Its columns are the options of the commands."""
 
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -27,13 +28,25 @@ _SOURCES = {
     "encoding": ("encoding", "area", "locations", "aspect"),
     "": ("aspect", "depot_at"),
 }
-_ORDERS = ("orders", "order_column", "sku_column", "quantity_column", "location_column")
+_ORDERS = (
+    "orders",
+    "order_column",
+    "sku_column",
+    "quantity_column",
+    "location_column",
+    "tour_column",
+    "date_column",
+    "where",
+    "stock",
+)
 _GENERATED = ("skus", "lists", "list_size", "skew", "order_seed")
 _METHOD_TEXTS = ("metric", "router", "slotting", "end", "batching", "objective", "travel_speed", "lift_speed")
 _SEARCH = ("vary", "space", "optimizer", "capacity", "time_limit", "evaluations", "bounds", "nft", "dynamic_sampling")
 _BUILDING = tuple(dict.fromkeys(column for columns in _SOURCES.values() for column in columns))
 COLUMNS = ("name", "task", "note", "units", *_BUILDING, *SIZE_NAMES, *_ORDERS, *_GENERATED, *OPTION_NAMES, *_SEARCH)
-FILE_COLUMNS = ("plan", "orders", "choices")
+FILE_COLUMNS = ("plan", "orders", "choices", "stock")
+_LARGE = ("skus", "lists", "list_size", "locations", "capacity", "evaluations", "seed", "order_seed", "row", "area")
+_PERHAPS_LARGE = ("width", "depth", "time_limit", "pick_time", "batch", "blocks", "pick_levels")
 
 
 def run_row(row: Row, plan: Design | None, sheet_folder: Path, folder: Path, **machine: Any) -> dict[str, Any]:
@@ -87,7 +100,14 @@ def run_row(row: Row, plan: Design | None, sheet_folder: Path, folder: Path, **m
 
 
 def _check(row: Row, task: str, source: str) -> None:
-    """Refuse a cell that would be ignored."""
+    """Refuse a cell that would be ignored, or that could be read in two ways."""
+    for column in (*_LARGE, *_PERHAPS_LARGE):
+        decimals = r"\d{3}" if column in _LARGE else r"\d00"
+        if match := re.match(rf"([1-9]\d{{0,2}})\.({decimals})(?!\d)", row.get(column, "")):
+            raise InputError(
+                f"The column {column} holds {row[column]!r}, which may have a separator for thousands; write "
+                f"{match[1]}{match[2]} or {float(match[0]):g}."
+            )
     if task not in ("evaluate", "optimize"):
         raise InputError(f"There is no task called {task!r}; write evaluate or optimize.")
     if task == "evaluate" and not source:
@@ -120,6 +140,8 @@ def _whole(row: Row, column: str) -> int | None:
 def _demand(row: Row, folder: Path, seed: int) -> Demand | Callable[[int], Demand]:
     if "orders" in row:
         columns: dict[str, Any] = {name: row[name] for name in _ORDERS[1:] if name in row}
+        columns |= {name: row[name].split(";") for name in ("sku_column", "where") if name in row}
+        columns |= {"stock": folder / row["stock"]} if "stock" in row else {}
         return read_orders(folder / row["orders"], **columns)
     order_seed = _whole(row, "order_seed")
     counts = (_whole(row, name) for name in ("skus", "lists", "list_size"))

@@ -1,0 +1,176 @@
+"""Read a stock list: a row for each SKU in each bin, or a row for each bin with its SKUs side by side."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aislewright.formats.orders.filters import Filter, filtered
+from aislewright.formats.orders.header import Table, matching, table_naming
+from aislewright.formats.orders.lines import NO_VALUE, joined, quantity_signs
+from aislewright.formats.orders.names import REMARK, is_nth_sku, plain, rank
+from aislewright.formats.tables import read_sheets
+from aislewright.model.demand import Demand
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike, about
+from aislewright.model.stock import Stock
+from aislewright.model.units import counted
+
+_YES = {
+    "1",
+    "10",
+    "x",
+    "y",
+    "yes",
+    "true",
+    "t",
+    "j",
+    "ja",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sim",
+    "evet",
+    "pinned",
+    "fixed",
+}
+_NO = {"", "0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "nao", "nee", "hayir"}
+_CODE_AND_NUMBER = r"^(.+?)\s*[;|:]\s*(\d+(?:[.,]\d+)?)$"
+_ROLES = {
+    "location": "bin",
+    "on hand": "quantity",
+    "pinned": "pin",
+    "rack type": "rack type",
+    "highest": "highest level",
+}
+
+
+def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters: Sequence[Filter]) -> Demand:
+    """Return the demand with a stock list. The orders' `sku_columns` and `filters` apply if it has those columns."""
+    sheets, notes = read_sheets(path, lambda name: any(rank(name, role) is not None for role in ("sku", *_ROLES)))
+    with about(path):
+        tables = [table for sheet in sheets if (table := table_naming(sheet, "location"))]
+        if not tables:
+            raise InputError("no column is named for the bin; give a stock list with the columns SKU and Bin.")
+        same = [table for table in tables if table.header == tables[0].header]
+        if len(same) < len(sheets):
+            notes.append(f"It is read from {', '.join(repr(table.sheet.name) for table in same)} only.")
+        held = pd.concat([_holdings(table, demand.skus, sku_columns, filters, notes) for table in same])
+        held = _in_stock(held.assign(sku=_as_ordered(held["sku"], demand.skus, notes)), notes)
+    skus, bins, types = (held[name].to_numpy(dtype=object) for name in ("sku", "location", "rack type"))
+    stock = Stock(skus, bins, held["pinned"].to_numpy(bool), types, held["highest"].to_numpy(np.int64), str(path))
+    ordered, first = set(demand.skus), dict(zip(skus[::-1], bins[::-1], strict=True))
+    notes.append(
+        f"It has {counted(len(first), 'SKU')} in {counted(len(set(bins)), 'bin')}, of which "
+        f"{len(first.keys() - ordered):,} were not ordered."
+    )
+    if lacking := sorted(ordered - first.keys()):
+        notes.append(f"It lacks {counted(len(lacking), 'ordered SKU')}, such as {lacking[0]!r}.")
+    if demand.bins is None and len(first) < len(skus):
+        notes.append("A SKU that lies in several bins is picked from the lowest, and of those the nearest.")
+    present = {sku: first[sku] for sku in demand.skus if sku in first} | dict(demand.present)
+    told = (f"Stock list: {note}" for note in dict.fromkeys(notes))
+    return replace(demand, stock=stock, present=present, assumptions=(*demand.assumptions, *told))
+
+
+def _holdings(
+    table: Table, ordered: Sequence[str], sku_columns: Sequence[str], filters: Sequence[Filter], notes: list[str]
+) -> pd.DataFrame:
+    """Return a row for each SKU in each bin, with a column for each role."""
+    columns = {role: column for role in _ROLES if (column := table.column_for(role)) is not None}
+    rows = table.body(columns["location"])
+    rows = rows[~table.cells(columns["location"], rows).str.fullmatch(f"(?i:{REMARK})").to_numpy(bool)]
+    bins = pd.DataFrame({role: table.cells(columns[role], rows) if role in columns else "" for role in _ROLES})
+    own = [one for one in filters if matching(table.header, one.column) and rank(one.column, "date") is None]
+    bins = filtered(table, bins, own, notes)
+    bins["pinned"], bins["highest"] = _pins(bins["pinned"]), _levels(bins["highest"])
+    skus, source = _skus(table, bins.index, ordered, sku_columns, notes)
+    used = "".join(f", the {_ROLES[role]} from {table.label(column)}" for role, column in columns.items())
+    notes.append(f"The SKU is from {source}{used}.")
+    return bins.loc[skus.index].assign(sku=skus.array)[~skus.isin(NO_VALUE).to_numpy()]
+
+
+def _skus(
+    table: Table, rows: pd.Index, ordered: Sequence[str], chosen: Sequence[str], notes: list[str]
+) -> tuple[pd.Series, str]:
+    """Return (the SKUs, indexed by row number; the columns that they are from, in words)."""
+    named = [found[0] for name in chosen if (found := matching(table.header, name))]
+    if named and len(named) == len(chosen):
+        return joined([table.cells(column, rows) for column in named]), " and ".join(map(table.label, named))
+    wide = [
+        n for n, name in enumerate(table.header) if re.fullmatch(r"(col(umn)?)?\d+", plain(name)) or is_nth_sku(name)
+    ]
+    if len(wide) < 2:
+        if not (columns := table.columns_for("sku")):
+            raise InputError("no column is named for the SKU; give a stock list with the columns SKU and Bin.")
+        column = max(columns, key=lambda column: table.cells(column, rows).isin(ordered).any())
+        return table.cells(column, rows), table.label(column)
+    cells = pd.concat([table.cells(column, rows) for column in wide]).sort_index(kind="stable")
+    cells = cells[cells != ""]
+    parts = cells.str.extract(_CODE_AND_NUMBER)
+    source = f"{table.label(wide[0])} to {table.label(wide[-1])}"
+    if parts[0].notna().mean() < 0.5 or cells.isin(ordered).any():
+        return cells, source
+    codes, known = parts[0].fillna(cells), set(map(_loosely, ordered))
+    whole = joined([codes, parts[1].fillna("")])
+    by_code, by_both = (len(known.intersection(map(_loosely, skus.unique()))) for skus in (codes, whole))
+    skus = whole if by_both > by_code else codes
+    notes.append(f"A cell such as {cells.iloc[0]!r} is taken for the SKU {skus.iloc[0]!r}.")
+    return skus, source
+
+
+def _loosely(sku: str) -> str:
+    """Return a SKU without case, separators, leading zeros or a last `.0`."""
+    return plain(re.sub(r"[.,]0+$", "", sku)).lstrip("0")
+
+
+def _as_ordered(skus: pd.Series, ordered: Sequence[str], notes: list[str]) -> Any:
+    """Return the SKUs, spelled as the orders spell them wherever that leaves no doubt."""
+    codes, distinct = pd.factorize(skus.to_numpy(dtype=object))
+    listed, known = set(distinct), set(ordered)
+    unlisted, unknown = (pd.Series(sorted(names), dtype=object) for names in (known - listed, listed - known))
+    one, other = (names.set_axis(names.map(_loosely)) for names in (unlisted, unknown))
+    one, other = (names[~names.index.duplicated(keep=False)] for names in (one, other))
+    respelled = {other[key]: one[key] for key in one.index.intersection(other.index)}
+    if respelled:
+        written, meant = next(iter(respelled.items()))
+        notes.append(f"{counted(len(respelled), 'SKU')} written like {written!r} are taken for the orders' {meant!r}.")
+    elif not listed & known:
+        has = f"it has SKUs like {distinct[0]!r}" if len(distinct) else "it has no SKUs"
+        raise InputError(f"{has}, and none that was ordered, such as {ordered[0]!r}; make the two files agree.")
+    return np.array([respelled.get(sku, sku) for sku in distinct], dtype=object)[codes]
+
+
+def _in_stock(held: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Return each SKU once for each of its bins. Where none is on hand, a bin counts only if it is the SKU's home."""
+    held = held.reset_index(drop=True)
+    gone = (quantity_signs(held["on hand"]) <= 0) & ~held["pinned"]
+    elsewhere = held["sku"].isin(held["sku"][~gone])
+    if count := int((gone & elsewhere).sum()):
+        notes.append(f"Left out: {counted(count, 'row')} with none on hand.")
+    if count := held["sku"][gone & ~elsewhere].nunique():
+        notes.append(f"With none on hand anywhere, {counted(count, 'SKU')} still count as lying in their bins.")
+    held = held[~(gone & elsewhere)]
+    held["pinned"] = held.groupby(["sku", "location"])["pinned"].transform("any")
+    return held.drop_duplicates(["sku", "location"])
+
+
+def _pins(cells: pd.Series) -> pd.Series:
+    words = cells.map({text: plain(text) for text in cells.unique()})
+    if (odd := ~words.isin(_YES | _NO)).any():
+        raise InputError(f"row {odd.idxmax()} has {cells[odd].iloc[0]!r} for whether a SKU is pinned; write yes or no.")
+    return words.isin(_YES)
+
+
+def _levels(cells: pd.Series) -> pd.Series:
+    cells = cells.mask(cells.isin(NO_VALUE), "")
+    if (odd := ~cells.str.fullmatch(r"(0*[1-9]\d?([.,]0{1,2})?)?")).any():
+        raise InputError(
+            f"row {odd.idxmax()} has {cells[odd].iloc[0]!r} for the highest level; write a number from 1, the floor, "
+            "or leave the cell blank."
+        )
+    return pd.to_numeric(cells.str.replace(",", ".").mask(cells == "", "0")).astype(np.int64)
