@@ -25,7 +25,10 @@ _LENGTHS = {
     "cross_aisle_width": "The clear width of a cross aisle.",
     "picker_width": "The width of the picker or truck.",
 }
-DRAWING = ("drawing_units", "layer", "depot", "window", "choices", "row", "rack_type", "floor_at", "crs", "bins")
+DRAWING = (
+    "drawing_units", "layer", "depot", "window", "choices", "row", "rack_type", "floor_at", "no_floor_at", "crs",
+    "bins",
+)  # fmt: skip
 COLUMNS = (
     "order_column", "sku_column", "quantity_column", "location_column", "baskets", "tour_column", "date_column",
     "where", "stock",
@@ -82,6 +85,7 @@ drawing = group(
     click.option("--choices", metavar="FILE", help="Choices saved by import --save-choices."),
     click.option("--row", type=int, help="If the plan is the log of a search: which row. The last by default."),
     click.option("--floor-at", multiple=True, metavar="X,Y", help="A point in a room that is part of the floor."),
+    click.option("--no-floor-at", multiple=True, metavar="X,Y", help="A point in a room that is not."),
     click.option("--crs", metavar="CRS", help="The reference system of the drawing's coordinates, as in EPSG:25832."),
     click.option("--bins", metavar="FILE", help="A bin list with coordinates, which names the drawing's bays."),
     click.option(
@@ -170,7 +174,7 @@ def choices_of(options: Options) -> "Choices":
     from aislewright.survey.choices import Choices
 
     plain = (options[name] for name in ("drawing_units", "layer", "depot", "window", "row"))
-    more = {name: options[name] for name in (*RULES, "floor_at", "crs", "bins") if options[name]}
+    more = {name: options[name] for name in (*RULES, "floor_at", "no_floor_at", "crs", "bins") if options[name]}
     return Choices.parse(*plain, rack_types=options["rack_type"], **more, **sizes_of(options))
 
 

@@ -18,7 +18,7 @@ from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_S
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
-from aislewright.model.units import METRES, counted
+from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
 from aislewright.picking.pickers import Pickers
@@ -163,7 +163,7 @@ def locations_of(design: Design, method: Method) -> Locations:
 
 def stranded(design: Design, depot: int) -> InputError:
     """Return the error for a depot from which no way leads to the racks."""
-    unit, point = METRES[design.origin.file_units], design.depots.geometry.iloc[depot]
+    unit, point = metres_in(design.origin.file_units), design.depots.geometry.iloc[depot]
     left, bottom, right, top = design.floor.total_bounds / unit
     return InputError(
         f"The depot at {point.x / unit:.10g},{point.y / unit:.10g} cannot reach the racks; put it on the open floor "

@@ -19,7 +19,7 @@ from aislewright.model.design import Design, layout_of, site_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Origin
 from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
-from aislewright.model.units import METRES, numbers, to_metres, unit_name
+from aislewright.model.units import drawing_unit, metres_in, numbers, to_metres
 from aislewright.survey.choices import Choices, parse_depots
 from aislewright.survey.stored import blueprints_of
 from aislewright.survey.survey import Survey
@@ -50,8 +50,8 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
     values = load_toml(path)
     check_version(values.get("version", 1))
     check_keys(values, _KEYS, ("width", "depth"))
-    unit = choices.drawing_units or unit_name(str(values.get("units", "m")))
-    scale = METRES[unit]
+    unit = choices.drawing_units or drawing_unit(str(values.get("units", "m")))
+    scale = metres_in(unit)
     given = Sizes.overruled(parse_sizes({name: values.get(name) for name in SIZE_NAMES}, unit), choices.sizes)
     sizes = Sizes.of({"levels": 1, "flue": 0.0}, given)
     width, depth = (to_metres(values[side], unit) for side in ("width", "depth"))
@@ -133,7 +133,7 @@ def write_blueprint(design: Design, path: Path) -> None:
     if (blueprint := next(exact, None)) is None:
         raise refusal
 
-    scale = METRES[unit]
+    scale = metres_in(unit)
     depots = [[*_scaled(depot[:2], scale), depot.share] for depot in site.depots]
     if len(depots) == 1:  # a lone depot needs no share
         del depots[0][2]

@@ -8,18 +8,20 @@ import shapely
 import tomli_w
 
 from aislewright.formats.blueprint import check_keys, load_toml
+from aislewright.formats.georeference import georeferenced
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.model import registry
 from aislewright.model.design import Design, under_rules
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, existing, spare_inputs
 from aislewright.model.sizes import SIZE_NAMES
-from aislewright.model.units import METRES
+from aislewright.model.units import metres_in
 from aislewright.survey.choices import Choices, RackTypeOptions
 from aislewright.survey.roles.vocabulary import ROLES
 from aislewright.survey.survey import Survey, survey
 
 LARGEST_FILE = 1_000_000_000
+_DRAWING = ("drawing_units", "depots", "window", "floor_at", "no_floor_at", "crs", "bins", "layers")
 _RACKING = ("rack_types", "truck", "exit_distance")
 
 
@@ -35,6 +37,10 @@ def read(
     rack_types: RackTypeOptions = (),
     truck: str | None = None,
     exit_distance: float | str | None = None,
+    floor_at: Iterable[str | Sequence[float]] = (),
+    no_floor_at: Iterable[str | Sequence[float]] = (),
+    crs: str | int | None = None,
+    bins: PathLike | None = None,
     **sizes: float | str | None,
 ) -> Design:
     """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, or a search's log.
@@ -44,6 +50,8 @@ def read(
     sizes are `levels`, `level_height`, `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width`
     and `picker_width`, in metres or as text with a unit; they are those of the commonest rack type. `rack_types` maps
     the name of any type to a new `name` or to its sizes. `truck` and `exit_distance` are as for `check`.
+    `floor_at` and `no_floor_at` are points in rooms that are part of the floor, or are not. `crs` is the reference
+    system of a drawing's coordinates, and `bins` a bin list that names its bays.
     """
     given = Choices.parse(
         drawing_units,
@@ -54,6 +62,10 @@ def read(
         rack_types=rack_types,
         truck=truck,
         exit_distance=exit_distance,
+        floor_at=floor_at,
+        no_floor_at=no_floor_at,
+        crs=crs,
+        bins=bins,
         **sizes,
     )
     return open_plan(path, given, choices).design
@@ -83,6 +95,8 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, e
                 f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."
             ) from None
     design = under_rules(found.design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
+    if choices.crs:
+        design = georeferenced(design, choices.crs)
     return replace(found, design=replace(design, origin=replace(design.origin, path=str(file))))
 
 
@@ -91,9 +105,11 @@ def read_choices(path: PathLike) -> Choices:
     with about(path):
         values = load_toml(existing(path))
         check_version(values.pop("version", 1))
-        check_keys(values, ("drawing_units", "depots", "window", "layers", *_RACKING, *SIZE_NAMES))
+        check_keys(values, (*_DRAWING, *_RACKING, *SIZE_NAMES))
         try:
             rules = [f"{role}={name}" for name, role in values.pop("layers", {}).items() if role != "auto"]
+            if "bins" in values:
+                values["bins"] = Path(path).parent / values["bins"]
             return Choices.parse(layers=rules, **values)
         except (AttributeError, TypeError):
             raise InputError("A value is of the wrong kind; write the file again with import --save-choices.") from None
@@ -102,13 +118,15 @@ def read_choices(path: PathLike) -> Choices:
 def write_choices(found: Survey, choices: Choices, path: PathLike) -> None:
     """Save how a plan was read, in a form that can be edited and given back with `--choices`."""
     design, origin = found.design, found.design.origin
-    unit = METRES[origin.file_units]
+    unit = metres_in(origin.file_units)
     depots = zip(design.depots.geometry.x / unit, design.depots.geometry.y / unit, design.depots["share"], strict=True)
     values = {
         "version": FORMAT_VERSION,
         "drawing_units": origin.file_units,
         "depots": [[round(float(value), 6) for value in depot] for depot in depots],
         **({"window": list(origin.window)} if origin.window else {}),
+        **{name: getattr(choices, name) for name in ("floor_at", "no_floor_at", "crs") if getattr(choices, name)},
+        **({"bins": _seen_from(Path(path).parent, choices.bins)} if choices.bins else {}),
         **_as_typed(choices.sizes),
         **({"truck": choices.rules.truck} if choices.rules.truck else {}),
         **({"exit_distance": f"{choices.rules.exit_distance:g}m"} if choices.rules.exit_distance else {}),
@@ -124,6 +142,12 @@ def write_choices(found: Survey, choices: Choices, path: PathLike) -> None:
     spare_inputs(path, [origin.path])
     with atomic(path) as draft:
         draft.write_text(heading + tomli_w.dumps(values), encoding="utf-8")
+
+
+def _seen_from(folder: Path, file: str) -> str:
+    """Return a file's path relative to a folder that holds it, and otherwise its whole path."""
+    whole, folder = Path(file).resolve(), folder.resolve()
+    return (whole.relative_to(folder) if whole.is_relative_to(folder) else whole).as_posix()
 
 
 def _as_typed(sizes: Mapping[str, float]) -> dict[str, float | str]:

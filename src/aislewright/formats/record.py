@@ -13,7 +13,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules
 from aislewright.model.site import Dock, Origin
 from aislewright.model.sizes import Sizes, parse_sizes
-from aislewright.model.units import unit_name
+from aislewright.model.units import drawing_unit
 
 FORMAT_VERSION = 2
 DAMAGED = "Aislewright's own record in this file is damaged; export the design again."
@@ -71,7 +71,7 @@ def parse_record(record: Mapping[str, Any]) -> Record:
     check_version(record.get("version"))
     try:
         origin = Origin(
-            drawing_units=unit_name(record["drawing_units"]),
+            drawing_units=drawing_unit(record["drawing_units"]),
             assumptions=tuple(map(str, record["assumptions"])),
             drawing=base64.b64decode(record["drawing"]),
             rack_handles=tuple(map(str, record["rack_handles"])),

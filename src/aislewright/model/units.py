@@ -10,6 +10,7 @@ METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1000.0, "in": 0.02
 METRES["us-ft"] = 1200 / 3937
 FARTHEST = 1e13
 """No coordinate of a real plan is larger, in any unit."""
+_FINEST = 1e-7
 _SPELLINGS = {
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
     "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "'": "ft", "yard": "yd",
@@ -35,6 +36,21 @@ def to_metres(length: float | str, unit: str = "m") -> float:
     if not match or not math.isfinite(number):
         raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
     return number * METRES[unit_name(match[2] or unit)]
+
+
+def drawing_unit(text: str) -> str:
+    """Return the short name of a drawing's unit, which may be a length: `mm` for `Millimetres`, `0.05m` for `5 cm`."""
+    if not re.match(r"\s*[-+.\d]", text):
+        return unit_name(text)
+    metres = to_metres(text)
+    if not re.search(r"[^\d.\s]\s*$", text) or not _FINEST <= metres <= METRES["km"]:
+        raise InputError(f"{text!r} is not the length of a drawing's unit; write it with a unit, such as 0.05m.")
+    return next((name for name, size in METRES.items() if math.isclose(size, metres)), f"{metres:.10g}m")
+
+
+def metres_in(unit: str) -> float:
+    """Return the metres in a unit that `drawing_unit` has named."""
+    return METRES[unit] if unit in METRES else to_metres(unit)
 
 
 def length_text(metres: float, unit: str = "m", digits: int = 1) -> str:

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.units import METRES, numbers
+from aislewright.model.units import metres_in, numbers
 
 End: TypeAlias = str | float | Sequence[float] | None
 """X,Y in the plan's own coordinates, or a position from 0 to 1 around the storage area."""
@@ -17,7 +17,7 @@ def parse_end(end: End, design: Design | None) -> tuple[float, ...]:
         return ()
     given = numbers([end] if isinstance(end, int | float) else end, "--end X,Y or --end POSITION", 1, 2)
     if len(given) == 2 and design is not None:
-        return tuple(value * METRES[design.origin.file_units] for value in given)
+        return tuple(value * metres_in(design.origin.file_units) for value in given)
     if len(given) == 2 or not 0 <= given[0] <= 1:
         raise InputError(
             "The end of the tours is X,Y in a plan, or else a position from 0 to 1, clockwise from the top left "

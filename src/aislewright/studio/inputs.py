@@ -25,7 +25,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.site import Layout, Origin
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
-from aislewright.model.units import METRES
+from aislewright.model.units import metres_in
 from aislewright.survey.choices import Choices
 from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
@@ -100,7 +100,7 @@ class PlanFile:
 
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
         """Return a point of the design in the file's own coordinates, as `--depot` takes it."""
-        x, y = (float(value) / METRES[self.drawn.origin.file_units] for value in point)
+        x, y = (float(value) / metres_in(self.drawn.origin.file_units) for value in point)
         if (crs := self.drawn.floor.crs) is None:
             return round(x, 4), round(y, 4)
         with readable(self.file) as file:

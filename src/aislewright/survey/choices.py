@@ -1,15 +1,17 @@
 """What a user can say about a plan, where guessing is not wanted."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike
 from aislewright.model.racking import Rules
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import numbers, unit_name
+from aislewright.model.units import drawing_unit, numbers
 from aislewright.survey.roles.vocabulary import ROLES
 
 RackTypeOptions = Mapping[str, Mapping[str, float | str]] | Iterable[str]
@@ -40,6 +42,14 @@ class Choices:
     """Which design of a search's log, from 1. The last one if it is not given."""
     rack_types: tuple[RackTypeChoice, ...] = ()
     rules: Rules = field(default_factory=Rules)
+    floor_at: tuple[tuple[float, ...], ...] = ()
+    """Points in rooms that are part of the floor."""
+    no_floor_at: tuple[tuple[float, ...], ...] = ()
+    """Points in rooms that are not."""
+    crs: str | None = None
+    """The reference system of the drawing's coordinates."""
+    bins: str | None = None
+    """The path of a bin list that names the drawing's bays."""
 
     @classmethod
     def parse(
@@ -53,12 +63,16 @@ class Choices:
         rack_types: RackTypeOptions = (),
         truck: str | None = None,
         exit_distance: float | str | None = None,
+        floor_at: Iterable[str | Sequence[float]] = (),
+        no_floor_at: Iterable[str | Sequence[float]] = (),
+        crs: str | int | None = None,
+        bins: PathLike | None = None,
         **sizes: float | str | None,
     ) -> Self:
         """Return choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
         corners = numbers(window, "--window X0,Y0,X1,Y1", 4) if window else ()
         return cls(
-            unit_name(drawing_units) if drawing_units else None,
+            drawing_unit(drawing_units) if drawing_units else None,
             _layer_rules(layers),
             parse_depots(depots),
             (*map(min, corners[:2], corners[2:]), *map(max, corners[:2], corners[2:])),
@@ -66,6 +80,10 @@ class Choices:
             row,
             parse_rack_types(rack_types),
             Rules.of(truck, exit_distance),
+            tuple(numbers(point, "--floor-at X,Y", 2) for point in floor_at),
+            tuple(numbers(point, "--no-floor-at X,Y", 2) for point in no_floor_at),
+            str(crs) if crs else None,
+            os.fspath(bins) if bins else None,
         )
 
     def rack_type(self, name: str) -> RackTypeChoice:
@@ -77,6 +95,7 @@ class Choices:
 
     def over(self, other: "Choices") -> "Choices":
         """Return these choices, with whatever they leave unset taken from `other`, except for `row`."""
+        said = (*self.floor_at, *self.no_floor_at)
         return Choices(
             self.drawing_units or other.drawing_units,
             (*(rule for rule in other.layers if rule not in self.layers), *self.layers),
@@ -86,6 +105,10 @@ class Choices:
             self.row,
             (*other.rack_types, *self.rack_types),
             self.rules.over(other.rules),
+            (*(point for point in other.floor_at if point not in said), *self.floor_at),
+            (*(point for point in other.no_floor_at if point not in said), *self.no_floor_at),
+            self.crs or other.crs,
+            self.bins or other.bins,
         )
 
 

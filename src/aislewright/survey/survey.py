@@ -19,7 +19,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
-from aislewright.model.units import METRES, area_text, counted
+from aislewright.model.units import area_text, counted, metres_in
 from aislewright.survey.aisles.network import complete_network, regions_of
 from aislewright.survey.aisles.storage import find_storage, with_walkways
 from aislewright.survey.building.depots import find_depots, stepped_in
@@ -90,7 +90,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     roles = roles_of(sketch, choices.layers)
     ignore_drafting(sketch, roles)
     unit, notes = find_unit(sketch, roles, choices.drawing_units)
-    scale = METRES[unit]
+    scale = metres_in(unit)
     sketch = sketch.scaled(scale)
     depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
 

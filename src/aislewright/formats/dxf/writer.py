@@ -28,7 +28,7 @@ from aislewright.formats.record import record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.units import METRES
+from aislewright.model.units import metres_in
 from aislewright.survey.roles.vocabulary import OWN_LAYERS
 
 _COLOURS = {
@@ -54,7 +54,7 @@ def write_dxf(design: Design, path: Path, three_d: bool = False) -> None:
 def _draw(design: Design, source: Drawing | None, three_d: bool) -> Drawing:
     """Return the source drawing, or a blank one, with the design and its record added."""
     document = _blank(design) if source is None else source
-    sheet = Sheet(document, METRES[design.origin.drawing_units])
+    sheet = Sheet(document, metres_in(design.origin.drawing_units))
     for role, colour in _COLOURS.items():
         if OWN_LAYERS[role] not in document.layers:
             document.layers.add(OWN_LAYERS[role], color=colour)
@@ -95,8 +95,8 @@ def _source(design: Design) -> Drawing | None:
 def _blank(design: Design) -> Drawing:
     """Return an empty drawing in the design's unit, zoomed to its floor."""
     unit = design.origin.drawing_units
-    document = new("R2010", units=next(code for code, name in HEADER_UNITS.items() if name == unit))
-    low, high = design.floor.total_bounds.reshape(2, 2) / METRES[unit]
+    document = new("R2010", units=next((code for code, name in HEADER_UNITS.items() if name == unit), 0))
+    low, high = design.floor.total_bounds.reshape(2, 2) / metres_in(unit)
     margin = 0.08 * (high - low).max()
     zoom.window(document.modelspace(), (low - margin).tolist(), (high + margin).tolist())
     document.modelspace().reset_extents((*low, 0), (*high, 0))

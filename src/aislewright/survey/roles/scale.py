@@ -10,7 +10,7 @@ import shapely
 from aislewright.geometry.compiled import Segments
 from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
 from aislewright.model.errors import InputError
-from aislewright.model.units import METRES
+from aislewright.model.units import METRES, metres_in
 from aislewright.survey.cells import Boxes, cast, cells, commonest, extents, gaps_beside, outermost, rectangular
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, linework
@@ -35,11 +35,13 @@ def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list
     if sketch.crs is not None or (sketch.sizes and not chosen):
         return sketch.unit or "m", []
     sizes = _evidence(sketch, roles)
-    costs = {unit: _cost({name: size * metres for name, size in sizes.items()}) for unit, metres in METRES.items()}
+    costs = {
+        unit: _cost({name: size * metres_in(unit) for name, size in sizes.items()}) for unit in (*METRES, chosen or "m")
+    }
 
     def picture(unit: str) -> str:
         """Return a phrase that gives the building's length and the racks' depth if the drawing is in this unit."""
-        told = (phrase.format(sizes[name] * METRES[unit]) for name, phrase in _PHRASES.items() if name in sizes)
+        told = (phrase.format(sizes[name] * metres_in(unit)) for name, phrase in _PHRASES.items() if name in sizes)
         return f"in {unit} " + " and ".join(told)
 
     best = min(_RARITY, key=lambda unit: costs[unit] + _RARITY[unit])
