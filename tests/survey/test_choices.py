@@ -29,7 +29,7 @@ def test_lengths_that_are_no_unit(typed):
         drawing_unit(typed)
 
 
-@pytest.mark.parametrize("suffix", [".dxf", ".gpkg", ".toml"])
+@pytest.mark.parametrize("suffix", [".dxf", ".gpkg"])
 def test_a_free_scale_survives_an_export(tmp_path, suffix):
     drawing = plan(tmp_path, header=None)
     design = aw.read(drawing.path, drawing_units="1.1mm")

@@ -35,7 +35,7 @@ def to_metres(length: float | str, unit: str = "m") -> float:
         number = math.nan
     if not match or not math.isfinite(number):
         raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
-    return number * METRES[unit_name(match[2] or unit)]
+    return number * metres_in(unit_name(match[2]) if match[2] else drawing_unit(unit))
 
 
 def drawing_unit(text: str) -> str:
