@@ -7,6 +7,7 @@ from pathlib import Path
 import shapely
 import tomli_w
 
+from aislewright.formats.bins import with_bin_list
 from aislewright.formats.blueprint import check_keys, load_toml
 from aislewright.formats.georeference import georeferenced
 from aislewright.formats.record import FORMAT_VERSION, check_version
@@ -43,7 +44,7 @@ def read(
     bins: PathLike | None = None,
     **sizes: float | str | None,
 ) -> Design:
-    """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, or a search's log.
+    """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, a bin list, or a search's log.
 
     `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
     file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The
@@ -94,7 +95,8 @@ def open_plan(path: PathLike, choices: Choices, saved: PathLike | None = None, e
             raise InputError(
                 f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."
             ) from None
-    design = under_rules(found.design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
+    design = with_bin_list(found.design, choices.bins) if choices.bins else found.design
+    design = under_rules(design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
     if choices.crs:
         design = georeferenced(design, choices.crs)
     return replace(found, design=replace(design, origin=replace(design.origin, path=str(file))))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import shapely
 
 from aislewright.geometry.shapes import grow
+from aislewright.model.bays import Bin
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules
@@ -81,6 +82,10 @@ def parse_record(record: Mapping[str, Any]) -> Record:
             docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
             exits=tuple((float(x), float(y)) for x, y in record.get("exits", ())),
             bin_names={str(usual): str(own) for usual, own in record.get("bin_names", {}).items()},
+            bins={
+                str(bay): tuple(Bin(str(name), int(level), float(place)) for name, level, place in bins)
+                for bay, bins in record.get("bins", {}).items()
+            },
         )
         stored, rules = record.get("rack_types", ()), record.get("rules", {})
         types = tuple(RackType(str(kind["name"]), Sizes.of(parse_sizes(kind["sizes"]))) for kind in stored)

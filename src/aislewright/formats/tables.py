@@ -52,6 +52,11 @@ class Sheet:
         """Return the first `count` rows."""
         return [self.cells[start:end].to_pylist() for start, end in pairwise(self.starts[: count + 1])]
 
+    def padded(self) -> list[list[str]]:
+        """Return the rows that are not blank, padded to one length."""
+        width = int(self.filled()[1].max()) + 1
+        return [(row + [""] * width)[:width] for row in self.rows(len(self)) if any(row)]
+
     def column(self, index: int, rows: Ints | None = None) -> pd.Series:
         """Return the cell at `index` of each row, or of these rows, blank where the row is too short."""
         which = slice(None) if rows is None else rows
@@ -70,8 +75,7 @@ def read_rows(path: PathLike) -> tuple[list[list[str]], list[str]]:
     sheets, notes = read_sheets(path)
     if len(sheets) > 1:
         notes.append(f"Only the first sheet, {sheets[0].name!r}, is read.")
-    width = int(sheets[0].filled()[1].max()) + 1
-    return [(row + [""] * width)[:width] for row in sheets[0].rows(len(sheets[0])) if any(row)], notes
+    return sheets[0].padded(), notes
 
 
 def read_sheets(path: PathLike, expected: Callable[[str], bool] = str.isascii) -> tuple[list[Sheet], list[str]]:

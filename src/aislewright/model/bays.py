@@ -1,5 +1,6 @@
 """Rack bays and their locations, as arrays."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +12,21 @@ from aislewright.geometry.shapes import Shapes, bearing, left_of, rectangles
 _TOUCHING = 1e-3
 
 
+class Bin(NamedTuple):
+    """A location as the site's own bin list has it."""
+
+    name: str
+    level: int
+    place: float
+    """Where it lies along its bay's face, from -0.5 to 0.5."""
+
+
 class Positions(NamedTuple):
     """Where locations are: one entry for each level of each slot of each bay."""
 
     bay: Ints
     slot: Ints
-    """From 0, along the bay's face."""
+    """From 0, along the bay's face. In a bay with listed bins, it is an index into those."""
     level: Ints
     """From 1, the floor."""
     centre: Points
@@ -46,6 +56,8 @@ class Bays(NamedTuple):
     """An index into the site's types."""
     first_level: Ints
     """The lowest level, which is 1 except in a tunnel."""
+    bins: NDArray[np.object_]
+    """A tuple of the bay's `Bin`s if a list gives them, which then stand in for its slots; and otherwise None."""
 
     @classmethod
     def of(
@@ -56,7 +68,12 @@ class Bays(NamedTuple):
         width, depth, reach = (np.full(count, size, float) for size in (width, depth, reach))
         levels, slots = (np.full(count, number, np.int64) for number in (levels, slots))
         names, fixed, zeros = np.full(count, "", object), np.zeros(count, bool), np.zeros(count, np.int64)
-        return cls(centre, facing, width, depth, reach, levels, slots, names, fixed, zeros, zeros + 1)
+        unlisted = np.empty(count, object)
+        return cls(centre, facing, width, depth, reach, levels, slots, names, fixed, zeros, zeros + 1, unlisted)
+
+    def holding(self, listed: Mapping[str, tuple[Bin, ...]]) -> "Bays":
+        """Return the bays, each with the bins that are listed under its name."""
+        return self._replace(bins=np.fromiter(map(listed.get, self.name), object, self.size))
 
     @property
     def size(self) -> int:
@@ -71,7 +88,25 @@ class Bays(NamedTuple):
     @property
     def counts(self) -> Ints:
         """The number of locations in each bay."""
-        return (self.levels - self.first_level + 1) * self.slots
+        counts = (self.levels - self.first_level + 1) * self.slots
+        if (listed := self.listed).any():
+            counts[listed] = np.bincount(self._listed_bins()[0], minlength=self.size)[listed]
+        return counts
+
+    @property
+    def listed(self) -> Mask:
+        """A mask of the bays whose locations are listed bins. A new bay has none, whichever it is a copy of."""
+        return np.not_equal(self.bins, np.array(None)) & (self.name != "")
+
+    def _listed_bins(self) -> tuple[Ints, Ints, Ints, Floats]:
+        """Return the bay, slot, level and place of each listed bin on a level that its bay has."""
+        listed = np.flatnonzero(self.listed)
+        counts = np.array([len(bins) for bins in self.bins[listed]])
+        level = np.array([one.level for bins in self.bins[listed] for one in bins], dtype=np.int64)
+        place = np.array([one.place for bins in self.bins[listed] for one in bins], dtype=float)
+        bay, slot = listed.repeat(counts), np.arange(len(level)) - (counts.cumsum() - counts).repeat(counts)
+        kept = (self.first_level[bay] <= level) & (level <= self.levels[bay])
+        return bay[kept], slot[kept], level[kept], place[kept]
 
     @property
     def grounded(self) -> "Bays":
@@ -100,8 +135,11 @@ class Bays(NamedTuple):
         counts, levels = self.counts, self.levels - self.first_level + 1
         bay = np.arange(self.size).repeat(counts)
         slot, level = np.divmod(np.arange(len(bay)) - (counts.cumsum() - counts)[bay], levels[bay])
-        shift = left_of(self.facing)[bay] * (((slot + 0.5) / self.slots[bay] - 0.5) * self.width[bay])[:, None]
-        return Positions(bay, slot, level + self.first_level[bay], self.centre[bay] + shift, self.picks[bay] + shift)
+        level, place = level + self.first_level[bay], (slot + 0.5) / self.slots[bay] - 0.5
+        if (listed := self.listed[bay]).any():
+            _, slot[listed], level[listed], place[listed] = self._listed_bins()
+        shift = left_of(self.facing)[bay] * (place * self.width[bay])[:, None]
+        return Positions(bay, slot, level, self.centre[bay] + shift, self.picks[bay] + shift)
 
     def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
         """Return bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""

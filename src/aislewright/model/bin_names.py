@@ -57,9 +57,10 @@ def match_bins(written: Sequence[str], locations: Sequence[str], bays: Sequence[
     known |= {name: number for number, name in enumerate(locations)}
     index = np.array([known.get(name, -1) for name in written], dtype=np.int64)
     rest = {n: parts for n in np.flatnonzero(index < 0).tolist() if (parts := parts_of(written[n]))}
-    if not rest:
-        return BinMatch(index, "")
-    plan, clauses = _Plan(known, locations), []
+    plan, clauses = _Plan(known if rest else {}, locations), []
+    if whole := [n for n, name in enumerate(written) if index[n] >= 0 and name != locations[index[n]]]:
+        example = f"{written[whole[0]]!r} to {locations[index[whole[0]]]!r}"
+        clauses.append(f"{counted(len(whole), 'name')} of whole bays to their first locations, as {example}")
 
     def settle(found: dict[int, int], how: str) -> None:
         if found:

@@ -178,7 +178,9 @@ def bays_of(design: Design, which: Mask | None = None) -> Bays:
     facing = direction(racks["facing"].to_numpy(dtype=float))
     names, fixed = racks["name"].to_numpy(dtype=object), racks["fixed"].to_numpy(dtype=bool)
     centre = (bounds[:, :2] + bounds[:, 2:]) / 2
-    return Bays(centre, facing, width, depth, reach, levels, slots, names, fixed, _types_in(racks, design), first)
+    bays = Bays.of(centre, facing, width, depth, reach, levels, slots)
+    bays = bays._replace(name=names, fixed=fixed, rack_type=_types_in(racks, design), first_level=first)
+    return bays.holding(design.origin.bins)
 
 
 def _types_in(table: GeoDataFrame, design: Design) -> Ints:

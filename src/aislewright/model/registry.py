@@ -76,6 +76,7 @@ _BUILT_IN = {
         ".json": "formats.gis.geojson:read_geojson",
         ".toml": "formats.blueprint:read_blueprint",
         ".csv": "search.running.log:read_log",
+        **dict.fromkeys((".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet"), "formats.bins:read_bin_list"),
     },
     "report": {"folder": "render.folder:write_folder", "plot": "render.plan:plot", "png": "render.plan:picture_bytes"},
     "writer": {

@@ -11,7 +11,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
-from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.bays import NO_BAYS, Bays, Bin
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules, led_by
@@ -120,6 +120,8 @@ class Origin:
     """The middle of each exit that the source shows, in metres."""
     bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
     """The site's own name for a location, by the name that its bay, level and slot would give it."""
+    bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
+    """The bins that a bin list puts into each bay, by the bay's name."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Wrap the arrays of a layout as the tables of a design, and name its aisles, bays and locations."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from geopandas import GeoDataFrame
 
 from aislewright.geometry.compiled import Ints
 from aislewright.geometry.shapes import bearing, lengths, lines, polygons
-from aislewright.model.bays import Bays
+from aislewright.model.bays import Bays, Positions
 from aislewright.model.design import Design
 from aislewright.model.site import Aisles, Layout, Part
 
@@ -19,7 +20,7 @@ _LETTERS = {Part.PICK: "A", Part.CROSS: "C", Part.PERIMETER: "P", Part.LINK: "L"
 
 def design_of(layout: Layout) -> Design:
     """Return a layout as tables. A bay without a name is named for its aisle."""
-    site, bays, sizes = layout.site, layout.bays, layout.site.sizes
+    site, bays, sizes = layout.site, layout.bays.holding(layout.site.origin.bins), layout.site.sizes
     regions, type_names = list(layout.regions), np.array([kind.name for kind in site.types], dtype=object)
     rise = site.per_type("level_height")[bays.rack_type]
 
@@ -28,14 +29,11 @@ def design_of(layout: Layout) -> Design:
 
     aisles = _in_reading_order(layout.aisles)
     aisle_names, aisle_of, numbers = _number(aisles, bays)
-    bay_names = _distinct(
-        [name or f"{aisle}-{number:02}" for name, aisle, number in zip(bays.name, aisle_of, numbers, strict=True)]
-    )
+    made_up = [f"{aisle}-{number:02}" for aisle, number in zip(aisle_of, numbers, strict=True)]
+    made_up = [f"{name}N" if name in site.origin.bins else name for name in made_up]  # a listed name brings its bins
+    bay_names = _distinct([name or other for name, other in zip(bays.name, made_up, strict=True)])
     spots = bays.locations()
-    slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
-    names = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]
-    if own := site.origin.bin_names:
-        names = [own.get(name, name) if bays.name[bay] else name for bay, name in zip(spots.bay, names, strict=True)]
+    names = _location_names(bays, spots, bay_names, site.origin.bin_names)
     return Design(
         floor=table(polygons(site.floor)),
         obstacles=table((shape for shape, _ in site.obstacles), kind=_text([kind for _, kind in site.obstacles])),
@@ -86,6 +84,19 @@ def design_of(layout: Layout) -> Design:
         rack_types=site.types,
         rules=site.rules,
     )
+
+
+def _location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Mapping[str, str]) -> list[str]:
+    """Return each location's name: the user's `own`, or its listed bin's, or one made of its bay, level and slot."""
+    abreast = pd.Series(spots.slot).groupby([spots.bay, spots.level])
+    slots = np.where(abreast.transform("size") > 1, np.char.add("-", (abreast.cumcount() + 1).to_numpy(str)), "")
+    usual = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]
+    names = usual.copy()
+    for spot in np.flatnonzero(bays.listed[spots.bay]).tolist():
+        names[spot] = bays.bins[spots.bay[spot]][spots.slot[spot]].name
+    for spot in np.flatnonzero(bays.name[spots.bay] != "").tolist() if own else ():
+        names[spot] = own.get(usual[spot], names[spot])
+    return names
 
 
 def _text(values: Any) -> Any:

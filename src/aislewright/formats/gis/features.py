@@ -59,7 +59,7 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
                 stored, f"Left out {counted(lost, 'feature')} of {name}, which is no table of a design; {cure}."
             )
     own = own_tables({name: tables[name] for name in TABLES if name in tables}, crs, stored.version)
-    if not is_unchanged(own, written):
+    if not is_unchanged(own, written, stored.origin.bins):
         found = _survey_own(own, _noting(stored, _EDITED), choices)
     elif stored.version == 1 and len(own["racks"][["width", "depth", "levels"]].round(2).drop_duplicates()) > 1:
         found = _survey_own(own, stored, choices)  # version 1 had no rack types
@@ -101,7 +101,7 @@ def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
     if record.version == 1:
         layered["racks"] = layered["racks"].drop(columns="type")
     bin_names = {**record.origin.bin_names, **own_bin_names(tables["locations"])}
-    origin = Origin(assumptions=record.origin.assumptions, bin_names=bin_names)
+    origin = Origin(assumptions=record.origin.assumptions, bin_names=bin_names, bins=record.origin.bins)
     sketch = replace(sketch_of(layered), unit="m", origin=origin)
     sketch = replace(sketch, sizes=record.sizes, types=record.types, rules=record.rules)
     found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=()))

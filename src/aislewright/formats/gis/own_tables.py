@@ -1,7 +1,7 @@
 """A design's own tables in a GIS file, and whether they are still as Aislewright wrote them."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -79,14 +79,15 @@ def own_tables(tables: Tables, crs: Any, version: int) -> dict[str, GeoDataFrame
     }
 
 
-def is_unchanged(tables: Tables, written: list[float]) -> bool:
-    """Return whether the tables can be used as they are, given the digest or fingerprint in their record."""
+def is_unchanged(tables: Tables, written: list[float], listed: Collection[str]) -> bool:
+    """Return whether the tables can be used as they are, given their record's digest and its bays with listed bins."""
     racks = tables["racks"]
     return (
         all(name in tables[table] and _holds(tables[table][name], what) for table, name, what in _all_columns())
         and (_same_digest(tables, written) if len(written) == 2 else _same_sums(tables, written))
         and (shapely.get_type_id(tables["locations"].geometry.to_numpy()) == shapely.GeometryType.POINT).all()
-        and (racks["slots"] * (racks["levels"] - racks["first_level"] + 1)).sum() == len(tables["locations"])
+        and (racks["slots"] * (racks["levels"] - racks["first_level"] + 1))[~racks["name"].isin(list(listed))].sum()
+        == (~tables["locations"]["bay"].isin(list(listed))).sum()
         and np.allclose(racks.area, racks["width"] * racks["depth"], rtol=1e-3)
     )
 

@@ -8,6 +8,7 @@ _NUMBER = (
     "(?:id|no|nr|n|num|nbr|nro|number|nummer|numero|numarasi|code|cod|codigo|codice|kod|kodu|key|ref|reference"
     "|号|號|编号|編號|编码|編碼|代码|号码|番号)"
 )
+_UNIT = "(?:(?:in)?(?:mm|cm|dm|m|ft|in|inch|inches|feet|met(?:re|er)s))?"
 _OF = "(?:de|du|del|dela|di|do|da|d|dell)?"
 _ORDER = (
     "order|ord|salesorder|customerorder|outboundorder|so|picklist|pickinglist|pickorder|pickticket|picktour"
@@ -43,6 +44,12 @@ def _numbered(stems: str) -> str:
 def _either(stems: str) -> str:
     """Return a pattern for a stem, with or without a word for "number"."""
     return f"{stems}|{_numbered(stems)}"
+
+
+def _axis(letter: str) -> str:
+    """Return a pattern for the column of a coordinate, as in `x`, `posx` or `xcoordmm`."""
+    words = "(?:pos|position|coord|coordinate|koord|koordinate|coordenada|centre|center|loc|location|bin|axis)?"
+    return f"{words}{letter}{words}{_UNIT}"
 
 
 # For each role, patterns from the surest name to the least sure.
@@ -91,6 +98,15 @@ _OTHER_NAMES = {
     ],
     "pinned": ["(?:is)?(?:pin|pinned|fixed|locked)(?:bin|slot|location)?|donotmove|fix|fest|festplatz|fixe|fijo"],
     "rack type": ["(?:required|needs|needed)?(?:racktype|regaltyp)(?:required|needed)?"],
+    "x": [_axis("x") + "|easting|rechtswert"],
+    "y": [_axis("y") + "|northing|hochwert"],
+    "z": [_axis("z"), f"(?:elevation|levelheight|beamheight){_UNIT}"],
+    "point": ["(?:bin|location)?(?:coords?|coordinates?|koordinaten?|coordonnees|coordenadas)|xyz?", "position|pos|point|geom|geometry|wkt"],
+    "level": [_either(_LEVEL)],
+    "aisle": [_either("aisle|alley|gang|gasse|allee|pasillo|corsia|corredor|rua|koridor|巷道")],
+    "bay": [_either("bay|section|column|feld|saule|travee|columna|modulo|campata|列")],
+    "bin type": ["(?:bin|location|loc|rack|storage|slot)type|(?:lager)?platztyp|regaltyp|lagertyp|lptyp", "type"],
+    "bin name": ["name|id|code|label|address|adresse"],
     "highest": [f"(?:highest|max|maximum|top|hochste)(?:{_LEVEL})|(?:{_LEVEL})max"],
 }  # fmt: skip
 _PATTERNS = {role: [re.compile(one) for one in patterns] for role, patterns in (_NAMES | _OTHER_NAMES).items()}

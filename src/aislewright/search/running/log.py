@@ -7,11 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from aislewright.formats import gabak
+from aislewright.formats.bins import bins_in
 from aislewright.formats.blueprint import blueprint_from, blueprint_values
 from aislewright.formats.gis.features import revised
 from aislewright.formats.plans import read
 from aislewright.formats.record import FORMAT_VERSION, check_version
-from aislewright.formats.tables import read_rows
+from aislewright.formats.tables import read_sheets
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
 from aislewright.model.design import Design
@@ -22,6 +23,7 @@ from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.search.candidates.encodings import GABAK_SIZES, decode
 from aislewright.search.result import Result
+from aislewright.survey.bin_lists.plan import survey_bins
 from aislewright.survey.choices import Choices
 from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
@@ -70,13 +72,13 @@ def _description(layout: Layout, in_place: bool) -> dict[str, object]:
 
 
 def read_log(path: Path, choices: Choices) -> Survey:
-    """One design of our log or of GABAK's `experiment.csv`: the last, unless `choices` name a row."""
-    (header, *rows), _ = read_rows(path)
-    header = [name.strip().lower() for name in header]
-    if not ("blueprint" in header or gabak.is_log(header)):
-        raise InputError(
-            "This table is no plan and no log of a search; give a drawing as the plan, and orders with --orders."
-        )
+    """Return one design of our log or of GABAK's: the last, unless `choices` name a row. Any other table lists bins."""
+    sheets, notes = read_sheets(path)
+    top = [name.lower() for name in sheets[0].rows(int(sheets[0].filled()[0][0]) + 1)[-1]]
+    if not ("blueprint" in top or gabak.is_log(top)):
+        return survey_bins(bins_in(sheets, notes), choices)
+    header, *rows = sheets[0].padded()
+    header = [name.lower() for name in header]
     number = len(rows) if choices.row is None else choices.row
     if not 1 <= number <= len(rows):
         raise InputError(f"The log has {len(rows)} rows, and no row {number}; choose one of them with --row.")

@@ -1,0 +1,66 @@
+"""What the names of bins say: which part is the bay's, and which the level's."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from aislewright.geometry.compiled import Ints
+from aislewright.model.bin_names import ordinal
+
+_PART = re.compile(r"([\W_]*(?:[^\W\d_]+|\d+))")
+_MOST_SLOTS = 6
+
+
+def fields_of(names: Sequence[str]) -> list[pd.DataFrame]:
+    """Return a table for each shape of name, with a column for each field and the names' numbers as its index.
+
+    A field is a run of letters or of digits with the separator before it. Packed names have one for each character.
+    """
+    shapes: dict[tuple[bool, int], dict[int, list[str]]] = {}
+    for number, name in enumerate(names):
+        parts = _PART.findall(name)
+        packed = len(parts) < 3 and name.isalnum() and len(name) > 4
+        fields = list(name) if packed or not parts else parts
+        shapes.setdefault((packed, len(fields)), {})[number] = fields
+    return [pd.DataFrame(list(rows.values()), list(rows), dtype=object) for rows in shapes.values()]
+
+
+def numbers_in(cells: pd.Series) -> Ints:
+    """Return the number that each field stands for: 5 for `-05`, 2 for `B`."""
+    codes, texts = pd.factorize(cells)
+    plain = (re.sub(r"[\W_]", "", text).upper() for text in texts)
+    return np.array([ordinal(re.sub(r"^\D+(?=\d)|(?<=\d)\D.*", "", text)) for text in plain], dtype=np.int64)[codes]
+
+
+def bays_and_levels(names: Any, spot: Ints, whole_bays: bool = True) -> tuple[Any, Ints]:
+    """Return (the part of each name that is its bay's, a number that rises with its level).
+
+    Bins of one `spot` lie above each other, so the fields in which they differ are not the bay's. With `whole_bays`,
+    neither is a last field of a few values, which counts the slots.
+    """
+    bays, levels = np.array(names, dtype=object), np.zeros(len(names), np.int64)
+    for fields in fields_of(names):
+        codes = fields.apply(lambda column: pd.factorize(column)[0]).groupby(spot[fields.index])
+        stacked = codes.size() > 1
+        differing = (codes.nunique()[stacked] > 1).mean().fillna(0)
+        own = [column for column in fields if differing[column] < 0.2]
+        if upright := [column for column in fields if column not in own]:
+            levels[fields.index] = numbers_in(fields[upright[0]])
+        while len(own) > 2 and fields[own[-1]].nunique() == 1:
+            own.pop()
+        told = [column for column in own if fields[column].nunique() > 1]
+        if whole_bays and len(told) > 2 and fields[told[-1]].nunique() <= _MOST_SLOTS:
+            own = own[:-1]
+        if own:
+            bays[fields.index] = ["".join(row) for row in fields[own].to_numpy().tolist()]
+    return bays, levels
+
+
+def told_apart(names: Sequence[str]) -> Any:
+    """Return the names, each that repeats with a counter after it."""
+    given = pd.Series(list(names), dtype=object)
+    count = given.groupby(given).cumcount() + 1
+    return given.mask(count > 1, given + "~" + count.astype(str)).to_numpy(dtype=object)

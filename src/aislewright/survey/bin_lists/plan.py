@@ -1,0 +1,140 @@
+"""Survey a bin list: its bays become a sketch with a floor and a depot, which is read like any drawing."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import Shape, bearing, left_of
+from aislewright.model.bays import Bays
+from aislewright.model.design import Design, layout_of
+from aislewright.model.errors import InputError
+from aislewright.model.site import Origin
+from aislewright.model.sizes import Sizes
+from aislewright.model.tables import design_of
+from aislewright.model.units import metres_in
+from aislewright.survey.bin_lists.block import block_of
+from aislewright.survey.bin_lists.coordinates import racking_at
+from aislewright.survey.bin_lists.levels import level_height
+from aislewright.survey.bin_lists.listing import BinList, Racking
+from aislewright.survey.cells import Boxes, commonest, gaps_beside
+from aislewright.survey.choices import Choices
+from aislewright.survey.racks.facing import NARROWEST_AISLE
+from aislewright.survey.roles.vocabulary import OWN_LAYERS
+from aislewright.survey.sketch import Group, Layer, Sketch
+from aislewright.survey.survey import Survey, survey
+
+_FARTHEST_DEPOT = 300.0
+
+
+def survey_bins(bins: BinList, choices: Choices) -> Survey:
+    """Return the design that a bin list stands for. Its locations are the listed bins, and no others."""
+    if choices.layers or choices.bins:
+        raise InputError("This is a bin list, and --layer and --bins are for drawings; leave them out.")
+    if "x" in bins:
+        racking, unit = racking_at(_in_window(bins, choices.window), choices.drawing_units or bins.unit, choices.sizes)
+    else:
+        racking, unit = block_of(bins, choices.sizes), choices.drawing_units or "m"
+    metres = metres_in(unit)
+    depots = tuple(depot._replace(x=depot.x * metres, y=depot.y * metres) for depot in choices.depots)
+    sketch = _sketch(racking, np.array([depot[:2] for depot in depots]).reshape(-1, 2), choices, metres, bins.notes)
+    sizes = {name: size for name, size in choices.sizes.items() if name not in ("levels", "location_width")}
+    if "levels" in choices.sizes:
+        bins.notes.append("The list says which bins there are, so --levels changes nothing; see --pick-levels.")
+    found = survey(sketch, replace(choices, drawing_units=None, window=(), depots=depots, sizes=sizes))
+    design = with_bins(found.design, racking, bins.notes)
+    notes = tuple(dict.fromkeys((*bins.notes, *design.assumptions)))
+    origin = replace(design.origin, drawing_units=unit, file_units=unit, window=choices.window, assumptions=notes)
+    points = shapely.points(np.unique(bins.points * metres, axis=0)) if "x" in bins else np.empty(0, object)
+    return Survey(replace(design, origin=origin), _marks([], [], points, "bins"), np.full(len(points), "rack", object))
+
+
+def with_bins(design: Design, racking: Racking, notes: list[str]) -> Design:
+    """Return a design whose bays hold the bins listed under their names. A new bay of a type holds no more."""
+    layout, listed = layout_of(design), racking.listed()
+    bays, types = layout.bays.holding(listed), list(layout.site.types)
+    type_of_bin = pd.Series(bays.rack_type, bays.name).reindex(racking.bays.name[racking.bins["bay"]]).to_numpy()
+    slots = bays.slots.copy()
+    for number, kind in enumerate(types):
+        own = (bays.rack_type == number) & (bays.first_level == 1) & bays.listed & (bays.counts > 0)
+        if own.any():
+            levels, held = int(commonest(bays.levels[own] * 1.0)), float(bays.counts[own].mean())
+            abreast = max(int(held / levels + 0.1), 1)
+            rise = level_height(racking.bins[type_of_bin == number]) if number else None
+            sizes = replace(kind.sizes, levels=levels, location_width=kind.width / abreast)
+            types[number] = kind._replace(sizes=replace(sizes, level_height=rise or sizes.level_height))
+            slots[bays.listed & (bays.rack_type == number)] = abreast
+            if abs(abreast * levels / held - 1) > 0.05:
+                notes.append(
+                    f"A listed bay of {kind.name} has {held:.1f} bins on average and a new one {abreast * levels}, so "
+                    "a new layout is not quite like for like."
+                )
+    origin = replace(design.origin, bins=listed)
+    site = replace(layout.site, sizes=types[0].sizes, types=tuple(types), origin=origin)
+    return design_of(layout._replace(site=site, bays=bays._replace(slots=slots)))
+
+
+def _in_window(bins: BinList, window: tuple[float, ...]) -> BinList:
+    if not window:
+        return bins
+    inside = ((bins.points >= window[:2]) & (bins.points <= window[2:])).all(axis=1)
+    if not inside.any():
+        extent = ",".join(f"{value:g}" for value in (*bins.points.min(axis=0), *bins.points.max(axis=0)))
+        raise InputError(f"No bin lies inside the window; choose a --window within {extent}.")
+    return bins.take(inside)
+
+
+def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, notes: list[str]) -> Sketch:
+    """Return the bays as Aislewright would draw them, on a floor that reaches one aisle beyond them."""
+    bays = racking.bays
+    gaps = gaps_beside(Boxes(bays.centre, left_of(bays.facing), bays.width, bays.depth), 12.0)
+    gaps = gaps[gaps >= NARROWEST_AISLE]
+    aisle = commonest(gaps) if len(gaps) else choices.sizes.get("aisle_width", Sizes.aisle_width)
+    margin = max(choices.sizes.get("cross_aisle_width", aisle), NARROWEST_AISLE)
+    floor, front = _floor(bays, depots, margin, max(aisle, margin))
+    notes.append(
+        f"No walls are known, so the floor is a rectangle with {margin:.3g} m around the racks; see --cross-aisle-width."
+    )
+    if not len(depots):
+        x, y = front / metres
+        notes.append(f"The depot is put in the middle of the front, at {x:.6g},{y:.6g}; place it with --depot X,Y.")
+    kinds = racking.bins.groupby("bay")["type"].first() if "type" in racking.bins else pd.Series()
+    columns = bays.name, bays.levels.tolist(), bearing(bays.facing).tolist(), bays.first_level.tolist()
+    attributes = [
+        {"name": name, "levels": levels, "facing": facing, "first_level": first, "type": kinds.get(bay, "")}
+        for bay, (name, levels, facing, first) in enumerate(zip(*columns, strict=True))
+    ]
+    others = [("floor", floor), *([] if len(depots) else [("depot", shapely.Point(front))])]
+    sizes = {"perimeter_width": round(margin, 4), **racking.sizes}
+    return replace(_marks(others, attributes, bays.footprints(), OWN_LAYERS["rack"]), sizes=sizes)
+
+
+def _marks(
+    others: list[tuple[str, Shape]], attributes: list[dict[str, object]], shapes: np.ndarray, layer: str
+) -> Sketch:
+    """Return a sketch in metres of shapes on one layer, perhaps with attributes, and of others with their roles."""
+    count, blank = len(shapes) + len(others), np.full(len(shapes) + len(others), "", object)
+    layers = [Layer(layer), *(Layer(OWN_LAYERS[role]) for role, _ in others)]
+    group = np.where(np.arange(count) < len(attributes), np.arange(count), -1)
+    shapes = np.array([*shapes, *(shape for _, shape in others)], dtype=object)
+    on = (np.arange(count) - (count - len(others)) + 1).clip(0)
+    return Sketch(shapes, on, group, blank, blank, layers, list(map(Group, attributes)), "m", origin=Origin())
+
+
+def _floor(bays: Bays, depots: Points, at_ends: float, at_sides: float) -> tuple[Shape, Points]:
+    """Return (a rectangle around the bays and the depots, the middle of the cross aisle by the first bay's name)."""
+    heading = bearing(bays.facing).round(3) % 180
+    across = bays.facing[heading == commonest(heading, tolerance=0.0)][0]
+    axes, origin = np.array([left_of(across), across]), bays.centre[0]
+    corners = (shapely.get_coordinates(bays.footprints()) - origin) @ axes.T
+    low, high = corners.min(axis=0) - (at_ends, at_sides), corners.max(axis=0) + (at_ends, at_sides)
+    first = (bays.centre[np.argmin(bays.name)] - origin) @ axes[0]
+    end = low[0] + at_ends / 2 if first - low[0] <= high[0] - first else high[0] - at_ends / 2
+    front = origin + np.array([end, (low[1] + high[1]) / 2]) @ axes
+    points = (depots - origin) @ axes.T
+    if (np.maximum(low - points, points - high) > _FARTHEST_DEPOT).any():
+        raise InputError("The depot lies far from all bins; give --depot X,Y in the list's own coordinates and unit.")
+    low, high = np.r_[[low], points - at_ends / 2].min(axis=0), np.r_[[high], points + at_ends / 2].max(axis=0)
+    return shapely.transform(shapely.box(*low, *high), lambda local: origin + local @ axes), front
