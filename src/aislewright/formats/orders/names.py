@@ -101,7 +101,10 @@ _OTHER_NAMES = {
     "x": [_axis("x") + "|easting|rechtswert"],
     "y": [_axis("y") + "|northing|hochwert"],
     "z": [_axis("z"), f"(?:elevation|levelheight|beamheight){_UNIT}"],
-    "point": ["(?:bin|location)?(?:coords?|coordinates?|koordinaten?|coordonnees|coordenadas)|xyz?", "position|pos|point|geom|geometry|wkt"],
+    "point": [
+        "(?:bin|location)?(?:coords?|coordinates?|koordinaten?|coordonnees|coordenadas)|xyz?",
+        "position|pos|point|geom|geometry|wkt",
+    ],
     "level": [_either(_LEVEL)],
     "aisle": [_either("aisle|alley|gang|gasse|allee|pasillo|corsia|corredor|rua|koridor|巷道")],
     "bay": [_either("bay|section|column|feld|saule|travee|columna|modulo|campata|列")],

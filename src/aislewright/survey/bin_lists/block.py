@@ -1,6 +1,7 @@
 """Make one block of racks from bins that have names and no coordinates."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -22,9 +23,7 @@ def block_of(bins: BinList, chosen: Mapping[str, float]) -> Racking:
     """Return parallel aisles along y in the order of their names, with odd bays on the left and even on the right."""
     sizes = Sizes.of(chosen)
     table = _addresses(bins)
-    aisles = sorted(
-        set(table["aisle"]), key=lambda name: ([(len(str(ordinal(p))), ordinal(p)) for p in parts_of(name)], name)
-    )
+    aisles = sorted(set(table["aisle"]), key=lambda name: ([ordinal(part) for part in parts_of(name)], name))
     number = table["bay"].to_numpy()
     number = number // max(int(np.gcd.reduce(number)), 1) if not (number % 5).any() else number
     place, right = np.divmod(number - 1, 2)
@@ -85,5 +84,5 @@ def _unpacked(letters: pd.DataFrame) -> pd.DataFrame:
     aisle = lead if lead and size - lead < 5 else lead + 2
     level = aisle + 2 + (1 if (size - aisle) % 2 else 2)
     cuts = [0, *(cut for cut in (aisle, aisle + 2, level) if cut < size), size]
-    parts = [letters.iloc[:, low:high].sum(axis=1) for low, high in zip(cuts, cuts[1:], strict=False)]
+    parts = [letters.iloc[:, low:high].sum(axis=1) for low, high in pairwise(cuts)]
     return pd.concat(parts, axis=1)

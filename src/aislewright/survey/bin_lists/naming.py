@@ -33,8 +33,8 @@ def named_from(design: Design, bins: BinList) -> Design:
     inside = found[unit] >= 0
     if inside.mean() < _MOST:
         raise InputError(
-            f"only {inside.sum():,} of {counted(len(inside), 'bin')} lie in a drawn bay, and {bins.names[~inside][0]!r} "
-            "does not; give X and Y in the drawing's coordinates, or use the list as the plan."
+            f"only {inside.sum():,} of {counted(len(inside), 'bin')} lie in a drawn bay, and "
+            f"{bins.names[~inside][0]!r} does not; give X and Y in the drawing's coordinates, or open the list alone."
         )
     if not inside.all():
         bins.notes.append(

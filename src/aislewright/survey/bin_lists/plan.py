@@ -1,5 +1,6 @@
 """Survey a bin list: its bays become a sketch with a floor and a depot, which is read like any drawing."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,8 @@ def survey_bins(bins: BinList, choices: Choices) -> Survey:
         bins.notes.append("The list says which bins there are, so --levels changes nothing; see --pick-levels.")
     found = survey(sketch, replace(choices, drawing_units=None, window=(), depots=depots, sizes=sizes))
     design = with_bins(found.design, racking, bins.notes)
-    notes = tuple(dict.fromkeys((*bins.notes, *design.assumptions)))
+    told = (re.sub("; to allow racks there, outline.*", ".", note) for note in design.assumptions)  # needs layers
+    notes = tuple(dict.fromkeys((*bins.notes, *told)))
     origin = replace(design.origin, drawing_units=unit, file_units=unit, window=choices.window, assumptions=notes)
     points = shapely.points(np.unique(bins.points * metres, axis=0)) if "x" in bins else np.empty(0, object)
     return Survey(replace(design, origin=origin), _marks([], [], points, "bins"), np.full(len(points), "rack", object))
@@ -129,7 +131,7 @@ def _floor(bays: Bays, depots: Points, at_ends: float, at_sides: float) -> tuple
     across = bays.facing[heading == commonest(heading, tolerance=0.0)][0]
     axes, origin = np.array([left_of(across), across]), bays.centre[0]
     corners = (shapely.get_coordinates(bays.footprints()) - origin) @ axes.T
-    low, high = corners.min(axis=0) - (at_ends, at_sides), corners.max(axis=0) + (at_ends, at_sides)
+    low, high = corners.min(axis=0) - (at_ends, at_sides), corners.max(axis=0) + np.array([at_ends, at_sides])
     first = (bays.centre[np.argmin(bays.name)] - origin) @ axes[0]
     end = low[0] + at_ends / 2 if first - low[0] <= high[0] - first else high[0] - at_ends / 2
     front = origin + np.array([end, (low[1] + high[1]) / 2]) @ axes

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from os.path import commonprefix
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -150,15 +149,9 @@ def _readings(neighbour: Ints, gap: Floats, names: Any, step: float) -> Iterator
 
 def _namesakes(neighbour: Ints, names: Any) -> Mask:
     """Return whether each row's name begins as its neighbour's does, if names tell nearly every row's aisle."""
-    shared = np.array(
-        [
-            [
-                len(commonprefix([name, names[other]])) if other >= 0 else 0
-                for name, other in zip(names, own, strict=True)
-            ]
-            for own in neighbour
-        ]
-    )
+    letters = names.astype(str).view("U1").reshape(len(names), -1)
+    same = (letters == letters[neighbour]) & (letters != "") & (neighbour >= 0)[..., None]
+    shared = same.cumprod(axis=2).sum(axis=2)
     for length in range(1, int(shared.max()) + 1):
         alike = shared >= length
         if (alike[0] != alike[1]).mean() > 0.8:
