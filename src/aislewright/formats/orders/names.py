@@ -1,4 +1,4 @@
-"""What people and warehouse systems call the columns of an order file."""
+"""What people and warehouse systems call the columns of order files, stock lists and bin lists."""
 
 import re
 import unicodedata
@@ -8,6 +8,7 @@ _NUMBER = (
     "(?:id|no|nr|n|num|nbr|nro|number|nummer|numero|numarasi|code|cod|codigo|codice|kod|kodu|key|ref|reference"
     "|号|號|编号|編號|编码|編碼|代码|号码|番号)"
 )
+_UNIT = "(?:(?:in)?(?:mm|cm|dm|m|ft|in|inch|inches|feet|met(?:re|er)s))?"
 _OF = "(?:de|du|del|dela|di|do|da|d|dell)?"
 _ORDER = (
     "order|ord|salesorder|customerorder|outboundorder|so|picklist|pickinglist|pickorder|pickticket|picktour"
@@ -45,6 +46,12 @@ def _either(stems: str) -> str:
     return f"{stems}|{_numbered(stems)}"
 
 
+def _axis(letter: str) -> str:
+    """Return a pattern for the column of a coordinate, as in `x`, `posx` or `xcoordmm`."""
+    words = "(?:pos|position|coord|coordinate|koord|koordinate|coordenada|centre|center|loc|location|bin|axis)?"
+    return f"{words}{letter}{words}{_UNIT}"
+
+
 # For each role, patterns from the surest name to the least sure.
 _NAMES = {
     "order": [_either(_ORDER), _either(_SHIPMENT), _either("document|doc|beleg|documento|belge|单据") + "|单号"],
@@ -61,9 +68,51 @@ _NAMES = {
         f"|商品|订单|订购|出库|发货){_AMOUNT}|{_AMOUNT}(?:ordered|shipped|delivered|sold|commandee|livree|pedida"
         "|ordinata|besteld|pcs|ea|units|stk)|units|unidades",
     ],
-    "location": [_either(_BIN) + "|lgpla|vlpla", _either(_PLACE), "storagelocation|lagerort|endereco"],
+    "location": [
+        _either(_BIN) + "|lgpla|vlpla",
+        _either(_PLACE),
+        f"(?:original|current|stock|home)?(?:{_BIN}|{_PLACE})(?:name|label|address)?",
+        "storagelocation|lagerort|endereco",
+    ],
 }
-_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _NAMES.items()}
+_DAY = "(?:date|datetime|day|datum|fecha|data|tarihi?|日期|timestamp|time|时间)"
+_LEVEL = "level|lvl|tier|shelf|ebene|niveau|nivel|livello|kat|层"
+_OTHER_NAMES = {
+    "date": [
+        f"(?:pick|picking|picked|release|released|kommissionier|拣货){_DAY}|{_DAY}(?:picked|released)"
+        "|(?:picked|released)(?:at|on)",
+        "date|datetime|datum|fecha|tarih|日期|timestamp",
+        f"(?:{_ORDER}|{_SHIPMENT}|ship|shipping|liefer|created|creation|posting|document|beleg){_DAY}"
+        f"|{_DAY}{_OF}(?:{_ORDER}|{_SHIPMENT})|created(?:at|on)|erdat",
+        "data|day|time",
+    ],
+    "site": [_either("site|warehouse|whse?|wh|plant|facility|dc|werks?|lager|standort|entrepot|almacen|magazzino|仓库")
+             + "|lgnum|(?:site|warehouse)name"],
+    "movement": [
+        "(?:movement|move|mvt|transaction|trans|txn|task|activity|operation)(?:type|code)|movement|direction|activity"
+        "|bewegung(?:sart)?|bwart|bwlvs|(?:typede)?mouvement|(?:tipode)?movimiento"
+    ],
+    "on hand": [
+        f"(?:{_AMOUNT}|stock|units)?onhand{_AMOUNT}?|(?:stock|available|inventory){_AMOUNT}?|soh|qoh|bestand|verme|库存",
+        _NAMES["quantity"][1],
+    ],
+    "pinned": ["(?:is)?(?:pin|pinned|fixed|locked)(?:bin|slot|location)?|donotmove|fix|fest|festplatz|fixe|fijo"],
+    "rack type": ["(?:required|needs|needed)?(?:racktype|regaltyp)(?:required|needed)?"],
+    "x": [_axis("x") + "|easting|rechtswert"],
+    "y": [_axis("y") + "|northing|hochwert"],
+    "z": [_axis("z"), f"(?:elevation|levelheight|beamheight){_UNIT}"],
+    "point": [
+        "(?:bin|location)?(?:coords?|coordinates?|koordinaten?|coordonnees|coordenadas)|xyz?",
+        "position|pos|point|geom|geometry|wkt",
+    ],
+    "level": [_either(_LEVEL)],
+    "aisle": [_either("aisle|alley|gang|gasse|allee|pasillo|corsia|corredor|rua|koridor|巷道")],
+    "bay": [_either("bay|section|column|feld|saule|travee|columna|modulo|campata|列")],
+    "bin type": ["(?:bin|location|loc|rack|storage|slot)type|(?:lager)?platztyp|regaltyp|lagertyp|lptyp", "type"],
+    "bin name": ["name|id|code|label|address|adresse"],
+    "highest": [f"(?:highest|max|maximum|top|hochste)(?:{_LEVEL})|(?:{_LEVEL})max"],
+}  # fmt: skip
+_PATTERNS = {role: [re.compile(one) for one in patterns] for role, patterns in (_NAMES | _OTHER_NAMES).items()}
 _NTH_SKU = re.compile(f"(?:sku|pick|{_PRODUCT})[0-9]+")
 ROLES = tuple(_NAMES)
 
