@@ -143,8 +143,8 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:
             click.echo(reslotting_text(result.reslotting.figures, result.reslotting.saving, units))
-        if worth := worth_rows(result):
-            click.echo("\nWhat the other layout would be worth:" if result.unpaid else "")
+        if worth := worth_rows(result.offered):
+            click.echo("\nWhat the other layout would be worth:" if not result.changed else "")
             print_table(worth, "lr")
         if result.trade_off:
             click.echo(f"\nWith fewer locations. {result.trade_off.note}")

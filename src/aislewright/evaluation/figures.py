@@ -224,6 +224,8 @@ def _slotting_notes(pickers: Pickers) -> Iterator[str]:
         yield "Each order is walked in a slotting that was fitted to other orders, nine tenths of all or more."
     if needs_types(demand, pickers.locations) and not method.is_present:
         yield "Nothing says which rack type a SKU needs, so any may go into any; see --stock and --location-column."
+    if pickers.locations.overfull:
+        yield "Where a changed layout has too few locations for the SKUs, the slowest share the farthest bins."
     if slotting.draw is not None:
         yield f"The slotting is one of chance, so the orders are spread over {DRAWS} draws of it."
     name, spare = method.slotting.partition(":")[0].strip().lower(), len(pickers.locations) - len(demand.skus)

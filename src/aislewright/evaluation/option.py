@@ -18,7 +18,6 @@ from aislewright.model.design import Design
 from aislewright.model.files import PathLike
 
 KEEP, RESLOT, RETROFIT, REBUILD = "keep", "reslot", "retrofit", "rebuild"
-_MOST_OF_THE_BAYS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +110,7 @@ def change_to(
     old, new = (one.pickers.locations.layout.bays for one in (before, figures))
     changes = difference(old, new)
     moved = int((np.abs(_places(start.figures) - _places(figures)).max(axis=1) > IN_PLACE).sum())
-    kind = REBUILD if len(changes.removed) > _MOST_OF_THE_BAYS * (~old.fixed).sum() else RETROFIT
+    kind = RETROFIT if changes.is_small else REBUILD
     if not changes.bays_touched:
         kind = RESLOT if moved else KEEP
     value = (

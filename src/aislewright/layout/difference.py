@@ -31,6 +31,11 @@ class Difference(NamedTuple):
         """The same, where one that moves counts once."""
         return max(len(self.removed), len(self.added)) + len(self.altered)
 
+    @property
+    def is_small(self) -> bool:
+        """Whether more of the bays stay than are taken down."""
+        return len(self.removed) <= len(self.kept) + len(self.altered)
+
     def to_dict(self) -> dict[str, int]:
         """Return the number of bays of each kind."""
         return {f"bays_{name}": len(bays) for name, bays in self._asdict().items()} | {

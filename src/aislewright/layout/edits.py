@@ -1,7 +1,7 @@
 """Changes to a drawn layout that leave every other bay where it stands, with its name."""
 
 from dataclasses import replace
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Edits:
 
 
 def edited(drawn: Layout, edits: Edits) -> Layout:
-    """Return the layout with its bays changed and the cuts among its aisles. New bays are named NEW-01 and so on.
+    """Return the layout with its bays changed and the cuts among its aisles. Unnamed bays become NEW-01 and so on.
 
     The aisles are not led around new bays; see `survey.stored.with_aisles_laid`.
     """
@@ -48,7 +48,8 @@ def edited(drawn: Layout, edits: Edits) -> Layout:
     if edits.added.size:
         taken = set(drawn.bays.name)
         names = (name for number in count(1) if (name := f"NEW-{number:02}") not in taken)
-        bays = bays.joined(edits.added._replace(name=np.array(list(islice(names, edits.added.size)), dtype=object)))
+        named = np.array([name or next(names) for name in edits.added.name], dtype=object)
+        bays = bays.joined(edits.added._replace(name=named))
     return Layout(_with_cuts(drawn, edits), bays, drawn.aisles.joined(edits.cuts), drawn.regions)
 
 

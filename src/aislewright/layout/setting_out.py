@@ -37,7 +37,7 @@ def dimensions(old: Layout, new: Layout, difference: Difference) -> list[Dimensi
     """
     added = new.bays.take(difference.added).rows(0.3)[0]
     opened = old.bays.take(np.r_[difference.altered[:, 0], difference.removed]).rows(0.3)[0]
-    if len(difference.removed) > len(difference.kept):  # the floor is cleared, so only what is new has to be found
+    if not difference.is_small:  # the floor is cleared, so only what is new has to be found
         opened = opened.take(np.empty(0, np.int64))
     runs = added.joined(opened)
     row = new.bays.rows(np.inf)[1]

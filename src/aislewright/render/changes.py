@@ -39,7 +39,7 @@ def draw_changes(axes: Axes, option: Option, units: str, edge: float = 0.6) -> l
     (old, new), (kept, altered, removed, added) = layouts_of(option), option.difference
     draw_plan(axes, option.design, units, pale=True)
     handles = [Patch(color=style.PICK_AISLE, label=f"stays ({len(kept):,})")]
-    cleared = len(removed) > len(kept)
+    cleared = not option.difference.is_small
     for label, bays, colour, alpha in (
         ("taken down", old.bays.take(removed), style.REMOVED, 0.15 if cleared else 1.0),
         ("altered", old.bays.take(altered[:, 0]), style.ALTERED, 1.0),

@@ -6,6 +6,7 @@ from pathlib import Path
 from aislewright.evaluation.bin_lists import bin_names, bins_to_empty
 from aislewright.evaluation.option import Option
 from aislewright.formats.dxf.changes import draw_changes
+from aislewright.formats.dxf.writer import write_overlay
 from aislewright.formats.tables import write_table
 from aislewright.layout.materials import bill_of_materials
 from aislewright.model.files import spare_inputs, together, writing
@@ -35,8 +36,14 @@ def write_option(option: Option, folder: Path, units: str) -> None:
             return
         change = *layouts_of(option), option.difference
         materials = bill_of_materials(*change)
-        option.design.write(drafts / "changes.dxf", extra=partial(draw_changes, *change))
+        write_overlay(option.design, drafts / "changes.dxf", partial(draw_changes, *change))
         change_sheet(option, materials, units).savefig(drafts / "changes.pdf")
         write_table(materials, drafts / "materials.csv")
         write_table(bins_to_empty(option), drafts / "bins-to-empty.csv")
         write_table(bin_names(option), drafts / "bin-names.csv")
+
+
+def write_design_with_changes(option: Option, path: Path) -> None:
+    """Write an option's design as a DXF over its source drawing, with the change drawing on layers of its own."""
+    changes = partial(draw_changes, *layouts_of(option), option.difference) if option.difference else None
+    option.design.write(path, extra=changes if option.bays_touched else None)

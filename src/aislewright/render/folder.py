@@ -48,7 +48,7 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         _write_designs(result, drafts, units)
         log = log_table(result)
         (drafts / "result.json").write_text(json.dumps(result.to_dict(), indent=2) + "\n", encoding="utf-8")
-        (drafts / "report.html").write_text(report_page(result, log, units, command), encoding="utf-8")
+        (drafts / "report.html").write_text(report_page(result, log, units, command, linked=True), encoding="utf-8")
         tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
         write_table(tours, drafts / "tours.csv")
         _write_history(result, log, drafts, units, animation)
@@ -58,8 +58,9 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
 
 
 def _write_designs(result: Result, folder: Path, units: str) -> None:
-    for name in _DESIGNS:
-        result.design.write(folder / name)
+    result.design.write(folder / "design.gpkg")
+    result.design.write(folder / "design.geojson")
+    crew.write_design_with_changes(result.recommended, folder / "design.dxf")
     result.design.write(folder / "design.png", units=units)
     result.design.write(folder / "locations.csv", skus=result.after.locations_table()["sku"])
     result.baseline.write(folder / BASELINE)

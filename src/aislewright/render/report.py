@@ -45,8 +45,8 @@ class _Picture(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> str:
-    """Return the report as HTML."""
+def report_page(result: Result, log: pd.DataFrame, units: str, command: str, linked: bool = False) -> str:
+    """Return the report as HTML. It is `linked` if the options' folders lie beside it."""
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
     name = result.before.pickers.demand.orders[order]
@@ -60,7 +60,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         check_notes=tables.check_notes(check(result.design), result.design, units),
         figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
         method=tables.method_text(result.after),
-        worth=tables.worth_rows(result),
+        worth=tables.worth_rows(result.offered),
         sources=tables.source_rows(result, units),
         scenarios=tables.scenario_rows(result),
         trade_off=tables.trade_off_rows(trade_off, result.objective, units) if trade_off else None,
@@ -74,6 +74,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str) -> 
         building=tables.design_rows(result.design, units),
         convergence=_embedded(convergence_figure(log, result.objective, units)) if len(log) else None,
         command=command,
+        linked=linked,
         version=__version__,
     )
 

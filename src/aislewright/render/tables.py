@@ -41,9 +41,8 @@ def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     return [[name, *cells] for name, cells in rows.items() if cells]
 
 
-def worth_rows(result: Result) -> list[list[str]]:
-    """Return a row for each known figure of hours and money, of the new layout or of one that does not pay."""
-    offered = result.recommended if result.changed else result.unpaid
+def worth_rows(offered: Option | None) -> list[list[str]]:
+    """Return a row for each known figure of an option's work, hours and money."""
     if offered is None or offered.worth is None:
         return []
     worth = offered.worth

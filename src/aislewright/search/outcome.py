@@ -44,34 +44,16 @@ def result_of(search: Search, design: Design | None, found: Found, unseen: Deman
         kept, chosen, candidate = _unbuilt(problem, found, design, before, prices)
     built = chosen if chosen.design is not kept.design else kept
     notes = [*_notes(scorer, kept, built, candidate), *found.notes, *_ladder_notes(problem, options)]
-    assert built.worth
-    return Result(
-        design=built.design,
-        baseline=kept.design,
-        before=kept.figures,
-        after=built.figures,
-        objective=problem.method.objective,
-        saving_percent=built.saving.percent,
-        saving_interval=built.saving_interval,
+    return replace(
+        Result.of(problem, kept, built, options, today, prices, notes),
         evaluations=scorer.evaluations,
         seconds=scorer.seconds,
-        seed=problem.method.seed,
-        layout=built.layout,
-        baseline_layout=kept.layout,
-        capacity=problem.capacity,
         interrupted=scorer.interrupted,
-        assumptions=tuple(dict.fromkeys([*kept.figures.assumptions, *notes, *built.figures.assumptions])),
-        options=options,
-        recommended=chosen,
         candidate=candidate,
         variables=found.best.values if found.best else {},
-        reslotting=today,
         trade_off=_trade_off(problem, found.smaller, kept, built, options) if found.smaller else None,
-        worth=built.worth,
-        max_payback=prices.longest_payback,
         max_bays=max_bays,
         log=[step for step in scorer.log if step.phase in ("conventional", "search")],
-        problem=problem,
     )
 
 
@@ -151,8 +133,7 @@ def _ladder_notes(problem: Problem, options: Sequence[Option]) -> Iterator[str]:
     trucks = ", ".join(dict.fromkeys(site.rules.truck_for(kind, site.types).name for kind in site.types))
     guess = "" if site.rules.truck else ", as the aisles suggest; see --truck"
     yield f"Cuts are whole bays wide, and tunnels high enough, for the truck: {trucks}{guess}."
-    if any(option.figures.pickers.locations.overfull for option in retrofits):
-        yield "Where an option has too few locations for the SKUs, the slowest of them share the farthest bins."
+    yield from (note for option in retrofits for note in option.figures.assumptions)
 
 
 def _trade_off(

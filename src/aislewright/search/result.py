@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.option import Option
 from aislewright.evaluation.scenarios import Scenario, scenarios
-from aislewright.evaluation.worth import Worth
+from aislewright.evaluation.worth import Prices, Worth
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
 from aislewright.model.site import Layout
+from aislewright.search.ladder import pays
 from aislewright.search.problem import Problem
 from aislewright.search.running.scorer import Progress
 from aislewright.search.trade_off import TradeOff
@@ -65,6 +66,48 @@ class Result:
     """The search for the full capacity, batch by batch. Like `problem`, it is not part of the public interface."""
     problem: Problem = field(repr=False)
 
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        kept: Option,
+        built: Option,
+        options: tuple[Option, ...],
+        today: Option | None,
+        prices: Prices,
+        notes: Sequence[str],
+    ) -> Self:
+        """Return the result of going from one layout to another, as yet without anything of a search."""
+        assert built.worth
+        return cls(
+            design=built.design,
+            baseline=kept.design,
+            before=kept.figures,
+            after=built.figures,
+            objective=problem.method.objective,
+            saving_percent=built.saving.percent,
+            saving_interval=built.saving_interval,
+            evaluations=0,
+            seconds=0.0,
+            seed=problem.method.seed,
+            layout=built.layout,
+            baseline_layout=kept.layout,
+            capacity=problem.capacity,
+            interrupted=False,
+            assumptions=tuple(dict.fromkeys([*kept.figures.assumptions, *notes, *built.figures.assumptions])),
+            options=options,
+            recommended=next((option for option in options if option.recommended), built),
+            candidate=None,
+            variables={},
+            reslotting=today,
+            trade_off=None,
+            worth=built.worth,
+            max_payback=prices.longest_payback,
+            max_bays=None,
+            log=[],
+            problem=problem,
+        )
+
     @property
     def changed(self) -> bool:
         """Whether a layout other than the baseline is recommended."""
@@ -74,8 +117,15 @@ class Result:
     def unpaid(self) -> Option | None:
         """The option that comes nearest to paying, of those that only their payback rules out."""
         later = self.options[self.options.index(self.recommended) + 1 :] if self.options else ()
-        others = [option for option in later if option.keeps_capacity]
+        others = [option for option in later if option.keeps_capacity and not pays(option, self.max_payback)]
         return min(others, key=lambda option: option.payback_years or math.inf, default=None)
+
+    @property
+    def offered(self) -> Option | None:
+        """The option whose worth is shown: the new layout, or else one that does not pay."""
+        if not self.changed:
+            return self.unpaid
+        return next((option for option in self.options if option.design is self.design), self.recommended)
 
     def verdict(self) -> str:
         """Return the result in a few sentences."""

@@ -21,9 +21,13 @@ def verdict(result: "Result") -> str:
 def _advice(result: "Result") -> str:
     drawn = result.baseline_layout == DRAWN
     against = "the drawn layout" if drawn else f"the best conventional layout ({result.baseline_layout})"
-    if result.changed:
-        chosen, years = result.recommended, result.worth.payback_years
-        low, high = result.saving_interval
+    if result.changed and (chosen := result.offered):
+        years, (low, high) = result.worth.payback_years, result.saving_interval
+        if not chosen.saving.reliable:
+            return (
+                f"{_subject(chosen)} is not reliably better than {against}: it saves {result.saving_percent:.1f}%, "
+                f"with a 95% interval from {low:.1f}% to {high:.1f}%."
+            )
         return (
             f"{_subject(chosen)} shortens {_what(result)} by {result.saving_percent:.1f}% against "
             f"{against}, with a 95% interval from {low:.1f}% to {high:.1f}%, and holds {result.after.locations:,} "
@@ -64,6 +68,7 @@ def _fewer_locations(result: "Result") -> Iterator[str]:
         one
         for one in result.options
         if not one.keeps_capacity
+        and one.design is not result.design
         and (one.worth is None or one.worth.pays_within(result.max_payback))
         and (one.saving.percent > chosen.saving.percent or one.cost < chosen.cost)
     ]

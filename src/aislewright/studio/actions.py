@@ -1,11 +1,13 @@
 """What the page can ask to change. Each action turns what was typed or clicked into one call of the library."""
 
+import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
+from aislewright.evaluation.worth import Prices
 from aislewright.geometry.compiled import Points
 from aislewright.layout.frame import Frame
 from aislewright.layout.templates import template as template_named
@@ -22,6 +24,8 @@ from aislewright.survey.choices import Choices, parse_depots
 ORDER_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column")
 _MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}
 _DEPOT_REACH = 1.0
+_COUNTED = {"batch": "orders", "pick_levels": "levels"}
+PRICES = tuple(field.name for field in dataclasses.fields(Prices))
 
 
 def new_building(bench: Workbench, template: str, width: str, depth: str) -> None:
@@ -85,34 +89,29 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 def turn_region(bench: Workbench, region: int, angle: float | str) -> None:
     """Turn the aisles of one region."""
     (degrees,) = numbers([angle], "an angle in degrees, such as 45", 1)
-    bench.change(
-        lambda draft: draft.edited(editing.turned(draft.blueprint, _among(region, draft.blueprint.regions), degrees))
-    )
+    bench.change(lambda draft: draft.turned(_among(region, draft.blueprint.regions), degrees))
 
 
 def draw_aisle(bench: Workbench, ends: Sequence[Sequence[float]]) -> None:
     """Add a cross aisle."""
-    bench.change(lambda draft: draft.edited(editing.drawn(draft.blueprint, draft.plan.ground, points_in(draft, ends))))
+    bench.change(lambda draft: draft.with_aisle(points_in(draft, ends)))
 
 
 def move_aisle(bench: Workbench, aisle: int, ends: Sequence[Sequence[float]]) -> None:
     """Move a cross aisle."""
-
-    def step(draft: Draft) -> Draft:
-        index = _among(aisle, draft.blueprint.cross_aisles)
-        return draft.edited(editing.moved(draft.blueprint, draft.plan.ground, index, points_in(draft, ends)))
-
-    bench.change(step)
+    bench.change(
+        lambda draft: draft.with_aisle_moved(_among(aisle, draft.blueprint.cross_aisles), points_in(draft, ends))
+    )
 
 
 def remove_aisle(bench: Workbench, aisle: int) -> None:
     """Remove a cross aisle."""
+    bench.change(lambda draft: draft.without_aisle(_among(aisle, draft.blueprint.cross_aisles)))
 
-    def step(draft: Draft) -> Draft:
-        index = _among(aisle, draft.blueprint.cross_aisles)
-        return draft.edited(editing.removed(draft.blueprint, draft.plan.ground, index))
 
-    bench.change(step)
+def toggle_tunnel(bench: Workbench, point: Sequence[float]) -> None:
+    """Make a bay a tunnel, or close it."""
+    bench.change(lambda draft: draft.with_tunnel_toggled(points_in(draft, [point])[0]))
 
 
 def apply_template(bench: Workbench, template: str) -> None:
@@ -141,9 +140,27 @@ def set_columns(bench: Workbench, **fields: str) -> None:
 
 
 def set_method(bench: Workbench, **options: Any) -> None:
-    """Measure with another metric, router or slotting."""
-    Method.of(None, **options)
-    bench.change(lambda draft: draft.judged_by(method={**draft.basis.method, **options}))
+    """Measure in another way. An empty value goes back to the default."""
+
+    def step(draft: Draft) -> Draft:
+        method = {name: value for name, value in {**draft.basis.method, **options}.items() if value != ""}
+        method |= {name: _count(method[name], what) for name, what in _COUNTED.items() if name in method}
+        if "pick_time" in method:
+            method["pick_time"] = numbers([method["pick_time"]], "a number of seconds, such as 10", 1)[0]
+        if method.get("batch", 1) == 1:
+            method.pop("batching", None)
+        Method.of(None, **method)
+        return draft.judged_by(method=method)
+
+    bench.change(step)
+
+
+def set_prices(bench: Workbench, **fields: str) -> None:
+    """Count hours and money with these figures, of which empty ones are not known."""
+    known = {name: text for name, text in fields.items() if name in PRICES and str(text).strip()}
+    prices = {name: numbers([str(text).replace(",", "")], "a number, such as 24", 1)[0] for name, text in known.items()}
+    Prices(**prices)
+    bench.change(lambda draft: draft.judged_by(prices=prices))
 
 
 def search(
@@ -154,6 +171,7 @@ def search(
     vary: str = "all",
     capacity: str = "",
     start: str = "drawn",
+    max_bays: str = "",
 ) -> None:
     """Start a search, limited to so many `seconds` or `layouts`."""
     settings = {
@@ -161,6 +179,8 @@ def search(
         "optimizer": optimizer,
         "vary": "" if vary == "all" else vary,
         "capacity": capacity.strip(),
+        "max_bays": _count(max_bays, "bays") if max_bays.strip() else "",
+        **bench.current.basis.prices,
     }
     bench.start_search({name: value for name, value in settings.items() if value != ""}, from_drawn=start == "drawn")
 
@@ -209,7 +229,8 @@ def _count(text: str, what: str) -> int:
 
 _ALL: tuple[Callable[..., None], ...] = (
     new_building, open_sample, set_drawing_units, set_layer, set_depots, set_size, turn_region, draw_aisle, move_aisle,
-    remove_aisle, apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
+    remove_aisle, toggle_tunnel, set_prices,
+    apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
     Workbench.undo, Workbench.redo, Workbench.stop_search,
 )  # fmt: skip
 ACTIONS = {action.__name__: action for action in _ALL}

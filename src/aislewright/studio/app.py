@@ -51,7 +51,7 @@ def colours() -> Response:
     """Return the colours that all of Aislewright's pictures share, as CSS variables."""
     named = {"floor": style.FLOOR, "rack": style.RACK, "fixed": style.FIXED_RACK, "depot": style.DEPOT}
     named |= {"pick": style.PICK_AISLE, "cross": style.CROSS_AISLE, "tour": style.TOUR, "ink": style.INK}
-    named |= {"dock": style.DOCK}
+    named |= {"dock": style.DOCK, "removed": style.REMOVED, "added": style.ADDED, "tunnel": style.ALTERED}
     rules = "".join(f"--{name}: {colour}; " for name, colour in (named | style.OBSTACLES).items())
     return Response(f":root {{ {rules}}}", mimetype="text/css")
 

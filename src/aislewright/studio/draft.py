@@ -1,23 +1,32 @@
 """One state of the work. States never change, so undoing is going back to an earlier one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
-from aislewright.evaluation.figures import Evaluation, evaluate
+import numpy as np
+
+from aislewright.evaluation.figures import Evaluation, locations_of, measure
+from aislewright.evaluation.like_for_like import for_comparing
 from aislewright.evaluation.option import Option
 from aislewright.evaluation.saving import NO_SAVING
+from aislewright.geometry.compiled import Floats, Points
+from aislewright.layout.difference import Difference, difference
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand
-from aislewright.model.design import Design
+from aislewright.model.design import Design, bays_of, layout_of
 from aislewright.model.errors import AislewrightError
-from aislewright.model.site import DRAWN
+from aislewright.model.site import DRAWN, Layout
+from aislewright.model.tables import design_of
+from aislewright.picking.method import Method
+from aislewright.search.candidates.edits import by_hand
 from aislewright.search.result import Result
 from aislewright.studio import editing
 from aislewright.studio.inputs import Orders, PlanFile
 
 BY_HAND = "edited by hand"
+_LEAST_ROOM = 0.8  # down to this share of the SKUs, an edited layout is measured with the slowest sharing bins
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +37,26 @@ class Basis:
     orders: Orders
     method: Mapping[str, Any]
     """The options of `evaluate`."""
+    prices: Mapping[str, float] = field(default_factory=dict)
+    """The options of `optimize` that give hours and money."""
 
     @cached_property
     def demand(self) -> Demand:
         """The orders to pick."""
         return self.orders.demand_in(self.plan, self.method.get("seed", 0))
+
+    @cached_property
+    def picking(self) -> Method:
+        """How every layout is measured."""
+        return Method.of(self.plan.drawn, "orders_per_year" in self.prices, **self.method)
+
+    @cached_property
+    def like_for_like(self) -> Demand:
+        """The orders, with each SKU bound to its rack type in the drawn plan, if that can be measured."""
+        drawn = self.plan.drawn
+        if drawn.racks.empty or drawn.depots.empty:
+            return self.demand.by_tours()
+        return for_comparing(self.demand, locations_of(drawn, self.picking), self.picking)
 
 
 class Measured(NamedTuple):
@@ -51,7 +75,9 @@ def measured(design: Design, basis: Basis) -> Measured:
         return Measured(None, "There is no depot, so no tour has a start; choose Add depot and click the floor.")
     skus, locations = len(basis.demand.skus), len(design.locations)
     try:
-        return Measured(evaluate(design, basis.demand, **basis.method))
+        demand, places = basis.like_for_like, locations_of(design, basis.picking)
+        crowd = design is not basis.plan.drawn and locations >= _LEAST_ROOM * skus
+        return Measured(measure(design, places.crowded(demand) if crowd else places, demand, basis.picking))
     except AislewrightError as error:
         full = f"{skus:,} SKUs do not fit into {locations:,} locations; make room for more racks, or add a level."
         return Measured(None, full if skus > locations else str(error))
@@ -69,14 +95,14 @@ class FinishedSearch:
 
     @cached_property
     def options(self) -> list[Option]:
-        """The layouts to choose from, the baseline first, all measured on the same orders."""
+        """The layouts to choose from: the ladder or the baseline and its rival, and then those of the trade-off."""
         result = self.result
-        if result.trade_off:
-            options = [result.trade_off.baseline, *result.trade_off.options]
-        else:
-            kept = Option(result.baseline_layout, result.baseline, result.before, NO_SAVING)
-            options = [kept, *filter(None, [result.candidate])]
-        return list({id(option.design): option for option in options}.values())
+        kept = Option(result.baseline_layout, result.baseline, result.before, NO_SAVING)
+        built = [option for option in result.options if option.bays_touched] if result.options else [result.candidate]
+        options: dict[Design, Option] = {}
+        for option in filter(None, [kept, *built, *(result.trade_off.gains if result.trade_off else ())]):
+            options.setdefault(option.design, option)
+        return list(options.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +131,56 @@ class Draft:
         """The layout as it is edited."""
         return editing.blueprint_of(self.design, self.plan.ground) if self.edits is None else self.edits
 
+    @cached_property
+    def difference(self) -> Difference:
+        """What becomes of the drawn bays."""
+        return difference(bays_of(self.plan.drawn), bays_of(self.design))
+
     def edited(self, blueprint: Blueprint, name: str = BY_HAND) -> Self:
         """Return the draft with its design filled from another blueprint."""
         blueprint = editing.by_face(blueprint, self.plan.ground)
         return replace(self, design=self.plan.filled(blueprint), name=name, edits=blueprint)
+
+    def turned(self, region: int, angle: float) -> Self:
+        """Return the draft with one region laid out at another angle."""
+        blueprint, ground = editing.turned(self.blueprint, region, angle), self.plan.ground
+        if not self._standing:
+            return self.edited(blueprint)
+        face = editing.faces_of(blueprint, ground)[region]
+        return self._altered(by_hand.with_region_refilled(layout_of(self.design), face, blueprint, ground))
+
+    def with_aisle(self, stroke: Points) -> Self:
+        """Return the draft with one more cross aisle."""
+        if not self._standing:
+            return self.edited(editing.drawn(self.blueprint, self.plan.ground, stroke))
+        layout = layout_of(self.design)
+        ends = editing.fitted(stroke, layout.aisles.segments, self.plan.ground)
+        return self._altered(by_hand.with_cut(layout, np.array(ends)))
+
+    def without_aisle(self, aisle: int) -> Self:
+        """Return the draft without one of its cross aisles."""
+        if not self._standing:
+            return self.edited(editing.removed(self.blueprint, self.plan.ground, aisle))
+        layout, ends = layout_of(self.design), np.array(self.blueprint.cross_aisles[aisle])
+        return self._altered(by_hand.without_cross_aisle(layout, ends, layout_of(self.plan.drawn), self.plan.ground))
+
+    def with_aisle_moved(self, aisle: int, stroke: Points) -> Self:
+        """Return the draft with one of its cross aisles along another stroke."""
+        if not self._standing:
+            return self.edited(editing.moved(self.blueprint, self.plan.ground, aisle, stroke))
+        return self.without_aisle(aisle).with_aisle(stroke)
+
+    def with_tunnel_toggled(self, point: Floats) -> Self:
+        """Return the draft with the bay at a point made a tunnel, or closed if it is one."""
+        return self._altered(by_hand.with_tunnel_toggled(layout_of(self.design), point))
+
+    @property
+    def _standing(self) -> bool:
+        """Whether the racks stand, so that an edit touches as few as it can. A layout on paper is filled anew."""
+        return self.edits is None and not self.plan.made and bool(len(self.design.racks))
+
+    def _altered(self, layout: Layout) -> Self:
+        return self.showing(design_of(layout), BY_HAND)
 
     def showing(self, design: Design, name: str) -> Self:
         """Return the draft with a design that is already built."""
@@ -119,6 +191,11 @@ class Draft:
         return replace(self, basis=replace(self.basis, **changes), found=None)
 
     def on(self, plan: PlanFile, keep_layout: bool = True) -> "Draft":
-        """Return the draft in a plan that has been read again. If `keep_layout`, a changed layout is filled anew."""
+        """Return the draft in a plan that has been read again. If `keep_layout`, its changes are made there too."""
         fresh = Draft(replace(self.basis, plan=plan), plan.drawn)
-        return fresh.edited(self.blueprint, self.name) if keep_layout and self.changed else fresh
+        if not (keep_layout and self.changed):
+            return fresh
+        layouts = map(layout_of, (self.design, self.plan.drawn, plan.drawn))
+        if self._standing and self.difference.is_small and (layout := by_hand.carried_over(*layouts)):
+            return fresh.showing(design_of(layout), self.name)
+        return fresh.edited(self.blueprint, self.name)

@@ -45,26 +45,29 @@ def faces_of(blueprint: Blueprint, ground: Ground) -> list[Shape]:
 
 def repacked(blueprint: Blueprint) -> Blueprint:
     """Return the blueprint with the same cross aisles and angles, and every row free to go where most bays fit."""
-    return replace(blueprint, regions=tuple(Region(region.at, region.angle) for region in blueprint.regions))
+    return replace(
+        blueprint,
+        regions=tuple(Region(region.at, region.angle, rack_type=region.rack_type) for region in blueprint.regions),
+    )
 
 
 def turned(blueprint: Blueprint, region: int, angle: float) -> Blueprint:
     """Return the blueprint with one region's aisles at a new angle, in degrees."""
     regions = list(blueprint.regions)
-    regions[region] = Region(regions[region].at, angle % 180)
+    regions[region] = Region(regions[region].at, angle % 180, rack_type=regions[region].rack_type)
     return replace(blueprint, regions=tuple(regions))
 
 
 def drawn(blueprint: Blueprint, ground: Ground, stroke: Points) -> Blueprint:
     """Return the blueprint with one more cross aisle, along a stroke of the mouse."""
-    return _divided(blueprint, ground, [*blueprint.cross_aisles, _fitted(stroke, blueprint.cross_aisles, ground)])
+    return _divided(blueprint, ground, [*blueprint.cross_aisles, fitted(stroke, blueprint.cross_aisles, ground)])
 
 
 def moved(blueprint: Blueprint, ground: Ground, aisle: int, stroke: Points) -> Blueprint:
     """Return the blueprint with a cross aisle moved to a new stroke. Those that ended on it still do."""
     others = list(blueprint.cross_aisles)
     old = others.pop(aisle)
-    new = _fitted(stroke, others, ground)
+    new = fitted(stroke, others, ground)
     others = [_following(other, old, new, ground) for other in others]
     return _divided(blueprint, ground, [*others[:aisle], new, *others[aisle:]])
 
@@ -93,10 +96,10 @@ def _carried(region: Region, at: Floats) -> Region:
     offset = None if region.offset is None else region.offset + float((region.at - at) @ left)
     if region.pick_point is not None:
         offset = float((region.pick_point - at) @ left)
-    return Region((float(at[0]), float(at[1])), region.angle, offset=offset)
+    return Region((float(at[0]), float(at[1])), region.angle, offset=offset, rack_type=region.rack_type)
 
 
-def _fitted(stroke: Points, others: Sequence[CrossAisle], ground: Ground) -> CrossAisle:
+def fitted(stroke: Points, others: Sequence[CrossAisle] | Floats, ground: Ground) -> CrossAisle:
     """Return a stroke as a cross aisle, stretched or cut so that both of its ends meet an aisle."""
     length = float(np.hypot(*(stroke[1] - stroke[0])))
     inside = shapely.intersection(shapely.LineString(stroke), ground.site.perimeter).length if length else 0.0

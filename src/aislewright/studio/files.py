@@ -17,6 +17,7 @@ from aislewright.render.preview import write_preview
 from aislewright.render.report import report_page
 from aislewright.render.scene import write_scene
 from aislewright.search.running.log import log_table
+from aislewright.studio.changes import appraised, is_searched
 from aislewright.studio.commands import START_FILE, search_command
 from aislewright.studio.draft import measured
 from aislewright.studio.workbench import Workbench
@@ -60,15 +61,17 @@ def download(bench: Workbench, name: str) -> bytes:
         if name in (f"design{suffix}" for suffix in registry.names("writer")):
             pictured = Path(name).suffix in registry.PICTURES
             draft.design.write(folder / name, **({"units": bench.units} if pictured else {}))
-        elif name not in (START_FILE, "report.html"):
-            raise NotFound
-        elif found is None:
-            raise InputError("There is no search to report on; run one under Optimize.")
-        elif name == START_FILE:
+        elif name == "report.html":
+            result = found.result if found and is_searched(draft) else appraised(draft)
+            command = search_command(draft.basis, found) if found and result is found.result else ""
+            return report_page(result, log_table(result), bench.units, command).encode(errors="replace")
+        elif name == "changes.zip":
+            appraised(draft).options[-1].write(folder / "changes", units=bench.units)
+            shutil.make_archive(str(folder / "changes"), "zip", folder / "changes")
+        elif name == START_FILE and found:
             found.start.write(folder / name)
         else:
-            command = search_command(draft.basis, found)
-            return report_page(found.result, log_table(found.result), bench.units, command).encode(errors="replace")
+            raise NotFound
         return (folder / name).read_bytes()
 
 

@@ -16,14 +16,14 @@ from aislewright.studio.draft import Draft
 def picture_of(design: Design, corner: Points) -> dict[str, Any]:
     """Return the plan's size, an SVG path for each kind of thing from the lowest to the topmost, and the depots."""
     obstacles, aisles, fixed = design.obstacles, design.aisles, design.racks["fixed"].to_numpy(dtype=bool)
-    solids = {kind: _areas(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
+    solids = {kind: areas(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
     columns = solids.pop("column")
     paths = {
-        "floor": _areas(design.floor.geometry, corner),
+        "floor": areas(design.floor.geometry, corner),
         **solids,
         **{kind: _path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
-        "rack": _areas(design.racks.geometry[~fixed], corner),
-        "fixed": _areas(design.racks.geometry[fixed], corner),
+        "rack": areas(design.racks.geometry[~fixed], corner),
+        "fixed": areas(design.racks.geometry[fixed], corner),
         "column": columns,
         "dock": _path(np.array([door_of(design, dock) for dock in design.origin.docks], dtype=object), corner),
     }
@@ -41,7 +41,7 @@ def handles_of(draft: Draft) -> dict[str, Any]:
         return {"regions": [], "aisles": [], "wall": 0}
     blueprint, corner = draft.blueprint, draft.plan.corner
     regions = [
-        {"path": _areas([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
+        {"path": areas([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
         for face, region in zip(editing.faces_of(blueprint, draft.plan.ground), blueprint.regions, strict=False)
     ]
     aisles = rounded(blueprint.segments.reshape(-1, 2, 2) - corner)
@@ -53,7 +53,7 @@ def rounded(points: Any) -> Any:
     return np.asarray(points, dtype=float).round(4).tolist()
 
 
-def _areas(shapes: Any, corner: Points) -> str:
+def areas(shapes: Any, corner: Points) -> str:
     """Return SVG path data for the rings of polygons."""
     return _path(shapely.get_rings(polygons(np.array(list(shapes), dtype=object))), corner, "Z")
 

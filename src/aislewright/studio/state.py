@@ -10,7 +10,9 @@ from aislewright.model import registry
 from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW
 from aislewright.model.units import METRES, counted, length_text
 from aislewright.picking.method import Method
-from aislewright.render.tables import design_rows, method_text, saving_text
+from aislewright.render.ladder import remark_on
+from aislewright.render.tables import cost_text, design_rows, method_text, saving_text
+from aislewright.studio.changes import is_searched, marks_of, worth_of
 from aislewright.studio.commands import commands_of
 from aislewright.studio.draft import Draft, FinishedSearch, measured
 from aislewright.studio.picture import handles_of, picture_of
@@ -18,7 +20,7 @@ from aislewright.studio.searching import Search
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.roles.vocabulary import ROLES
 
-_METHOD = ("metric", "router", "slotting")
+_METHOD, _BATCHING = ("metric", "router", "slotting", "batching"), ("batch", "objective")
 
 
 def catalogue() -> dict[str, Any]:
@@ -44,9 +46,12 @@ def state_of(bench: Workbench) -> dict[str, Any]:
     return state | {
         "plan": _plan(draft, units),
         "orders": _orders(draft),
-        "method": {name: draft.basis.method.get(name, getattr(Method, name)) for name in _METHOD},
+        "method": {name: draft.basis.method.get(name, getattr(Method, name)) for name in (*_METHOD, *_BATCHING)}
+        | dict(draft.basis.method),
         "layout": {"name": draft.name, "changed": draft.changed, "racked": bool(len(draft.design.racks))},
-        "picture": picture_of(draft.design, draft.plan.corner),
+        "prices": draft.basis.prices,
+        "picture": picture_of(draft.design, draft.plan.corner) | {"marks": marks_of(draft)},
+        "reported": is_searched(draft) or (draft.changed and bool(len(draft.plan.drawn.racks))),
         "handles": handles_of(draft),
         "figures": _figures(bench, draft),
         "found": _found(draft, draft.found) if draft.found else None,
@@ -110,6 +115,7 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
         {
             "locations": figures.locations if figures else len(design.locations),
             "tour": length_text(figures.mean_tour, bench.units) if figures else None,
+            "time": cost_text(figures.mean_time, "time", bench.units) if figures and figures.mean_time else None,
             "one_way": length_text(figures.mean_one_way, bench.units) if figures else None,
         }
         for design, (figures, _) in zip(designs, results, strict=True)
@@ -122,6 +128,7 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
     return {
         "columns": columns,
         "saving": saving.percent if saving else None,
+        "worth": worth_of(draft, before, after) if saving and before and after else [],
         "method": method_text(after) if after else None,
         "notes": notes,
         "fault": bench.plain(results[-1].fault),
@@ -137,12 +144,14 @@ def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
             "locations": option.figures.locations,
             "saving": option.saving.percent,
             "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
+            "bays": option.bays_touched if option.difference else None,
+            "remark": remark_on(option, result) if option in result.options else "",
             "shown": option.design is draft.design,
         }
         for number, option in enumerate(found.options)
     ]
     tried = f"{'Stopped after' if result.interrupted else 'Tried'} {counted(result.evaluations, 'layout')}"
-    verdict, fewer_skus = result.verdict(), found.options[0].figures.skus < result.before.skus
+    verdict, fewer_skus = result.verdict(), found.options[-1].figures.skus < result.before.skus
     return {
         "verdict": verdict if found.start is draft.plan.drawn else verdict.replace("the drawn layout", "your layout"),
         "effort": f"{tried} in {result.seconds:.0f} s.",

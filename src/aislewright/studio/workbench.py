@@ -64,7 +64,7 @@ class Workbench:
         """Work on another plan, with the same method and, unless others are given, the same orders."""
         with self._idle():
             old = self.draft.basis if self.draft else Basis(plan, self.waiting, self._method)
-            self._commit(Draft(Basis(plan, orders or old.orders, old.method), plan.drawn))
+            self._commit(Draft(Basis(plan, orders or old.orders, old.method, old.prices), plan.drawn))
 
     def take(self, orders: Orders) -> None:
         """Work with other orders."""

@@ -7,15 +7,17 @@ import shapely
 from ezdxf.layouts import Modelspace
 
 from aislewright.formats.dxf.symbols import Sheet
+from aislewright.geometry.shapes import bearing
 from aislewright.layout.difference import Difference
 from aislewright.layout.setting_out import dimensions
 from aislewright.model.site import Layout
 
+_LETTERS = 0.25
 _COLOURS = {"STAYS": 8, "REMOVE": 1, "ALTER": 30, "NEW": 3, "DIMENSIONS": 6}
 
 
 def draw_changes(old: Layout, new: Layout, difference: Difference, space: Modelspace, per_metre: float) -> None:
-    """Add the outline of each bay, crossed out if it goes, and the dimensions that locate the changes."""
+    """Add the outline of each bay, named if it is touched and crossed out if it goes, and the dimensions."""
     sheet = Sheet(space.doc, 1 / per_metre)
     layers = {role: f"AW-CHANGE-{role}" for role in _COLOURS}
     for role, name in layers.items():
@@ -28,7 +30,10 @@ def draw_changes(old: Layout, new: Layout, difference: Difference, space: Models
     }
     for role, bays in groups.items():
         look: dict[str, Any] = {"layer": layers[role]}
-        for corners in shapely.get_coordinates(bays.footprints()).reshape(-1, 5, 2)[:, :4]:
+        outlines = shapely.get_coordinates(bays.footprints()).reshape(-1, 5, 2)[:, :4]
+        for corners, name, angle in zip(outlines, bays.name, bearing(bays.facing) + 90, strict=True):
+            if role != "STAYS":
+                sheet.label(name, corners.mean(axis=0), angle, _LETTERS, layers[role])
             space.add_lwpolyline(sheet.scaled(corners), close=True, dxfattribs=look)
             for diagonal in ([0, 2], [1, 3]) if role == "REMOVE" else ():
                 space.add_line(*sheet.scaled(corners[diagonal]), dxfattribs=look)

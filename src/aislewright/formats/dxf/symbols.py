@@ -62,9 +62,11 @@ class Sheet:
         look = {"dimstyle": _DIMENSION_STYLE, "dxfattribs": {"layer": layer}}
         self.space.add_aligned_dim(*self.scaled([start, end]), self.scaled(distance), **look).render()
 
-    def label(self, text: str, at: Any, angle: float = 0.0) -> None:
-        """Add a text on the layer of labels."""
-        look = self.lettering(_LETTERS, angle, layer=OWN_LAYERS["label"])
+    def label(
+        self, text: str, at: Any, angle: float = 0.0, height: float = _LETTERS, layer: str = OWN_LAYERS["label"]
+    ) -> None:
+        """Add a text, centred on a point."""
+        look = self.lettering(height, angle, layer=layer)
         self.space.add_text(literal(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
 
 

@@ -59,21 +59,40 @@ def write_dxf(design: Design, path: Path, three_d: bool = False, *, extra: Extra
         ) from None
 
 
-def _draw(design: Design, source: Drawing | None, three_d: bool, extra: Extra | None) -> Drawing:
-    """Return the source drawing, or a blank one, with the design and its record added."""
-    document = _blank(design) if source is None else source
-    sheet = Sheet(document, metres_in(design.origin.drawing_units))
+def write_overlay(design: Design, path: Path, extra: Extra) -> None:
+    """Write only the building and what `extra` draws, in the unit and at the position of the design's source."""
+    sheet = Sheet(_blank(design), metres_in(design.origin.drawing_units))
+    _add_layers(sheet.document)
+    _draw_building(sheet, design)
+    draw_depots(sheet, design)
+    draw_dimensions(sheet, design)
+    extra(sheet.space, 1 / sheet.unit)
+    sheet.document.saveas(path)
+
+
+def _add_layers(document: Drawing) -> None:
     for role, colour in _COLOURS.items():
         if OWN_LAYERS[role] not in document.layers:
             document.layers.add(OWN_LAYERS[role], color=colour)
     document.layers.get(OWN_LAYERS["old"]).freeze()
+
+
+def _draw_building(sheet: Sheet, design: Design) -> None:
+    _outline(sheet, design.floor.geometry, ["floor"] * len(design.floor))
+    _outline(sheet, design.obstacles.geometry, design.obstacles["kind"])
+
+
+def _draw(design: Design, source: Drawing | None, three_d: bool, extra: Extra | None) -> Drawing:
+    """Return the source drawing, or a blank one, with the design and its record added."""
+    document = _blank(design) if source is None else source
+    sheet = Sheet(document, metres_in(design.origin.drawing_units))
+    _add_layers(document)
     if source:
         hide_old_racks(source, design, sheet.unit)
         _clear(source)
     site = [*design.floor.geometry, *design.obstacles.geometry]
     if not source or not same_fingerprint(fingerprint(site), design.origin.drawn_shell):
-        _outline(sheet, design.floor.geometry, ["floor"] * len(design.floor))
-        _outline(sheet, design.obstacles.geometry, design.obstacles["kind"])
+        _draw_building(sheet, design)
     _outline(sheet, design.storage.geometry, ["storage"] * len(design.storage))
     _outline(sheet, design.regions.geometry, ["region"] * len(design.regions))
     draw_aisles(sheet, design)

@@ -39,7 +39,7 @@ export function drawCurve(curve, tried) {
   $("#curve-card").hidden = !curve.length;
   if (!curve.length) return;
   const aside = curve.some(([phase]) => phase !== "search");
-  const label = aside ? "layouts tried (grey: with fewer locations)" : "layouts tried";
+  const label = aside ? "layouts tried (grey: retrofits, fewer locations)" : "layouts tried";
   const place = axes($("#curve"), [0, tried], curve.map((row) => row[2]), label);
   const lines = new Map(curve.map(([phase]) => [phase, []]));
   curve.forEach(([phase, from, saving], index) => {

@@ -5,6 +5,7 @@ import { onState, state } from "./store.js";
 
 const ROWS = {
   "Mean tour": ({ tour }) => tour ?? "–",
+  "Time an order": ({ time }) => time,
   Locations: ({ locations }) => count(locations),
   "Depot to location": ({ one_way }) => one_way ?? "–",
 };
@@ -33,7 +34,8 @@ onState(() => {
   $("#headline").replaceChildren(...headline(figures));
   $("#figures").replaceChildren(
     html("tr", {}, ...["", ...titles].map((title) => html("th", {}, title))),
-    ...Object.entries(ROWS).map(row),
+    ...Object.entries(ROWS).filter(([, text]) => figures.columns.some(text)).map(row),
+    ...figures.worth.map(([name, text]) => html("tr", {}, html("th", {}, name), html("td", { colspan: 2 }, text))),
   );
   say($("#fault"), figures.fault);
   $("#fault").className = layout.racked ? "notice" : "muted";

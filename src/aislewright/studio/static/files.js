@@ -100,8 +100,9 @@ $("#open-export").onclick = () => {
 };
 
 onState(() => {
-  $("#report").disabled = !state.found;
-  $("#report span").textContent = state.found ? "Of the last search" : "Run a search to get one";
+  $("#report").disabled = !state.reported;
+  $("#report span").textContent = state.reported ? "Of this layout" : "Edit the racks or run a search first";
+  $("#changes").disabled = !(state.reported && state.figures.columns.length > 1);
   $("#waiting-orders").textContent = state.orders.name
     ? `${state.orders.name} is read. Now choose the drawing.`
     : "Without an order file, orders are generated.";

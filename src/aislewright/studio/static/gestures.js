@@ -32,7 +32,10 @@ const stroke = (ends, action) => ({ ghost: line(ends, { class: "stroke" }), drop
 async function drawAisle(ends) {
   if (!(await act("draw_aisle", { ends }))) return;
   useTool("select");
-  choose({ aisle: state.handles.aisles.length - 1 });
+  const middle = ([[x0, y0], [x1, y1]]) => [(x0 + x1) / 2, (y0 + y1) / 2];
+  const [x, y] = middle(ends);
+  const gaps = state.handles.aisles.map(middle).map(([ownX, ownY]) => Math.hypot(ownX - x, ownY - y));
+  choose({ aisle: gaps.indexOf(Math.min(...gaps)) });
 }
 
 function dragDepot(index, point) {
@@ -64,6 +67,7 @@ function meaning(target, start) {
   const byTool = {
     select: { click: () => choose({ region }) },
     aisle: { drag: (point, free) => stroke([start, snapped(start, point, free)], drawAisle) },
+    tunnel: { click: () => act("toggle_tunnel", { point: start }) },
     depot: { click: () => addDepot(start) },
     measure: { click: () => measureTo(start) },
   };

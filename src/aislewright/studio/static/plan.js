@@ -8,6 +8,9 @@ const LEGEND = {
   rack: "rack",
   fixed: "rack that stays",
   cross: "cross aisle",
+  tunnel: "tunnel",
+  removed: "taken down",
+  added: "put up",
   column: "column",
   dock: "dock",
   "keep-clear": "keep clear",
@@ -26,7 +29,8 @@ export function pointAt({ clientX, clientY }) {
   return [(clientX - left - view.x) / view.scale, (view.y - clientY + top) / view.scale];
 }
 
-export function drawPicture({ size, paths, depots }, chosenDepot) {
+export function drawPicture({ size, paths: plain, marks: changes = [], depots }, chosenDepot) {
+  const paths = [...plain, ...changes];
   $("#shapes").replaceChildren(...paths.map(([kind, d]) => svg("path", { class: kind, d })));
   const marks = depots.map((depot, index) =>
     svg(

@@ -1,7 +1,7 @@
 // The Optimize panel: start a search, follow it, and show what it found.
 
 import { drawCurve, drawTradeOff } from "./charts.js";
-import { $, count, say, valuesOf } from "./dom.js";
+import { $, count, html, say, valuesOf } from "./dom.js";
 import { savingHeadline } from "./figures.js";
 import { drawPicture } from "./plan.js";
 import { openStep } from "./steps.js";
@@ -11,6 +11,7 @@ const PAUSE = 400; // milliseconds between looks at the search
 const PHASES = {
   first: "Looking for a first layout with enough locations",
   conventional: "Finding the best conventional layout",
+  edits: "Looking for small changes",
   search: "Searching",
 };
 let following = false;
@@ -54,6 +55,13 @@ async function follow() {
   refresh();
 }
 
+function rung({ layout, saving, bays, locations, remark, shown }, option) {
+  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, remark].filter(Boolean);
+  const parts = [html("span", {}, layout), html("strong", {}, option ? `${saving.toFixed(1)}%` : "")];
+  const click = () => act("pick", { option });
+  return html("button", { click, "aria-pressed": String(shown) }, ...parts, html("small", {}, facts.join(" · ")));
+}
+
 function showFound(found) {
   $("#outcome").hidden = !found;
   $("#trade-off-card").hidden = !(found?.options.length > 1);
@@ -61,9 +69,10 @@ function showFound(found) {
   if (!found) return;
   $("#verdict").textContent = found.verdict;
   $("#effort").textContent =
-    `${found.effort} This result and the chart of capacities come from orders that the search never saw, ` +
+    `${found.effort} This result and the options come from orders that the search never saw, ` +
     "so they differ a little from the table of figures.";
   say($("#trade-off-note"), found.note);
+  $("#ladder").replaceChildren(...found.options.map(rung));
   drawTradeOff(found.options, (option) => act("pick", { option }));
 }
 

@@ -7,6 +7,7 @@ import { act, ask, get, inTurn, onState, state, tell } from "./store.js";
 const HINTS = {
   select: "Click the racks to turn their aisles. Drag a cross aisle or a depot to move it. Scroll to zoom.",
   aisle: "Drag across the racks. The cross aisle runs on to the nearest aisles; hold Shift for any angle.",
+  tunnel: "Click a bay to make it and the one behind it a tunnel. Click a tunnel to close it.",
   depot: "Click the open floor where tours start and end. Drag a depot to move it.",
   measure: "Click two points to measure the walk between them.",
   unracked: "There are no racks yet. Click the floor and choose an angle, draw a cross aisle, or optimize.",

@@ -49,7 +49,7 @@ function showPlan({ plan, picture: { depots } }) {
   $("#depot-list").replaceChildren(...(depots.length > 1 ? depots.map(depotRow) : [few]));
 }
 
-function showOrders({ orders, method }) {
+function showOrders({ orders, method, prices }) {
   $("#orders-name").textContent = orders.name ?? "Generated orders";
   $("#orders-summary").textContent = orders.summary ?? "Your own orders give figures that you can rely on.";
   $("#generate").hidden = $("#orders-read").hidden = !orders.name;
@@ -57,7 +57,9 @@ function showOrders({ orders, method }) {
   showAssumptions($("#orders-assumptions"), orders.assumptions);
   for (const field of $$("#columns-form input, #generate-form input")) setField(field, orders.options[field.name]);
   for (const field of $$("#generate-form input")) field.placeholder = orders.usual?.[field.name] ?? "";
-  for (const field of $$("#method-form select")) field.value = method[field.name];
+  for (const field of $$("#method-form :is(select, input)")) setField(field, method[field.name]);
+  for (const field of $$("#prices-form input")) setField(field, prices[field.name]);
+  $("#method-form").batching.disabled = method.batch === 1;
 }
 
 function showLayout({ plan, layout, units }) {
@@ -74,6 +76,7 @@ $("#generate").onclick = () => act("generate");
 $("#generate-form").onchange = ({ currentTarget }) => act("generate", valuesOf(currentTarget));
 $("#columns-form").onsubmit = ({ target }) => act("set_columns", valuesOf(target));
 $("#method-form").onchange = ({ target }) => act("set_method", { [target.name]: target.value });
+$("#prices-form").onsubmit = ({ target }) => act("set_prices", valuesOf(target));
 $("#template").onchange = ({ target }) => target.value && act("apply_template", { template: target.value });
 $("#restore").onclick = () => act("restore");
 $("#sizes-form").onchange = ({ target }) => act("set_size", { name: target.name, value: target.value });

@@ -7,15 +7,15 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
-from aislewright.geometry.shapes import Shapes, grow, left_of, lengths, line_numbers, lines, rectangles
+from aislewright.geometry.shapes import Shape, grow, left_of, line_numbers, lines
 from aislewright.layout.edits import Edits
 from aislewright.layout.fill import Ground
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.site import Layout, Part
+from aislewright.search.candidates.edits.floor import SLACK, bands, cores, touching, with_aisles
 from aislewright.survey.stored import blueprints_of
 
-_SLACK = 0.06
 _LONGEST_EXTENSION, _MOST_CLOSED, _MOST_REFILLED = 30, 4, 6
 _FREE = -1
 
@@ -29,14 +29,14 @@ class Spots:
         ends = self._row_ends()
         filled = ground.fill(pinned).bays
         filled = filled.take(~filled.fixed & self._has_room(filled, drawn.bays.joined(ends)))
-        filled = filled.take(~_touching(_cores(filled), _bands(drawn, drawn.aisles.part == Part.CROSS)))
+        filled = filled.take(~touching(cores(filled), bands(drawn, drawn.aisles.part == Part.CROSS)))
         rows = filled.rows()[1]
         self.bays = ends.joined(filled.take(np.bincount(rows)[rows] > 1))
         """Row by row, each beginning next to the racks that stand."""
         crossing = np.flatnonzero(drawn.aisles.part == Part.CROSS)
         self.closes = np.full(self.bays.size, _FREE)
         """The cross aisle that each would close, or -1."""
-        aisle, spot = shapely.STRtree(_cores(self.bays)).query(_bands(drawn, crossing), "intersects")
+        aisle, spot = shapely.STRtree(cores(self.bays)).query(bands(drawn, crossing), "intersects")
         self.closes[spot] = line_numbers(drawn.aisles.segments[crossing])[aisle]
 
     def closings(self) -> list[Bays]:
@@ -46,8 +46,8 @@ class Spots:
 
     def making_up(self, short: Ints, edits: Edits) -> Iterator[Bays]:
         """Yield ways to put up so many locations of each rack type: on free floor, or else closing a cross aisle."""
-        clear = ~_touching(
-            _cores(self.bays), shapely.buffer(lines(edits.cuts.segments), edits.cuts.width / 2, cap_style="flat")
+        clear = ~touching(
+            cores(self.bays), shapely.buffer(lines(edits.cuts.segments), edits.cuts.width / 2, cap_style="flat")
         )
         free = self._enough(np.flatnonzero(clear & (self.closes == _FREE)), short)
         if self._covers(free, short):
@@ -64,18 +64,10 @@ class Spots:
         """Yield the edits that lay one region out anew and leave the rest, if there are several, each with its name."""
         drawn, regions = self._drawn, list(self._drawn.regions)
         for number, (shape, angle, kind) in enumerate(regions[:_MOST_REFILLED] if len(regions) > 1 else ()):
-            inside = (
-                shapely.contains_xy(shape, *drawn.bays.centre.T) & ~drawn.bays.fixed & (drawn.bays.rack_type == kind)
-            )
             what = f"zone {drawn.site.types[kind].name}" if len(drawn.site.types) > 1 else f"block {number + 1}"
             for turn, how in ((90, "turned"), (0, "refilled")):
-                new = self._ground.fill(self._with_angle(shape, angle + turn)).bays
-                new = new.take(~new.fixed & shapely.contains_xy(shape, *new.centre.T))
-                staying = drawn.bays.take(~inside)
-                new = new.take(
-                    ~_touching(_with_aisles(new), _cores(staying)) & ~_touching(_cores(new), _with_aisles(staying))
-                )
-                yield Edits(removed=np.flatnonzero(inside), added=new), f"{what} {how}"
+                filled = self._ground.fill(self._with_angle(shape, angle + turn))
+                yield refill(drawn, shape, filled.bays), f"{what} {how}"
 
     def _with_angle(self, shape: shapely.Geometry, angle: float) -> Blueprint:
         regions = [
@@ -102,11 +94,12 @@ class Spots:
         """Return the bays that continue each row as far as there is room, those far from the depot first."""
         drawn, found = self._drawn.bays, NO_BAYS
         ends = drawn.take(~drawn.fixed & (drawn.first_level == 1))
+        ends = ends._replace(name=np.full(ends.size, "", object))
         ends, sides = ends.joined(ends), np.repeat([1, -1], ends.size)
         for _ in range(_LONGEST_EXTENSION):
             ends = ends._replace(centre=ends.centre + left_of(ends.facing) * (sides * ends.width)[:, None])
             room = np.flatnonzero(self._has_room(ends, drawn.joined(found)))
-            one, other = shapely.STRtree(_cores(ends.take(room))).query(_with_aisles(ends.take(room)), "intersects")
+            one, other = shapely.STRtree(cores(ends.take(room))).query(with_aisles(ends.take(room)), "intersects")
             room = np.delete(room, np.maximum(one, other)[one != other])
             if not len(room):
                 break
@@ -117,35 +110,22 @@ class Spots:
 
     def _has_room(self, new: Bays, standing: Bays) -> Mask:
         """Return whether each new bay is in the storage area, in nobody's way, and has its own aisle free."""
-        drawn, site, cores = self._drawn, self._ground.site, _cores(new)
-        storage = grow(site.storage, _SLACK / 2)
+        drawn, site, own = self._drawn, self._ground.site, cores(new)
+        storage = grow(site.storage, SLACK / 2)
         shapely.prepare(storage)
-        clear = shapely.covers(storage, cores) & ~_touching(cores, _with_aisles(standing))
-        clear &= ~_touching(_with_aisles(new), np.array([*_cores(standing), *site.shapes("column", "wall", "room")]))
-        return clear & ~_touching(cores, _bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
+        clear = shapely.covers(storage, own) & ~touching(own, with_aisles(standing))
+        clear &= ~touching(with_aisles(new), np.array([*cores(standing), *site.shapes("column", "wall", "room")]))
+        return clear & ~touching(own, bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
 
 
-def _cores(bays: Bays) -> Shapes:
-    """Return the footprints, a little smaller, so that neighbours do not touch."""
-    return bays._replace(width=bays.width - _SLACK, depth=bays.depth - _SLACK).footprints()
-
-
-def _with_aisles(bays: Bays) -> Shapes:
-    """Return the cores together with the stretch of aisle before each."""
-    return _cores(
-        bays._replace(centre=bays.centre + bays.facing * bays.reach[:, None], depth=bays.depth + 2 * bays.reach)
+def refill(layout: Layout, region: Shape, filled: Bays) -> Edits:
+    """Return the edits that replace the bays of a region by those of a fill, as far as the others leave them room."""
+    bays, new = layout.bays, filled.take(~filled.fixed & shapely.contains_xy(region, *filled.centre.T))
+    inside = (
+        shapely.contains_xy(region, *bays.centre.T)
+        & ~bays.fixed
+        & np.isin(bays.rack_type, filled.rack_type[~filled.fixed])
     )
-
-
-def _bands(layout: Layout, which: Mask | Ints) -> Shapes:
-    """Return the floor that some of the aisles take."""
-    aisles = layout.aisles.take(which)
-    start, end, length = aisles.segments[:, :2], aisles.segments[:, 2:], lengths(aisles.segments)
-    return rectangles(
-        (start + end) / 2, (end - start) / length[:, None], length, aisles.widths(layout.site.sizes) - _SLACK
-    )
-
-
-def _touching(shapes: Shapes, others: Shapes) -> Mask:
-    """Return a mask of the shapes that meet any of the others."""
-    return np.isin(np.arange(len(shapes)), shapely.STRtree(others).query(shapes, "intersects")[0])
+    staying = bays.take(~inside)
+    clear = ~touching(with_aisles(new), cores(staying)) & ~touching(cores(new), with_aisles(staying))
+    return Edits(removed=np.flatnonzero(inside), added=new.take(clear))
