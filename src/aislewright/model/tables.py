@@ -33,7 +33,8 @@ def design_of(layout: Layout) -> Design:
     )
     spots = bays.locations()
     slots = np.where(bays.slots[spots.bay] > 1, np.char.add("-", (spots.slot + 1).astype(str)), "")
-    names = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]
+    places = zip(spots.bay.tolist(), spots.level.tolist(), slots.tolist(), strict=True)
+    names = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in places]
     if own := site.origin.bin_names:
         names = [own.get(name, name) if bays.name[bay] else name for bay, name in zip(spots.bay, names, strict=True)]
     return Design(
