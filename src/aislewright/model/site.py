@@ -1,7 +1,7 @@
 """The site, which may not change, and a layout of racks and aisles on it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
-from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.bays import NO_BAYS, Bays, Bin
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules, led_by
@@ -120,6 +120,8 @@ class Origin:
     """The middle of each exit that the source shows, in metres."""
     bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
     """The site's own name for a location, by the name that its bay, level and slot would give it."""
+    bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
+    """The bins that a bin list puts into each bay, by the bay's name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +156,13 @@ class Site:
         if name is not None and name not in names:
             raise InputError(f"There is no rack type called {name!r}; use one of {', '.join(names)}.")
         return 0 if name is None else names.index(name)
+
+    def with_types(self, types: tuple[RackType, ...]) -> "Site":
+        """Return the site with other sizes of racks and aisles. What is known of its floor is not worked out again."""
+        other = replace(self, sizes=types[0].sizes, types=types)
+        if other.clearance == self.clearance:
+            vars(other).update(hall=self.hall, walkable=self.walkable)
+        return other
 
     def per_type(self, size: str) -> Floats:
         """Return one of the sizes, such as `level_height`, for each rack type."""
