@@ -65,7 +65,7 @@ def _addresses(bins: BinList) -> pd.DataFrame:
     table = bins.table.loc[fields.index]
     if (fields.map(len) == 1).all(axis=None):
         fields = _unpacked(fields)
-    if len(fields) < 0.8 * len(bins.names) or fields.shape[1] < 2:
+    if len(fields) < 0.8 * len(bins.names) or fields.shape[1] < 2 or not table["name"].str.contains(r"\d").all():
         raise InputError(f"Names such as {bins.names[0]!r} do not read as aisle, bay and level; {_CURE}")
     if others := sorted(set(bins.names) - set(table["name"])):
         bins.notes.append(f"Left out {counted(len(others), 'bin')} named in another way, such as {others[0]!r}.")
@@ -83,6 +83,7 @@ def _unpacked(letters: pd.DataFrame) -> pd.DataFrame:
     size, lead = letters.shape[1], next((n for n in letters if letters[n].str.isdecimal().all()), letters.shape[1])
     aisle = lead if lead and size - lead < 5 else lead + 2
     level = aisle + 2 + (1 if (size - aisle) % 2 else 2)
-    cuts = [0, *(cut for cut in (aisle, aisle + 2, level) if cut < size), size]
+    counts_bays = size - aisle == 3 and letters[size - 1].nunique() == 10  # no rack has the levels 0 to 9
+    cuts = [0, *(cut for cut in ((aisle,) if counts_bays else (aisle, aisle + 2, level)) if cut < size), size]
     parts = [letters.iloc[:, low:high].sum(axis=1) for low, high in pairwise(cuts)]
     return pd.concat(parts, axis=1)

@@ -1,6 +1,7 @@
 """Make bays of the bins of a list with coordinates."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,15 @@ from aislewright.model.errors import InputError
 from aislewright.model.units import counted, metres_in
 from aislewright.survey.bin_lists.levels import level_height, with_levels
 from aislewright.survey.bin_lists.listing import BinList, Racking, per_group, places_in
-from aislewright.survey.bin_lists.names import bays_and_levels, told_apart
+from aislewright.survey.bin_lists.names import bay_numbers, bays_and_levels, told_apart
 from aislewright.survey.bin_lists.rows import Rows, find_rows
 from aislewright.survey.bin_lists.sides import find_sides
 from aislewright.survey.cells import commonest
 
 _WIDEST_BAY, _NARROWEST_BAY = 6.0, 0.2
-_FEWEST_IN_ROWS = 0.7
+_FEWEST_IN_ROWS, _FEWEST_BAYS = 0.7, 8
+_TO_THE_RACK = 0.38
+"""From an aisle's centre line to the middle of a rack, as the usual share of the way to the next aisle."""
 
 
 def spots_of(points: Points) -> tuple[Points, Ints]:
@@ -35,6 +38,10 @@ def racking_at(bins: BinList, unit: str | None, chosen: Mapping[str, float]) -> 
     points, spot = spots_of(bins.points)
     origin = points.min(axis=0)
     rows = _checked_rows(points - origin)
+    if (shifts := _off_the_centre_lines(bins, rows, spot)).any():
+        x, y = (bins.points + left_of(direction(rows.angle))[rows.row[spot]] * shifts[:, None]).T
+        bins.notes.append("Odd and even bays share their points, so those are taken for the aisles' centre lines.")
+        return racking_at(replace(bins, table=bins.table.assign(x=x, y=y)), unit, chosen)
     keys, named = bays_and_levels(bins.names, spot, whole_bays=not bins.partial)
     keys = per_group(keys, spot, "first")
     order = np.lexsort((rows.along, rows.row))
@@ -82,6 +89,16 @@ def _checked_rows(points: Points) -> Rows:
         "The bins' coordinates do not lie in straight rows; check the columns X and Y, or leave them out and give the "
         "sizes as options."
     )
+
+
+def _off_the_centre_lines(bins: BinList, rows: Rows, spot: Ints) -> Floats:
+    """Return how far to the left each bin lies, if both sides of an aisle are picked from each point."""
+    number = bay_numbers(bins.names)
+    both = per_group(number, spot, "max") - per_group(number, spot, "min") == 1
+    gaps = np.diff(np.unique(rows.across.round(2)))
+    if both.mean() < 0.5 or not len(gaps) or len(set(number)) < _FEWEST_BAYS:
+        return np.zeros(len(spot))
+    return np.where(number % 2, 1, -1) * _TO_THE_RACK * float(np.median(gaps))
 
 
 def _bay_of_points(rows: Rows, keys: Any) -> Ints:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,19 @@ def fields_of(names: Sequence[str]) -> list[pd.DataFrame]:
     shapes: dict[tuple[bool, int], dict[int, list[str]]] = {}
     for number, name in enumerate(names):
         parts = _PART.findall(name)
-        packed = len(parts) < 3 and name.isalnum() and len(name) > 4
+        packed = len(parts) < 3 and name.isalnum() and len(name) > 3
         fields = list(name) if packed or not parts else parts
         shapes.setdefault((packed, len(fields)), {})[number] = fields
-    return [pd.DataFrame(list(rows.values()), list(rows), dtype=object) for rows in shapes.values()]
+    tables = {shape: pd.DataFrame(list(rows.values()), list(rows), dtype=object) for shape, rows in shapes.items()}
+    return [table if packed else _with_labels(table) for (packed, _), table in tables.items()]
+
+
+def _with_labels(fields: pd.DataFrame) -> pd.DataFrame:
+    """Return the fields, with each label that all names have, as the L of `L2`, joined to its number."""
+    for label, number in pairwise(list(fields)):
+        if fields[label].nunique() == 1 and fields[number].str.isdecimal().all():
+            fields[number] = fields.pop(label) + fields[number]
+    return fields.set_axis(range(fields.shape[1]), axis=1)
 
 
 def numbers_in(cells: pd.Series) -> Ints:
@@ -57,6 +67,15 @@ def bays_and_levels(names: Any, spot: Ints, whole_bays: bool = True) -> tuple[An
         if own:
             bays[fields.index] = ["".join(row) for row in fields[own].to_numpy().tolist()]
     return bays, levels
+
+
+def bay_numbers(names: Any) -> Ints:
+    """Return the number in each name's field that has the most values, other than the first."""
+    numbers = np.zeros(len(names), np.int64)
+    for fields in fields_of(names):
+        if fields.shape[1] > 1:
+            numbers[fields.index] = numbers_in(fields[fields.nunique()[1:].idxmax()])
+    return numbers
 
 
 def told_apart(names: Sequence[str]) -> Any:

@@ -1,6 +1,5 @@
 """Survey a bin list: its bays become a sketch with a floor and a depot, which is read like any drawing."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,26 +7,23 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Points
-from aislewright.geometry.shapes import Shape, bearing, left_of
-from aislewright.model.bays import Bays
+from aislewright.geometry.shapes import Shape, bearing, polygons
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
-from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import metres_in
 from aislewright.survey.bin_lists.block import block_of
 from aislewright.survey.bin_lists.coordinates import racking_at
+from aislewright.survey.bin_lists.floor import aisle_widths, floor_around, racked_area, with_wide_aisles
 from aislewright.survey.bin_lists.levels import level_height
 from aislewright.survey.bin_lists.listing import BinList, Racking
-from aislewright.survey.cells import Boxes, commonest, gaps_beside
+from aislewright.survey.cells import commonest
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.facing import NARROWEST_AISLE
 from aislewright.survey.roles.vocabulary import OWN_LAYERS
 from aislewright.survey.sketch import Group, Layer, Sketch
 from aislewright.survey.survey import Survey, survey
-
-_FARTHEST_DEPOT = 300.0
 
 
 def survey_bins(bins: BinList, choices: Choices) -> Survey:
@@ -45,9 +41,8 @@ def survey_bins(bins: BinList, choices: Choices) -> Survey:
     if "levels" in choices.sizes:
         bins.notes.append("The list says which bins there are, so --levels changes nothing; see --pick-levels.")
     found = survey(sketch, replace(choices, drawing_units=None, window=(), depots=depots, sizes=sizes))
-    design = with_bins(found.design, racking, bins.notes)
-    told = (re.sub("; to allow racks there, outline.*", ".", note) for note in design.assumptions)  # needs layers
-    notes = tuple(dict.fromkeys((*bins.notes, *told)))
+    design = with_bins(with_wide_aisles(found.design), racking, bins.notes)
+    notes = tuple(dict.fromkeys((*bins.notes, *design.assumptions)))
     origin = replace(design.origin, drawing_units=unit, file_units=unit, window=choices.window, assumptions=notes)
     points = shapely.points(np.unique(bins.points * metres, axis=0)) if "x" in bins else np.empty(0, object)
     return Survey(replace(design, origin=origin), _marks([], [], points, "bins"), np.full(len(points), "rack", object))
@@ -91,13 +86,13 @@ def _in_window(bins: BinList, window: tuple[float, ...]) -> BinList:
 def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, notes: list[str]) -> Sketch:
     """Return the bays as Aislewright would draw them, on a floor that reaches one aisle beyond them."""
     bays = racking.bays
-    gaps = gaps_beside(Boxes(bays.centre, left_of(bays.facing), bays.width, bays.depth), 12.0)
-    gaps = gaps[gaps >= NARROWEST_AISLE]
+    gaps = aisle_widths(bays)
+    gaps = gaps[np.isfinite(gaps)]
     aisle = commonest(gaps) if len(gaps) else choices.sizes.get("aisle_width", Sizes.aisle_width)
     margin = max(choices.sizes.get("cross_aisle_width", aisle), NARROWEST_AISLE)
-    floor, front = _floor(bays, depots, margin, max(aisle, margin))
+    floor, front = floor_around(bays, depots, margin, max(aisle, margin))
     notes.append(
-        f"No walls are known, so the floor is a rectangle with {margin:.3g} m around the racks; see --cross-aisle-width."
+        f"No walls are known, so the floor is a rectangle {margin:.3g} m beyond the racks; see --cross-aisle-width."
     )
     if not len(depots):
         x, y = front / metres
@@ -108,7 +103,8 @@ def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, n
         {"name": name, "levels": levels, "facing": facing, "first_level": first, "type": kinds.get(bay, "")}
         for bay, (name, levels, facing, first) in enumerate(zip(*columns, strict=True))
     ]
-    others = [("floor", floor), *([] if len(depots) else [("depot", shapely.Point(front))])]
+    others = [(OWN_LAYERS["floor"], floor), *(("storage", part) for part in polygons(racked_area(bays, aisle)))]
+    others += [] if len(depots) else [(OWN_LAYERS["depot"], shapely.Point(front))]
     sizes = {"perimeter_width": round(margin, 4), **racking.sizes}
     return replace(_marks(others, attributes, bays.footprints(), OWN_LAYERS["rack"]), sizes=sizes)
 
@@ -116,27 +112,10 @@ def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, n
 def _marks(
     others: list[tuple[str, Shape]], attributes: list[dict[str, object]], shapes: np.ndarray, layer: str
 ) -> Sketch:
-    """Return a sketch in metres of shapes on one layer, perhaps with attributes, and of others with their roles."""
+    """Return a sketch in metres of shapes on one layer, perhaps with attributes, and of others on their own."""
     count, blank = len(shapes) + len(others), np.full(len(shapes) + len(others), "", object)
-    layers = [Layer(layer), *(Layer(OWN_LAYERS[role]) for role, _ in others)]
+    layers = [Layer(layer), *(Layer(name) for name, _ in others)]
     group = np.where(np.arange(count) < len(attributes), np.arange(count), -1)
     shapes = np.array([*shapes, *(shape for _, shape in others)], dtype=object)
     on = (np.arange(count) - (count - len(others)) + 1).clip(0)
-    return Sketch(shapes, on, group, blank, blank, layers, list(map(Group, attributes)), "m", origin=Origin())
-
-
-def _floor(bays: Bays, depots: Points, at_ends: float, at_sides: float) -> tuple[Shape, Points]:
-    """Return (a rectangle around the bays and the depots, the middle of the cross aisle by the first bay's name)."""
-    heading = bearing(bays.facing).round(3) % 180
-    across = bays.facing[heading == commonest(heading, tolerance=0.0)][0]
-    axes, origin = np.array([left_of(across), across]), bays.centre[0]
-    corners = (shapely.get_coordinates(bays.footprints()) - origin) @ axes.T
-    low, high = corners.min(axis=0) - (at_ends, at_sides), corners.max(axis=0) + np.array([at_ends, at_sides])
-    first = (bays.centre[np.argmin(bays.name)] - origin) @ axes[0]
-    end = low[0] + at_ends / 2 if first - low[0] <= high[0] - first else high[0] - at_ends / 2
-    front = origin + np.array([end, (low[1] + high[1]) / 2]) @ axes
-    points = (depots - origin) @ axes.T
-    if (np.maximum(low - points, points - high) > _FARTHEST_DEPOT).any():
-        raise InputError("The depot lies far from all bins; give --depot X,Y in the list's own coordinates and unit.")
-    low, high = np.r_[[low], points - at_ends / 2].min(axis=0), np.r_[[high], points + at_ends / 2].max(axis=0)
-    return shapely.transform(shapely.box(*low, *high), lambda local: origin + local @ axes), front
+    return Sketch(shapes, on, group, blank, blank, layers, list(map(Group, attributes)), "m")

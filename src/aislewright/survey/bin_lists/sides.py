@@ -96,9 +96,12 @@ def find_sides(
 
 
 def _likeliest_unit(readings: list[_Reading], step: float, chosen: Mapping[str, float]) -> str:
-    """Return the unit that makes the most usual racks. Middles are tried first, as fronts suit nearly any unit."""
+    """Return the unit that makes the most usual racks. Middles are tried first, as fronts suit nearly any unit.
+
+    Racks that are measured in inches come in steps of three.
+    """
     costs = {
-        (reading.faces, reading.cost(metres_in(unit), step, chosen) + rarity): unit
+        (reading.faces, reading.cost(metres_in(unit), step, chosen) + rarity + (unit == "in" and step % 3 > 0.01)): unit
         for reading in readings
         for unit, rarity in _RARITY.items()
     }
