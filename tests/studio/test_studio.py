@@ -277,3 +277,28 @@ def test_a_drawing_of_mirrored_blocks_can_be_edited(blank, data):
     blank.do("generate", lists="50")
     state = blank.upload("plan", "mirrored.dxf", (data / "plans" / "dc-mirrored.dxf").read_bytes())
     assert blank.do("turn_region", region=0, angle=30)["picture"]["paths"] != state["picture"]["paths"]
+
+
+def names(page):
+    return set(page.bench.draft.design.racks["name"])
+
+
+def test_a_cross_aisle_takes_only_the_bays_in_its_way_and_closing_it_puts_them_back(page):
+    drawn = names(page)
+    page.do("draw_aisle", ends=[[45, 8], [45, 54]])
+    assert names(page) < drawn
+    assert len(drawn - names(page)) == 16
+    page.do("move_aisle", aisle=0, ends=[[56, 8], [56, 54]])
+    assert len(drawn - names(page)) == 16
+    page.do("remove_aisle", aisle=0)
+    assert names(page) == drawn
+
+
+def test_a_click_makes_a_tunnel_and_the_edit_gets_a_report_with_its_cost(page):
+    page.do("set_prices", wage="24", orders_per_year="100,000", move_cost="1234")
+    page.do("toggle_tunnel", point=[45, 10.5])
+    assert (page.bench.draft.design.racks["first_level"] > 1).sum() == 2
+    assert "2,468" in page.get("/download/report.html").text
+    assert "no bay here" in page.refused("toggle_tunnel", point=[45, 3])
+    page.do("toggle_tunnel", point=[45, 10.5])
+    assert (page.bench.draft.design.racks["first_level"] == 1).all()

@@ -64,6 +64,7 @@ _BUILT_IN = {
         "templates": "search.candidates.spaces.fans:fans",
         "one-cross-aisle": "search.candidates.spaces.cross_aisles:one_cross_aisle",
         "two-cross-aisles": "search.candidates.spaces.cross_aisles:two_cross_aisles",
+        "free": "search.candidates.spaces.free:free",
         "x-shape": "search.candidates.spaces.x_shape:x_shape",
         "fishbone": "search.candidates.spaces.fishbone:fishbone",
     },

@@ -80,7 +80,7 @@ def _name_bays(axes: Axes, option: Option) -> None:
     racks = pd.concat([option.start.design.racks.iloc[removed], option.design.racks.iloc[np.r_[altered[:, 1], added]]])
     size = min(_LETTERS * racks["width"].min() / np.ptp(axes.get_xlim()), 7) if len(racks) else 0
     for bay in racks.itertuples() if len(racks) <= _MOST_NAMES else ():
-        x, y, angle = *bay.geometry.centroid.coords[0], (bay.facing + 179.9) % 180 - 89.9
+        (x, y), angle = bay.geometry.centroid.coords[0], (bay.facing + 179.9) % 180 - 89.9
         axes.text(x, y, bay.name, rotation=angle, ha="center", va="center", fontsize=size, zorder=6, parse_math=False)
 
 

@@ -10,6 +10,9 @@ from aislewright.evaluation.figures import Evaluation, locations_of, measure, sa
 from aislewright.evaluation.option import REBUILD, RETROFIT, Option, change_to
 from aislewright.evaluation.saving import NO_SAVING
 from aislewright.evaluation.worth import Prices, worth
+from aislewright.layout.fill import Ground
+from aislewright.layout.frame import Frame
+from aislewright.layout.names import is_conventional
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.site import DRAWN
@@ -17,7 +20,6 @@ from aislewright.model.tables import design_of
 from aislewright.model.units import counted
 from aislewright.picking.pickers import orders_for
 from aislewright.search.candidates.candidate import Candidate
-from aislewright.search.candidates.spaces.blocks import Blocks
 from aislewright.search.ladder import ladder
 from aislewright.search.problem import Problem
 from aislewright.search.result import Result
@@ -88,14 +90,12 @@ def _unbuilt(
     candidate = priced(*_measured(problem, found.best, before), before) if found.best else None
     if not (found.best and candidate and candidate.saving.reliable):
         return kept, kept, candidate
-    if _is_conventional(found.best):  # it is the best conventional layout, so no gain over that
+    layout = problem.build(found.best)
+    if layout.blueprint and is_conventional(
+        layout.blueprint, Frame.facing_depot(Ground(layout.site))
+    ):  # no gain over itself
         kept = candidate = priced(candidate.name, candidate.design, candidate.figures, candidate.figures)
     return kept, candidate, candidate
-
-
-def _is_conventional(candidate: Candidate) -> bool:
-    space = getattr(candidate, "space", None)
-    return isinstance(space, Blocks) and space.is_conventional(candidate.values)
 
 
 def _measured(problem: Problem, candidate: Candidate, before: Evaluation) -> tuple[str, Design, Evaluation]:

@@ -12,6 +12,7 @@ from aislewright.model.errors import InputError
 from aislewright.search.candidates.spaces.blocks import Blocks, blocks
 from aislewright.search.candidates.spaces.drawn import moved, turned
 from aislewright.search.candidates.spaces.fans import fans
+from aislewright.search.candidates.spaces.free import bounded
 from aislewright.search.candidates.spaces.space import Bounds, Space, parse_bounds
 from aislewright.search.candidates.spaces.zoned import Zoned, other_zonings
 from aislewright.search.problem import Problem
@@ -79,6 +80,10 @@ class Strategy:
         """Whether small changes to drawn racks are searched."""
         return self.vary != "angles" and not self.named
 
+    def reshapes(self, problem: Problem) -> bool:
+        """Return whether cross aisles may go anywhere: no option holds the search to some spaces or their variables."""
+        return self.vary == "all" and not self.named and set(self.bounds) <= {one.name for one in problem.variables}
+
     def conventional_spaces(self, problem: Problem) -> list[Space]:
         """Return the spaces from which the baseline comes. There are none if racks are drawn."""
         if problem.drawn:
@@ -98,6 +103,8 @@ class Strategy:
         zoning = zoning_of(problem.drawn, ground) if problem.drawn and ground and zoned else None
         if self.vary == "all" and self.named:
             return _in_each_zone(registry.configured("space", self.space or "gabak")(), zoning)
+        if self.vary == "all" and (given := bounded(self.bounds)):
+            return list(given)
         own: list[Space] = [Blocks(1, slanted=True)]
         if problem.drawn and ground:
             drawn, wall = blueprints_of(problem.drawn, ground)[0], main_angle(ground.perimeter)

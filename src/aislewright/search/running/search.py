@@ -102,8 +102,12 @@ class Search:
         budget = self._left.share(1 - _TRADE_OFF_SHARE if self._problem.lower_capacities else 1)
         if self.strategy.optimizer:
             return self._buildable(as_published(self.scorer, self._spaces, self.strategy, budget))
-        fidelities = self._problem.fidelities
-        return self._buildable(race(self.scorer, "search", self._spaces, self.strategy.bounds, budget, fidelities))
+        fidelities, bounds, reshape = (
+            self._problem.fidelities,
+            self.strategy.bounds,
+            self.strategy.reshapes(self._problem),
+        )
+        return self._buildable(race(self.scorer, "search", self._spaces, bounds, budget, fidelities, reshape=reshape))
 
     def smaller(self, leader: Score | None) -> dict[int, Candidate | None]:
         """Return each lower capacity that there is time for, with its best candidate if that is a new gain."""

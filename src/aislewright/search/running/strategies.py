@@ -1,7 +1,7 @@
 """How a budget is spent on spaces: the default race, and a plain run of a named optimizer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,16 +13,20 @@ from aislewright.search.problem import Problem, Score, Trial
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.fidelity import Fidelities, Fidelity
 from aislewright.search.running.polish import polish, simplicity, snap
+from aislewright.search.running.reshape import Reshaping
 from aislewright.search.running.run import OptimizerType, Penalty, Run, begin, step
 from aislewright.search.running.scorer import Scorer
+from aislewright.search.running.stall import Stall
 from aislewright.search.strategy import Strategy
 
-_EXPLORING = 0.72
-_POLISHING = 0.92
+_EXPLORING, _POLISHING = 0.72, 0.92
+_RACING, _RESHAPING, _REFINING = 0.3, 0.72, 0.9  # the shares at which these stages end, if cross aisles are free
+_PATIENCE_A_RUN = 100
 _FINALISTS, _BEST_FEW = 2, 8
 _BLIND_RUNS = 12  # spaces without a known start get several runs each
 _SAMPLE_PERIOD = 10
 _HALF_A_GENERATION = 7
+_FEWEST_MOVES = 100
 
 
 def race(
@@ -34,15 +38,26 @@ def race(
     fidelities: Fidelities,
     leader: Score | None = None,
     must_find: bool = False,
+    reshape: bool = False,
 ) -> Score | None:
-    """Return the best candidate by the default search, which also starts from the `leader` of an earlier one."""
+    """Return the best candidate by the default search, which also starts from the `leader` of an earlier one.
+
+    With `reshape`, it goes on from the best of the spaces by adding, removing and moving cross aisles.
+    """
     blind = [space for space in spaces if Box(space.variables, bounds).start is None]
     spaces, start = [*spaces, *blind * (_BLIND_RUNS // max(len(blind), 1) - 1)], None
     if leader and isinstance(leader.candidate, BlueprintCandidate):
         spaces, start = [leader.candidate.space, *spaces], leader.candidate.values
     chosen: list[Score] = []
     with scorer.phase(phase, budget, must_find):
-        _race(scorer, _runs(scorer.problem, spaces, bounds, Mixed, start=start), fidelities, chosen)
+        runs, judge = _runs(scorer.problem, spaces, bounds, Mixed, start=start), _Judge(scorer, fidelities.thorough)
+        for _ in _halving(scorer, runs, judge, fidelities.cheap, _RACING if reshape else _EXPLORING):
+            chosen += [judge.best[judge.simplest(fidelities.noise)]] if judge.best else []
+        for score in _reshaped(scorer, runs, bounds, fidelities) if reshape else ():
+            assert isinstance(score.candidate, BlueprintCandidate)
+            judge.best[_runs(scorer.problem, [score.candidate.space], bounds, Mixed)[0]] = score
+        for score in _finished(scorer, judge, fidelities.noise):
+            chosen.append(score)
     best = next(reversed(scorer.leaders.values()), None)
     simple = best and chosen and chosen[-1].cost <= best.cost * (1 + fidelities.noise)
     return chosen[-1] if simple else best
@@ -74,27 +89,40 @@ def _runs(
     ]
 
 
-def _race(scorer: Scorer, runs: Sequence[Run], fidelities: Fidelities, chosen: list[Score]) -> None:
-    """Successive halving. All spaces begin; after each round the worse half, by the thorough fidelity, drops out.
-
-    The winner is polished and its angles are rounded. `chosen` ends with the answer of the last finished stage.
-    """
-    judge = _Judge(scorer, fidelities.thorough)
-    begin(scorer, runs, fidelities.cheap)
+def _halving(scorer: Scorer, runs: Sequence[Run], judge: "_Judge", fidelity: Fidelity, until: float) -> Iterator[None]:
+    """Let all runs begin, and yield after each round, in which the worse half by the judge's scores drops out."""
+    begin(scorer, runs, fidelity)
     rounds = max(math.ceil(math.log2(len(runs) / _FINALISTS)), 0) + 1
     for number in range(1, rounds + 1):
-        while _may_step(scorer, runs, _EXPLORING * number / rounds) and step(scorer, runs, fidelities.cheap):
-            pass
-        runs = judge.ranked(runs, _BEST_FEW if number == rounds else 2)
+        stall = Stall(_PATIENCE_A_RUN * max(len(runs), 4))
+        while _may_step(scorer, runs, until * number / rounds) and step(scorer, runs, fidelity):
+            if stall.ended(scorer.evaluations, min((run.best[0].cost for run in runs if run.best), default=math.inf)):
+                break
+        runs = judge.ranked(runs, _BEST_FEW if number == rounds and until == _EXPLORING else 2)
         runs = runs[: max(-(-len(runs) // 2), _FINALISTS)]
-        chosen += [judge.best[judge.simplest(fidelities.noise)]] if judge.best else []
+        yield
+
+
+def _reshaped(scorer: Scorer, runs: Sequence[Run], bounds: Bounds, fidelities: Fidelities) -> list[Score]:
+    """Return the best few layouts that free cross aisles make of the runs' best, scored thoroughly."""
+    leaders = sorted((run.best[0] for run in runs if run.best), key=lambda score: score.cost)
+    if not leaders or scorer.used + scorer.pace * _FEWEST_MOVES > _RESHAPING:
+        return []
+    reshaping = Reshaping(scorer, bounds, fidelities.noise)
+    reshaping.explore(leaders[:_BEST_FEW], fidelities.cheap, _RESHAPING)
+    return reshaping.refine(fidelities.thorough, _REFINING)
+
+
+def _finished(scorer: Scorer, judge: "_Judge", noise: float) -> Iterator[Score]:
+    """Yield the simplest layout within the noise of the best: as it is, once that is polished, and as it is rounded."""
     if not judge.best:
         return
+    yield judge.best[judge.simplest(noise)]
     winner = min(judge.best, key=lambda run: judge.best[run].cost)
     judge.best[winner] = polish(scorer, winner, judge.best[winner], _POLISHING)
-    longest, winner = judge.best[winner].cost * (1 + fidelities.noise), judge.simplest(fidelities.noise)
-    chosen.append(judge.best[winner])
-    chosen.extend(snap(scorer, winner, chosen[-1], longest))
+    longest, winner = judge.best[winner].cost * (1 + noise), judge.simplest(noise)
+    yield judge.best[winner]
+    yield from snap(scorer, winner, judge.best[winner], longest)
 
 
 def _may_step(scorer: Scorer, runs: Sequence[Run], until: float) -> bool:

@@ -1,9 +1,10 @@
 """Cross aisles that spread from the depot: chevron, fishbone, leaf, butterfly and flying-V, with every angle free."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
+from aislewright.layout.names import name_of
 from aislewright.layout.templates import FANS, fan
 from aislewright.model.blueprint import Blueprint
 from aislewright.search.candidates.spaces.space import Space, Values, Variable, angle
@@ -29,11 +30,12 @@ class Fan:
         ]
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """Return the blueprint with this apex and these angles."""
+        """Return the blueprint with this apex and these angles. It has the name only if it is like the template."""
         frame, count = Frame.facing_depot(ground), len(FANS[self.name][0])
         apex = min(max(frame.depot + values["apex"] * frame.width, 0), frame.width)
         rays = sorted(values[f"ray{number}"] for number in range(1, count + 1))
-        return fan(frame, apex, rays, [values[f"angle{number}"] for number in range(1, count + 2)], self.name)
+        blueprint = fan(frame, apex, rays, [values[f"angle{number}"] for number in range(1, count + 2)], self.name)
+        return replace(blueprint, name=name_of(blueprint, frame))
 
 
 def fans() -> list[Space]:

@@ -43,7 +43,7 @@ class Zoned:
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
         """Return the borders, with each zone's blueprint between them."""
         borders = self._borders(values, ground)
-        faces, segments, regions, names = ground.divide(borders), [borders], [], dict[str, str]()
+        faces, segments, regions, names = ground.divide(borders), [borders], [], list[str]()
         for face, zone in enumerate(assign(self.zoning, faces)):
             number = [one.at for one in self.zoning.regions].index(zone.at)
             space = self.spaces[number]
@@ -53,9 +53,11 @@ class Zoned:
             segments.append(parts.sides[::2][(parts.source[::2] >= len(floor.links)) & (parts.face[::2] >= 0)])
             for (x, y), region in zip(parts.inside.tolist(), assign(own, parts), strict=True):
                 regions.append(replace(region, at=(x, y), rack_type=zone.rack_type))
-            names[f"{zone.rack_type}: {own.name}"] = None
+            names.append(f"{zone.rack_type}: {own.name}")
         cross_aisles = tuple(((x0, y0), (x1, y1)) for x0, y0, x1, y1 in np.concatenate(segments).tolist())
-        return Blueprint(cross_aisles, tuple(regions), "; ".join(filter(None, [*names, self.zoning.name])))
+        return Blueprint(
+            cross_aisles, tuple(regions), "; ".join(filter(None, [*dict.fromkeys(names), self.zoning.name]))
+        )
 
     def _borders(self, values: Values, ground: Ground) -> Segments:
         """Return the borders, shifted, and lengthened so that they still meet what they met before."""
