@@ -62,7 +62,7 @@ def _contents(path: str) -> Contents:
     headers = raw.list_object_headers_with_type(path)
     found = {handle: Entity(kind, {}, handle) for handle, *_, kind, sort in headers if sort == "E"}
     found |= {one.handle: Entity(one.dxftype, one.dxf, one.handle) for one in document.entities().query()}
-    entities = defaultdict(list)
+    entities: defaultdict[Any, list[Entity]] = defaultdict(list)
     for entity in found.values():
         mode, owner = document.entity_placement(entity.handle) or (_IN_MODEL_SPACE, None)
         if entity.kind == "ATTRIB":

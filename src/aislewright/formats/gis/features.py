@@ -95,9 +95,10 @@ def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
     for name, table in tables.items():
         if name in _OWN_TABLES:
             layered[name] = table.assign(layer=OWN_LAYERS[_OWN_TABLES[name]])
-        elif name in _OWN_COLUMNS and _OWN_COLUMNS[name] in table:
+        elif name in _OWN_COLUMNS:
             fallback = OWN_LAYERS["room" if name == "obstacles" else "cross"]
-            layered[name] = table.assign(layer=[OWN_LAYERS.get(value, fallback) for value in table[_OWN_COLUMNS[name]]])
+            kinds = table.get(_OWN_COLUMNS[name], [None] * len(table))
+            layered[name] = table.assign(layer=[OWN_LAYERS.get(kind, fallback) for kind in kinds])
     if record.version == 1:
         layered["racks"] = layered["racks"].drop(columns="type")
     bin_names = {**record.origin.bin_names, **own_bin_names(tables["locations"])}
