@@ -19,7 +19,7 @@ import numpy as np
 import psutil
 
 BAY, DEPTH, FLUE, AISLE, LEVELS, STAGING = 2.7, 1.1, 0.4, 3.0, 5, 12.0
-SITES = {1_000: (5, 20, 1, 4), 10_000: (20, 25, 2, 30), 100_000: (50, 50, 4, 300)}
+SITES = {1_000: (5, 20, 1, 4), 10_000: (20, 25, 2, 30), 100_000: (50, 50, 4, 300), 1_000_000: (160, 125, 5, 3_000)}
 """For each number of locations: double rows, bays in a row of one block, blocks, and columns."""
 
 

@@ -132,17 +132,22 @@ def configured(kind: str, spec: str) -> Any:
     """
     name, _, listed = spec.partition(":")
     part = find(kind, name.strip().lower())
-    defaults = {
-        key: parameter.default
-        for key, parameter in inspect.signature(part).parameters.items()
-        if isinstance(parameter.default, int | float | str) and key != "seed"
-    }
-    settings = {}
+    defaults, settings = _defaults(part) if listed else {}, {}
     for key, _, text in (setting.partition("=") for setting in listed.split(",") if setting.strip()):
         if (key := key.strip().replace("-", "_")) not in defaults:
             raise InputError(f"The {kind} {name} has no setting {key!r}; it has {', '.join(defaults) or 'none'}.")
         settings[key] = _like(defaults[key], text.strip(), f"{key} of the {kind} {name}")
     return partial(part, **settings) if settings else part
+
+
+@cache
+def _defaults(part: Any) -> dict[str, float | str]:
+    """Return a part's settings, each with its default."""
+    return {
+        key: parameter.default
+        for key, parameter in inspect.signature(part).parameters.items()
+        if isinstance(parameter.default, int | float | str) and key != "seed"
+    }
 
 
 def _like(default: float | str, text: str, what: str) -> float | str:

@@ -51,7 +51,7 @@ def _route_all(
         tour = orders[starts[index] : starts[index + 1]]
         size = len(tour)
         matrix = distances[at : at + size * size].reshape((size, size))
-        if size <= exact_stops:
+        if size <= max(exact_stops, 4):
             held_karp(matrix, tour)
         else:
             three_opt(matrix, tour, max(neighbours, min(size // 12 + 2, 10)), int(kicks_per_stop * size), seed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aislewright.geometry.compiled import Floats, Ints, Points
+from aislewright.geometry.compiled import Floats, Ints, Points, kernel
 from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.picking.routing.network import Network
@@ -141,9 +141,10 @@ class Router:
 
 def tour_of(matrix: Floats, order: ArrayLike, gap: float | None = None) -> Tour:
     """Return the tour that visits the stops in this cyclic order, with its length, and rotated to begin at stop 0."""
-    stops = np.asarray(order, dtype=np.int64)
-    stops = np.roll(stops, -int(stops.argmin()))
-    return Tour(tuple(stops.tolist()), float(matrix[stops, np.roll(stops, -1)].sum()), gap)
+    stops = np.asarray(order, dtype=np.int64).tolist()
+    first = stops.index(min(stops))
+    stops = stops[first:] + stops[:first]
+    return Tour(tuple(stops), float(sum(map(matrix.item, stops, stops[1:] + stops[:1]))), gap)
 
 
 def _opened(matrix: Floats, order: Ints) -> Tour:
@@ -166,11 +167,22 @@ def route(matrix: ArrayLike, router: str = "auto", seed: int = 0) -> Tour:
         distances = np.empty(0)
     if distances.ndim != 2 or not 0 < len(distances) == distances.shape[1]:
         raise InputError("The distances are not a square table of numbers; give one row and one column for each stop.")
-    if not np.isfinite(distances).all() or distances.min() < 0 or not np.allclose(distances, distances.T, 1e-6, 0):
+    if not _make_symmetric(distances):
         raise InputError(
             "The distances must be finite, not negative, and the same in both directions; check the matrix."
         )
-    distances = (distances + distances.T) / 2
-    np.fill_diagonal(distances, 0)
     chosen: Router = registry.configured("router", router)(seed=seed)
     return chosen.route(distances)
+
+
+@kernel
+def _make_symmetric(matrix: Floats) -> bool:
+    """Set each distance to the mean of both directions, and the diagonal to 0. Return whether all were sound."""
+    sound = True
+    for row in range(len(matrix)):
+        for column in range(row + 1):
+            there, back = matrix[row, column], matrix[column, row]
+            sound &= abs(there - back) <= 1e-6 * min(there, back)  # false also if negative, infinite or NaN
+            matrix[row, column] = matrix[column, row] = (there + back) / 2
+        matrix[row, row] = 0.0
+    return sound

@@ -4,8 +4,10 @@ import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, inner_kernel, kernel
 
-_TOUR, _PLACE, _PENDING, _LISTED, _BEST = range(5)
-"""The rows of the working table: the stops in order, each stop's place, those to look at again, and the best tour."""
+_TOUR, _PLACE, _PENDING, _LISTED, _KEPT = range(5)
+"""The rows of the working table: the stops in order, each stop's place, those to look at again, and the kept tour."""
+_TOLERATED = 0.3
+"""By how many mean legs a tour may exceed the best and still be kept."""
 
 
 @inner_kernel
@@ -133,8 +135,8 @@ def _recheck(work: Ints, pending: int, stop: int) -> int:
 
 
 @inner_kernel
-def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float) -> None:
-    """Make moves until none helps at any pending stop."""
+def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float, excess: float) -> None:
+    """Make moves until none helps at any pending stop, or they have saved just `excess`, and so undone a kick."""
     while pending:
         pending -= 1
         t1 = work[_PENDING, pending]
@@ -155,6 +157,13 @@ def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float)
             else:
                 _flip(work, t1, t2, t5, t6)
                 _flip(work, t2, t5, t4, t3)
+            excess -= (
+                matrix[t1, t2] - matrix[t2, t3] + matrix[t3, t4] - matrix[t4, t5] + matrix[t5, t6] - matrix[t6, t1]
+            )
+            if abs(excess) < noise:
+                for place in range(pending):
+                    work[_LISTED, work[_PENDING, place]] = 0
+                return
             for stop in (t1, t2, t3, t4, t5, t6):
                 pending = _recheck(work, pending, stop)
             break
@@ -162,7 +171,7 @@ def _descend(matrix: Floats, near: Ints, work: Ints, pending: int, noise: float)
 
 @inner_kernel
 def _kick(work: Ints, state: int) -> tuple[int, int]:
-    """Set the working tour to the best one, with three neighbouring stretches in the opposite order.
+    """Set the working tour to the kept one, with three neighbouring stretches in the opposite order.
 
     Return (the next random state, the number of pending stops).
     """
@@ -175,7 +184,7 @@ def _kick(work: Ints, state: int) -> tuple[int, int]:
     for first, size in ((one + two, three), (one, two), (0, one), (one + two + three, count - one - two - three)):
         for step in range(size):
             at = start + first + step
-            stop = work[_BEST, at - count if at >= count else at]
+            stop = work[_KEPT, at - count if at >= count else at]
             work[_TOUR, place], work[_PLACE, stop] = stop, place
             place += 1
         pending = _recheck(work, _recheck(work, pending, work[_TOUR, place - 1]), work[_TOUR, place - size])
@@ -183,22 +192,45 @@ def _kick(work: Ints, state: int) -> tuple[int, int]:
 
 
 @kernel
+def _levelled(matrix: Floats) -> Floats:
+    """Return the distances less, at each end, the mean leg to that stop's two nearest.
+
+    All tours get shorter by the same, but a remote stop no longer makes every move from it look promising.
+    """
+    near, toll, levelled = _neighbours(matrix, 2), np.empty(len(matrix)), np.empty(matrix.shape)
+    for stop in range(len(matrix)):
+        toll[stop] = (matrix[stop, near[stop, 0]] + matrix[stop, near[stop, 1]]) / 2
+    for stop in range(len(matrix)):
+        for other in range(len(matrix)):
+            levelled[stop, other] = matrix[stop, other] - (toll[stop] + toll[other])
+    return levelled
+
+
+@kernel
 def three_opt(matrix: Floats, tour: Ints, neighbours: int, kicks: int, seed: int) -> None:
-    """Write to `tour` a short tour of five or more stops, beginning at stop 0."""
+    """Write to `tour` a short tour of five or more stops, beginning at stop 0.
+
+    Kicks go on from a tour that is nearly as short as the best, and now and then from any, to leave a dead end.
+    """
     count = len(matrix)
-    near, work = _neighbours(matrix, min(neighbours, count - 1)), np.zeros((5, count), np.int64)
+    costs = _levelled(matrix) if kicks > count // 10 else matrix  # a few kicks do not repay the work
+    near, work = _neighbours(costs, min(neighbours, count - 1)), np.zeros((5, count), np.int64)
     _farthest_insertion(matrix, work[_TOUR])
     for place in range(count):
         work[_PLACE, work[_TOUR, place]] = work[_PENDING, place] = place
         work[_LISTED, place] = 1
-    shortest, pending = length_of(matrix, work[_TOUR]), count
-    noise = 1e-12 * shortest
+    length, pending, idle = length_of(matrix, work[_TOUR]), count, 0
+    noise, shortest, kept = 1e-12 * length, length, -length
     for kick in range(kicks + 1):
         if kick:
             seed, pending = _kick(work, seed)
-        _descend(matrix, near, work, pending, noise)
-        length = length_of(matrix, work[_TOUR])
-        if length <= shortest + noise or not kick:
-            shortest, first = length, work[_PLACE, 0]
+        _descend(costs, near, work, pending, noise, length_of(matrix, work[_TOUR]) - kept)
+        length, idle = length_of(matrix, work[_TOUR]), idle + 1
+        if length < shortest - noise or not kick:
+            shortest, first, idle = length, work[_PLACE, 0], 0
             for place in range(count):
-                tour[place] = work[_BEST, place] = work[_TOUR, first + place - (count if first + place >= count else 0)]
+                tour[place] = work[_TOUR, first + place - (count if first + place >= count else 0)]
+        if length <= max(kept, shortest * (1 + _TOLERATED / count)) + noise or idle % (count // 2) == 0:
+            kept = length
+            for place in range(count):
+                work[_KEPT, place] = work[_TOUR, place]
