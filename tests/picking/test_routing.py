@@ -97,3 +97,12 @@ def test_the_published_optima(data):
     assert len(excess) == 960
     assert min(excess) >= -1e-12
     assert np.mean(excess) <= 1e-3
+
+
+@pytest.mark.parametrize("count", [2, 4, 5, 12, 40])
+@pytest.mark.parametrize("places", [1, 3])
+def test_stops_that_coincide_are_each_visited_once(count, places):
+    matrix = scattered(places, 0)[np.ix_(*[np.arange(count) % places] * 2)]
+    tour = aw.route(matrix, "auto:exact_stops=0,kicks_per_stop=3")
+    assert sorted(tour.order) == list(range(count))
+    assert tour.length == pytest.approx(length(matrix, list(range(min(places, count)))))

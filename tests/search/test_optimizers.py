@@ -5,6 +5,7 @@ import pytest
 
 from aislewright.geometry.gravitation import masses
 from aislewright.model import registry
+from aislewright.search.optimizers.mixed import Mixed
 from aislewright.search.optimizers.pso import constriction, repaired
 
 NAMES = registry.names("optimizer")
@@ -174,3 +175,17 @@ def test_grids_of_many_variables_end_in_small_batches(name, reach):
     assert grid.done
     assert max(map(len, batches)) <= 64
     assert grid.points[0] == pytest.approx(np.resize(LOWEST, 40), abs=reach)
+
+
+@pytest.mark.parametrize(("dimensions", "known"), [(1, True), (4, False), (4, True)])
+def test_more_points_a_round_reach_lower_in_as_many_rounds(dimensions, known):
+    def lowest(seed, count):
+        optimizer = Mixed(dimensions, seed, np.full(dimensions, 0.5) if known else None)
+        for _ in range(4):
+            points = np.r_[optimizer.ask(), more := optimizer.more(count)]
+            assert len(more) == count
+            assert ((points >= 0) & (points <= 1)).all()
+            optimizer.tell(points, ackley(points))
+        return optimizer.record[-1]
+
+    assert np.mean([lowest(seed, 100) for seed in range(5)]) < np.mean([lowest(seed, 1) for seed in range(5)])

@@ -1,9 +1,12 @@
 import os
 import time
+from contextlib import contextmanager
 
+import numpy as np
 import pytest
 
-from aislewright.search.running import workers
+import aislewright as aw
+from aislewright.search.running import search, workers
 
 
 def who(number):
@@ -27,3 +30,36 @@ def test_other_processes_join_a_search_and_their_faults_lose_nothing(monkeypatch
         answers = list(mapper(range(20)))
     assert [number for number, _ in answers] == list(range(20))
     assert other not in [process for _, process in answers]
+
+
+class StoppedError(Exception):
+    pass
+
+
+def batches(monkeypatch, count, checkpoint=None, most=3, **budget):
+    """The sizes of the first batches of a search with so many workers, and how many trials they scored."""
+    scored, totals = [], [0]
+
+    @contextmanager
+    def many(function, *_):
+        yield workers.Mapper(lambda trials: map(function, scored.extend(trials) or trials), lambda: count)
+
+    def progress(state):
+        totals.append(state.evaluations)
+        if len(totals) > most:
+            raise StoppedError
+
+    monkeypatch.setattr(search, "workers", many)
+    plan, demand = aw.new("one-block", locations=120), aw.generate_orders(60, 20, 1)
+    with pytest.raises(StoppedError):
+        aw.optimize(plan, demand, vary="angles", checkpoint=checkpoint, progress=progress, **budget)
+    return np.diff(totals).tolist(), len(scored)
+
+
+def test_a_round_grows_with_the_workers_and_resumes_on_fewer(monkeypatch, tmp_path):
+    few, _ = batches(monkeypatch, 1, time_limit=1e4)
+    many, scored = batches(monkeypatch, 25, tmp_path / "journal", time_limit=1e4)
+    assert max(few) < 90 <= min(many[1:]) <= max(many) <= 100
+    assert scored == sum(many)
+    assert batches(monkeypatch, 1, tmp_path / "journal", time_limit=1e4) == (many, 0)
+    assert batches(monkeypatch, 25, evaluations=10_000)[0] == few

@@ -11,6 +11,7 @@ from random_sites import random_design, seeds
 import aislewright as aw
 from aislewright.evaluation.figures import locations_of
 from aislewright.picking.method import Method
+from aislewright.travel import locality
 from aislewright.travel.paths import table, walk
 
 
@@ -82,3 +83,13 @@ def test_the_known_mean_distance_of_a_drawn_plan(data):
     design = aw.read(data / "plans" / "dc-blocks.dxf")
     assert len(design.racks) == 582
     assert aw.evaluate(design, aw.generate_orders(10, lists=1)).mean_one_way == pytest.approx(93.45, rel=0.01)
+
+
+@pytest.mark.parametrize("metric", ["centerline", "visibility"])
+def test_numbering_the_nodes_anew_changes_no_distance(monkeypatch, metric):
+    monkeypatch.setattr(locality, "_FIT_THE_CACHE", 0)
+    renumbered = locations_of(random_design(3), Method(metric))
+    monkeypatch.undo()
+    paths, stops = locations_of(random_design(3), Method(metric)).paths, some_stops(renumbered, 0)
+    assert not np.array_equal(paths.nodes, renumbered.paths.nodes)
+    assert table(renumbered.paths, stops, stops) == pytest.approx(table(paths, stops, stops))

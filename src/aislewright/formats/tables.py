@@ -153,8 +153,17 @@ def _pack(rows: Iterable[list[str]]) -> tuple[pa.Array, Ints]:
     """Return (trimmed cells, row starts) for a Sheet. Small batches keep a million rows out of Python's memory."""
     kind, rest = pa.large_list(pa.large_string()), iter(rows)
     batches = [pa.array(batch, kind) for batch in iter(lambda: list(islice(rest, 500)), [])]
-    packed = pa.chunked_array(batches, kind).combine_chunks()
-    return pc.utf8_trim(packed.flatten(), _PADDING), packed.offsets.to_numpy()
+    return _trimmed(pa.chunked_array(batches, kind).combine_chunks())
+
+
+def _split(lines: list[str], separator: str) -> tuple[pa.Array, Ints]:
+    """Return what `_pack` does for lines without quotes, several times sooner. An empty line has no cells."""
+    texts = pc.utf8_rtrim(pa.array(lines, pa.large_string()), "\r\n")
+    return _trimmed(pc.split_pattern(pc.if_else(pc.equal(texts, ""), None, texts), separator))
+
+
+def _trimmed(rows: pa.Array) -> tuple[pa.Array, Ints]:
+    return pc.utf8_trim(rows.flatten(), _PADDING), rows.offsets.to_numpy().astype(np.int64)
 
 
 def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
@@ -235,7 +244,7 @@ def _delimited(text: str, notes: list[str]) -> Sheet:
         separator = _separator(list(islice(filter(str.strip, lines), 200)))
         if separator != ",":
             notes.append(f"Cells are separated by {_SEPARATORS.get(separator, 'spaces')}.")
-    cells, starts = _pack(_records(lines, separator))
+    cells, starts = _pack(_records(lines, separator)) if '"' in text or separator == " " else _split(lines, separator)
     for sign, escaped in {'="': '^="(.*)"$', "'": f"^'{_FORMULA}"}.items():
         if pc.any(pc.starts_with(cells, sign)).as_py():
             cells = pc.replace_substring_regex(cells, escaped, r"\1")

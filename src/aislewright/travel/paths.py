@@ -54,39 +54,38 @@ def _dijkstra(starts: Ints, heads: Ints, lengths: Floats) -> Floats:
     """Return all shortest distances in a graph in which node n has the edges `starts[n]` up to `starts[n + 1]`."""
     count = len(starts) - 1
     between = np.full((count, count), np.inf)
-    keys, heap = np.empty(len(heads) + 1), np.empty(len(heads) + 1, np.int64)
+    heap, places = np.empty(count, np.int64), np.full(count, -1, np.int64)
     for source in range(count):
         reach = between[source]
-        reach[source], keys[0], heap[0], size = 0.0, 0.0, source, 1
+        reach[source], heap[0], size = 0.0, source, 1
         while size:
-            distance, node = keys[0], heap[0]
-            size -= 1
-            _sift_down(keys, heap, size)
-            if distance > reach[node]:
-                continue
-            for edge in range(starts[node], starts[node + 1]):
-                further = distance + lengths[edge]
-                if further < reach[heads[edge]] - 1e-9:
-                    reach[heads[edge]], place = further, size
-                    while place and keys[(place - 1) // 2] > further:
-                        keys[place], heap[place] = keys[(place - 1) // 2], heap[(place - 1) // 2]
-                        place = (place - 1) // 2
-                    keys[place], heap[place] = further, heads[edge]
-                    size += 1
+            node, size = heap[0], size - 1
+            _sift_down(reach, heap, places, size)
+            distance, places[node] = reach[node], -1
+            for edge in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                further, head = distance + lengths[edge], heads[edge]
+                if further < reach[np.uint64(head)] - 1e-9:
+                    reach[head], place = further, places[head]
+                    if place < 0:
+                        place, size = size, size + 1
+                    while place and reach[heap[(place - 1) // 2]] > further:
+                        heap[place] = heap[(place - 1) // 2]
+                        places[heap[place]], place = place, (place - 1) // 2
+                    heap[place], places[head] = head, place
     return between
 
 
 @inner_kernel
-def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
-    """Replace the top of a heap by the entry just past its end."""
-    place = 0
+def _sift_down(reach: Floats, heap: Ints, places: Ints, size: int) -> None:
+    """Replace the top of a heap of nodes, the nearest first, by the one just past its end, and keep their `places`."""
+    place, node = 0, heap[size]
     while 2 * place + 1 < size:
         child = 2 * place + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= keys[size]:
+        child += child + 1 < size and reach[heap[child + 1]] < reach[heap[child]]
+        if reach[heap[child]] >= reach[node]:
             break
-        keys[place], heap[place], place = keys[child], heap[child], child
-    keys[place], heap[place] = keys[size], heap[size]
+        heap[place], places[heap[child]], place = heap[child], place, child
+    heap[place], places[node] = node, place
 
 
 @inner_kernel

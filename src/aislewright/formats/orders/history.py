@@ -24,7 +24,7 @@ def demand_of(lines: pd.DataFrame, notes: list[str]) -> Demand:
         named = bins[picks["bin"]] != ""
         if not named.all():  # a line without a bin repeats one that has it
             picks = picks[named | ~pd.Series(named).groupby([order, sku]).transform("any").to_numpy()]
-    kept = picks.drop_duplicates().sort_values(["order", "sku", "bin"])
+    kept = _distinct(picks)
     if repeats := len(lines) - len(kept):
         notes.append(f"A SKU is picked once for each order, which merges {counted(repeats, 'repeated line')}.")
     demand = Demand(
@@ -41,6 +41,14 @@ def demand_of(lines: pd.DataFrame, notes: list[str]) -> Demand:
         return demand
     present = _present(picks[named[picks.index]], skus, bins, notes)
     return replace(demand, present=present, bins=bins[kept["bin"]])
+
+
+def _distinct(picks: pd.DataFrame) -> pd.DataFrame:
+    """Return the first of each set of equal picks, sorted by order, SKU and bin."""
+    keys = picks["order"].to_numpy() * (picks["sku"].max() + 1) + picks["sku"].to_numpy()
+    if picks["bin"].any():
+        keys = np.unique(keys, return_inverse=True)[1] * (picks["bin"].max() + 1) + picks["bin"].to_numpy()
+    return picks.iloc[np.unique(keys, return_index=True)[1]]
 
 
 def _numbered(cells: pd.Series, sort: bool = False) -> tuple[Ints, Any]:

@@ -14,6 +14,7 @@ from aislewright.model import registry
 from aislewright.model.errors import InputError, UnsuitedLayoutError
 from aislewright.model.site import Aisles, Layout, Part
 from aislewright.picking.routing.subaisles import Subaisles, subaisles
+from aislewright.travel.locality import with_portals_together
 from aislewright.travel.paths import Paths, gathered_matrices, measured_matrices, table, walk
 
 _LARGEST_TABLE = 3000
@@ -24,7 +25,7 @@ class Network:
 
     def __init__(self, layout: Layout, metric: str, points: Points) -> None:
         self.layout, self.metric, self.points = layout, metric, points
-        self.paths: Paths = registry.find("metric", metric)(layout, points)
+        self.paths: Paths = with_portals_together(registry.find("metric", metric)(layout, points))
         self.table: Floats | None = None
         """The distance between every two stops, once that is less work than measuring each list."""
         self._asked = 0

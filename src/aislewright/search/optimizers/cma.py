@@ -31,8 +31,12 @@ class Cma(Optimizer):
 
     def ask(self) -> Floats:
         """Return one generation of points."""
-        self.asked = np.array([self._cma.ask() for _ in range(self._cma.population_size)])
+        self.asked = self.drawn(self._cma.population_size)
         return self.asked[:, : self.dimensions]
+
+    def drawn(self, count: int) -> Floats:
+        """Return some points of the present distribution, which has at least two dimensions."""
+        return np.array([self._cma.ask() for _ in range(count)])
 
     def learn(self, points: Floats, costs: Floats) -> None:
         """Update the distribution."""

@@ -26,8 +26,18 @@ class Mixed(Cma):
         generation = super().ask()
         if self._leader is None:
             return generation
-        count = len(generation)
-        points = np.tile(self._leader, (count, 1))
+        points = self._variations(self._leader, len(generation))
+        if self._least == np.inf:
+            points[0] = self._leader
+        return np.r_[generation, points]
+
+    def more(self, count: int) -> Floats:
+        """Return `count` further points that may become the best: half as CMA-ES draws them, and half variations."""
+        varied = super().more(0) if self._leader is None else self._variations(self._leader, count // 2)
+        return np.r_[self.drawn(count - len(varied))[:, : self.dimensions], varied]
+
+    def _variations(self, leader: Floats, count: int) -> Floats:
+        points = np.tile(leader, (count, 1))
         for rows in (np.arange(count), np.flatnonzero(self.random.random(count) < 0.4)):
             columns, size = self.random.integers(self.dimensions, size=len(rows)), len(rows)
             steps = self.random.choice([-1, 1], size) * _SHORTEST * (_LONGEST / _SHORTEST) ** self.random.random(size)
@@ -35,9 +45,7 @@ class Mixed(Cma):
             points[rows, columns] = np.where(
                 jumps, self.random.integers(5, size=size) / 4, points[rows, columns] + steps
             )
-        if self._least == np.inf:
-            points[0] = self._leader
-        return np.r_[generation, points.clip(0, 1)]
+        return points.clip(0, 1)
 
     def learn(self, points: Floats, costs: Floats) -> None:
         """Keep the best point, and let CMA-ES learn from its own."""

@@ -27,6 +27,10 @@ class Optimizer:
         """Return the points to score next, one in each row."""
         raise NotImplementedError
 
+    def more(self, count: int) -> Floats:
+        """Return up to `count` further points for this iteration, to occupy idle workers. `learn` gets them last."""
+        return np.empty((0, self.dimensions))
+
     def learn(self, points: Floats, costs: Floats) -> None:
         """Take in the costs of the points that were asked for."""
         raise NotImplementedError

@@ -24,11 +24,17 @@ class Checkpoint:
         described = [(trial.candidate.name, trial.candidate.values, trial.fidelity) for trial in trials]
         return hashlib.sha256(repr((self._identity, described)).encode()).hexdigest()[:16]
 
+    def room(self) -> int | None:
+        """Return how many trials the workers had room for in the next batch, or None where the journal ends."""
+        with suppress(LookupError, TypeError, ValueError):
+            return int(json.loads(self._lines[self._next])[3]) if self._next else None
+        return None
+
     def replay(self, trials: Sequence[Trial]) -> tuple[list[Outcome], float] | None:
         """Return the scores that these trials had, and the time then; or None from the point where the journal ends."""
         if self._next < len(self._lines) and self._lines[self._next].endswith(b"\n"):
             with suppress(TypeError, ValueError):
-                key, seconds, scores = json.loads(self._lines[self._next])
+                key, seconds, scores, *_ = json.loads(self._lines[self._next])
                 if key == self._key(trials):
                     self._next += 1
                     if self._next == 1:
@@ -39,10 +45,10 @@ class Checkpoint:
             self._lines = []
         return None
 
-    def save(self, trials: Sequence[Trial], scores: Sequence[Outcome], seconds: float) -> None:
+    def save(self, trials: Sequence[Trial], scores: Sequence[Outcome], seconds: float, room: int) -> None:
         """Add a batch to the journal."""
         if self._path:
-            self._append(json.dumps([self._key(trials), seconds, scores]).encode() + b"\n")
+            self._append(json.dumps([self._key(trials), seconds, scores, room]).encode() + b"\n")
 
     def discard(self) -> None:
         """Remove the journal of a search that has ended."""

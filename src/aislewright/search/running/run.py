@@ -126,8 +126,15 @@ def begin(scorer: Scorer, runs: Sequence[Run], fidelity: Fidelity) -> None:
 
 
 def step(scorer: Scorer, runs: Sequence[Run], fidelity: Fidelity) -> bool:
-    """One iteration of every run that is not done, scored as one batch. False if all are done."""
-    asked = [(run, run.optimizer.ask()) for run in runs if run.optimizer and not run.done]
+    """One iteration of every run that is not done, scored as one batch. False if all are done.
+
+    If that would leave workers idle, the optimizers are asked for more points in equal shares.
+    """
+    optimizers = {run: run.optimizer for run in runs if run.optimizer and not run.done}
+    asked = [(run, optimizer.ask()) for run, optimizer in optimizers.items()]
+    spare = scorer.room() - sum(len(points) for _, points in asked)
+    if 0 < len(asked) <= spare:
+        asked = [(run, np.r_[points, optimizers[run].more(spare // len(asked))]) for run, points in asked]
     wanted = [np.r_[run.stale(fidelity), points] for run, points in asked]
     trials = [
         run.trial(point, fidelity, run.best[0] if run.best and run.best[0].fidelity == fidelity else None)

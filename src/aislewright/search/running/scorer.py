@@ -14,6 +14,8 @@ from aislewright.search.running.checkpoint import Checkpoint
 from aislewright.search.running.fidelity import Fidelity
 from aislewright.search.running.workers import Mapper
 
+_TRIALS_A_WORKER = 4
+
 
 class Progress(NamedTuple):
     """The state of a search after one batch of trials: what a progress bar shows, and a row of the log."""
@@ -63,7 +65,7 @@ class Scorer:
         self.most_locations = 0
         self.reference: Callable[[Fidelity], float] | None = None
         """The mean tour to beat, at any fidelity."""
-        self._clock = time.monotonic()
+        self._clock, self._room = time.monotonic(), 0
         self._name, self._phase, self._began, self._must_find = "", budget, (0.0, 0), False
 
     @property
@@ -75,6 +77,16 @@ class Scorer:
     def pace(self) -> float:
         """The share of the present phase's budget that an evaluation has taken so far."""
         return self.used / max(self.evaluations - self._began[1], 1)
+
+    def room(self) -> int:
+        """Return how many trials the next batch needs to keep all workers busy.
+
+        That is 0 unless time alone limits the search, so that any other has the same result on any machine.
+        """
+        if self.budget.seconds is not None and self.budget.evaluations is None:
+            recorded = self._checkpoint.room()
+            self._room = _TRIALS_A_WORKER * self._mapper.count() if recorded is None else recorded
+        return self._room
 
     @contextmanager
     def phase(self, name: str, budget: Budget, must_find: bool = False) -> Iterator[None]:
@@ -130,7 +142,7 @@ class Scorer:
             self.interrupted = True
         seconds = time.monotonic() - self._clock
         if not self.interrupted:
-            self._checkpoint.save(trials, outcomes, seconds)
+            self._checkpoint.save(trials, outcomes, seconds, self._room)
         return outcomes, seconds
 
     def _announce(self, best: Score) -> None:

@@ -4,21 +4,33 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from aislewright.evaluation.figures import cores
 from aislewright.model.errors import InputError, UnavailableError
 from aislewright.search.running.process import WorkerError, WorkerProcess
 
 _Item = TypeVar("_Item")
-Mapper = Callable[[Sequence[_Item]], Iterator[Any]]
-"""Applies a function that was fixed beforehand to some items, and yields the results in their order."""
 
 _CONNECT_SECONDS = 10
 _SECONDS_ALONE, _CHUNK_SECONDS = 1.0, 0.03
 _MOST_WORKERS = 256
+
+
+@dataclass(frozen=True)
+class Mapper(Generic[_Item]):
+    """A function that was fixed beforehand, at work on many items at once."""
+
+    apply: Callable[[Sequence[_Item]], Iterator[Any]]
+    count: Callable[[], int]
+    """Returns how many items are worked on at a time now."""
+
+    def __call__(self, items: Sequence[_Item]) -> Iterator[Any]:
+        """Yield the results in the order of the items."""
+        return self.apply(items)
 
 
 @contextmanager
@@ -29,11 +41,11 @@ def workers(function: Callable[[_Item], Any], count: int | None, scheduler: str 
     if scheduler:
         with _cluster(function, scheduler) as mapper:
             yield mapper
-    elif (count := count or cores()) == 1:
-        yield lambda items: map(function, items)
+    elif (threads := count or cores()) == 1:
+        yield Mapper(partial(map, function), lambda: 1)
     else:
-        with closing(_Cores(function, count)) as mapper:
-            yield mapper
+        with closing(_Cores(function, threads)) as apply:
+            yield Mapper(apply, lambda: threads)
 
 
 class _Cores:
@@ -109,13 +121,16 @@ def _cluster(function: Callable[[_Item], Any], address: str) -> Iterator[Mapper[
     with client:
         shared = client.submit(_same, _Sealed(function), pure=False)  # as a task, it outlives the loss of a worker
 
-        def mapper(items: Sequence[_Item]) -> Iterator[Any]:
-            size = -(-len(items) // (2 * max(sum(client.nthreads().values()), 1))) or 1
+        def threads() -> int:
+            return max(int(sum(client.nthreads().values())), 1)
+
+        def apply(items: Sequence[_Item]) -> Iterator[Any]:
+            size = -(-len(items) // (2 * threads())) or 1
             chunks = [_Sealed(items[start : start + size]) for start in range(0, len(items), size)]
             for future in [client.submit(_apply, shared, chunk, pure=False) for chunk in chunks]:
                 yield from future.result()
 
-        yield mapper
+        yield Mapper(apply, threads)
 
 
 class _Sealed:
