@@ -16,37 +16,53 @@ from aislewright.model.files import about, atomic, spare_inputs
 @click.option(
     "--moves", metavar="FILE", help="Write the swaps that lead to the slotting, best first, as .csv or .xlsx."
 )
+@click.option(
+    "--sequence", metavar="FILE", help="Write the locations with a walk sequence, and show what sorting by it buys."
+)
 @shared.drawing
 @shared.demand
 @shared.method
 @shared.output
-def evaluate(plan: str, tours: str | None, moves: str | None, **options: Any) -> None:
+def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | None, **options: Any) -> None:
     """Measure how far the pickers walk in a plan."""
     from aislewright.evaluation.compare import todays_slotting
     from aislewright.evaluation.figures import evaluate as measure
+    from aislewright.evaluation.moves import moves as moves_of
+    from aislewright.evaluation.sequences import sorted_tours
+    from aislewright.formats.locations import write_locations
     from aislewright.formats.tables import write_table
-    from aislewright.render.tables import figure_rows, method_text, reslotting_text, week_rows
+    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+    from aislewright.render.work_lists import work_sections
 
-    for output in filter(None, (tours, moves)):
+    for output in filter(None, (tours, moves, sequence)):
         spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     figures = measure(design, shared.demand_of(options), **shared.method_of(options))
     today = todays_slotting(design, figures)
-    for path, table in ((moves, figures.moves_table), (tours, figures.tours_table)):
+    with about(moves or ""):
+        work = moves_of(figures.pickers) if moves else None
+    sorting = sorted_tours(figures.pickers) if sequence else None
+    for path, table in ((moves, work and work.table), (tours, figures.tours_table())):
         if path:
             with about(path), atomic(path) as draft:
-                write_table(table(), draft)
+                write_table(table, draft)
+    if sequence:
+        with about(sequence), atomic(sequence) as draft:
+            write_locations(design, draft, **figures.list_columns())
     if options["as_json"]:
-        print_json(figures.to_dict() | {"reslotting": today.to_dict() if today else None})
+        parts = {"reslotting": today, "moves": work, "sequence": sorting}
+        print_json(figures.to_dict() | {name: part.to_dict() if part else None for name, part in parts.items()})
     else:
         print_table(figure_rows([figures], options["units"]), "lr")
         click.echo(f"\n{method_text(figures)}")
         if today:
             click.echo(reslotting_text(today.figures, today.saving, options["units"]))
-            if len(today.weeks) > 1:
-                print_table(week_rows(today.weeks), "lr")
+        for section in work_sections(work, today.weeks if today else (), sorting, options["units"]):
+            click.echo(f"\n{section.title}:")
+            print_table(section.rows, "lr")
+            click.echo(section.note)
         print_assumptions(figures.assumptions)
-    wrote(tours, moves)
+    wrote(tours, moves, sequence)
 
 
 @click.command()

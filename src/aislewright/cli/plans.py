@@ -110,7 +110,7 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     """Write a plan in the format of OUT's extension.
 
     That is .dxf, .gpkg, .geojson or .toml; a picture as .png, .svg or .pdf; 3D as .glb, .gltf or .html; or the list
-    of locations as .csv or .xlsx, which names each location's SKU if there are orders.
+    of locations as .csv or .xlsx, with a walk sequence, and with each location's SKU if there are orders.
     """
     from aislewright.evaluation.figures import evaluate
 
@@ -122,7 +122,7 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     notes = design.assumptions
     if suffix in (".csv", ".xlsx") and shared.gives_demand(options):
         figures = evaluate(design, shared.demand_of(options), **shared.method_of(options))
-        extras, notes = {"skus": figures.locations_table()["sku"]}, figures.assumptions
+        extras, notes = figures.list_columns(), figures.assumptions
     _write(design, out, options["units"], **extras)
     print_assumptions(notes, err=True)
     wrote(out)

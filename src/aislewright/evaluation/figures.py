@@ -13,7 +13,7 @@ from aislewright.evaluation.like_for_like import as_picked, needs_types
 from aislewright.evaluation.moves import moves
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving_of
-from aislewright.geometry.compiled import Floats, Points
+from aislewright.geometry.compiled import Floats, Ints, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
@@ -22,6 +22,7 @@ from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
 from aislewright.picking.pickers import Pickers
+from aislewright.picking.routing.sequence import InSequence
 from aislewright.picking.slotting.policies import BY_CONVENIENCE, convenience
 from aislewright.picking.slotting.unseen import DRAWS
 
@@ -93,6 +94,14 @@ class Evaluation:
     def moves_table(self) -> pd.DataFrame:
         """Return the swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
         return moves(self.pickers).table
+
+    def walk_sequence(self) -> Ints:
+        """Return a number from 1 for each of the design's locations, by which to sort pick lists."""
+        return self.pickers.sequence(self.pickers.sequencer) + 1
+
+    def list_columns(self) -> dict[str, Any]:
+        """Return the `skus` and the `sequence` with which `Design.write` fills a list of locations."""
+        return {"skus": self.locations_table()["sku"], "sequence": self.walk_sequence()}
 
     def walk(self, order: str) -> Points:
         """Return the corners of one order's tour from the first depot."""
@@ -175,7 +184,7 @@ def stranded(design: Design, depot: int) -> InputError:
 def measure(design: Design, locations: Locations, demand: Demand, method: Method) -> Evaluation:
     """Return the figures of a design whose reachable locations are known."""
     with about(design.origin.path):
-        if method.learns and demand.history is None:
+        if (method.learns or isinstance(method.routing, InSequence)) and demand.history is None:
             demand = demand.split(method.seed, method.batcher.wave)[1]
         if not (method.is_present or locations.holds(demand)):
             raise too_many_skus(demand, len(locations.shared(demand)), method)

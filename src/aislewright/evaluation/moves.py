@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,11 @@ from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 from aislewright.picking.method import Method
-from aislewright.picking.pickers import Pickers
+from aislewright.picking.pickers import Pickers, orders_for
 from aislewright.picking.slotting.detours import Detours
 from aislewright.picking.slotting.learning import busiest
 
-_MEASUREMENTS = 24
+_MEASUREMENTS, _WORK = 24, 2e6
 _LEVEL = 0.995  # the list ends at the best of all its measurements, which 95% would let chance pass
 _NOBODY = -1
 _MILESTONES = (20, 100, 500)
@@ -40,6 +40,10 @@ class Moves(NamedTuple):
     savings: dict[int, Saving]
     """What the first 20, 100 and 500 save, as far as there are that many, and what all do."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the number of moves and the savings as plain values."""
+        return {"count": len(self.table), "first": [{"moves": n, **one.to_dict()} for n, one in self.savings.items()]}
+
 
 def moves(pickers: Pickers) -> Moves:
     """Return the swaps on the way to the pickers' slotting, from today's or else from the fitted one.
@@ -57,6 +61,8 @@ def moves(pickers: Pickers) -> Moves:
         )
     if demand.history is None:
         pickers = Pickers(locations, demand.split(method.seed, method.batcher.wave)[1], method)
+    if (count := orders_for(_WORK, pickers.demand, method)) < len(pickers.demand.orders):
+        pickers = pickers.reslotted(pickers.demand.take(np.arange(count)), pickers.slotting.slots)
     start = Pickers(locations, pickers.demand, replace(method, slotting="present" if today else Method.slotting))
     swaps = list(_swaps(pickers, start.slotting.slots))
     ends = np.unique(np.geomspace(1, max(len(swaps), 1), _MEASUREMENTS).round().astype(np.int64))[: len(swaps)]

@@ -6,11 +6,20 @@ from pathlib import Path
 import pandas as pd
 
 from aislewright.formats.tables import write_table
-from aislewright.model.design import Design
+from aislewright.geometry.compiled import Ints
+from aislewright.model.design import Design, layout_of
+from aislewright.picking.locations import Locations
+from aislewright.picking.method import Method
+from aislewright.picking.sequences import usual_sequence
 
 
-def write_locations(design: Design, path: Path, skus: Sequence[str | float] | None = None) -> None:
-    """Write a row for each location, with coordinates in metres, and with its entry in `skus` if it has one."""
+def write_locations(
+    design: Design, path: Path, skus: Sequence[str | float] | None = None, sequence: Ints | None = None
+) -> None:
+    """Write a row for each location, with coordinates in metres, and with its entries in `skus` and `sequence`.
+
+    Without a `sequence`, the walk sequence is one for lists that pick evenly from all locations.
+    """
     locations = design.locations
     columns = {
         "location": locations["name"],
@@ -21,4 +30,13 @@ def write_locations(design: Design, path: Path, skus: Sequence[str | float] | No
     }
     held = pd.Series("" if skus is None else list(skus), locations.index, object).fillna("")
     types = locations["bay"].map(design.racks.set_index("name")["type"])
-    write_table(pd.DataFrame(columns).assign(sku=held, type=types), path)
+    numbers = _usual(design) if sequence is None else sequence
+    write_table(pd.DataFrame(columns).assign(sku=held, type=types, sequence=numbers), path)
+
+
+def _usual(design: Design) -> Ints | None:
+    """Return a walk sequence from 1 that needs no orders; None if no depot reaches the racks."""
+    if design.depots.empty or design.locations.empty:
+        return None
+    locations = Locations(layout_of(design), Method())
+    return usual_sequence(locations) + 1 if len(locations) else None

@@ -30,6 +30,7 @@ _BUILT_IN = {
         "midpoint": "picking.routing.policies:Midpoint",
         "largest-gap": "picking.routing.policies:LargestGap",
         "combined": "picking.routing.policies:Combined",
+        "sequence": "picking.routing.sequence:InSequence",
         "aisle-by-aisle": "picking.routing.policies:AisleByAisle",
     },
     "slotting": {

@@ -52,8 +52,9 @@ class Locations:
         self.network = Network(layout, method.metric, np.concatenate([site.depot_points, positions.pick[first]]))
         self.paths: Paths = self.network.paths
         self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
-        self._stop_of_all = stop + depots
-        self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
+        self.stop_of_all: Ints = stop + depots
+        """The stop of every location of the layout."""
+        self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self.stop_of_all])
         """The place among all locations of each that can be reached, on any level."""
         low = positions.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
         self.index: Ints = self.reached[low]
@@ -63,7 +64,7 @@ class Locations:
 
     def _describe(self) -> None:
         site, bay = self.layout.site, self.positions.bay[self.index]
-        self.stop, self.level = self._stop_of_all[self.index], self.positions.level[self.index]
+        self.stop, self.level = self.stop_of_all[self.index], self.positions.level[self.index]
         self.rack_type = self.layout.bays.rack_type[bay]
         self.one_way = site.shares @ self._from_depots[:, self.stop]
         self.lift = (self.level - 1) * (site.per_type("level_height") * self._lift_ratio)[self.rack_type]
@@ -118,7 +119,7 @@ class Locations:
     @property
     def mean_one_way(self) -> float:
         """The mean distance from the depots to the locations that they reach, on all levels."""
-        return float((self.layout.site.shares @ self._from_depots[:, self._stop_of_all[self.reached]]).mean())
+        return float((self.layout.site.shares @ self._from_depots[:, self.stop_of_all[self.reached]]).mean())
 
     def __len__(self) -> int:
         return len(self.index)
@@ -152,7 +153,7 @@ class Locations:
 
     def stranded_depot(self) -> int | None:
         """Return a depot that misses most of the locations that the others reach, or that reaches none at all."""
-        reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
+        reach = np.isfinite(self._from_depots[:, self.stop_of_all]).sum(axis=1)
         return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
 
 

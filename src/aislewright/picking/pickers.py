@@ -15,6 +15,8 @@ from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
 from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.routing.sequence import InSequence
+from aislewright.picking.sequences import sequence_of
 from aislewright.picking.slotting.lawful import lawful
 from aislewright.picking.slotting.policies import as_present, places_named
 from aislewright.picking.slotting.unseen import Slotting, slotting_for
@@ -46,6 +48,7 @@ class Pickers:
         self.gap = 0.0
         """The largest gap that the router has reported."""
         self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
+        self._sequences: dict[InSequence, Ints] = {}
         self.slotting: Slotting = self._as_picked() if method.is_present else slotting_for(demand, method, self._slot)
 
     def _as_picked(self) -> Slotting:
@@ -113,7 +116,21 @@ class Pickers:
         """Return the same layout and method with other orders and locations."""
         other = copy(self)
         other.demand, other.slotting, other.gap = demand, Slotting(slots, slots[demand.picks]), 0.0
+        other._sequences = {}
         return other
+
+    @property
+    def sequencer(self) -> InSequence:
+        """The router that follows the walk sequence: the method's own, if it is one."""
+        return self.method.routing if isinstance(self.method.routing, InSequence) else InSequence(self.method.seed)
+
+    def sequence(self, router: InSequence) -> Ints:
+        """Return the place of each of the layout's locations in a sorted list. It is fitted to the seen orders."""
+        if router not in self._sequences:
+            seen, slots = self.demand.history or self.demand, self.slotting.slots
+            tour = np.arange(len(seen.orders)).repeat(seen.list_sizes) // self.method.batch
+            self._sequences[router] = sequence_of(self.locations, self._network, slots[seen.picks], tour, router)
+        return self._sequences[router]
 
     def costs_with(self, demand: Demand, slots: Ints) -> Floats:
         """Return the objective for each of some other orders under another slotting, by the router's stand-in."""
@@ -162,10 +179,21 @@ class Pickers:
                 f"One tour has {longest:,} stops, more than the {_LONGEST_LIST:,} that can be routed; check that "
                 "--order-column names the order number, lower --batch, or split the order."
             )
+        if isinstance(router, InSequence):
+            stops, starts = self._sorted_stops(self.sequence(router), members, begins, depot)
         lists = PickLists(self._network, stops, starts)
         tours = router.route_to(lists, count) if self.method.end else router.route_all(lists)
         self.gap = max(self.gap, tours.gap or 0.0)
         return lists, tours
+
+    def _sorted_stops(self, sequence: Ints, members: Ints, begins: Ints, depot: int) -> tuple[Ints, Ints]:
+        """Return (for each tour the depot and then the stop of each line in turn, where each tour begins)."""
+        sizes = self.demand.list_sizes[members]
+        firsts = np.r_[0, sizes.cumsum()]
+        places = self.slotting.lines[np.arange(firsts[-1]) + (self.demand.starts[members] - firsts[:-1]).repeat(sizes)]
+        tour = np.arange(len(begins) - 1).repeat(np.diff(firsts[begins]))
+        stops = self.locations.stop[places[np.lexsort((sequence[self.locations.index[places]], tour))]]
+        return np.insert(stops, firsts[begins[:-1]], depot), firsts[begins] + np.arange(len(begins))
 
 
 def orders_for(work: float, demand: Demand, method: Method, fewest: int = _FEWEST_ORDERS) -> int:

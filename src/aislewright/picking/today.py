@@ -35,6 +35,7 @@ def placed(demand: Demand, locations: Locations) -> Demand:
         _unknown_lines(written, at, names[0]),
         stock_note and f"Stock list: {stock_note}",
         _unknown_stock(demand.stock, stocked, names[0]),
+        "" if demand.stock else "Without --stock, a bin that no order names counts as empty.",
     ]
     lines = pd.DataFrame({"sku": skus[demand.picks], "at": at})[at >= 0]
     held = _holdings(lines, demand.stock, stocked)

@@ -30,7 +30,7 @@ def write_option(option: Option, folder: Path, units: str) -> None:
         spare_inputs(folder / name, inputs)
     with writing(folder), together(folder, [folder / name for name in FILES]) as drafts:
         option.design.write(drafts / "plan.gpkg")
-        option.design.write(drafts / "locations.csv", skus=option.figures.locations_table()["sku"])
+        option.design.write(drafts / "locations.csv", **option.figures.list_columns())
         if not (option.difference and option.bays_touched):
             return
         change = *layouts_of(option), option.difference

@@ -19,7 +19,7 @@ from aislewright.search.result import Result
 from aislewright.search.running.log import BASELINE, log_table
 
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
-_OPTIONAL = ("candidate.gpkg", "evolution.gif", "evolution.mp4")
+_OPTIONAL = ("candidate.gpkg", "moves.csv", "evolution.gif", "evolution.mp4")
 _OTHERS = ("result.json", "report.html", "design.png", "locations.csv", "tours.csv", "log.csv", "convergence.png")
 _BEST, _TRADE_OFF = "best/iteration-*.png", "trade-off/*-locations.*"
 
@@ -61,8 +61,10 @@ def _write_designs(result: Result, folder: Path, units: str) -> None:
     for name in _DESIGNS:
         result.design.write(folder / name)
     result.design.write(folder / "design.png", units=units)
-    result.design.write(folder / "locations.csv", skus=result.after.locations_table()["sku"])
+    result.design.write(folder / "locations.csv", **result.after.list_columns())
     result.baseline.write(folder / BASELINE)
+    if result.moves:
+        write_table(result.moves.table, folder / "moves.csv")
     for option in result.options:
         option.write(folder / result.folder_of(option), units=units)
     if result.candidate and result.candidate.design is not result.design:

@@ -7,7 +7,6 @@ from geopandas import GeoDataFrame
 from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.option import Option
 from aislewright.evaluation.saving import Saving
-from aislewright.evaluation.weeks import Week
 from aislewright.model.design import Design
 from aislewright.model.site import DRAWN
 from aislewright.model.units import area_text, counted, length_text
@@ -234,9 +233,3 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
     }
     of_one_type = ("Bay", "Aisles") if len(design.rack_types) > 1 else ()
     return [[name, text or "none"] for name, text in rows.items() if name not in of_one_type]
-
-
-def week_rows(weeks: Sequence[Week]) -> list[list[str]]:
-    """Return a header, and a row for the saving of each week."""
-    rows = [[week.monday, f"{week.orders:,}", saving_text(week.saving)] for week in weeks]
-    return [["Week from", "Orders", "Saving (95% interval)"], *rows]

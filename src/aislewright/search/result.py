@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from aislewright.evaluation.figures import Evaluation
+from aislewright.evaluation.moves import Moves, moves
 from aislewright.evaluation.option import Option
 from aislewright.evaluation.scenarios import Scenario, scenarios
 from aislewright.evaluation.worth import Worth
@@ -85,6 +86,11 @@ class Result:
     def scenarios(self) -> tuple[Scenario, ...]:
         """What the new layout saves with shorter lists, longer lists and flatter demand; nothing if there is none."""
         return tuple(scenarios(self.before, self.after)) if self.changed else ()
+
+    @cached_property
+    def moves(self) -> Moves | None:
+        """The moves that lead from today's slotting to a new one in the baseline's racks, if today's is known."""
+        return moves(self.before.pickers) if self.reslotting else None
 
     @cached_property
     def logged_layouts(self) -> list[Layout]:

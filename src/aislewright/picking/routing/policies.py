@@ -39,7 +39,7 @@ class Policy(Router):
         listed = np.argsort(owner * count + lists.stops)
         orders = np.empty_like(listed)
         orders[np.argsort(owner * count + stops[visits])] = listed - lists.starts[owner]
-        return Tours(_lengths(network.paths, stops, starts), orders, None, Walks(network, stops, starts))
+        return Tours(walk_lengths(network.paths, stops, starts), orders, None, Walks(network, stops, starts))
 
     def stand_in(self, careful: bool = False) -> Router:
         """Return the policy itself, since the best layout for it is not the best for the shortest tours."""
@@ -122,7 +122,7 @@ def _programmed(paths: Paths, plan: Subaisles, rule: int, end: int, stops: Ints,
 
 
 @kernel
-def _lengths(paths: Paths, stops: Ints, starts: Ints) -> Floats:
+def walk_lengths(paths: Paths, stops: Ints, starts: Ints) -> Floats:
     """Return the length in metres of each walk, by the shortest way from each of its stops to the next."""
     lengths = np.zeros(len(starts) - 1)
     for tour in range(len(lengths)):

@@ -1,0 +1,44 @@
+"""One number for each location of a layout, by which to sort pick lists."""
+
+import numpy as np
+
+from aislewright.geometry.compiled import Ints
+from aislewright.model.bin_names import ordinal, parts_of
+from aislewright.picking.locations import Locations
+from aislewright.picking.routing.network import Network
+from aislewright.picking.routing.sequence import ByName, InSequence
+from aislewright.picking.routing.stretch_order import stop_order
+
+_MOST_PICKS = 200_000
+_USUAL_LISTS, _USUAL_SIZE = 2000, 10
+
+
+def sequence_of(locations: Locations, network: Network, lines: Ints, tour: Ints, router: InSequence) -> Ints:
+    """Return each location's place from 0, given the location and the tour of each seen line.
+
+    It covers every location of the layout, also those too high to pick from. Those of one stop go from the floor up.
+    """
+    if isinstance(router, ByName):
+        return _by_name(locations)
+    depot, is_open = int(locations.layout.site.shares.argmax()), network is not locations.network
+    ends = depot, len(network.points) - 1 if is_open else depot
+    stops = locations.stop[lines[:_MOST_PICKS]]
+    place = stop_order(network, stops, tour[:_MOST_PICKS], ends, router.effort, router.seed)
+    return np.argsort(np.argsort(place[locations.stop_of_all], kind="stable"))
+
+
+def usual_sequence(locations: Locations) -> Ints:
+    """Return the same without orders: for lists of ten, in which every location is as likely as any other."""
+    lines = np.random.default_rng(0).integers(len(locations), size=_USUAL_LISTS * _USUAL_SIZE)
+    return sequence_of(
+        locations, locations.network, lines, np.arange(len(lines)) // _USUAL_SIZE, InSequence(effort=0.3)
+    )
+
+
+def _by_name(locations: Locations) -> Ints:
+    """Return each location's place from 0 by its name, in which numbers count by their value."""
+    keys = [
+        [(part.isalpha(), part if part.isalpha() else ordinal(part)) for part in parts_of(name)]
+        for name, _ in locations.all_names
+    ]
+    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
