@@ -1,8 +1,9 @@
 """Time and memory at 1, 10 and 100 thousand locations, with ten order lines for each location.
 
 `python benchmarks/scale.py evaluate` measures each site, and `python benchmarks/scale.py optimize SECONDS` searches
-the largest. Each run is a command in a process of its own, from a DXF and a CSV file to its output. Memory is the most
-that the process and its workers held together.
+the largest. `python benchmarks/scale.py bins` measures the largest from a bin list and a stock list instead. Each run
+is a command in a process of its own, from its files to its output. Memory is the most that the process and its workers
+held together.
 """
 
 import json
@@ -16,6 +17,7 @@ from typing import Any
 
 import ezdxf
 import numpy as np
+import pandas as pd
 import psutil
 
 BAY, DEPTH, FLUE, AISLE, LEVELS, STAGING = 2.7, 1.1, 0.4, 3.0, 5, 12.0
@@ -44,6 +46,25 @@ def draw(path: Path, doubles: int, bays: int, blocks: int, columns: int) -> None
     document.saveas(path)
 
 
+def export(folder: Path, doubles: int, bays: int, blocks: int, _columns: int) -> None:
+    """What a warehouse system has of the same hall: its bins, their stock, and ten dated lines for each bin."""
+    double, side, number, bay, level = np.indices((doubles, 2, blocks, bays, LEVELS)).reshape(5, -1)
+    fields = zip(double + side, 2 * (number * bays + bay) + 2 - side, level + 1, strict=True)
+    names = np.array([f"{aisle + 1:02}-{place:03}-{height}" for aisle, place, height in fields])
+    x = AISLE + double * (2 * DEPTH + FLUE + AISLE) + side * (DEPTH + FLUE) + DEPTH / 2
+    y = STAGING + number * (bays * BAY + AISLE) + (bay + 0.5) * BAY
+    bins = pd.DataFrame({"Bin": names, "X": x, "Y": y, "Level": level + 1})
+    bins.round(3).to_csv(folder / "bins.csv", index=False)
+    random, count = np.random.default_rng(0), len(names)
+    skus = np.char.mod("P%06d", random.integers(count, size=count))  # so that many lie in several bins
+    pd.DataFrame({"SKU": skus, "Bin": names, "Qty": 12}).to_csv(folder / "stock.csv", index=False)
+    picks, order = random.permutation(count)[(count * random.random(10 * count) ** 4).astype(int)], np.arange(count)
+    days = np.datetime64("2025-01-06") + order * 84 // count
+    written = np.char.replace(names, "-", ".")
+    lines = {"Order": order.repeat(10), "Date": days.repeat(10), "SKU": skus[picks], "Qty": 1, "Bin": written[picks]}
+    pd.DataFrame(lines).to_csv(folder / "orders.csv", index=False)
+
+
 def command(folder: Path, *words: object) -> tuple[dict[str, Any], float, float]:
     """A command's JSON, its seconds, and its peak memory in GB."""
     began, peak = time.monotonic(), 0
@@ -60,9 +81,23 @@ def command(folder: Path, *words: object) -> tuple[dict[str, Any], float, float]
         return json.loads(output.read() or "{}"), time.monotonic() - began, peak / 1e9
 
 
+def from_lists(locations: int) -> None:
+    """Print a row of a Markdown table for each thing that is asked of a site without a drawing."""
+    asked = [("--slotting", "present"), (), ("--moves", "moves.csv", "--sequence", "sequence.csv")]
+    with tempfile.TemporaryDirectory() as name:
+        export(Path(name), *SITES[locations])
+        for more in asked:
+            words = "evaluate", "bins.csv", "--orders", "orders.csv", "--stock", "stock.csv", "--json", *more
+            figures, taken, memory = command(Path(name), *words)
+            print(f"| {figures['locations']:,} | {' '.join(more)} | {taken:.0f} s | {memory:.2f} GB |", flush=True)
+
+
 def main(task: str, seconds: str = "600", *sizes: str) -> None:
     """Print a row of a Markdown table for each site."""
     for locations in map(int, sizes or (SITES if task == "evaluate" else [max(SITES)])):
+        if task == "bins":
+            from_lists(locations)
+            continue
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             draw(folder / "site.dxf", *SITES[locations])

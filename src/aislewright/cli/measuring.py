@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.cli.printing import print_assumptions, print_json, print_sections, print_table, wrote
 from aislewright.model.files import about, atomic, spare_inputs
 
 
@@ -27,8 +27,6 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
     """Measure how far the pickers walk in a plan."""
     from aislewright.evaluation.compare import todays_slotting
     from aislewright.evaluation.figures import evaluate as measure
-    from aislewright.evaluation.moves import moves as moves_of
-    from aislewright.evaluation.sequences import sorted_tours
     from aislewright.formats.locations import write_locations
     from aislewright.formats.tables import write_table
     from aislewright.render.tables import figure_rows, method_text, reslotting_text
@@ -40,8 +38,8 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
     figures = measure(design, shared.demand_of(options), **shared.method_of(options))
     today = todays_slotting(design, figures)
     with about(moves or ""):
-        work = moves_of(figures.pickers) if moves else None
-    sorting = sorted_tours(figures.pickers) if sequence else None
+        work = figures.moves() if moves else None
+    sorting = figures.sorted_tours() if sequence else None
     for path, table in ((moves, work and work.table), (tours, figures.tours_table())):
         if path:
             with about(path), atomic(path) as draft:
@@ -57,10 +55,7 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
         click.echo(f"\n{method_text(figures)}")
         if today:
             click.echo(reslotting_text(today.figures, today.saving, options["units"]))
-        for section in work_sections(work, today.weeks if today else (), sorting, options["units"]):
-            click.echo(f"\n{section.title}:")
-            print_table(section.rows, "lr")
-            click.echo(section.note)
+        print_sections(work_sections(work, today.weeks if today else (), {"Mean tour": sorting}, options["units"]))
         print_assumptions(figures.assumptions)
     wrote(tours, moves, sequence)
 

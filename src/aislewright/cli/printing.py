@@ -25,6 +25,14 @@ def print_table(rows: Sequence[Sequence[str]], align: str = "l") -> None:
         click.echo("  ".join(padded).rstrip())
 
 
+def print_sections(sections: Iterable[tuple[str, Sequence[Sequence[str]], str]]) -> None:
+    """Print tables, each under its title and above a note."""
+    for title, rows, note in sections:
+        click.echo(f"\n{title}:")
+        print_table(rows, "lr")
+        click.echo(note)
+
+
 def print_assumptions(assumptions: Iterable[str], err: bool = False) -> None:
     """Print every guess."""
     if listed := list(dict.fromkeys(assumptions)):

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.cli.printing import print_assumptions, print_json, print_sections, print_table, wrote
 from aislewright.model.errors import InputError
 from aislewright.model.shell import command_line
 
@@ -109,6 +109,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.render.folder import check_folder
     from aislewright.render.ladder import ladder_rows
     from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
+    from aislewright.render.work_lists import sections_of
     from aislewright.search.optimize import optimize as search
 
     folder, units = Path(output), options["units"]
@@ -146,6 +147,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         if worth := worth_rows(result.offered):
             click.echo("\nWhat the other layout would be worth:" if not result.changed else "")
             print_table(worth, "lr")
+        print_sections(sections_of(result, units))
         if result.trade_off:
             click.echo(f"\nWith fewer locations. {result.trade_off.note}")
             print_table(trade_off_rows(result.trade_off, result.objective, units), "llr")

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from aislewright.evaluation.like_for_like import as_picked, needs_types
-from aislewright.evaluation.moves import moves
+from aislewright.evaluation.moves import Moves, moves
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving_of
+from aislewright.evaluation.sequences import SortedTours, sorted_tours
 from aislewright.geometry.compiled import Floats, Ints, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
@@ -79,7 +80,8 @@ class Evaluation:
         """
         locations, demand, slots = self.pickers.locations, self.pickers.demand, self.pickers.slotting.slots
         index, table = locations.index, pd.DataFrame(index=range(self.locations + self.unreachable))
-        table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
+        held = pd.DataFrame({"at": index[slots], "sku": pd.Series(demand.skus, dtype=object)}).drop_duplicates()
+        table["sku"] = (held["sku"] + " ").groupby(held["at"]).sum().str[:-1]
         table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
         table["one_way"] = pd.Series(locations.one_way, index).groupby(level=0).first()
         table["convenience"] = pd.Series(convenience(locations, demand.list_size), index).groupby(level=0).first()
@@ -91,9 +93,17 @@ class Evaluation:
         table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
         return table if self.times is None else table.assign(seconds=self.times)
 
-    def moves_table(self) -> pd.DataFrame:
+    def moves(self) -> Moves:
         """Return the swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
-        return moves(self.pickers).table
+        return moves(self.pickers)
+
+    def moves_table(self) -> pd.DataFrame:
+        """Return the table of `moves`."""
+        return self.moves().table
+
+    def sorted_tours(self) -> SortedTours | None:
+        """Return the mean tours of lists that are sorted by the walk sequence or by name, beside the shortest."""
+        return sorted_tours(self.pickers)
 
     def walk_sequence(self) -> Ints:
         """Return a number from 1 for each of the design's locations, by which to sort pick lists."""

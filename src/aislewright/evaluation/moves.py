@@ -172,11 +172,11 @@ class _Prices:
 
 def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[Floats]:
     """Yield the objective for each order at first, and then after so many of the swaps."""
-    slots, demand, done = before.copy(), pickers.demand, 0
+    slots, demand, router, done = before.copy(), pickers.demand, pickers.method.routing.stand_in(careful=True), 0
     for end in (0, *ends):
         for swap in swaps[done:end]:
             slots[swap.sku] = swap.target
             if swap.displaced != _NOBODY:
                 slots[swap.displaced] = swap.source
         done = end
-        yield pickers.reslotted(demand, slots).costs(pickers.method.routing, 0, len(demand.orders))
+        yield pickers.reslotted(demand, slots).costs(router, 0, len(demand.orders))

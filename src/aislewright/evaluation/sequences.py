@@ -37,7 +37,7 @@ def sorted_tours(pickers: Pickers) -> SortedTours | None:
         pickers = Pickers(pickers.locations, demand.split(method.seed, method.batcher.wave)[1], method)
     count = min(orders_for(_WORK, pickers.demand, method), len(pickers.demand.orders))
     routers = AutoRouter(method.seed), pickers.sequencer, ByName()
-    shortest, by_sequence, by_name = tours = [pickers.lengths(router, 0, count) for router in routers]
-    means = (float(lengths.sum() / -(-count // method.batch)) for lengths in tours)
+    tours = [pickers.lengths(router, 0, count) for router in routers]
+    shortest, by_sequence, by_name = (float(lengths.sum() / -(-count // method.batch)) for lengths in tours)
     orders = pickers.demand.take(np.arange(count)).order_count
-    return SortedTours(orders, *means, saving_of([pickers, pickers], [by_name, by_sequence]))
+    return SortedTours(orders, shortest, by_sequence, by_name, saving_of([pickers, pickers], [tours[2], tours[1]]))

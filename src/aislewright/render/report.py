@@ -16,7 +16,6 @@ from aislewright import __version__
 from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.option import Option
-from aislewright.evaluation.sequences import sorted_tours
 from aislewright.layout.difference import difference
 from aislewright.model.design import Design, bays_of
 from aislewright.model.units import length_text
@@ -28,7 +27,7 @@ from aislewright.render.panels import panel
 from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
 from aislewright.render.scene import scene_fragment
 from aislewright.render.trade_off import trade_off_figure
-from aislewright.render.work_lists import work_sections
+from aislewright.render.work_lists import sections_of
 from aislewright.search.result import Result
 
 _PAGES = Environment(loader=PackageLoader("aislewright.render"), autoescape=True, undefined=StrictUndefined)
@@ -52,7 +51,6 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
     name = result.before.pickers.demand.orders[order]
-    weeks = result.reslotting.weeks if result.reslotting else ()
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
@@ -65,7 +63,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
         method=tables.method_text(result.after),
         worth=tables.worth_rows(result.offered),
         sources=tables.source_rows(result, units),
-        work_lists=work_sections(result.moves, weeks, sorted_tours(result.after.pickers), units),
+        work_lists=sections_of(result, units),
         scenarios=tables.scenario_rows(result),
         trade_off=tables.trade_off_rows(trade_off, result.objective, units) if trade_off else None,
         chart=_embedded(trade_off_figure(trade_off, result.objective, units)) if trade_off else None,

@@ -193,7 +193,8 @@ def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:
     """Return what slotting anew saves by itself."""
     tour = length_text(today.mean_tour, units)
     gain = "saves" if saving.reliable else "is not reliably better:"
-    return f"With today's slotting the mean tour is {tour}; slotting anew alone {gain} {saving_text(saving)}."
+    of = f" of the {counted(today.orders, 'later order')}" if today.pickers.demand.follows_history else ""
+    return f"With today's slotting the mean tour{of} is {tour}; slotting anew alone {gain} {saving_text(saving)}."
 
 
 def design_rows(design: Design, units: str) -> list[list[str]]:

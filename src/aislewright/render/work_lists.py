@@ -1,6 +1,6 @@
 """What the list of moves and the walk sequence buy, as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from aislewright.evaluation.moves import Moves
@@ -8,6 +8,7 @@ from aislewright.evaluation.sequences import SortedTours
 from aislewright.evaluation.weeks import Week
 from aislewright.model.units import counted, length_text
 from aislewright.render.tables import saving_text
+from aislewright.search.result import Result
 
 
 class Section(NamedTuple):
@@ -19,15 +20,26 @@ class Section(NamedTuple):
     note: str
 
 
-def work_sections(moves: Moves | None, weeks: Sequence[Week], tours: SortedTours | None, units: str) -> list[Section]:
-    """Return a section for each of these that there is."""
+def work_sections(
+    moves: Moves | None, weeks: Sequence[Week], tours: Mapping[str, SortedTours | None], units: str
+) -> list[Section]:
+    """Return a section for each of these that there is. `tours` are keyed by the heads of their columns."""
+    sides = {title: own for title, own in tours.items() if own}
     sections = [_moves(moves)] if moves else []
     sections += [_weeks(weeks)] if len(weeks) > 1 else []
-    return sections + ([_sorting(tours, units)] if tours else [])
+    return sections + ([_sorting(sides, units)] if sides else [])
+
+
+def sections_of(result: Result, units: str) -> list[Section]:
+    """Return the sections for a search's result."""
+    today, after = result.sequence["today"], result.sequence["after"]
+    tours = {"Today": today, "New layout" if result.changed else "Slotted anew": after}
+    weeks = result.reslotting.weeks if result.reslotting else ()
+    return work_sections(result.moves, weeks, {"Mean tour": after} if today in (None, after) else tours, units)
 
 
 def _moves(moves: Moves) -> Section:
-    title, total = "What the first moves buy", len(moves.table)
+    title, total = "What the first moves buy in today's racks", len(moves.table)
     if not total:
         return Section(title, [], "No list of moves reliably shortens the tours of other orders, so none is given.")
     rows = [[f"{'All' if n == total else 'First'} {n:,}", saving_text(one)] for n, one in moves.savings.items()]
@@ -46,14 +58,19 @@ def _weeks(weeks: Sequence[Week]) -> Section:
     return Section("Week by week", [["Week from", "Orders", "Saving (95% interval)"], *rows], note)
 
 
-def _sorting(tours: SortedTours, units: str) -> Section:
-    ways = {"The shortest way": tours.shortest, "By walk sequence": tours.by_sequence, "By bin name": tours.by_name}
-    over = {name: 100 * (length / max(tours.shortest, 1e-9) - 1) for name, length in ways.items()}
-    rows = [[name, length_text(length, units), f"{over[name]:+z.1f}%"] for name, length in ways.items()]
-    gain = "saves" if tours.saving.reliable else "is not reliably better than sorting by name:"
+def _sorting(sides: Mapping[str, SortedTours], units: str) -> Section:
+    def length(metres: float, tours: SortedTours) -> str:
+        return f"{length_text(metres, units)} ({100 * (metres / max(tours.shortest, 1e-9) - 1):+z.1f}%)"
+
+    rows = [
+        ["Picks in turn", *sides],
+        ["The shortest way", *(length_text(tours.shortest, units) for tours in sides.values())],
+        ["By walk sequence", *(length(tours.by_sequence, tours) for tours in sides.values())],
+        ["By bin name", *(length(tours.by_name, tours) for tours in sides.values())],
+        ["Sequence saves of names", *(saving_text(tours.saving) for tours in sides.values())],
+    ]
     note = (
-        f"Sorting pick lists by the location list's column sequence {gain} {saving_text(tours.saving)}"
-        f"{' of sorting by name' if tours.saving.reliable else ''}, on {counted(tours.orders, 'order')} that it was not "
-        "fitted to."
+        "The walk sequence is a column of the location list, by which a warehouse system can sort its pick lists. It "
+        f"is measured on {counted(min(tours.orders for tours in sides.values()), 'order')} that it was not fitted to."
     )
-    return Section("If pick lists are sorted", [["Picks in turn", "Mean tour", "Over the shortest"], *rows], note)
+    return Section("If pick lists are sorted", rows, note)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.moves import Moves, moves
+from aislewright.evaluation.moves import Moves
 from aislewright.evaluation.option import Option
 from aislewright.evaluation.scenarios import Scenario, scenarios
+from aislewright.evaluation.sequences import SortedTours
 from aislewright.evaluation.worth import Prices, Worth
 from aislewright.model import registry
 from aislewright.model.design import Design
@@ -140,7 +141,14 @@ class Result:
     @cached_property
     def moves(self) -> Moves | None:
         """The moves that lead from today's slotting to a new one in the baseline's racks, if today's is known."""
-        return moves(self.before.pickers) if self.reslotting else None
+        return self.before.moves() if self.reslotting else None
+
+    @cached_property
+    def sequence(self) -> dict[str, SortedTours | None]:
+        """The tours of sorted pick lists: `today`, if racks are built, and `after` slotting anew and any change."""
+        today = self.options[0].figures if self.options else None
+        tours = {figures: figures.sorted_tours() for figures in {today, self.after} if figures}
+        return {"today": tours[today] if today else None, "after": tours[self.after]}
 
     @cached_property
     def logged_layouts(self) -> list[Layout]:
@@ -191,6 +199,8 @@ class Result:
             "candidate": self.candidate.to_dict() if self.candidate else None,
             "variables": dict(self.variables),
             "reslotting": self.reslotting.to_dict() if self.reslotting else None,
+            "moves": self.moves.to_dict() if self.moves else None,
+            "sequence": {name: tours.to_dict() if tours else None for name, tours in self.sequence.items()},
             "trade_off": self.trade_off.to_dict() if self.trade_off else None,
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
             "worth": self.worth.to_dict(),

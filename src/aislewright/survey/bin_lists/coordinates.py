@@ -137,7 +137,7 @@ def _tops(row: Ints, top: Ints, depth: Floats, partial: bool) -> Ints:
 
 def _holes(rows: Rows, row: Ints, along: Floats, width: Floats) -> tuple[Ints, Floats]:
     """Return (row, place along it) of the bays that a row lacks, where a like row nearby has one."""
-    found = []
+    found: list[tuple[int, float]] = []
     for number in range(len(width)):
         own = along[row == number]
         like = (rows.angle == rows.angle[number]) & (width == width[number])

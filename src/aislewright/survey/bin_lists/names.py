@@ -1,7 +1,7 @@
 """What the names of bins say: which part is the bay's, and which the level's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -78,7 +78,7 @@ def bay_numbers(names: Any) -> Ints:
     return numbers
 
 
-def told_apart(names: Sequence[str]) -> Any:
+def told_apart(names: Iterable[str]) -> Any:
     """Return the names, each that repeats with a counter after it."""
     given = pd.Series(list(names), dtype=object)
     count = given.groupby(given).cumcount() + 1

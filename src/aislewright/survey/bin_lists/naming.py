@@ -46,7 +46,7 @@ def named_from(design: Design, bins: BinList) -> Design:
     table = with_levels(bins, bays.rows(0.3)[1][bay], spot, named, metres_in(unit))
     table = table.assign(bay=bay, place=places_in(bays, bay, bins.points * metres_in(unit)))
 
-    names, levels, first = (column.copy() for column in (layout.bays.name, layout.bays.levels, layout.bays.first_level))
+    names, levels, first = layout.bays.name.copy(), layout.bays.levels.copy(), layout.bays.first_level.copy()
     own = per_group(keys, bay, "min")
     names[used] = np.where(pd.Series(own).duplicated(keep=False), per_group(bins.names, bay, "min"), own)
     listed_first = np.r_[used, np.setdiff1d(np.arange(len(names)), used)]

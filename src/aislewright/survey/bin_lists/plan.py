@@ -76,7 +76,7 @@ def with_bins(design: Design, racking: Racking, notes: list[str]) -> Design:
 def _in_window(bins: BinList, window: tuple[float, ...]) -> BinList:
     if not window:
         return bins
-    inside = ((bins.points >= window[:2]) & (bins.points <= window[2:])).all(axis=1)
+    inside = np.asarray(((bins.points >= window[:2]) & (bins.points <= window[2:])).all(axis=1))
     if not inside.any():
         extent = ",".join(f"{value:g}" for value in (*bins.points.min(axis=0), *bins.points.max(axis=0)))
         raise InputError(f"No bin lies inside the window; choose a --window within {extent}.")

@@ -79,7 +79,7 @@ def find_sides(
             f"The bins lie {step:g} apart, which makes no racks with aisles in {unit or 'any usual unit'}; give the "
             "true unit with --drawing-units, or leave out the coordinates and give the sizes as options."
         )
-    depth, ahead = best.sizes(metres, chosen)[0], np.where(best.side > 0, *neighbour)
+    depth, ahead = best.sizes(metres, chosen)[0], np.where(best.side > 0, neighbour[0], neighbour[1])
     depth = np.where(np.isnan(depth) & (ahead >= 0), depth[ahead], depth)
     usual = np.nan_to_num(_usual(depth), nan=Sizes.location_depth)
     depth = np.where(np.isnan(depth) | best.faces | (np.abs(depth / usual - 1) < 0.1), usual, depth)
