@@ -4,6 +4,9 @@ The stops are grouped into stretches of aisle, each walked one way. If a tour vi
 expected length has a closed form, which annealing lowers. Stretch s walked forwards is 2s, and backwards 2s + 1.
 """
 
+from collections.abc import Iterator
+from itertools import product
+
 import numpy as np
 import shapely
 
@@ -14,6 +17,7 @@ from aislewright.picking.routing.network import Network
 from aislewright.travel.paths import table
 
 _HALVED_UP_TO = 60
+_BANDS = (1, 2, 3, 4, 6, 8)
 _SAMPLES, _MOST_DISTANCES = 16, 4e6
 _WORK = 3e8
 _MOVES_EACH = 1500
@@ -57,12 +61,23 @@ def _stretches(network: Network, stops: Ints) -> tuple[Ints, Floats, list[Ints]]
     own = edge[first]
     heading, across = ((bearing(way) + 44.3) % 180).round()[own], (middle * left_of(way)).sum(axis=1).round(1)[own]
     aisle = np.unique(np.c_[heading, across], axis=0, return_inverse=True)[1].ravel()
-    orders = []
-    for backwards in (aisle % 2, 1 - aisle % 2, 0 * aisle, 0 * aisle + 1):  # serpentines, and all aisles one way
-        for turn in (1, -1):
-            order = np.lexsort((along[first] * (1 - 2 * backwards), turn * aisle))
-            orders.append(2 * order + backwards[order])
-    return stretch, along, orders
+    return stretch, along, list(_sweeps(aisle, along[first], (middle * way).sum(axis=1)[own]))
+
+
+def _sweeps(aisle: Ints, along: Floats, middle: Floats) -> Iterator[Ints]:
+    """Yield plain orders of stretches, given each one's aisle, its place along that, and the place of its subaisle.
+
+    They go aisle by aisle through one band of blocks after the other: over the whole width, or out through one half
+    of it and back through the other.
+    """
+    block = np.unique(middle.round(), return_inverse=True)[1]
+    for bands in (count for count in _BANDS if count <= block.max() + 1):
+        band = block * bands // (block.max() + 1)
+        for half in (0 * aisle, 1 * (aisle > aisle.max() / 2))[: 1 + (bands > 1)]:
+            for backwards, turn in product((aisle % 2, 1 - aisle % 2, half, 1 - half), (1, -1)):
+                sideways = turn * aisle * (1 - 2 * (band % 2))
+                order = np.lexsort((along * (1 - 2 * backwards), sideways, band * (1 - 2 * half), half))
+                yield 2 * order + backwards[order]
 
 
 def _visits(
