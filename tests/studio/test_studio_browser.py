@@ -83,7 +83,7 @@ def figures(page):
 
 def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figures(page, samples, cli, tmp_path):
     with page.expect_file_chooser() as chooser:
-        press(page, "Choose a drawing…")
+        press(page, "Choose a plan…")
     chooser.value.set_files(samples / "warehouse.dxf")
     page.wait_for_selector("#bench")
     expect(page.locator("#recognised")).to_contain_text("487 bays")

@@ -57,7 +57,7 @@ def todays_slotting(design: Design, figures: Evaluation, same_orders: bool = Fal
     """
     pickers = figures.pickers
     demand, method = pickers.demand, pickers.method
-    if not (demand.homes and demand.homes.bins.any()) or method.is_present:
+    if not demand.is_placed or method.is_present:
         return None
     if demand.times is not None and demand.history is None and len(demand.orders) > _FEW_ORDERS and not same_orders:
         later = demand.split(method.seed, method.batcher.wave)[1]

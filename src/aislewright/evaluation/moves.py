@@ -48,19 +48,22 @@ class Moves(NamedTuple):
 def moves(pickers: Pickers) -> Moves:
     """Return the swaps on the way to the pickers' slotting, from today's or else from the fitted one.
 
+    If the pickers' slotting is today's, they lead to the fitted one.
+
     The slotting and the order of the swaps come from one half of the orders, and they are measured in stages on the
     other. A stage that gains more for each swap than the one before it is joined to that, as it cannot be had without
     it. The list ends with the last stage that gains, and is empty unless its whole saving is reliable.
     """
     locations, demand, method = pickers.locations, pickers.demand, pickers.method
-    today = demand.homes is not None and bool(demand.homes.bins.any()) and not method.is_present
+    today = demand.is_placed
     if not today and method.slotting == Method.slotting:
         raise InputError(
             "Moves start from fitted slotting, as the orders give no locations; choose another such as --slotting "
             "tours, or name today's locations with --location-column."
         )
-    if demand.history is None:
-        pickers = Pickers(locations, demand.split(method.seed, method.batcher.wave)[1], method)
+    if demand.history is None or method.is_present:
+        unseen = demand if demand.history else demand.split(method.seed, method.batcher.wave)[1]
+        pickers = Pickers(locations, unseen, replace(method, slotting=Method.slotting) if method.is_present else method)
     if (count := orders_for(_WORK, pickers.demand, method)) < len(pickers.demand.orders):
         pickers = pickers.reslotted(pickers.demand.take(np.arange(count)), pickers.slotting.slots)
     start = Pickers(locations, pickers.demand, replace(method, slotting="present" if today else Method.slotting))

@@ -38,11 +38,16 @@ def with_bin_list(design: Design, path: PathLike) -> Design:
         return named_from(design, bins_in(sheets, notes))
 
 
-def bins_in(sheets: list[Sheet], notes: list[str]) -> BinList:
-    """Return the bins on the sheets that name a column for them, those with coordinates first."""
+def bin_tables(sheets: list[Sheet]) -> tuple[str, list[Table]]:
+    """Return (the role of the column of the bins' names, the tables that have it), those with coordinates first."""
     ways = ("location", "x"), ("location", "point"), ("bin name", "x"), ("location",)
     found = ((roles[0], [table for sheet in sheets if (table := table_naming(sheet, *roles))]) for roles in ways)
-    role, tables = next((pair for pair in found if pair[1]), ("", []))
+    return next((pair for pair in found if pair[1]), ("", []))
+
+
+def bins_in(sheets: list[Sheet], notes: list[str]) -> BinList:
+    """Return the bins on the sheets that name a column for them."""
+    role, tables = bin_tables(sheets)
     if not tables:
         raise InputError(
             "This table is no plan, as no column is named for the bin; give a drawing, or a bin list with the columns "

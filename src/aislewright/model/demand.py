@@ -209,6 +209,11 @@ class Demand:
         return [shuffled[days[shuffled] <= distinct[last]], np.flatnonzero(days > distinct[last])]
 
     @property
+    def is_placed(self) -> bool:
+        """Whether today's bins of its SKUs have been found in a plan."""
+        return self.homes is not None and bool(self.homes.bins.any())
+
+    @property
     def follows_history(self) -> bool:
         """Whether these orders are of later days than the ones that slotting sees."""
         earlier = self.history.times if self.history else None

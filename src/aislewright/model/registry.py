@@ -13,6 +13,8 @@ from aislewright.model.plugins import Plugin, installed
 PICTURES = (".png", ".svg", ".pdf")
 """The extensions of plan drawings."""
 _TRUTHS = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+TABLES = (".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet")
+"""The plans that can only be bin lists. A `.csv` may also be the log of a search."""
 _BUILT_IN = {
     "metric": {
         "visibility": "travel.visibility:visibility",
@@ -77,7 +79,7 @@ _BUILT_IN = {
         ".json": "formats.gis.geojson:read_geojson",
         ".toml": "formats.blueprint:read_blueprint",
         ".csv": "search.running.log:read_log",
-        **dict.fromkeys((".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet"), "formats.bins:read_bin_list"),
+        **dict.fromkeys(TABLES, "formats.bins:read_bin_list"),
     },
     "report": {
         "folder": "render.folder:write_folder",

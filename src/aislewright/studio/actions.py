@@ -1,7 +1,7 @@
 """What the page can ask to change. Each action turns what was typed or clicked into one call of the library."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,11 @@ from aislewright.model.units import numbers, to_metres, unit_name
 from aislewright.picking.method import Method
 from aislewright.studio import editing
 from aislewright.studio.draft import Draft
+from aislewright.studio.exports import drop_stock, set_columns
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.choices import Choices, parse_depots
 
-ORDER_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column")
 _MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}
 _DEPOT_REACH = 1.0
 _COUNTED = {"batch": "orders", "pick_levels": "levels"}
@@ -79,7 +79,7 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
     def step(draft: Draft) -> Draft:
         others = {key: size for key, size in draft.plan.choices.sizes.items() if key != name}
         plan = draft.plan.reread(sizes=others | parse_sizes({name: str(value).strip() or None}, bench.units))
-        if name in _MOVING_SIZES and len(draft.design.racks):
+        if name in _MOVING_SIZES and len(draft.design.racks) and (draft.changed or not plan.is_bin_list):
             return draft.on(plan, keep_layout=False).edited(editing.repacked(draft.blueprint))
         return draft.on(plan)
 
@@ -130,13 +130,6 @@ def generate(bench: Workbench, skus: str = "", lists: str = "", list_size: str =
     counts = {"skus": (skus, "SKUs"), "lists": (lists, "lists"), "list_size": (list_size, "picks")}
     options: dict[str, Any] = {name: _count(text, what) for name, (text, what) in counts.items() if text.strip()}
     bench.take(Orders(options | ({"skew": skew.strip()} if skew.strip() else {})))
-
-
-def set_columns(bench: Workbench, **fields: str) -> None:
-    """Read the orders again, from other columns."""
-    if (file := bench.current.basis.orders.file) is None:
-        raise InputError("The orders are generated, and have no columns; open an order file first.")
-    bench.take(Orders.read(file, column_options(fields)))
 
 
 def set_method(bench: Workbench, **options: Any) -> None:
@@ -201,12 +194,6 @@ def set_units(bench: Workbench, units: str) -> None:
     bench.units = unit_name(units)
 
 
-def column_options(fields: Mapping[str, str]) -> dict[str, Any]:
-    """Return the options of `read_orders` that a form's fields give."""
-    named = {name: fields[name].strip() for name in ORDER_COLUMNS if fields.get(name, "").strip()}
-    return named | ({"baskets": True} if fields.get("baskets") else {})
-
-
 def points_in(draft: Draft, points: Sequence[Sequence[float]]) -> Points:
     """Return points of the page in the design's coordinates."""
     return np.array([numbers(point, "X,Y", 2) for point in points]).reshape(-1, 2) + draft.plan.corner
@@ -230,7 +217,7 @@ def _count(text: str, what: str) -> int:
 _ALL: tuple[Callable[..., None], ...] = (
     new_building, open_sample, set_drawing_units, set_layer, set_depots, set_size, turn_region, draw_aisle, move_aisle,
     remove_aisle, toggle_tunnel, set_prices,
-    apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
+    apply_template, restore, generate, set_columns, drop_stock, set_method, search, pick, set_units,
     Workbench.undo, Workbench.redo, Workbench.stop_search,
 )  # fmt: skip
 ACTIONS = {action.__name__: action for action in _ALL}

@@ -8,14 +8,17 @@ from typing import Any
 from flask import Blueprint, Flask, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
+from aislewright.formats.kinds import kinds_of
 from aislewright.model import registry
 from aislewright.model.errors import AislewrightError
 from aislewright.render import style
 from aislewright.studio import files, walks
-from aislewright.studio.actions import ACTIONS, column_options, points_in
+from aislewright.studio.actions import ACTIONS, points_in
+from aislewright.studio.exports import column_options, use_bins, use_stock
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.searching import UNEXPECTED
 from aislewright.studio.state import catalogue, progress_of, state_of
+from aislewright.studio.work_lists import work_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.choices import Choices
 
@@ -93,6 +96,29 @@ def upload_orders() -> Response:
     with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
         _bench().take(Orders.read(saved[0], column_options(request.form)))
     return state()
+
+
+@routes.post("/upload/<any(stock, bins):kind>")
+def upload_list(kind: str) -> Response:
+    """Open a stock list for the orders, or a bin list for the drawing."""
+    with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
+        (use_stock if kind == "stock" else use_bins)(_bench(), saved[0])
+    return state()
+
+
+@routes.post("/upload/kinds")
+def upload_kinds() -> Response:
+    """Return what a dropped table can be read as. It is not kept."""
+    with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
+        kinds = kinds_of(saved[0])
+        saved[0].unlink()
+    return jsonify(kinds)
+
+
+@routes.get("/work-lists")
+def work_lists() -> Response:
+    """Return what the moves and the walk sequence buy."""
+    return jsonify(work_of(_bench().current, _bench().units))
 
 
 @routes.get("/progress")

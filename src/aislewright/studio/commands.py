@@ -1,6 +1,7 @@
 """The command lines that give the same results as the page."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from aislewright.model.shell import command_line
@@ -38,7 +39,8 @@ def search_command(basis: Basis, found: FinishedSearch) -> str:
 def _plan(basis: Basis) -> list[str]:
     """Return the words of a command that name the plan and say how to read it."""
     choices, name = basis.plan.choices, basis.plan.file.name
-    words = [_file(name), *_options({"drawing_units": choices.drawing_units, "row": choices.row})]
+    bins = Path(choices.bins).name if choices.bins else None
+    words = [_file(name), *_options({"drawing_units": choices.drawing_units, "row": choices.row, "bins": bins})]
     for role, pattern in choices.layers:
         words += ["--layer", f"{role}={pattern}"]
     for depot in choices.depots:
@@ -50,15 +52,15 @@ def _plan(basis: Basis) -> list[str]:
 def _shared(basis: Basis) -> list[str]:
     """Return the words of the options for the demand and the method."""
     orders = basis.orders
-    demand = {"orders": orders.file.name, **orders.options} if orders.file else orders.recipe(basis.plan)
+    demand = {"orders": orders.file.name, **orders.named_options} if orders.file else orders.recipe(basis.plan)
     return _options({**demand, **basis.method})
 
 
 def _options(values: Mapping[str, Any]) -> list[str]:
-    """Return values as the words of options. None is left out, and True is a bare flag."""
+    """Return values as the words of options. None is left out, True is a bare flag, and a tuple repeats."""
     words = []
-    for name, value in values.items():
-        if value is not None:
+    for name, given in values.items():
+        for value in given if isinstance(given, tuple) else [given] * (given is not None):
             words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
     return words
 

@@ -17,6 +17,7 @@ from aislewright.render.preview import write_preview
 from aislewright.render.report import report_page
 from aislewright.render.scene import write_scene
 from aislewright.search.running.log import log_table
+from aislewright.studio import work_lists
 from aislewright.studio.changes import appraised, is_searched
 from aislewright.studio.commands import START_FILE, search_command
 from aislewright.studio.draft import measured
@@ -65,6 +66,8 @@ def download(bench: Workbench, name: str) -> bytes:
             result = found.result if found and is_searched(draft) else appraised(draft)
             command = search_command(draft.basis, found) if found and result is found.result else ""
             return report_page(result, log_table(result), bench.units, command).encode(errors="replace")
+        elif name in work_lists.FILES:
+            work_lists.write_work_list(draft, folder / name)
         elif name == "changes.zip":
             appraised(draft).options[-1].write(folder / "changes", units=bench.units)
             shutil.make_archive(str(folder / "changes"), "zip", folder / "changes")

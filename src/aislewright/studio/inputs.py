@@ -17,6 +17,7 @@ from aislewright.geometry.shapes import main_angle
 from aislewright.layout.building import FRONT_MIDDLE, building, depots_around
 from aislewright.layout.fill import Ground
 from aislewright.layout.new import new
+from aislewright.model import registry
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.demand import DEFAULT_LIST_SIZE, Demand, generate_orders
@@ -66,6 +67,11 @@ class PlanFile:
     def drawn(self) -> Design:
         """The design in the file."""
         return self.survey.design
+
+    @property
+    def is_bin_list(self) -> bool:
+        """Whether the file lists bins, so that the sizes say how they are read."""
+        return bool(self.drawn.origin.bins) and self.file.suffix.lower() in (".csv", *registry.TABLES)
 
     @cached_property
     def corner(self) -> Points:
@@ -129,6 +135,11 @@ class Orders:
     def read(cls, file: Path, options: Mapping[str, Any]) -> Self:
         """Read a file as the commands do."""
         return cls(options, file, read_orders(file, **options))
+
+    @property
+    def named_options(self) -> dict[str, Any]:
+        """The options, with the stock list called by its name alone."""
+        return {name: Path(value).name if name == "stock" else value for name, value in self.options.items()}
 
     def recipe(self, plan: PlanFile) -> dict[str, Any]:
         """Return the options that generate the lists for a plan."""

@@ -15,6 +15,7 @@ from aislewright.render.tables import cost_text, design_rows, method_text, savin
 from aislewright.studio.changes import is_searched, marks_of, worth_of
 from aislewright.studio.commands import commands_of
 from aislewright.studio.draft import Draft, FinishedSearch, measured
+from aislewright.studio.exports import column_fields
 from aislewright.studio.picture import handles_of, picture_of
 from aislewright.studio.searching import Search
 from aislewright.studio.workbench import Workbench
@@ -78,6 +79,7 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
     chosen = {layer: role for role, layer in plan.choices.layers}
     return {
         "name": plan.file.name,
+        "is_bin_list": plan.is_bin_list,
         "rows": design_rows(drawn, units),
         "assumptions": drawn.assumptions,
         "drawing_units": drawn.origin.file_units,
@@ -100,7 +102,7 @@ def _orders(draft: Draft) -> dict[str, Any]:
     counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
     return {
         "name": orders.file.name,
-        "options": dict(orders.options),
+        "options": column_fields(orders),
         "summary": ", ".join(counts),
         "assumptions": demand.assumptions,
     }

@@ -20,24 +20,8 @@ from aislewright.model.stock import Stock
 from aislewright.model.units import counted
 
 _YES = {
-    "1",
-    "10",
-    "x",
-    "y",
-    "yes",
-    "true",
-    "t",
-    "j",
-    "ja",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "sim",
-    "evet",
-    "pinned",
-    "fixed",
-}
+    "1", "10", "x", "y", "yes", "true", "t", "j", "ja", "wahr", "oui", "vrai", "si", "sim", "evet", "pinned", "fixed",
+}  # fmt: skip
 _NO = {"", "0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "nao", "nee", "hayir"}
 _CODE_AND_NUMBER = r"^(.+?)\s*[;|:]\s*(\d+(?:[.,]\d+)?)$"
 _ROLES = {
@@ -101,10 +85,7 @@ def _skus(
     named = [found[0] for name in chosen if (found := matching(table.header, name))]
     if named and len(named) == len(chosen):
         return joined([table.cells(column, rows) for column in named]), " and ".join(map(table.label, named))
-    wide = [
-        n for n, name in enumerate(table.header) if re.fullmatch(r"(col(umn)?)?\d+", plain(name)) or is_nth_sku(name)
-    ]
-    if len(wide) < 2:
+    if not (wide := side_by_side(table)):
         if not (columns := table.columns_for("sku")):
             raise InputError("no column is named for the SKU; give a stock list with the columns SKU and Bin.")
         column = max(columns, key=lambda column: table.cells(column, rows).isin(ordered).any())
@@ -121,6 +102,13 @@ def _skus(
     skus = whole if by_both > by_code else codes
     notes.append(f"A cell such as {cells.iloc[0]!r} is taken for the SKU {skus.iloc[0]!r}.")
     return skus, source
+
+
+def side_by_side(table: Table) -> list[int]:
+    """Return the numbered columns, if a bin's SKUs stand side by side in several."""
+    named = [re.fullmatch(r"(col(umn)?)?\d+", plain(name)) or is_nth_sku(name) for name in table.header]
+    columns = [column for column, numbered in enumerate(named) if numbered]
+    return columns if len(columns) > 1 else []
 
 
 def _loosely(sku: str) -> str:

@@ -5,17 +5,18 @@ import { openStep } from "./steps.js";
 import { ask, inTurn, onState, show, state, tell } from "./store.js";
 
 const LARGEST = Number(document.body.dataset.largest);
-const ORDER_FILE = /\.(csv|tsv|txt|dat|xlsx?|xlsm|ods|parquet|gz)$/i;
+const TABLE = /\.(csv|tsv|txt|dat|xlsx?|xlsm|ods|parquet|gz)$/i;
+const STEPS = { plan: "plan", bins: "plan", orders: "orders", stock: "orders" };
 const retry = $("#retry-form");
 
-async function send(kind, files, fields) {
+async function send(kind, files, fields = {}) {
   const body = new FormData();
   for (const file of files) body.append("file", file);
   for (const [name, value] of Object.entries(fields)) body.append(name, value);
-  show(await (await ask(`upload/${kind}`, { method: "POST", body })).json());
+  return (await ask(`upload/${kind}`, { method: "POST", body })).json();
 }
 
-/** Upload a plan or orders. If they are refused, offer the options that may cure that. */
+/** Upload a plan, orders, stock or bins. If they are refused, offer the options that may cure that. */
 async function upload(kind, files, fields = {}) {
   if (!files.length) return;
   if (state.searching) return tell("A search is running; stop it, or wait for it to end.");
@@ -23,13 +24,13 @@ async function upload(kind, files, fields = {}) {
     return tell(`${files[0].name}: an upload may be ${LARGEST / 1e6} MB at most; name it on the command line instead.`);
   }
   try {
-    await inTurn(() => send(kind, files, fields));
+    await inTurn(async () => show(await send(kind, files, fields)));
     if (retry.dataset.kind === kind) $("#retry-dialog").close();
     if (!$("#retry-dialog").open) tell();
-    openStep(kind);
+    openStep(STEPS[kind]);
   } catch (error) {
     const again = $("#retry-dialog").open && retry.dataset.kind === kind;
-    const curable = again || error.message.includes(" --"); // the message names an option
+    const curable = kind === STEPS[kind] && (again || error.message.includes(" --")); // the message names an option
     if (!again) retry.reset();
     for (const part of $$("fieldset", retry)) part.hidden = part.disabled = !curable || part.name !== kind;
     for (const part of $$(".cure", retry)) part.hidden = !curable;
@@ -40,17 +41,35 @@ async function upload(kind, files, fields = {}) {
   }
 }
 
+/** Upload each file as what its columns say. A bin list is the plan, unless a drawing comes with it. */
+async function dropped(files) {
+  const drawn = files.filter(({ name }) => !TABLE.test(name));
+  const tables = [];
+  for (const file of files.filter(({ name }) => TABLE.test(name))) {
+    const kinds = file.size > LARGEST ? null : await inTurn(() => send("kinds", [file])).catch(() => null);
+    tables.push({ file, kinds: kinds ?? ["orders"] });
+  }
+  const those = (test) => tables.filter(({ kinds }) => test(kinds)).map(({ file }) => file).slice(0, 1);
+  const bins = those((kinds) => kinds.join() === "bins");
+  const located = state.plan ? [] : those((kinds) => kinds.includes("bins"));
+  await upload("plan", [drawn, bins, located].find(({ length }) => length) ?? []);
+  if (drawn.length && !$("#retry-dialog").open) await upload("bins", bins);
+  await upload("orders", those((kinds) => kinds.includes("orders")));
+  if (!$("#retry-dialog").open) await upload("stock", those((kinds) => kinds.includes("stock")));
+}
+
 async function download(name) {
+  const status = $("dialog[open] [role=status]") ?? $("#export-status");
   tell();
-  $("#export-status").textContent = `Writing ${name}…`;
+  status.textContent = `Writing ${name}…`;
   try {
     const content = await inTurn(async () => (await ask(`download/${encodeURIComponent(name)}`)).blob());
     const link = html("a", { href: URL.createObjectURL(content), download: name });
     link.click();
     setTimeout(URL.revokeObjectURL, 60_000, link.href);
-    $("#export-status").textContent = `${name} is in your downloads.`;
+    status.textContent = `${name} is in your downloads.`;
   } catch (error) {
-    $("#export-status").textContent = "";
+    status.textContent = "";
     tell(error.message);
   }
 }
@@ -69,7 +88,7 @@ function commandRow({ title, line, needs }) {
   ];
 }
 
-for (const kind of ["plan", "orders"]) {
+for (const kind of Object.keys(STEPS)) {
   const chooser = $(`#${kind}-file`);
   for (const button of $$(`[data-choose=${kind}]`)) button.onclick = () => chooser.click();
   chooser.onchange = () => {
@@ -86,9 +105,7 @@ document.ondragleave = () => document.body.classList.remove("dropping");
 document.ondrop = (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  const files = [...event.dataTransfer.files];
-  upload("orders", files.filter(({ name }) => ORDER_FILE.test(name)));
-  upload("plan", files.filter(({ name }) => !ORDER_FILE.test(name)));
+  dropped([...event.dataTransfer.files]);
 };
 
 for (const button of $$("[data-download]")) button.onclick = () => download(button.dataset.download);
@@ -104,6 +121,6 @@ onState(() => {
   $("#report span").textContent = state.reported ? "Of this layout" : "Edit the racks or run a search first";
   $("#changes").disabled = !(state.reported && state.figures.columns.length > 1);
   $("#waiting-orders").textContent = state.orders.name
-    ? `${state.orders.name} is read. Now choose the drawing.`
+    ? `${state.orders.name} is read. Now choose the plan.`
     : "Without an order file, orders are generated.";
 });

@@ -4,6 +4,7 @@ import "./figures.js";
 import "./files.js";
 import "./gestures.js";
 import "./search.js";
+import "./work.js";
 import { $, $$, valuesOf } from "./dom.js";
 import { openStep } from "./steps.js";
 import { act, onState, refresh, state, tell } from "./store.js";

@@ -43,6 +43,7 @@ function showPlan({ plan, picture: { depots } }) {
   $("#recognised").replaceChildren(...rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
   showAssumptions($("#plan-assumptions"), plan.assumptions);
   $("#drawing-choices").hidden = !plan.layers.length;
+  $("#layers").hidden = $("[data-choose=bins]").hidden = plan.is_bin_list;
   $("#drawing-units").value = plan.drawing_units;
   $("#layers").replaceChildren(...plan.layers.map(layerRow));
   const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");
@@ -54,6 +55,9 @@ function showOrders({ orders, method, prices }) {
   $("#orders-summary").textContent = orders.summary ?? "Your own orders give figures that you can rely on.";
   $("#generate").hidden = $("#orders-read").hidden = !orders.name;
   $("#generate-form").hidden = Boolean(orders.name);
+  const { stock } = orders.options;
+  $("#stock-name").textContent = stock ? `Stock list: ${stock}` : "A stock list says what lies in each bin today.";
+  $("#drop-stock").hidden = !stock;
   showAssumptions($("#orders-assumptions"), orders.assumptions);
   for (const field of $$("#columns-form input, #generate-form input")) setField(field, orders.options[field.name]);
   for (const field of $$("#generate-form input")) field.placeholder = orders.usual?.[field.name] ?? "";
@@ -75,6 +79,7 @@ $("#drawing-units").onchange = ({ target }) => act("set_drawing_units", { unit: 
 $("#generate").onclick = () => act("generate");
 $("#generate-form").onchange = ({ currentTarget }) => act("generate", valuesOf(currentTarget));
 $("#columns-form").onsubmit = ({ target }) => act("set_columns", valuesOf(target));
+$("#drop-stock").onclick = () => act("drop_stock");
 $("#method-form").onchange = ({ target }) => act("set_method", { [target.name]: target.value });
 $("#prices-form").onsubmit = ({ target }) => act("set_prices", valuesOf(target));
 $("#template").onchange = ({ target }) => target.value && act("apply_template", { template: target.value });
