@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from aislewright.evaluation.like_for_like import as_picked, needs_types
-from aislewright.evaluation.moves import moves
+from aislewright.evaluation.moves import Moves, moves
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving_of
-from aislewright.geometry.compiled import Floats, Points
+from aislewright.evaluation.sequences import SortedTours, sorted_tours
+from aislewright.geometry.compiled import Floats, Ints, Points
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
@@ -22,6 +23,7 @@ from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
 from aislewright.picking.pickers import Pickers
+from aislewright.picking.routing.sequence import InSequence
 from aislewright.picking.slotting.policies import BY_CONVENIENCE, convenience
 from aislewright.picking.slotting.unseen import DRAWS
 
@@ -78,7 +80,8 @@ class Evaluation:
         """
         locations, demand, slots = self.pickers.locations, self.pickers.demand, self.pickers.slotting.slots
         index, table = locations.index, pd.DataFrame(index=range(self.locations + self.unreachable))
-        table["sku"] = (pd.Series(demand.skus, index[slots], object) + " ").groupby(level=0).sum().str[:-1]
+        held = pd.DataFrame({"at": index[slots], "sku": pd.Series(demand.skus, dtype=object)}).drop_duplicates()
+        table["sku"] = (held["sku"] + " ").groupby(held["at"]).sum().str[:-1]
         table["picks"] = pd.Series(np.bincount(demand.picks, minlength=len(slots)), index[slots]).groupby(level=0).sum()
         table["one_way"] = pd.Series(locations.one_way, index).groupby(level=0).first()
         table["convenience"] = pd.Series(convenience(locations, demand.list_size), index).groupby(level=0).first()
@@ -90,9 +93,25 @@ class Evaluation:
         table = pd.DataFrame({"order": demand.orders, "picks": demand.list_sizes, "tour": self.tours})
         return table if self.times is None else table.assign(seconds=self.times)
 
-    def moves_table(self) -> pd.DataFrame:
+    def moves(self) -> Moves:
         """Return the swaps that lead to this slotting from today's, or else from the fitted one, while they gain."""
-        return moves(self.pickers).table
+        return moves(self.pickers)
+
+    def moves_table(self) -> pd.DataFrame:
+        """Return the table of `moves`."""
+        return self.moves().table
+
+    def sorted_tours(self) -> SortedTours | None:
+        """Return the mean tours of lists that are sorted by the walk sequence or by name, beside the shortest."""
+        return sorted_tours(self.pickers)
+
+    def walk_sequence(self) -> Ints:
+        """Return a number from 1 for each of the design's locations, by which to sort pick lists."""
+        return self.pickers.sequence(self.pickers.sequencer) + 1
+
+    def list_columns(self) -> dict[str, Any]:
+        """Return the `skus` and the `sequence` with which `Design.write` fills a list of locations."""
+        return {"skus": self.locations_table()["sku"], "sequence": self.walk_sequence()}
 
     def walk(self, order: str) -> Points:
         """Return the corners of one order's tour from the first depot."""
@@ -175,7 +194,7 @@ def stranded(design: Design, depot: int) -> InputError:
 def measure(design: Design, locations: Locations, demand: Demand, method: Method) -> Evaluation:
     """Return the figures of a design whose reachable locations are known."""
     with about(design.origin.path):
-        if method.learns and demand.history is None:
+        if (method.learns or isinstance(method.routing, InSequence)) and demand.history is None:
             demand = demand.split(method.seed, method.batcher.wave)[1]
         if not (method.is_present or locations.holds(demand)):
             raise too_many_skus(demand, len(locations.shared(demand)), method)

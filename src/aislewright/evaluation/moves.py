@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,11 @@ from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.model.errors import InputError
 from aislewright.picking.method import Method
-from aislewright.picking.pickers import Pickers
+from aislewright.picking.pickers import Pickers, orders_for
 from aislewright.picking.slotting.detours import Detours
 from aislewright.picking.slotting.learning import busiest
 
-_MEASUREMENTS = 24
+_MEASUREMENTS, _WORK = 24, 2e6
 _LEVEL = 0.995  # the list ends at the best of all its measurements, which 95% would let chance pass
 _NOBODY = -1
 _MILESTONES = (20, 100, 500)
@@ -40,23 +40,32 @@ class Moves(NamedTuple):
     savings: dict[int, Saving]
     """What the first 20, 100 and 500 save, as far as there are that many, and what all do."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the number of moves and the savings as plain values."""
+        return {"count": len(self.table), "first": [{"moves": n, **one.to_dict()} for n, one in self.savings.items()]}
+
 
 def moves(pickers: Pickers) -> Moves:
     """Return the swaps on the way to the pickers' slotting, from today's or else from the fitted one.
+
+    If the pickers' slotting is today's, they lead to the fitted one.
 
     The slotting and the order of the swaps come from one half of the orders, and they are measured in stages on the
     other. A stage that gains more for each swap than the one before it is joined to that, as it cannot be had without
     it. The list ends with the last stage that gains, and is empty unless its whole saving is reliable.
     """
     locations, demand, method = pickers.locations, pickers.demand, pickers.method
-    today = demand.homes is not None and bool(demand.homes.bins.any()) and not method.is_present
+    today = demand.is_placed
     if not today and method.slotting == Method.slotting:
         raise InputError(
             "Moves start from fitted slotting, as the orders give no locations; choose another such as --slotting "
             "tours, or name today's locations with --location-column."
         )
-    if demand.history is None:
-        pickers = Pickers(locations, demand.split(method.seed, method.batcher.wave)[1], method)
+    if demand.history is None or method.is_present:
+        unseen = demand if demand.history else demand.split(method.seed, method.batcher.wave)[1]
+        pickers = Pickers(locations, unseen, replace(method, slotting=Method.slotting) if method.is_present else method)
+    if (count := orders_for(_WORK, pickers.demand, method)) < len(pickers.demand.orders):
+        pickers = pickers.reslotted(pickers.demand.take(np.arange(count)), pickers.slotting.slots)
     start = Pickers(locations, pickers.demand, replace(method, slotting="present" if today else Method.slotting))
     swaps = list(_swaps(pickers, start.slotting.slots))
     ends = np.unique(np.geomspace(1, max(len(swaps), 1), _MEASUREMENTS).round().astype(np.int64))[: len(swaps)]
@@ -166,11 +175,11 @@ class _Prices:
 
 def _costs(pickers: Pickers, before: Ints, swaps: list[Swap], ends: Ints) -> Iterator[Floats]:
     """Yield the objective for each order at first, and then after so many of the swaps."""
-    slots, demand, done = before.copy(), pickers.demand, 0
+    slots, demand, router, done = before.copy(), pickers.demand, pickers.method.routing.stand_in(careful=True), 0
     for end in (0, *ends):
         for swap in swaps[done:end]:
             slots[swap.sku] = swap.target
             if swap.displaced != _NOBODY:
                 slots[swap.displaced] = swap.source
         done = end
-        yield pickers.reslotted(demand, slots).costs(pickers.method.routing, 0, len(demand.orders))
+        yield pickers.reslotted(demand, slots).costs(router, 0, len(demand.orders))

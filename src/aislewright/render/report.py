@@ -27,6 +27,7 @@ from aislewright.render.panels import panel
 from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
 from aislewright.render.scene import scene_fragment
 from aislewright.render.trade_off import trade_off_figure
+from aislewright.render.work_lists import sections_of
 from aislewright.search.result import Result
 
 _PAGES = Environment(loader=PackageLoader("aislewright.render"), autoescape=True, undefined=StrictUndefined)
@@ -62,6 +63,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
         method=tables.method_text(result.after),
         worth=tables.worth_rows(result.offered),
         sources=tables.source_rows(result, units),
+        work_lists=sections_of(result, units),
         scenarios=tables.scenario_rows(result),
         trade_off=tables.trade_off_rows(trade_off, result.objective, units) if trade_off else None,
         chart=_embedded(trade_off_figure(trade_off, result.objective, units)) if trade_off else None,
