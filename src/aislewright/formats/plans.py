@@ -17,7 +17,7 @@ from aislewright.model.files import PathLike, about, atomic, existing, spare_inp
 from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.units import metres_in
 from aislewright.survey.choices import Choices, RackTypeOptions
-from aislewright.survey.roles.vocabulary import ROLES
+from aislewright.survey.roles.vocabulary import ROLES, role_of
 from aislewright.survey.survey import Survey, survey
 
 LARGEST_FILE = 1_000_000_000
@@ -104,10 +104,13 @@ def read_choices(path: PathLike) -> Choices:
     """Return the choices in a file that `import --save-choices` wrote, and that the user may have edited."""
     with about(path):
         values = load_toml(existing(path))
-        check_version(values.pop("version", 1))
+        check_version(version := values.pop("version", 1))
         check_keys(values, (*_DRAWING, *_RACKING, *SIZE_NAMES))
         try:
-            rules = [f"{role}={name}" for name, role in values.pop("layers", {}).items() if role != "auto"]
+            layers = values.pop("layers", {})
+            if version == 1:  # it lists annotation layers as ignored, and their texts were read all the same
+                layers = {name: role for name, role in layers.items() if not role == role_of(name) == "ignore"}
+            rules = [f"{role}={name}" for name, role in layers.items() if role != "auto"]
             if "bins" in values:
                 values["bins"] = Path(path).parent / values["bins"]
             return Choices.parse(layers=rules, **values)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import (
@@ -12,10 +14,13 @@ from aislewright.geometry.shapes import (
     boxes_of,
     left_of,
     lengths,
+    line_segments,
     lines,
+    merged,
     outline,
     polygons,
     rectangles,
+    solid,
 )
 
 
@@ -71,6 +76,13 @@ def extents(shapes: Shapes) -> Floats:
     return np.asarray(np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1))
 
 
+def clusters(shapes: Shapes, gap: float) -> Ints:
+    """Return each shape's cluster number, from 0. Shapes that are linked by gaps of at most `gap` share one."""
+    one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
+    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(shapes), len(shapes)))
+    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+
+
 def cells(segments: Segments, reach: float) -> Shapes:
     """Return the polygons that segments enclose, once each segment is lengthened by `reach` at both ends.
 
@@ -86,6 +98,21 @@ def cells(segments: Segments, reach: float) -> Shapes:
         shapely.multilinestrings(lines(segments + np.c_[-stretch, stretch])), grid_size=reach / 100
     )
     return shapely.transform(polygons(shapely.polygonize([noded])), lambda points: points + origin)
+
+
+def areas(marks: Shapes) -> Shapes:
+    """Return the polygons that marks outline. A ring inside another is a hole in it."""
+    closed = shapely.get_dimensions(marks) == 2
+    rings = np.concatenate(
+        [marks[closed], solid(merged(cells(line_segments(marks[~closed & (shapely.get_dimensions(marks) > 0)]), 0.02)))]
+    )
+    outer, inner = shapely.STRtree(rings).query(rings, "contains_properly")
+    depth = np.bincount(inner, minlength=len(rings))
+    holes = [rings[inner[(outer == ring) & (depth[inner] == depth[ring] + 1)]] for ring in range(len(rings))]
+    shapes = [
+        shapely.difference(ring, merged(own)) if len(own) else ring for ring, own in zip(rings, holes, strict=True)
+    ]
+    return np.array(shapes, dtype=object)[depth % 2 == 0]
 
 
 def _spliced(segments: Segments, gap: float) -> Segments:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike
@@ -34,7 +34,7 @@ class Choices:
 
     drawing_units: str | None = None
     layers: tuple[tuple[str, str], ...] = ()
-    """Pairs of role and pattern. A later pair wins."""
+    """Pairs of role and pattern: a name, `@X,Y` for the shape there, or `like@X,Y` for all like it. A later pair wins."""
     depots: tuple[Depot, ...] = ()
     window: tuple[float, ...] = ()
     sizes: Mapping[str, float] = field(default_factory=dict)
@@ -92,6 +92,28 @@ class Choices:
         new_names = [choice.name for choice in own if choice.name]
         sizes = {size: value for choice in own for size, value in choice.sizes.items()}
         return RackTypeChoice(name, new_names[-1] if new_names else "", sizes)
+
+    def drawing_options(self) -> list[str]:
+        """Return the words of the options that say how the drawing is read, other than sizes."""
+
+        def listed(values: Sequence[Any]) -> str:
+            return ",".join(f"{value:.12g}" for value in values)
+
+        def settings(choice: RackTypeChoice) -> str:
+            sizes = (f"{name}={size:.12g}{'' if name == 'levels' else 'm'}" for name, size in choice.sizes.items())
+            return ",".join([*sizes, *([f"name={choice.name}"] if choice.name else [])])
+
+        values: dict[str, Iterable[str | None]] = {
+            "--drawing-units": [self.drawing_units],
+            "--layer": [f"{role}={pattern}" for role, pattern in self.layers],
+            "--depot": [listed(depot[: 3 if len(self.depots) > 1 else 2]) for depot in self.depots],
+            "--window": [listed(self.window)],
+            "--floor-at": map(listed, self.floor_at),
+            "--no-floor-at": map(listed, self.no_floor_at),
+            "--crs": [self.crs],
+            "--rack-type": [f"{choice.found}:{settings(choice)}" for choice in self.rack_types if settings(choice)],
+        }
+        return [word for option, given in values.items() for value in given if value for word in (option, value)]
 
     def over(self, other: "Choices") -> "Choices":
         """Return these choices, with whatever they leave unset taken from `other`, except for `row`."""

@@ -1,5 +1,6 @@
 """Loose geometry, as any reader hands it over."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -78,6 +79,11 @@ class Sketch:
     def dimension(self) -> Ints:
         """0 for points and labels, 1 for lines, 2 for closed shapes."""
         return np.asarray(shapely.get_dimensions(self.shapes))
+
+    def layer_names(self, marks: Ints | Mask) -> str:
+        """Return the names of the layers that hold most of some marks, for a note."""
+        names = [repr(name) for name, _ in Counter(self.layers[one].name for one in self.layer[marks]).most_common()]
+        return ", ".join(names[:3]) + (" and others" if len(names) > 3 else "")
 
     def attributes(self, mark: int) -> dict[str, Any]:
         """Return the attributes of a mark's group and of the groups around it. An inner group's value wins."""

@@ -11,33 +11,39 @@ import shapely
 
 from aislewright.geometry.compiled import Mask
 from aislewright.geometry.faces import divide
-from aislewright.geometry.shapes import Shape, fingerprint, line_segments, merged, outline
+from aislewright.geometry.shapes import Shape, fingerprint, grow, line_segments, merged, outline
 from aislewright.layout.fill import face_polygons
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, Site
+from aislewright.model.site import NO_AISLES, OBSTACLE_KINDS, Aisles, Depot, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
-from aislewright.model.units import area_text, counted, metres_in
+from aislewright.model.units import area_text, counted
 from aislewright.survey.aisles.network import complete_network, regions_of
 from aislewright.survey.aisles.storage import find_storage, with_walkways
 from aislewright.survey.building.depots import find_depots, stepped_in
 from aislewright.survey.building.docks import find_docks
 from aislewright.survey.building.exits import find_exits
-from aislewright.survey.building.shell import areas, find_building
+from aislewright.survey.building.shell import furnish
+from aislewright.survey.cells import Boxes, areas
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.attributes import number_in
-from aislewright.survey.racks.bays import find_racks, on_floor, rack_handles
+from aislewright.survey.racks.bays import on_floor, rack_handles
 from aislewright.survey.racks.standing import Racks, stand_racks
 from aislewright.survey.racks.zones import zoned
+from aislewright.survey.readings.rivals import Rival, note_on, rivals_of
+from aislewright.survey.readings.weighing import weigh
 from aislewright.survey.roles.drafting import ignore_drafting
-from aislewright.survey.roles.rules import check_rules, roles_of
-from aislewright.survey.roles.scale import find_unit
+from aislewright.survey.roles.rules import EXCLUDED, UNKNOWN, check_rules, roles_of
 from aislewright.survey.roles.vocabulary import ROLES, role_of
 from aislewright.survey.sketch import Sketch, linework
 
 _GIVEN_DEPOT_STEP, _FOUND_DEPOT_STEP = 1.5, 9.0
+_LEAST_FLOOR = 1.0
+_OWN_OBSTACLES = [f"own {kind}" for kind in OBSTACLE_KINDS]
+_NO_RULES = ("ignore", "floor")
+"""As rules, these say more than a name does."""
 
 
 class LayerRow(NamedTuple):
@@ -60,6 +66,8 @@ class Survey:
     roles: Any = None
     source: Sketch | None = None
     """The sketch as it was parsed. It is kept if the file can be read with other choices by surveying this again."""
+    rivals: tuple[Rival, ...] = ()
+    """If two readings were close: the one that was taken, and the other."""
 
     def layers(self) -> list[LayerRow]:
         """Return a row for each layer of the source, sorted by name."""
@@ -71,9 +79,8 @@ class Survey:
         rows = []
         for name, roles in sorted(counts.items(), key=lambda item: item[0].casefold()):
             named = role_of(name)
-            rows.append(
-                LayerRow(name, dict(roles.most_common()), named if named in ROLES and {named} == set(roles) else "auto")
-            )
+            plain = named in ROLES and named not in _NO_RULES and {named} == set(roles)
+            rows.append(LayerRow(name, dict(roles.most_common()), str(named) if plain else "auto"))
         return rows
 
     def noting(self, note: str) -> Self:
@@ -87,33 +94,22 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     check_rules(sketch, choices.layers)
     choices = choices.over(Choices(layers=sketch.origin.layers, window=sketch.origin.window))
     sketch = _in_window(sketch, choices.window)
-    roles = roles_of(sketch, choices.layers)
+    roles, ruled = roles_of(sketch, choices.layers)
     ignore_drafting(sketch, roles)
-    unit, notes = find_unit(sketch, roles, choices.drawing_units)
-    scale = metres_in(unit)
-    sketch = sketch.scaled(scale)
-    depots = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
-
-    boxes = find_racks(sketch, roles, choices.sizes.get("location_width"), notes)
-    marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
-    building = find_building(
-        sketch, roles, boxes, np.array([depot[:2] for depot in depots]) if depots else marked, scale
-    )
-    notes += building.notes
-    site = Site(building.floor, tuple(building.obstacles), (), Sizes())
+    readings = weigh(sketch, roles, ruled, choices)
+    best, rivals = readings[0], rivals_of(readings)
+    sketch, roles, boxes, unit = best.sketch, best.roles, best.bays, best.unit.name
+    notes = [*best.unit.notes, *note_on(rivals), *best.notes]
+    floor, obstacles = furnish(sketch, roles, boxes, best.shell, best.given, notes)
+    site = Site(floor, tuple(obstacles), (), Sizes())
+    if site.hall.area < _LEAST_FLOOR:
+        raise InputError("Obstacles cover the whole floor; leave out what only outlines it with --layer ignore=NAME.")
     boxes = on_floor(boxes, site, notes)
     known = _drawn_aisles(sketch, roles)
     racks = stand_racks(sketch, roles, boxes, site.hall, known, choices, notes)
     site = replace(site, sizes=racks.types[0].sizes, types=racks.types, rules=sketch.rules)
 
-    if not depots:
-        depots, guesses, marks = find_depots(sketch, roles, site.hall)
-        roles[marks & (roles == "unknown")] = "depot"
-        notes += guesses
-    depots, moves = stepped_in(depots, site.walkable, _GIVEN_DEPOT_STEP if choices.depots else _FOUND_DEPOT_STEP)
-    site = replace(site, depots=tuple(depots))
-    notes += moves
-
+    site = replace(site, depots=_depots(sketch, roles, site, boxes, choices, best.given.unit, notes))
     storage, fixed = _storage(sketch, roles, site, racks, notes)
     if choices.depots:
         known = known.take(known.part != Part.LINK)
@@ -123,13 +119,15 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         outlines = areas(_marks(sketch, roles, "own region"))
     else:
         known, outlines = _first_aisles(with_walkways(site, bays.take(~fixed)), racks)
+    pointed = choices.floor_at or choices.no_floor_at
+    as_drawn = best.shell.source == "walls" and not pointed and not np.isin(roles, _OWN_OBSTACLES).any()
     origin = replace(
         sketch.origin,
         drawing_units=unit,
         file_units=unit,
         assumptions=tuple(dict.fromkeys([*_still_assumed(sketch.origin.assumptions, choices, site.sizes), *notes])),
         rack_handles=rack_handles(sketch, roles, boxes, site.floor) if sketch.origin.drawing else (),
-        drawn_shell=fingerprint([site.floor, *(shape for shape, _ in site.obstacles)]) if building.drawn else (),
+        drawn_shell=fingerprint([site.floor, *(shape for shape, _ in site.obstacles)]) if as_drawn else (),
         layers=choices.layers,
         window=choices.window,
         docks=find_docks(sketch, roles, site.floor) or sketch.origin.docks,
@@ -137,7 +135,27 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
     )
     aisles, movable = complete_network(site, bays, known), bays.take(~fixed)
     regions = regions_of(zoned(outlines, movable), movable)
-    return Survey(design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions)), sketch, roles)
+    design = design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions))
+    return Survey(design, sketch, np.where(roles == EXCLUDED, "ignore", roles), rivals=rivals)
+
+
+def _depots(
+    sketch: Sketch, roles: Any, site: Site, racks: Boxes, choices: Choices, scale: float, notes: list[str]
+) -> tuple[Depot, ...]:
+    """Return the depots that are given, or else found, each where a picker can stand."""
+    if choices.depots:
+        given = [depot._replace(x=depot.x * scale, y=depot.y * scale) for depot in choices.depots]
+        depots, moves = stepped_in(given, site.walkable, _GIVEN_DEPOT_STEP)
+    else:
+        bays = racks.shapes()
+        found, guesses, marks = find_depots(sketch, roles, site.hall, np.r_[bays, site.shapes("room")])
+        roles[marks & (roles == UNKNOWN)] = "depot"
+        places = shapely.multipoints(np.reshape([depot[:2] for depot in found], (-1, 2)))
+        near = bays[shapely.dwithin(bays, places, 2 * _FOUND_DEPOT_STEP) & bool(guesses)]
+        depots, moves = stepped_in(found, site.walkable - merged(grow(near, site.clearance)), _FOUND_DEPOT_STEP)
+        notes += guesses
+    notes += moves
+    return tuple(depots)
 
 
 def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> Iterator[str]:

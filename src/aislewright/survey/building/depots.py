@@ -6,14 +6,14 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
-from aislewright.geometry.shapes import Shape, grow
+from aislewright.geometry.shapes import Shape, Shapes, grow
 from aislewright.model.site import Depot
 from aislewright.model.units import counted
 from aislewright.survey.building.columns import hulls
+from aislewright.survey.cells import clusters
 from aislewright.survey.racks.attributes import number_in
-from aislewright.survey.racks.footprints import clusters
-from aislewright.survey.roles.rules import HIDDEN, UNKNOWN
-from aislewright.survey.roles.vocabulary import says
+from aislewright.survey.roles.rules import UNKNOWN, readable
+from aislewright.survey.roles.vocabulary import role_of, says
 from aislewright.survey.sketch import Sketch
 
 _NEAR, _NEAR_DOOR = 8.0, 1.0
@@ -22,15 +22,25 @@ _MOST_MARKED = 12
 
 def labels_saying(sketch: Sketch, roles: Any, meaning: str) -> Mask:
     """Return a mask of the short, visible labels that have a word for `meaning`, such as "depot" or "room"."""
-    candidates = np.flatnonzero((sketch.text != "") & (roles != HIDDEN) & (roles != "own label"))
+    candidates = np.flatnonzero(readable(sketch, roles))
     saying = {text: len(text) <= 30 and says(text, meaning) for text in set(sketch.text[candidates])}
     found = np.zeros(len(roles), bool)
     found[candidates] = [saying[text] for text in sketch.text[candidates]]
     return found
 
 
-def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], list[str], Mask]:
-    """Return (depots, notes on what was assumed, mask of the marks that show the depots)."""
+def depot_labels(sketch: Sketch, roles: Any) -> Mask:
+    """Return a mask of the labels that name a place where tours may start, and not an office or a machine there."""
+    found = labels_saying(sketch, roles, "depot") & ~labels_saying(sketch, roles, "room")
+    found[found] = [role_of(text) not in ("obstacle", "rack") for text in sketch.text[found]]
+    return found
+
+
+def find_depots(sketch: Sketch, roles: Any, hall: Shape, taken: Shapes) -> tuple[list[Depot], list[str], Mask]:
+    """Return (depots, notes on what was assumed, mask of the marks that show the depots).
+
+    A label or a point on one of the shapes `taken`, which are racks and rooms, says nothing of a depot.
+    """
     drawn = sketch.text == ""
     points = drawn & (sketch.dimension == 0) & (roles == UNKNOWN)
     points[points] = shapely.dwithin(sketch.shapes[points], hall, _NEAR_DOOR)
@@ -39,7 +49,7 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
         (drawn & (roles == "depot") & (sketch.dimension == 0), ""),
         (drawn & (roles == "depot"), ""),
         (roles == "depot", ""),
-        (labels_saying(sketch, roles, "depot"), "label"),
+        (depot_labels(sketch, roles), "label"),
         (drawn & (roles == "dock"), "dock door"),
         (labels_saying(sketch, roles, "dock"), "dock label"),
         (points & (points.sum() <= 3), "lone point"),
@@ -48,6 +58,8 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape) -> tuple[list[Depot], l
         marks = np.flatnonzero(marked)
         if tier > 0:
             marks = marks[shapely.dwithin(sketch.shapes[marks], hall, _NEAR_DOOR if source else _NEAR)]
+        if source and source != "dock door":
+            marks = np.delete(marks, shapely.STRtree(taken).query(sketch.shapes[marks], "intersects")[0])
         if not len(marks):
             continue
         depots = _depots(sketch, marks, clusters(sketch.shapes[marks], 0.01 if tier < 2 else 0.3), by_group=not tier)

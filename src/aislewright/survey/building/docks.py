@@ -8,7 +8,7 @@ import shapely
 from aislewright.geometry.shapes import Shape, lengths, lines, outline
 from aislewright.model.site import Dock
 from aislewright.survey.building.columns import hulls
-from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.cells import clusters
 from aislewright.survey.sketch import Sketch
 
 _APART, _NEAR_WALL = 0.3, 1.0

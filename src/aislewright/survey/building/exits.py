@@ -7,7 +7,7 @@ import shapely
 from aislewright.geometry.shapes import Shape
 from aislewright.survey.building.columns import hulls
 from aislewright.survey.building.depots import labels_saying
-from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.cells import clusters
 from aislewright.survey.sketch import Sketch
 
 _APART, _NEAR_WALL = 0.5, 3.0

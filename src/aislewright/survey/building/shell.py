@@ -6,14 +6,15 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask, Points
-from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, lines, merged, opened, polygons, solid
-from aislewright.model.errors import InputError
+from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, lines, merged, polygons
 from aislewright.model.site import OBSTACLE_KINDS, Obstacle
-from aislewright.model.units import area_text, counted
-from aislewright.survey.building.columns import detached_columns, named_columns
-from aislewright.survey.building.depots import find_depots, labels_saying
-from aislewright.survey.building.walls import Enclosure, enclose
-from aislewright.survey.cells import Boxes, cells, commonest, gaps_beside
+from aislewright.model.units import counted
+from aislewright.survey.building.columns import find_columns
+from aislewright.survey.building.depots import depot_labels, find_depots, labels_saying
+from aislewright.survey.building.rooms import corrected
+from aislewright.survey.building.things import named_things, other_slabs, unnamed_things
+from aislewright.survey.building.walls import Contents, Enclosure, enclose, walls_and_rooms, within_outline
+from aislewright.survey.cells import Boxes, areas, commonest, gaps_beside
 from aislewright.survey.roles.drafting import bounding_frame
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, edges, linework
@@ -22,158 +23,120 @@ _ASSUMED_MARGIN = 3.0
 _DEPOT_SEARCH = 20.0
 
 
-class Building(NamedTuple):
-    """A floor and what stands on it."""
+class Given(NamedTuple):
+    """What the user has said about the building. Points are in metres."""
 
-    floor: Shape
-    obstacles: list[Obstacle]
+    ruled: Mask
+    """Which marks have their role from a rule."""
+    depots: Points
+    floor_at: Points
+    no_floor_at: Points
+    unit: float
+    """The metres in a unit of the drawing, for notes that quote its coordinates."""
+
+
+class Shell(NamedTuple):
+    """A floor and its columns, before anything else that stands on it is looked at."""
+
+    enclosure: Enclosure
+    columns: Shapes
+    source: str
+    """`own` if Aislewright wrote it, `walls` if the drawing shows it, and otherwise `assumed`."""
     notes: list[str]
-    drawn: bool
-    """Whether the source's own walls show it."""
 
 
-def areas(marks: Shapes) -> Shapes:
-    """Return the polygons that marks outline. A ring inside another is a hole in it."""
-    closed = shapely.get_dimensions(marks) == 2
-    rings = np.concatenate([marks[closed], solid(merged(cells(line_segments(linework(marks[~closed])), 0.02)))])
-    outer, inner = shapely.STRtree(rings).query(rings, "contains_properly")
-    depth = np.bincount(inner, minlength=len(rings))
-    holes = [rings[inner[(outer == ring) & (depth[inner] == depth[ring] + 1)]] for ring in range(len(rings))]
-    shapes = [
-        shapely.difference(ring, merged(own)) if len(own) else ring for ring, own in zip(rings, holes, strict=True)
-    ]
-    return np.array(shapes, dtype=object)[depth % 2 == 0]
+def find_shell(sketch: Sketch, roles: Any, racks: Boxes, walls: Mask, wings: bool, given: Given) -> Shell | None:
+    """Return the building around the racks, or None. The marks `walls` are tried as walls besides the named ones.
 
-
-def find_building(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, unit: float) -> Building:
-    """Return the building around the racks, and write into `roles` the walls and columns recognised by shape.
-
-    `unit` is the metres per drawing unit, for notes that quote the drawing's coordinates.
+    The walls and columns that are recognised get those roles in `roles`.
     """
-    drawn = sketch.text == ""
-    own = [
-        Obstacle(shape, kind)
-        for kind in OBSTACLE_KINDS
-        for shape in areas(sketch.shapes[drawn & (roles == f"own {kind}")])
-    ]
-    floors = areas(sketch.shapes[drawn & (roles == "own floor")])
+    floors = areas(sketch.shapes[(sketch.text == "") & (roles == "own floor")])
     if len(floors):
-        return Building(merged(floors), own, [], drawn=False)
-    notes: list[str] = []
-    columns, guessed = _columns(sketch, roles)
+        hall = merged(floors).difference(merged([one.shape for one in _own(sketch, roles, ("wall", "room"))]))
+        return Shell(Enclosure(merged(floors), hall, 0.0, []), floors[:0], "own", [])
+    named, guessed, notes = find_columns(sketch, roles, racks)
+    marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
     labels = shapely.get_coordinates(sketch.shapes[labels_saying(sketch, roles, "room")])
-    found = _enclosure(sketch, roles, racks, columns, depots, labels, notes)
-    if found is None:
-        floor, obstacles = _assumed_floor(sketch, roles, racks, depots, notes), []
+    contents = Contents(racks.centre, given.depots if len(given.depots) else marked, labels, given.floor_at)
+    walls = walls & np.isin(roles, ("floor", UNKNOWN))
+    found = _enclosure(sketch, roles, walls, wings, contents, np.concatenate([named, guessed]), given.ruled)
+    if found and (not racks.size or shapely.contains_xy(found.floor, *racks.centre.T).any()):
+        source, taken = "walls", np.flatnonzero(walls & (roles == UNKNOWN))
+        taken = taken[shapely.dwithin(edges(sketch.shapes[taken]), found.floor, 1.0)]
+        if len(taken) and (roles == "wall").any():
+            notes.append(f"Took the lines on {sketch.layer_names(taken)} for walls too; see --layer ignore=NAME.")
+        elif len(taken):
+            notes.append(
+                "No layer names the walls, so the floor is what the other lines enclose; see --layer wall=NAME."
+            )
+        roles[taken] = "wall"
+        notes += _enclosure_notes(found, given.unit)
+    elif floor := _assumed_floor(sketch, roles, racks, contents.depots, notes):
+        source, found = "assumed", Enclosure(floor, floor, 0.0, [])
     else:
-        floor, obstacles = found.floor, list(found.obstacles)
-        notes += _enclosure_notes(found, unit)
-    columns = columns[shapely.dwithin(columns, floor, 0.5)]
-    if guessed and len(columns):
-        notes.append(f"Took {counted(len(columns), 'small free-standing shape')} for columns; see --layer column=NAME.")
-    obstacles += [Obstacle(column, "column") for column in columns]
-    hall = shapely.difference(floor, merged([shape for shape, kind in obstacles if kind != "column"]))
-    for role, kind in (("obstacle", "room"), ("keep-clear", "keep-clear")):
-        shapes = _covered(
-            sketch.shapes[drawn & (roles == role) & (sketch.dimension > 0)], lines_count=role == "obstacle"
-        )
-        shapes = shapes[~shapely.contains(shapes, shapely.multipoints(racks.centre))] if racks.size else shapes
-        shapes = polygons(shapely.intersection(shapes[shapely.area(shapes) < 0.9 * hall.area], hall))
-        obstacles += [
-            Obstacle(shape, "column" if kind == "room" and shape.length < 5 else kind)
-            for shape in shapes
-            if shape.area > 0.005
-        ]
+        return None
+    named, guessed = (some[shapely.dwithin(some, found.floor, 0.5)] for some in (named, guessed))
+    if len(guessed):
+        notes.append(f"Took {counted(len(guessed), 'small free-standing shape')} for columns; see --layer column=NAME.")
+    return Shell(found, np.concatenate([named, guessed]), source, notes)
+
+
+def furnish(
+    sketch: Sketch, roles: Any, racks: Boxes, shell: Shell, given: Given, notes: list[str]
+) -> tuple[Shape, list[Obstacle]]:
+    """Return (the floor with the user's corrections, all that stands on it except for racks)."""
+    floor, hall, own = shell.enclosure.floor, shell.enclosure.hall, _own(sketch, roles, OBSTACLE_KINDS)
+    pointed = len(given.floor_at) or len(given.no_floor_at)
+    if shell.source == "own":
+        if pointed:
+            notes.append("The plan has a floor that Aislewright wrote, so --floor-at and --no-floor-at do nothing.")
+        return floor, own
+    if pointed:
+        walls = linework(sketch.shapes[np.isin(roles, ("wall", "window"))])
+        floor, hall = corrected(floor, hall, walls, given.floor_at, given.no_floor_at, given.unit, notes)
+    marked = np.isin(roles, ("depot", "own depot")) | depot_labels(sketch, roles)
+    depots = np.r_[given.depots, shapely.get_coordinates(sketch.shapes[marked])]
+    slabs = sketch.shapes[(roles == "floor") & ~given.ruled & (sketch.dimension > 0)]
+    things = named_things(sketch, roles, given.ruled, hall, racks)
+    things += unnamed_things(sketch, roles, hall, racks, depots, notes)
     if not racks.size:
-        obstacles += _other_slabs(hall, sketch.shapes[(roles == "floor") & (sketch.dimension > 0)], depots, notes)
-    return Building(floor, obstacles + own, notes, drawn=found is not None and not own)
+        things += other_slabs(hall, slabs, np.r_[given.depots, given.floor_at], notes)
+    wanted = shapely.multipoints(given.floor_at)
+    things = [thing for thing in things if thing.kind != "room" or not thing.shape.intersects(wanted)]
+    columns = [Obstacle(column, "column") for column in shell.columns]
+    return floor, walls_and_rooms(floor, hall) + columns + things + own
 
 
-def _other_slabs(hall: Shape, slabs: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
-    """Return as rooms the lesser parts of an empty hall beyond a floor slab's edge, which is often a step."""
-    parts = polygons(shapely.difference(hall, merged(grow(linework(slabs), 0.01))))
-    if len(parts) < 2 or (main := parts[shapely.area(parts).argmax()]).area < 0.6 * hall.area:
-        return []
-    others = polygons(opened(shapely.difference(hall, main), 1.5))
-    others = others[
-        (shapely.area(others) > 0.05 * hall.area) & ~shapely.intersects(others, shapely.multipoints(depots))
-    ]
-    if len(others):
-        notes.append(
-            f"{area_text(shapely.area(others).sum())} lie beyond the edge of the main floor slab and count as another "
-            "room; to use them, leave out the slab's layer with --layer ignore=NAME."
-        )
-    return [Obstacle(other, "room") for other in others]
-
-
-def _covered(marks: Shapes, lines_count: bool) -> Shapes:
-    """Return the polygons that marks cover. If `lines_count`, a line that encloses nothing is a thin barrier."""
-    enclosed = areas(marks)
-    loose = marks[shapely.get_dimensions(marks) == 1] if lines_count else marks[:0]
-    loose = loose[~shapely.covers(grow(merged(enclosed), 0.03), loose)]
-    return np.concatenate(
-        [
-            enclosed[shapely.length(enclosed) < 5],
-            polygons(merged([*enclosed[shapely.length(enclosed) >= 5], *grow(loose, 0.03)])),
-        ]
-    )
-
-
-def _columns(sketch: Sketch, roles: Any) -> tuple[Shapes, bool]:
-    """Return (footprints, whether they are guessed): the named columns, or else shapes that look like columns."""
-    named = named_columns(sketch.shapes[(sketch.text == "") & (roles == "column")])
-    if len(named):
-        return named, False
-    found = []
-    for role in ("wall", UNKNOWN):
-        marks = np.flatnonzero((roles == role) & (sketch.dimension > 0))
-        columns, used = detached_columns(sketch.shapes[marks], repeated=role == UNKNOWN)
-        roles[marks[used]] = "column"
-        found.append(columns)
-    return np.concatenate(found), True
+def _own(sketch: Sketch, roles: Any, kinds: tuple[str, ...]) -> list[Obstacle]:
+    """Return the obstacles of some kinds that Aislewright wrote."""
+    marks = {kind: sketch.shapes[(sketch.text == "") & (roles == f"own {kind}")] for kind in kinds}
+    return [Obstacle(shape, kind) for kind in kinds for shape in areas(marks[kind])]
 
 
 def _enclosure(
-    sketch: Sketch, roles: Any, racks: Boxes, columns: Shapes, depots: Points, labels: Points, notes: list[str]
+    sketch: Sketch, roles: Any, more: Mask, wings: bool, contents: Contents, columns: Shapes, ruled: Mask
 ) -> Enclosure | None:
-    """Return the building that the named walls enclose, or None.
-
-    If they are not enough, floor outlines are added, and then all lines without a role. Those used become walls in
-    `roles`.
-    """
+    """Return the building that the named walls and `more` marks enclose, or that a rule outlines; or None."""
     drawn = sketch.dimension > 0
     doors = linework(sketch.shapes[drawn & np.isin(roles, ("door", "dock", "exit"))])
-    found = None
-    for tier in (("wall",), ("wall", "floor"), ("wall", "floor", UNKNOWN)):
-        marks: Mask = drawn & np.isin(roles, tier)
-        if not (marks & (roles == tier[-1])).any():
-            continue
-        if UNKNOWN in tier:  # grid and dimension lines run through racks, and walls do not
-            through = shapely.STRtree(racks.shapes(-0.1)).query(edges(sketch.shapes), "intersects")[0]
-            marks[through[roles[through] == UNKNOWN]] = False
-        walls = linework(sketch.shapes[marks | (drawn & (roles == "window"))])
-        found = enclose(walls, doors, racks.centre, depots, labels)
-        while found and len(tier) > 1 and (frame := bounding_frame(walls)) is not None:
-            inner = lines(line_segments(walls))
-            inner = inner[~shapely.covers(frame, inner)]
-            within = enclose(inner, doors, racks.centre, depots, labels)
-            if not within or not _holds_all(within.floor, found.floor, racks, columns):
-                break
-            walls, found = inner, within
-        if found and (not racks.size or shapely.contains_xy(found.floor, *racks.centre.T).mean() > 0.9 or found.others):
-            taken = marks & (roles != "wall") & shapely.dwithin(edges(sketch.shapes), found.floor, 1.0)
-            roles[taken] = "wall"
-            if UNKNOWN in tier:
-                notes.append(
-                    "No layer names the walls, so the floor is what the other lines enclose; see --layer wall=NAME."
-                )
+    walls = linework(sketch.shapes[drawn & (more | np.isin(roles, ("wall", "window")))])
+    outlines = polygons(merged(areas(sketch.shapes[drawn & ruled & (roles == "floor")])))
+    if len(outlines):
+        return within_outline(walls, outlines[shapely.area(outlines).argmax()], contents)
+    found = enclose(walls, doors, contents, wings)
+    while found and more.any() and (frame := bounding_frame(walls)) is not None:
+        inner = lines(line_segments(walls))
+        inner = inner[~shapely.covers(frame, inner)]
+        within = enclose(inner, doors, contents, wings)
+        if not within or not _holds_all(within.floor, found.floor, contents.racks, columns):
             break
+        walls, found = inner, within
     return found
 
 
-def _holds_all(inner: Shape, outer: Shape, racks: Boxes, columns: Shapes) -> bool:
+def _holds_all(inner: Shape, outer: Shape, racks: Points, columns: Shapes) -> bool:
     """Return whether the floor `inner`, found inside the frame `outer`, is the building and not just a room in it."""
-    contents = np.concatenate([shapely.points(racks.centre), columns])
+    contents = np.concatenate([shapely.points(racks), columns])
     apart = shapely.distance(inner, outer.boundary) > 0.1
     held = shapely.dwithin(contents, inner, 1.0).mean() if len(contents) else 1.0
     return bool(apart and inner.area > 0.05 * outer.area and held > (0.9 if inner.area < 0.1 * outer.area else 0.2))
@@ -196,8 +159,8 @@ def _enclosure_notes(found: Enclosure, unit: float) -> list[str]:
     return notes
 
 
-def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, notes: list[str]) -> Shape:
-    """Return a floor for a plan without walls: a margin around the racks and depots, or else the storage area."""
+def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, notes: list[str]) -> Shape | None:
+    """Return a floor for a plan without walls: a margin around racks and depots, or the storage area, or None."""
     if not racks.size:
         marked = areas(sketch.shapes[(roles == "storage") & (sketch.dimension > 0)])
         if len(marked):
@@ -205,16 +168,13 @@ def _assumed_floor(sketch: Sketch, roles: Any, racks: Boxes, depots: Points, not
                 f"No walls are drawn, so the floor is assumed to reach {_ASSUMED_MARGIN:g} m beyond the storage area."
             )
             return grow(shapely.convex_hull(merged(marked)), _ASSUMED_MARGIN)
-        raise InputError(
-            "Found no walls that enclose a floor, and no racks; name their layers with --layer wall=NAME or rack=NAME."
-        )
+        return None
     axis = racks.along[racks.length.argmax()]
     axes = np.array([axis, (-axis[1], axis[0])])
     rows = shapely.multipolygons(racks.shapes())
     if not len(depots):
-        depots = np.array(
-            [depot[:2] for depot in find_depots(sketch, roles, rows.convex_hull.buffer(_DEPOT_SEARCH))[0]]
-        )
+        near = rows.convex_hull.buffer(_DEPOT_SEARCH)
+        depots = np.array([depot[:2] for depot in find_depots(sketch, roles, near, racks.shapes())[0]])
     local = (np.r_[shapely.get_coordinates(rows), depots.reshape(-1, 2)] - racks.centre[0]) @ axes.T
     gaps = gaps_beside(racks, 6.0)
     margin = max(_ASSUMED_MARGIN, commonest(gaps[gaps > 1]) + 0.001 if (gaps > 1).any() else 0.0)

@@ -28,33 +28,46 @@ _THICKEST_WALL = 1.0
 _HAIR = 0.02
 _FINE = 0.005
 _CAVITY = 0.55
-_SMALLEST_FLOOR = 20.0
+_SMALLEST_FLOOR = 10.0
 _SIMPLE = 0.004
 _MOST_RACKS = 5000  # an even sample finds the hall as well as all of them
 
 
 class Enclosure(NamedTuple):
-    """The floor that walls enclose, and the rooms and walls that stand on it."""
+    """The floor that walls enclose, and what had to be guessed about it."""
 
     floor: Shape
-    obstacles: list[Obstacle]
+    hall: Shape
+    """The part of the floor that is open to pickers."""
     gap: float
     """The widest kind of gap in the outer walls that had to be bridged."""
     others: list[Shape]
     """Other buildings of a similar size."""
+    winged: bool = False
+    """Whether it has wings that only close across a wider gap than the main hall does."""
 
 
-def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_labels: Points) -> Enclosure | None:
+class Contents(NamedTuple):
+    """Points that tell which space is the hall."""
+
+    racks: Points
+    depots: Points
+    room_labels: Points
+    floor: Points
+    """Those that the user has given as being on the floor."""
+
+
+def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> Enclosure | None:
     """Return the building that holds the racks, or else the depots, or else the largest; None if there is none.
 
-    `walls` and `doors` are lines.
+    `walls` and `doors` are lines. With `wings`, walled spaces that adjoin it count even if they have wide gates.
     """
     if not len(walls):
         return None
-    racks = racks[:: len(racks) // _MOST_RACKS + 1]
+    racks = contents.racks[:: len(contents.racks) // _MOST_RACKS + 1]
     closers = line_segments(doors)
-    site = _body(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
-    tried = {gap: _spaces(site, gap) for gap in _OUTER_GAPS}
+    site = body_of(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
+    tried = {gap: spaces_in(site, gap) for gap in _OUTER_GAPS}
     found = [(gap, spaces) for gap, spaces in tried.items() if len(spaces)]
     if not found:
         return None
@@ -66,18 +79,34 @@ def enclose(walls: Shapes, doors: Shapes, racks: Points, depots: Points, room_la
     if best == 0:
         return None
     rivals = spaces[merit >= 0.25 * merit.max()]
-    holds_depot = _count(rivals, depots) > 0
-    main = rivals[(_merits(rivals, racks) * np.where(holds_depot, 10, 1)).round(3).argmax()]
+    favour = np.where(_count(rivals, contents.depots) > 0, 10, 1) * np.where(_count(rivals, contents.floor) > 0, 5, 1)
+    main = rivals[(_merits(rivals, racks) * favour).round(3).argmax()]
     buildings = polygons(opened(grow(merged(solid(grow(site, gap / 2))), _HAIR - gap / 2), 1.5))
     if not len(buildings):
         return None
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
     others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
-    inner = np.r_[walls[shapely.dwithin(walls, building, gap)], _rim(building)]
-    floor, hall = _hall(inner, building, racks[shapely.contains_xy(building, *racks.T)], main, room_labels)
-    if hall.area < _SMALLEST_FLOOR:
-        return None
-    return Enclosure(floor, _obstacles(floor, hall), gap, others)
+    inner, size = walls[shapely.dwithin(walls, building, gap)], building.area
+    for wider, spaces in found if wings else ():
+        if wider > gap and len(added := _wings(spaces, building)):
+            building, gap = closed(merged([building, *grow(added, _HAIR + _FINE)]), 2 * _THICKEST_WALL), wider
+            inner = walls[shapely.dwithin(walls, building, _THICKEST_WALL)]
+    floor, hall = _hall(inner, building, racks, main, contents.room_labels)
+    return Enclosure(floor, hall, gap, others, building.area > size) if hall.area >= _SMALLEST_FLOOR else None
+
+
+def within_outline(walls: Shapes, outline: Shape, contents: Contents) -> Enclosure | None:
+    """Return the building whose floor reaches no farther than an outline, or None if no hall is left in it."""
+    racks = contents.racks[:: len(contents.racks) // _MOST_RACKS + 1]
+    inner = walls[shapely.dwithin(walls, outline, _HAIR)]
+    floor, hall = _hall(inner, grow(outline, _HAIR + _FINE), racks, outline, contents.room_labels)
+    return Enclosure(floor, hall & outline, 0.0, []) if hall.area >= _SMALLEST_FLOOR else None
+
+
+def _wings(spaces: Shapes, building: Shape) -> Shapes:
+    """Return the spaces that lie outside a building, wall to wall with it."""
+    outside = shapely.area(shapely.intersection(spaces, building)) < 0.1 * shapely.area(spaces)
+    return spaces[outside & shapely.dwithin(spaces, building, _THICKEST_WALL)]
 
 
 def _rim(building: Shape) -> Shapes:
@@ -85,12 +114,12 @@ def _rim(building: Shape) -> Shapes:
     return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - _FINE))))
 
 
-def _body(walls: Shapes) -> Shape:
+def body_of(walls: Shapes) -> Shape:
     """Return the area that walls take up: their lines, and the cavities between them."""
     return closed(merged(grow(lines(line_segments(shapely.simplify(walls, _SIMPLE))), _FINE)), _CAVITY)
 
 
-def _spaces(body: Shape, gap: float) -> Shapes:
+def spaces_in(body: Shape, gap: float) -> Shapes:
     """Return the spaces that walls enclose once gaps up to `gap` wide are bridged, each out to its walls' faces.
 
     The walls are thickened until the gaps close. Their square ends make a straight bridge.
@@ -115,9 +144,10 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
 
     Doors made for people close a room. Wider ones do not, unless a label calls the room an office or the like.
     """
-    options, body = [], _body(walls)
+    walls, racks = np.r_[walls, _rim(building)], racks[shapely.contains_xy(building, *racks.T)]
+    options, body = [], body_of(walls)
     for gap in _INNER_GAPS:
-        spaces = _spaces(body, gap)
+        spaces = spaces_in(body, gap)
         spaces = spaces[shapely.contains(building, shapely.point_on_surface(spaces))]
         if not len(spaces):
             continue
@@ -131,7 +161,7 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
     hall, floor = _to_the_walls(hall, merged(spaces), shapely.difference(building, body))
     labels = room_labels[shapely.contains_xy(hall, *room_labels.T)]
     if len(labels):
-        rooms = _spaces(body, _WIDE_DOOR)
+        rooms = spaces_in(body, _WIDE_DOOR)
         named = (_count(rooms, labels) > 0) & (_count(rooms, racks) == 0) & (shapely.area(rooms) < 0.2 * hall.area)
         hall = shapely.difference(hall, merged(grow(rooms[named], _HAIR)))
     partitions = shapely.intersection(walls, grow(hall, -_HAIR))  # a wall of one line has no thickness of its own
@@ -153,7 +183,7 @@ def _to_the_walls(hall: Shape, spaces: Shape, open_floor: Shape) -> tuple[Shape,
     return hall, shapely.simplify(opened(shapely.difference(floor, merged(grow(doorways, _FINE / 50))), 0.1), _SIMPLE)
 
 
-def _obstacles(floor: Shape, hall: Shape) -> list[Obstacle]:
+def walls_and_rooms(floor: Shape, hall: Shape) -> list[Obstacle]:
     """Return the floor outside the hall as obstacles: rooms where it is at least 1.5 m wide, and walls elsewhere."""
     rest = polygons(shapely.difference(floor, hall))
     rest = rest[shapely.area(rest) > 0.1 * _HAIR * shapely.length(rest)]

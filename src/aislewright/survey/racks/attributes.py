@@ -10,8 +10,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.survey.building.columns import hulls
-from aislewright.survey.cells import Boxes
-from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.cells import Boxes, clusters
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 

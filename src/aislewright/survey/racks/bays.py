@@ -1,24 +1,38 @@
 """Which marks of a sketch draw racks."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Mask
-from aislewright.geometry.shapes import Shape, grow
+from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.shapes import Shape, Shapes, grow
 from aislewright.model.bays import Bays
+from aislewright.model.racking import is_shelving
 from aislewright.model.site import Site
 from aislewright.model.units import counted
-from aislewright.survey.cells import Boxes, extents, outermost, rectangular
-from aislewright.survey.racks.footprints import find_footprints, within
+from aislewright.survey.cells import Boxes, clusters, extents, outermost, rectangular
+from aislewright.survey.racks.footprints import find_footprints, overlapping, within
+from aislewright.survey.racks.runs import PALLET
 from aislewright.survey.roles.rules import HIDDEN, UNKNOWN
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 
+_SEAT = (0.35, 0.9)
 
-def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[str]) -> Boxes:
-    """Return the footprint of each bay. Unnamed marks that turn out to draw racks get that role in `roles`."""
+
+class RackSet(NamedTuple):
+    """Bays that the same evidence speaks for, so that they are racks together or not at all."""
+
+    source: str
+    """`ruled` by the user or an export, `named` by the drafter, `unnamed`, or on a layer for `furniture`."""
+    bays: Boxes
+    marks: Ints
+    notes: list[str]
+
+
+def find_racks(sketch: Sketch, roles: Any, ruled: Mask, bay_width: float | None) -> list[RackSet]:
+    """Return the sets of bays that may be racks, the surest first. Only the first can be without bays."""
     drawn = sketch.dimension > 0
     own = np.flatnonzero(drawn & (roles == "own rack"))
     boxes, which = rectangular(sketch.shapes[own], least=0.99)
@@ -26,22 +40,47 @@ def find_racks(sketch: Sketch, roles: Any, bay_width: float | None, notes: list[
     rest = np.setdiff1d(own, own[which])
     marks = np.r_[np.flatnonzero(drawn & (roles == "rack")), rest[~within(sketch.shapes[rest], boxes)]]
     found = find_footprints(sketch.shapes[marks], True, bay_width)
-    if len(marks) and not found.bays.size and not boxes.size:
+    known, notes = boxes.joined(found.bays), found.notes
+    if len(marks) and not known.size:
         layer = sketch.layers[sketch.layer[marks[0]]].name
-        notes.append(f"The layer {layer!r} is named for racks, but no bay could be made out on it.")
+        notes = [f"The layer {layer!r} is named for racks, but no bay could be made out on it."]
+    sets = [RackSet("ruled" if len(own) or ruled[marks].any() else "named", known, marks, notes)]
+    if len(own):
+        return sets
     furnishing = np.array([says(layer.name, "furnishing") for layer in sketch.layers], bool)[sketch.layer]
-    for candidates in (roles == UNKNOWN, furnishing & np.isin(roles, ("ignore", "storage"))):
-        if found.bays.size or boxes.size:
-            break
-        marks = np.flatnonzero(drawn & candidates)
+    pools = {
+        "unnamed": (roles == UNKNOWN) | (furnishing & (roles == "storage")),
+        "furniture": furnishing & (roles == "ignore"),
+    }
+    for source, pool in pools.items():
+        marks = np.flatnonzero(drawn & pool & ~ruled)
+        marks = marks[~overlapping(sketch.shapes[marks], known)]
         found = find_footprints(sketch.shapes[marks], False, bay_width)
-        if found.bays.size:
-            roles[marks[_draws(sketch.shapes[marks], found.bays)]] = "rack"
-            notes.append(
-                "No layer names the racks, so rows of equal rectangles are taken for them; see --layer rack=NAME."
+        bays = found.bays.take(~_seated(found.bays, sketch.shapes[drawn & (pool | (roles == "ignore"))]))
+        if known.size:  # beside racks, rows of pallets are goods on the floor
+            bays = bays.take((bays.length > PALLET) | is_shelving(bays.depth))
+        if bays.size:
+            note = (
+                f"No layer names {counted(bays.size, 'bay') if known.size else 'the racks'}, so rows of equal "
+                "rectangles are taken for them; see --layer rack=NAME."
             )
-    notes += found.notes
-    return boxes.joined(found.bays)
+            sets.append(RackSet(source, bays, marks[_draws(sketch.shapes[marks], bays)], [note, *found.notes]))
+            known = known.joined(bays)
+    return sets
+
+
+def _seated(boxes: Boxes, marks: Shapes) -> Mask:
+    """Return a mask of the rectangles in groups of which most have a seat beside them, as desks do."""
+    if not boxes.size:
+        return np.zeros(0, bool)
+    size, tree = extents(marks), shapely.STRtree(boxes.shapes())
+    seats = marks[(size > _SEAT[0]) & (size < _SEAT[1])]
+    seats = shapely.centroid(seats[shapely.area(shapely.convex_hull(seats)) > 0.08])
+    seats = np.delete(seats, tree.query(seats, "intersects")[0])
+    seat, desk = tree.query_nearest(seats, max_distance=_SEAT[1], all_matches=False)
+    group, seated = clusters(boxes.shapes(), 0.1), np.bincount(desk, minlength=boxes.size) > 0
+    count = np.bincount(group)
+    return np.asarray((np.bincount(group, seated) > 0.6 * count)[group] & (len(seat) > 0.2 * boxes.size))
 
 
 def _draws(marks: Any, boxes: Boxes) -> Mask:

@@ -12,8 +12,7 @@ from scipy.spatial import KDTree
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, merged, outline
 from aislewright.model.bays import Bays
-from aislewright.survey.cells import Boxes, cast, commonest
-from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.cells import Boxes, cast, clusters, commonest
 
 NARROWEST_AISLE = 0.75
 _LOOK = 9.0

@@ -1,23 +1,23 @@
 """Find the footprints of rack bays among marks, however the racks were drawn. All lengths are metres."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from aislewright.geometry.compiled import Ints, Mask
-from aislewright.geometry.shapes import Shapes, line_segments
+from aislewright.geometry.compiled import Mask
+from aislewright.geometry.shapes import Shapes, left_of, line_segments
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
-from aislewright.survey.cells import Boxes, commonest, gaps_beside, outermost, rectangular
+from aislewright.survey.cells import Boxes, clusters, commonest, gaps_beside, outermost, rectangular
 from aislewright.survey.racks.runs import DEEPEST, PALLET, SHALLOWEST, WIDEST_BAY, find_runs
-from aislewright.survey.sketch import linework
+from aislewright.survey.sketch import edges, linework
 
 _USUAL_BAYS = (2.7, 2.8, 2.4384, 2.7432, 3.6, 3.3, 3.6576, 3.048, 3.0, 2.5, 2.25, 1.85, 1.8)
 _USUAL_SHELVES = (1.0, 1.3, 0.9144, 1.2192, 1.2, 0.9)
 _WIDEST_SHELF_AISLE = 2.5
+_WIDEST_GAP = 0.6  # between two bays of a row
 
 
 class Footprints(NamedTuple):
@@ -32,10 +32,12 @@ def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Foot
     bays, units, rest = _outlined(marks)
     runs, notes = find_runs(line_segments(linework(rest)), bays, named)
     bays = bays.joined(runs)
-    units = units.take(~_overlapping(units, bays))
+    units = units.take(~_colliding(units, bays))
     bays = bays.joined(units.take(_in_rows(units, 3, 0.15)) if bays.size or not named else units)
     if not named:
         bays = bays.take(_racklike(bays))
+        block = clusters(bays.shapes(), _WIDEST_GAP)
+        bays = bays.take(np.bincount(block, on_an_aisle(bays))[block] >= 0.5 * np.bincount(block)[block])
     bays, divided = _divide(bays, bay_width)
     return Footprints(bays, notes + divided if bays.size else [])
 
@@ -51,7 +53,7 @@ def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
     bays, units = (
         some.take(outermost(some)) for some in (boxes.take(whole), boxes.take(small & (boxes.length >= 0.7)))
     )
-    units = units.take(~_overlapping(units, bays))
+    units = units.take(~_colliding(units, bays))
     shelves = _in_rows(units, 3, 0.005)  # pallets leave gaps
     size = np.unique(np.c_[units.length, units.depth].round(2), axis=0, return_inverse=True)[1].ravel()
     shelves = np.isin(size, size[shelves])
@@ -68,7 +70,16 @@ def within(marks: Shapes, boxes: Boxes, margin: float = 0.15) -> Mask:
     return inside
 
 
-def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
+def overlapping(marks: Shapes, boxes: Boxes) -> Mask:
+    """Return a mask of the marks that lie on the rectangles, or whose lines run into one."""
+    found = within(marks, boxes)
+    rest = np.flatnonzero(~found)
+    if len(rest):
+        found[rest[shapely.STRtree(edges(marks[rest])).query(boxes.shapes(-0.1), "intersects")[1]]] = True
+    return found
+
+
+def _colliding(boxes: Boxes, others: Boxes) -> Mask:
     """Return a mask of the rectangles that reach at least 0.12 m into one of the `others`."""
     overlaps = np.zeros(boxes.size, bool)
     if boxes.size:
@@ -76,11 +87,18 @@ def _overlapping(boxes: Boxes, others: Boxes) -> Mask:
     return overlaps
 
 
-def clusters(shapes: Shapes, gap: float) -> Ints:
-    """Return each shape's cluster number, from 0. Shapes that are linked by gaps of at most `gap` share one."""
-    one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
-    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(shapes), len(shapes)))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+def on_an_aisle(boxes: Boxes) -> Mask:
+    """Return a mask of the rectangles with free floor along a long side, or along any side if they are nearly square.
+
+    Parked cars, the treads of a stair and the rollers of a conveyor have none: they lie side by side.
+    """
+    tree, free = shapely.STRtree(boxes.shapes(0.05)), np.zeros(boxes.size, bool)
+    sides = (left_of(boxes.along), boxes.depth, True), (boxes.along, boxes.length, boxes.length < 1.6 * boxes.depth)
+    for (normal, size, counts), way in product(sides, (1, -1)):
+        asked = np.flatnonzero(~free & counts)
+        ahead = (boxes.centre + way * normal * (size / 2 + _WIDEST_GAP)[:, None])[asked]
+        free[np.delete(asked, tree.query(shapely.points(ahead), "intersects")[0])] = True
+    return free
 
 
 def _in_rows(boxes: Boxes, least: int, gap: float) -> Mask:
@@ -93,6 +111,8 @@ def _racklike(boxes: Boxes) -> Mask:
     """Return a mask of the rectangles that look like racks: many of one depth, and most of those in rows."""
     kept, left = np.zeros(boxes.size, bool), boxes.depth >= 0.4
     in_row = _in_rows(boxes, 3, 0.3) | (boxes.length > WIDEST_BAY)
+    if not in_row.all():
+        in_row |= _in_rows(boxes, 3, _WIDEST_GAP) & (boxes.length > PALLET)
     while left.any():
         alike = left & (np.abs(boxes.depth / commonest(boxes.depth[left], boxes.area[left]) - 1) <= 0.02)
         rows = alike & in_row

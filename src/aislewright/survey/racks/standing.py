@@ -22,7 +22,7 @@ from aislewright.survey.racks.attributes import BayFacts, bay_facts
 from aislewright.survey.racks.double_sided import double_sided, halved
 from aislewright.survey.racks.facing import Standing, margin, measure, reaches, stand
 from aislewright.survey.racks.types import name_types, sort_into_types
-from aislewright.survey.roles.rules import HIDDEN
+from aislewright.survey.roles.rules import readable
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 
@@ -104,7 +104,7 @@ def _standing(
     sketch: Sketch, marks: Mask, roles: Any, boxes: Boxes, hall: Shape, notes: list[str]
 ) -> tuple[Standing, BayFacts]:
     """Return the bays facing their aisles, and what the drawing says of each."""
-    labels = (sketch.text != "") & (roles != HIDDEN) & (roles != "own label")
+    labels = readable(sketch, roles)
     facts = bay_facts(sketch, marks, labels, boxes)
     standing = stand(boxes, hall, facts.facing, facts.names)
     names = {name for layer in np.unique(sketch.layer[marks]) for name in _names_of(sketch, layer)}

@@ -1,6 +1,8 @@
-"""Recognise grids, exploded dimensions and title frames by their shape, where no name tells. No unit is needed."""
+"""Recognise grids, dimensions, arrows and title frames by their shape, where no name tells. No unit is needed."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ import shapely
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shape, Shapes, line_segments, lines
 from aislewright.survey.cells import extents
+from aislewright.survey.roles.arrows import arrows
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, edges, linework
 
@@ -19,14 +22,20 @@ _SCALE = re.compile(r"\b1\s*:\s*\d{2,4}\b|\"\s*=\s*1'")
 
 
 def ignore_drafting(sketch: Sketch, roles: Any) -> None:
-    """Give the role `ignore` to the unnamed marks that draw a title frame, a dimension or a structural grid."""
+    """Give the role `ignore` to the unnamed marks that draw a title frame, a dimension, an arrow or a grid."""
     if not ((roles == UNKNOWN) & (sketch.dimension > 0)).any():
         return
     labels, texts = sketch.shapes[sketch.text != ""], sketch.text[sketch.text != ""]
     scales, measures = (labels[[bool(pattern.search(text)) for text in texts]] for pattern in (_SCALE, _MEASURE))
-    for find, hints in ((_frames, scales), (_dimensions, measures), (_grid, labels)):
+    finders: tuple[Callable[[Shapes], Mask], ...] = (
+        partial(_frames, scales=scales),
+        partial(_dimensions, measures=measures),
+        arrows,
+        partial(_grid, labels=labels),
+    )
+    for find in finders:
         marks = np.flatnonzero(np.isin(roles, (UNKNOWN, "wall", "rack")) & (sketch.dimension > 0))
-        found = marks[find(edges(sketch.shapes[marks]), hints)]
+        found = marks[find(edges(sketch.shapes[marks]))]
         roles[found[roles[found] == UNKNOWN]] = "ignore"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -15,7 +15,7 @@ from aislewright.survey.cells import Boxes, cast, cells, commonest, extents, gap
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, linework
 
-_TYPICAL = {"building": (80.0, 0.9), "column": (0.4, 0.6), "wall": (0.25, 0.7)}
+_TYPICAL = {"building": (80.0, 0.9), "column": (0.4, 0.6), "wall": (0.25, 0.7), "door": (0.95, 0.4)}
 """The usual size in metres, and the spread of its logarithm."""
 _RACKING = (
     (0.0, {"rack": (1.05, 0.16), "aisle": (2.7, 0.35)}),
@@ -23,17 +23,27 @@ _RACKING = (
     (2.0, {"rack": (2.35, 0.12), "aisle": (2.7, 0.35)}),
 )
 """The rarity and the usual sizes of pallet racks, of shelves, and of two rows drawn as one."""
-_POSSIBLE = {"building": (10.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
+_POSSIBLE = {"building": (4.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
 _RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
-_DOUBTFUL, _UNBELIEVABLE = 4.0, 9.0
+_CLOSE, _DOUBTFUL, _UNBELIEVABLE = 2.0, 4.0, 9.0
 _SAMPLE = 3000
 _PHRASES = {"building": "the building is {:,.4g} m long", "rack": "racks are {:,.3g} m deep"}
 
 
-def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list[str]]:
-    """Return (the drawing's unit, notes that say if it was guessed or looks wrong)."""
+class Unit(NamedTuple):
+    """A unit in which a drawing may be drawn."""
+
+    name: str
+    oddity: float = 0.0
+    """How much less likely it is than the likeliest, as a logarithm."""
+    notes: tuple[str, ...] = ()
+    """What has to be said if it is taken."""
+
+
+def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
+    """Return the units worth a reading, the likeliest first. A chosen or believable one has no oddity."""
     if sketch.crs is not None or (sketch.sizes and not chosen):
-        return sketch.unit or "m", []
+        return [Unit(sketch.unit or "m")]
     sizes = _evidence(sketch, roles)
     costs = {
         unit: _cost({name: size * metres_in(unit) for name, size in sizes.items()}) for unit in (*METRES, chosen or "m")
@@ -44,16 +54,26 @@ def find_unit(sketch: Sketch, roles: Any, chosen: str | None) -> tuple[str, list
         told = (phrase.format(sizes[name] * metres_in(unit)) for name, phrase in _PHRASES.items() if name in sizes)
         return f"in {unit} " + " and ".join(told)
 
-    best = min(_RARITY, key=lambda unit: costs[unit] + _RARITY[unit])
-    stated, possible = chosen or sketch.unit, math.isfinite(costs[best])
+    odds = {unit: costs[unit] + rarity for unit, rarity in _RARITY.items()}
+    best, second, *_ = sorted(odds, key=odds.__getitem__)
+    stated = chosen or sketch.unit
     if stated and (chosen or costs[stated] < costs[best] + _UNBELIEVABLE):
-        if costs[stated] > costs[best] + _DOUBTFUL:
-            return stated, [f"The unit may be wrong: {picture(stated)}, and {picture(best)}; see --drawing-units."]
-        return stated, []
+        if costs[stated] <= costs[best] + _DOUBTFUL:
+            return [Unit(stated)]
+        doubt = f"The unit may be wrong: {picture(stated)}, and {picture(best)}; see --drawing-units."
+        return [Unit(stated, 0.0, (doubt,)), *([] if chosen else [Unit(best, math.inf)])]
     header = f"The file gives its unit as {stated}, but {picture(stated)}" if stated else "The file gives no unit"
-    if not possible:
+    if not math.isfinite(costs[best]):
         raise InputError(f"{header}, and no usual unit makes it a warehouse; give the true one with --drawing-units.")
-    return best, [f"{header}. It is read as {best}: {picture(best)}. If that is wrong, give --drawing-units."]
+    return [
+        Unit(
+            unit,
+            (odds[unit] - odds[best]) / 2,
+            (f"{header}. It is read as {unit}: {picture(unit)}. If that is wrong, give --drawing-units.",),
+        )
+        for unit in (best, second)
+        if odds[unit] < odds[best] + _CLOSE
+    ]
 
 
 def _cost(sizes: Mapping[str, float]) -> float:
@@ -95,6 +115,12 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
         walls = drawn("wall") if len(drawn("wall")) else drawn(UNKNOWN)
         columns = columns if len(columns) else _repeated_squares(walls)
         sizes |= _wall_evidence(line_segments(linework(walls)), span)
+    swings = drawn("door")
+    swings = swings[(shapely.get_num_coordinates(swings) > 5) & (shapely.get_dimensions(swings) == 1)]
+    chords = shapely.distance(shapely.get_point(swings, 0), shapely.get_point(swings, -1))
+    quarters = np.abs(chords - 0.9 * shapely.length(swings)) < 0.01 * chords
+    if quarters.any():
+        sizes["door"] = float(np.median(chords[quarters])) / math.sqrt(2)
     extent = extents(columns)
     if (extent := extent[(extent > 0) & (extent < span / 10)]).size:
         sizes["column"] = float(np.quantile(extent, 0.8))

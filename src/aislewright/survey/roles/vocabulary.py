@@ -6,6 +6,7 @@ from functools import cache
 
 ROLES = (
     "wall",
+    "floor",
     "column",
     "obstacle",
     "keep-clear",
@@ -41,7 +42,9 @@ OWN_LAYERS = {
 """The layers of a design that Aislewright wrote, by what they hold."""
 BAY_BLOCK = "AW-BAY"
 
-# A word matches a whole word of a name; a star stands for any further letters. The first role that matches wins.
+# A word matches a whole word of a name. A star before it stands for the first part of a compound, and one after it
+# for any ending. The first role that matches wins, except that a place yields to a thing: dock stairs are stairs.
+_PLACES, _THINGS = ("depot", "dock"), ("rack", "column", "wall", "obstacle")
 _FURNITURE = "furn* mobel moebel einrichtung* mobilier mobiliario arredi meubilair mobilya 家具"
 _DISPATCH = """
     depot* pd io pickup dropoff packing packstation dispatch despatch shipping ubergabe* uebergabe* packplatz versand
@@ -70,7 +73,7 @@ _WORDS = {
     """,
     "window": "glaz* window* mullion* fenster fenetre* ventana* finestr* janela* raam ramen pencere* 窗",
     "rack": """
-        *rack *racks *racking* shelf shelves shelving bay bays *regal* rayonnage* palettier* etagere* estanter* estante*
+        *rack *racks *racking* shelf shelves shelving *regal* rayonnage* palettier* etagere* estanter* estante*
         scaffal* portapal* prateleira* *stelling *stellingen raf raflar* 货架
     """,
     "column": """
@@ -91,8 +94,8 @@ _WORDS = {
         floor flor slab* building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina
     """,
 }
-_IGNORED_ALONE = _FURNITURE + " frame rahmen cadre north prop"
-"""Words that give way to any role: the frame of a rack is no title frame."""
+_ALONE = {"rack": "bay bays", "ignore": _FURNITURE + " frame rahmen cadre north prop"}
+"""Words that give way to any other: the frame of a rack is no title frame, and a dock bay is no rack."""
 _LABELS = {
     "depot": _DISPATCH,
     "dock": _DOCKS,
@@ -127,8 +130,9 @@ def _words(name: str) -> str:
 
 @cache
 def _pattern(words: str) -> re.Pattern[str]:
-    """Return a regular expression that finds any of these words. A star stands for any further letters."""
-    spelled = (rf"\b{word.replace('*', '[a-z]*')}\b" if word.isascii() else word for word in words.split())
+    """Return a regular expression that finds any of these words, spelled with stars as in `_WORDS`."""
+    stems = (re.sub(r"^\*", "(?:[a-z]{3,})?", word).replace("*", "[a-z]*") for word in words.split())
+    spelled = (rf"\b{stem}\b" if stem.isascii() else stem for stem in stems)
     return re.compile("|".join(spelled), re.ASCII)
 
 
@@ -138,8 +142,10 @@ def role_of(name: str) -> str | None:
     words = _words(name.rsplit("|", 1)[-1].rsplit("$0$", 1)[-1])  # without the prefix of an external reference
     if words in ("storage", "lager", "stockage"):
         return "storage"
-    fallback = "ignore" if _pattern(_IGNORED_ALONE).search(words) else None
-    return next((role for role, known in _WORDS.items() if _pattern(known).search(words)), fallback)
+    said = [role for role, known in _WORDS.items() if _pattern(known).search(words)]
+    if said and said[0] in _PLACES:
+        said = [role for role in said if role in _THINGS] or said
+    return next(iter(said or [role for role, known in _ALONE.items() if _pattern(known).search(words)]), None)
 
 
 def says(text: str, meaning: str) -> bool:

@@ -1,0 +1,1 @@
+"""Whole readings of a sketch, and the weighing of one against another."""
