@@ -1,6 +1,5 @@
 """The commands that search for layouts."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +8,15 @@ import click
 from aislewright.cli import options as shared
 from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
 from aislewright.model.errors import InputError
+from aislewright.model.shell import command_line
 
 _SEARCH = (
     "vary",
     "space",
     "optimizer",
     "capacity",
+    "max_bays",
+    "tunnels",
     "time_limit",
     "evaluations",
     "bounds",
@@ -22,6 +24,10 @@ _SEARCH = (
     "wage",
     "orders_per_year",
     "move_cost",
+    "take_down_cost",
+    "put_up_cost",
+    "alter_cost",
+    "sku_move_cost",
     "max_payback",
     "workers",
     "scheduler",
@@ -33,16 +39,18 @@ _SEARCH = (
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the design, the report and the log.")
 @click.option(
     "--vary",
-    type=click.Choice(["all", "angles"]),
+    type=click.Choice(["all", "edits", "angles"]),
     default="all",
     show_default=True,
-    help="With angles, the drawn cross aisles stay.",
+    help="With edits, nothing is rebuilt. With angles, only pick aisles are turned.",
 )
 @click.option(
     "--capacity",
     metavar="COUNT|PERCENT",
     help="The fewest locations, such as 95%. By default as many as drawn, or one for each SKU.",
 )
+@click.option("--max-bays", type=int, help="Take down, put up and alter no more bays than this.")
+@click.option("--tunnels/--no-tunnels", default=True, help="Whether a cut may leave the upper levels standing.")
 @click.option(
     "--trade-off",
     metavar="PERCENTS|none",
@@ -51,6 +59,10 @@ _SEARCH = (
 @click.option("--wage", type=float, help="What an hour of picking costs, in any currency.")
 @click.option("--orders-per-year", type=float, help="The yearly volume, for the hours and money saved.")
 @click.option("--move-cost", type=float, help="What it costs to move one bay, for the payback.")
+@click.option("--take-down-cost", type=float, help="For a bay that is only taken down.  [default: --move-cost]")
+@click.option("--put-up-cost", type=float, help="For a bay that is bought and put up.  [default: --move-cost]")
+@click.option("--alter-cost", type=float, help="For a bay that becomes a tunnel.  [default: --move-cost]")
+@click.option("--sku-move-cost", type=float, help="For a SKU that changes its bin.  [default: 0]")
 @click.option(
     "--max-payback",
     type=float,
@@ -95,6 +107,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.layout.new import parse_positions
     from aislewright.model.units import numbers
     from aislewright.render.folder import check_folder
+    from aislewright.render.ladder import ladder_rows
     from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
 
@@ -103,6 +116,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     if plan is None:
         shared.refuse_drawing_options(options)
         design, building = None, {"depots": parse_positions(options["depot_at"]), **shared.sizes_of(options)}
+        building |= {name: options[name] for name in shared.RULES}
     else:
         shared.refuse(options, ("depot_at",), "is for a new building; in a plan, place the depot with --depot X,Y.")
         design, building = shared.plan_of(plan, options).design, {}
@@ -116,12 +130,15 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         result = search(
             design, demand, nft=nft, checkpoint=checkpoint, keep_checkpoint=True, progress=progress, **settings
         )
-    result.write(folder, units=units, animation=animation, command=shlex.join(["aislewright", *(words or ())]))
+    result.write(folder, units=units, animation=animation, command=command_line(words or ()))
     checkpoint.unlink(missing_ok=True)
     if options["as_json"]:
         print_json(result.to_dict())
     else:
         click.echo(" ".join([result.verdict(), *caveats(result)]) + "\n")
+        if len(result.options) > 1:
+            print_table(ladder_rows(result, units), "llr")
+            click.echo()
         print_table([["", "Before", "After"], *figure_rows([result.before, result.after], units)], "lr")
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
         if result.reslotting:
@@ -133,7 +150,8 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
             click.echo(f"\nWith fewer locations. {result.trade_off.note}")
             print_table(trade_off_rows(result.trade_off, result.objective, units), "llr")
         print_assumptions(result.assumptions)
-    wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON")
+    lists = f"; each option's drawings and work lists are in {folder / 'options'}" if len(result.options) > 1 else ""
+    wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON{lists}")
 
 
 @click.command()

@@ -1,6 +1,5 @@
 """The blocks, labels and dimensions with which a design is drawn."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from ezdxf.lldxf.const import BYBLOCK
 from ezdxf.render import forms
 
 from aislewright.formats.dxf.document import RECORD_KEY
+from aislewright.formats.dxf.encoding import literal
 from aislewright.geometry.shapes import bearing, direction, left_of, main_angle, outline
 from aislewright.model.design import Design, bays_of
 from aislewright.survey.roles.vocabulary import BAY_BLOCK, OWN_LAYERS
@@ -52,18 +52,20 @@ class Sheet:
         for tag, value in values.items():
             flags = 0 if tag == "NAME" and height else _INVISIBLE
             look = self.lettering(height or _LETTERS, angle, layer=layer, flags=flags)
-            reference.add_attrib(tag, _one_line(value), dxfattribs=look).set_placement(point, align=_CENTRED)
+            reference.add_attrib(tag, literal(value), dxfattribs=look).set_placement(point, align=_CENTRED)
         return reference
+
+    def dimension(self, start: Any, end: Any, distance: float, layer: str) -> None:
+        """Add the length between two points, so far to their left; or with no distance on their line, and upright."""
+        if 90.1 < bearing(end - start) <= 270.1 and not distance:
+            start, end = end, start
+        look = {"dimstyle": _DIMENSION_STYLE, "dxfattribs": {"layer": layer}}
+        self.space.add_aligned_dim(*self.scaled([start, end]), self.scaled(distance), **look).render()
 
     def label(self, text: str, at: Any, angle: float = 0.0) -> None:
         """Add a text on the layer of labels."""
         look = self.lettering(_LETTERS, angle, layer=OWN_LAYERS["label"])
-        self.space.add_text(_one_line(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
-
-
-def _one_line(value: Any) -> str:
-    """Return a value as text that DXF can hold: no control characters, and at most 255 characters."""
-    return re.sub(r"[\x00-\x1f\x7f]", " ", str(value))[:255]
+        self.space.add_text(literal(text), dxfattribs=look).set_placement(self.scaled(at), align=_CENTRED)
 
 
 def draw_aisles(sheet: Sheet, design: Design) -> None:
@@ -183,10 +185,4 @@ def draw_dimensions(sheet: Sheet, design: Design) -> None:
             )
             spans.append((face, face + 2 * bays.reach[bay] * bays.facing[bay], 0.0))
     for start, end, distance in spans:
-        if bearing(end - start) > 90.1 and bearing(end - start) <= 270.1 and not distance:
-            start, end = end, start
-        points = sheet.scaled([start, end])
-        layer = {"layer": OWN_LAYERS["dimension"]}
-        sheet.space.add_aligned_dim(
-            *points, sheet.scaled(distance), dimstyle=_DIMENSION_STYLE, dxfattribs=layer
-        ).render()
+        sheet.dimension(start, end, distance, OWN_LAYERS["dimension"])
