@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import ezdxf
 import shapely
-from habits import UNITS, Habits, random_habits
-from known_site import DOCK_WIDTH, OFFICE, OFFICE_DOOR, KnownSite, known_site
+from habits import UNITS, Habits, random_habits, troubled
+from known_site import DOCK_WIDTH, OFFICE, OFFICE_DOOR, WING, WING_GATE, WING_OPENING, KnownSite, known_site
 from pen import Pen, box
+from troubles import REACH, draw_troubles
 
 _WALL, _PARTITION = 0.3, 0.12
 _APART = 20.0
@@ -30,11 +31,12 @@ class Drawing(NamedTuple):
 def random_drawing(seed, folder, **size):
     rng = random.Random(seed)
     racked = rng.random() < 0.85
-    habits = random_habits(rng, racked)
+    habits = troubled(random_habits(rng, racked), random.Random(f"troubles {seed}"))
     return draw(known_site(rng, racked, habits.walls != "none", **size), habits, folder / f"plan-{seed}.dxf")
 
 
 def draw(site, habits, path):
+    site = replace(site, wing="wing" in habits.troubles, machine="machine" in habits.troubles)
     document = ezdxf.new(habits.version, units=0 if habits.version == "R12" else UNITS.get(habits.header, (0, 0))[1])
     document.encoding = habits.code_page
     sheet = Pen(document.modelspace(), habits, habits.turn, habits.origin)
@@ -47,7 +49,8 @@ def draw(site, habits, path):
         for shift in shifts:
             draw_building(replace(sheet, origin=sheet.metres(shift)), site)
     if "frame" in habits.clutter:
-        _frame(sheet.for_("frame"), shifts[-1][0] + site.width, site.length)
+        behind = REACH * bool({"cars", "desks"} & {*habits.troubles})
+        _frame(sheet.for_("frame"), shifts[-1][0] + site.width + WING[0] * site.wing, site.length + behind)
     if "xref" in habits.clutter:
         document.add_xref_def("survey.dwg", "SURVEY")
         sheet.insert("SURVEY", (0, 0))
@@ -63,6 +66,7 @@ def draw_building(pen, site):
         _racks(pen.for_("rack"), site)
         _columns(pen.for_("wall" if habits.columns == "on walls" else "column"), site)
     _depot(pen, site)
+    draw_troubles(pen, site, lambda face: _wall(pen.for_("wall"), face, _PARTITION, False, site))
     if habits.facts == "text":
         pen.for_("text").text(_levels_note(habits, site.levels), (site.width - 6, 5.0))
     if "grid" in habits.clutter:
@@ -83,13 +87,18 @@ def _levels_note(habits, levels):
 def _walls(pen, site):
     habits, corners = pen.habits, site.corners
     gaps = [(x - DOCK_WIDTH / 2, x + DOCK_WIDTH / 2) for x in site.docks] if habits.door_gaps else []
+    if site.wing:
+        gaps.append(tuple(site.width + x for x in WING_GATE))
+        for ends in ((0.0, WING_OPENING[0]), (WING_OPENING[1], WING[1])):
+            _wall(pen.for_("wall"), [(site.width, y) for y in ends], _PARTITION, False, site)
     if gaps:
         around = [(gaps[-1][1], 0.0), *corners[1:], corners[0], (gaps[0][0], 0.0)]
         chains = [around, *([(gaps[i][1], 0.0), (gaps[i + 1][0], 0.0)] for i in range(len(gaps) - 1))]
     else:
         chains = [corners]
+    outer = pen.aside("Envelope") if "cladding" in habits.troubles else pen.for_("wall")
     for chain in chains:
-        _wall(pen.for_("wall"), chain, _WALL, not gaps, site)
+        _wall(outer, chain, _WALL, not gaps, site)
     if site.office:
         (right, top), (near, far) = OFFICE, OFFICE_DOOR
         _wall(pen.for_("wall"), [(0.0, top), (near, top)], _PARTITION, False, site)
@@ -123,7 +132,7 @@ def _wall(pen, face, thickness, closed, site):
 
 def _thin_wall(pen, face, closed, site):
     """One line, in which a curved corner is a bulge, an arc or a spline."""
-    bend = site.corners[2:-1]
+    bend = site.corners[-14:-1]
     if site.shape != "curve" or bend[0] not in face:
         (pen.polyline if pen.habits.walls == "single" else pen.lines)(face, closed)
         return
@@ -248,7 +257,9 @@ def _columns(pen, site):
         inner = pen.block(name)
         inner.lines(box(-half, -half, half, half), closed=True)
         inner.solid(box(-half, -half, half, half))
-    for x, y in site.columns:
+    for number, (x, y) in enumerate(site.columns):
+        if "steelwork" in pen.habits.troubles and number == len(site.columns) // 2 > 1 and style != "blocks":
+            pen = pen.aside("STEELWORK")
         if style == "circles":
             pen.circle((x, y), half)
         elif style == "blocks":

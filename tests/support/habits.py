@@ -1,6 +1,6 @@
 """The habits of drafters, and the words that they use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 UNITS = {"mm": (0.001, 4), "cm": (0.01, 5), "m": (1.0, 6), "in": (0.0254, 1), "ft": (0.3048, 2)}
 """Metres, and the value of $INSUNITS."""
@@ -29,6 +29,12 @@ _WORDS = {
 _CODE_PAGES = {"tr": "cp1254", "zh": "gbk"}
 _BLOCK_RACKS = ("blocks", "nested", "extruded", "anonymous", "stretched")
 _CLUTTER = ("frame", "grid", "dimensions", "frozen", "xref", "duplicates", "repeated point", "extrusion", "wrapped")
+TROUBLES = (
+    "room outlines", "floor outline", "cladding", "wing", "machine", "steelwork", "cars", "desks", "arrows",
+    "misleading labels", "dock stairs", "storage layer", "sprinklers",
+)  # fmt: skip
+"""What real plans have, and an import may take for something else."""
+_NEED_WALLS = ("room outlines", "floor outline", "cladding", "wing", "machine", "cars", "desks", "dock stairs")
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,7 @@ class Habits:
     facts: str | None = None
     """Where the levels and the names of bays are given."""
     clutter: tuple[str, ...] = ()
+    troubles: tuple[str, ...] = ()
     turn: float = 0.0
     origin: tuple[float, float] = (0.0, 0.0)
     buildings: int = 1
@@ -66,7 +73,15 @@ class Habits:
         return self.word(thing).replace(" ", "_") if self.version == "R12" else self.word(thing)
 
     def layer(self, thing):
+        if thing == "rack" and self.naming == "named" and "storage layer" in self.troubles:
+            return "Storage"
         return "0" if self.naming in ("layer 0", "named blocks") else self.name(thing)
+
+
+def troubled(habits, rng):
+    """The same habits, with up to three troubles."""
+    possible = [one for one in TROUBLES if habits.walls != "none" or one not in _NEED_WALLS]
+    return replace(habits, troubles=tuple(rng.sample(possible, rng.choice((0, 1, 1, 2, 3)))))
 
 
 def random_habits(rng, racked):

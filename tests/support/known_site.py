@@ -9,6 +9,8 @@ import shapely
 OFFICE = (6.0, 4.0)
 OFFICE_DOOR = (4.0, 4.9)
 DOCK_WIDTH = 3.0
+MACHINE = (7.5, 1.5, 10.5, 3.2)
+WING, WING_OPENING, WING_GATE = (10.0, 11.0), (2.0, 6.0), (2.0, 8.0)
 _FRONT = 8.0
 _RACKING = (  # bay width, depth, aisle
     (2.7, 1.1, 3.0),
@@ -52,6 +54,9 @@ class KnownSite:
     column_size: float
     depot: tuple[float, float]
     levels: int
+    wing: bool = False
+    """Whether an empty wing adjoins the front right corner."""
+    machine: bool = False
 
     @property
     def corners(self):
@@ -64,11 +69,16 @@ class KnownSite:
             "chamfer": [(right, top - down), (right - across, top)],
             "curve": [(right - across * (1 - math.cos(turn)), top - down * (1 - math.sin(turn))) for turn in turns],
         }
-        return [(0.0, 0.0), (right, 0.0), *far[self.shape], (0.0, top)]
+        front = [(right + WING[0], 0.0), (right + WING[0], WING[1]), (right, WING[1])] if self.wing else [(right, 0.0)]
+        return [(0.0, 0.0), *front, *far[self.shape], (0.0, top)]
 
     @property
     def floor_area(self):
-        return shapely.Polygon(self.corners).area - self.office * math.prod(OFFICE)
+        return (
+            shapely.Polygon(self.corners).area
+            - self.office * math.prod(OFFICE)
+            - self.machine * shapely.box(*MACHINE).area
+        )
 
     @property
     def bays(self):

@@ -32,6 +32,10 @@ class Pen:
     def for_(self, thing):
         return self.on(self.habits.layer(thing))
 
+    def aside(self, layer):
+        """A pen for something that is no part of the warehouse, on its own layer if the drafter uses layers."""
+        return self.on("0" if self.habits.layer("wall") == "0" else layer.replace(" ", "_"))
+
     def block(self, name, base=(0.0, 0.0)):
         """A pen for a new block, which is anonymous if it has no name."""
         blocks, point = self.layout.doc.blocks, tuple(map(self.size, base))

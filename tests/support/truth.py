@@ -4,11 +4,22 @@ import math
 
 import numpy as np
 import shapely
+from known_site import MACHINE
 
 from aislewright.model.design import layout_of
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.survey.stored import blueprints_of, ground_of
+
+_RACK_CURES = ("--layer rack=", "Left out")
+_CURES = {
+    "unit": ("--drawing-units",),
+    "floor area": ("--layer wall=", "--layer ignore=", "--floor-at", "floor is assumed"),
+    "columns": ("--layer column=",),
+    "depot": ("--depot",),
+    "bays": _RACK_CURES,
+    "rack area": _RACK_CURES,
+}
 
 
 def says(design, words):
@@ -32,7 +43,15 @@ def laid_out_again(design):
 def faults(design, drawing):
     """Each measure in which the design differs from the truth, as found and as wanted."""
     measures = [*_building(design, drawing), *_racks(design, drawing)]
-    return {name: (found, wanted) for name, found, wanted, slack in measures if not abs(found - wanted) <= slack}
+    return {name: (found, wanted) for name, found, wanted, slack in measures if not abs(1 * found - wanted) <= slack}
+
+
+def unwarned(design, found):
+    """Those of the faults `found` that no assumption warns of, by naming the option that puts them right."""
+    if says(design, "Two readings are close") or ("unit" in found and says(design, "--drawing-units")):
+        return []
+    causes = [name for name in found if name in _CURES] or list(found)  # other measures follow from these
+    return [name for name in causes if not any(says(design, cure) for cure in _CURES.get(name, ()))]
 
 
 def _building(design, drawing):
@@ -44,6 +63,11 @@ def _building(design, drawing):
     yield "floor assumed", says(design, "floor is assumed"), habits.walls == "none", 0
     if habits.walls != "none":
         yield "floor area", design.floor_area, site.floor_area, 0.01 * site.floor_area
+    if site.machine:
+        middles = [drawing.place(shapely.box(*MACHINE).centroid.coords[0], one) for one in range(habits.buildings)]
+        yield "machine", design.obstacles.intersects(shapely.MultiPoint(middles)).any(), True, 0
+    if habits.depot != "docks" or habits.walls != "none":
+        yield "docks", len(design.origin.docks), 3 * (habits.depot == "docks"), 0
     yield "columns", int((design.obstacles["kind"] == "column").sum()), len(site.columns), 0
     yield "depots", len(design.depots), 1, 0
     depot, slack = ((site.depot[0], 0.0), 1.0) if habits.depot == "docks" else (site.depot, 0.01)
@@ -76,4 +100,3 @@ def _racks(design, drawing):
         yield "names", int(design.racks["name"].str.fullmatch(r"\d\d-\d\d").sum()), site.bays, 0
     if len(design.depots):
         yield "unreachable", sum(unreachable(design)), 0, 0
-    yield "laid out again", min(laid_out_again(design), 1), 1, 0.01

@@ -42,7 +42,9 @@ SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "24"))), 49, 6
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_mix_of_habits_shows_the_same_site(seed, tmp_path):
     drawing = random_drawing(seed, tmp_path)
-    assert faults(aw.read(drawing.path), drawing) == {}, drawing.habits
+    design = aw.read(drawing.path)
+    assert faults(design, drawing) == {}, drawing.habits
+    assert design.racks.empty or laid_out_again(design) >= 0.99
 
 
 @pytest.mark.parametrize("name", ["dc-blocks.dxf", "dc-lines.dxf", "dc-runs.dxf", "dc-mirrored.dxf"])

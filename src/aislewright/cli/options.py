@@ -73,7 +73,7 @@ drawing = group(
         "--layer",
         multiple=True,
         metavar="ROLE=GLOB",
-        help="Give layers a role: wall, obstacle, rack, depot, storage, ignore and others.",
+        help="Give layers a role: wall, rack, obstacle, floor, ignore and others. @X,Y is a shape, like@X,Y its like.",
     ),
     click.option(
         "--depot",

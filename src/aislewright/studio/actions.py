@@ -11,9 +11,10 @@ from aislewright.layout.frame import Frame
 from aislewright.layout.templates import template as template_named
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import numbers, to_metres, unit_name
+from aislewright.model.units import drawing_unit, numbers, to_metres, unit_name
 from aislewright.picking.method import Method
 from aislewright.studio import editing
+from aislewright.studio.corrections import CORRECTIONS
 from aislewright.studio.draft import Draft
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.workbench import Workbench
@@ -39,7 +40,7 @@ def open_sample(bench: Workbench) -> None:
 
 def set_drawing_units(bench: Workbench, unit: str) -> None:
     """Read the drawing in another unit. Edits made at the old scale are dropped."""
-    bench.change(lambda draft: draft.on(draft.plan.reread(drawing_units=unit_name(unit)), keep_layout=False))
+    bench.change(lambda draft: draft.on(draft.plan.reread(drawing_units=drawing_unit(unit)), keep_layout=False))
 
 
 def set_layer(bench: Workbench, layer: str, role: str) -> None:
@@ -210,6 +211,6 @@ def _count(text: str, what: str) -> int:
 _ALL: tuple[Callable[..., None], ...] = (
     new_building, open_sample, set_drawing_units, set_layer, set_depots, set_size, turn_region, draw_aisle, move_aisle,
     remove_aisle, apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
-    Workbench.undo, Workbench.redo, Workbench.stop_search,
+    Workbench.undo, Workbench.redo, Workbench.stop_search, *CORRECTIONS,
 )  # fmt: skip
 ACTIONS = {action.__name__: action for action in _ALL}

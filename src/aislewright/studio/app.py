@@ -15,6 +15,7 @@ from aislewright.studio import files, walks
 from aislewright.studio.actions import ACTIONS, column_options, points_in
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.searching import UNEXPECTED
+from aislewright.studio.sheet import sheet_of
 from aislewright.studio.state import catalogue, progress_of, state_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.choices import Choices
@@ -128,6 +129,12 @@ def scene() -> Response:
 def preview() -> Response:
     """Return a picture of the role that each mark of the drawing was given."""
     return Response(files.preview(_bench()), mimetype="image/png")
+
+
+@routes.get("/sheet")
+def sheet() -> Response:
+    """Return the drawing's lines by role, on which it is corrected."""
+    return jsonify(sheet_of(_bench().current.plan))
 
 
 @routes.get("/download/<name>")

@@ -38,13 +38,9 @@ def search_command(basis: Basis, found: FinishedSearch) -> str:
 def _plan(basis: Basis) -> list[str]:
     """Return the words of a command that name the plan and say how to read it."""
     choices, name = basis.plan.choices, basis.plan.file.name
-    words = [_file(name), *_options({"drawing_units": choices.drawing_units, "row": choices.row})]
-    for role, pattern in choices.layers:
-        words += ["--layer", f"{role}={pattern}"]
-    for depot in choices.depots:
-        words += ["--depot", _listed(depot[: 3 if len(choices.depots) > 1 else 2])]
+    words = [_file(name), *choices.drawing_options(), *_options({"row": choices.row})]
     sizes = {name: f"{size:.12g}" if name == "levels" else f"{size:.12g}m" for name, size in choices.sizes.items()}
-    return words + _options({"window": _listed(choices.window) or None, **sizes})
+    return words + _options(sizes)
 
 
 def _shared(basis: Basis) -> list[str]:
@@ -66,10 +62,6 @@ def _options(values: Mapping[str, Any]) -> list[str]:
 def _file(name: str) -> str:
     """Return a file's name in a form that cannot be taken for an option."""
     return f"./{name}" if name.startswith("-") else name
-
-
-def _listed(values: tuple[Any, ...]) -> str:
-    return ",".join(f"{value:.12g}" for value in values)
 
 
 def _line(*words: str) -> str:

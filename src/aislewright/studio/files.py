@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import NotFound
 
+from aislewright.formats.plans import write_choices
 from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.render.panels import panel
@@ -60,6 +61,8 @@ def download(bench: Workbench, name: str) -> bytes:
         if name in (f"design{suffix}" for suffix in registry.names("writer")):
             pictured = Path(name).suffix in registry.PICTURES
             draft.design.write(folder / name, **({"units": bench.units} if pictured else {}))
+        elif name == "choices.toml":
+            write_choices(draft.plan.survey, draft.plan.choices, folder / name)
         elif name not in (START_FILE, "report.html"):
             raise NotFound
         elif found is None:

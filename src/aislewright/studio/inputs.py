@@ -101,7 +101,7 @@ class PlanFile:
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
         """Return a point of the design in the file's own coordinates, as `--depot` takes it."""
         x, y = (float(value) / metres_in(self.drawn.origin.file_units) for value in point)
-        if (crs := self.drawn.floor.crs) is None:
+        if (crs := self.drawn.floor.crs) is None or self.survey.source:
             return round(x, 4), round(y, 4)
         with readable(self.file) as file:
             own = pyogrio.read_info(file, layer=0)["crs"] or crs

@@ -9,6 +9,7 @@ from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import polygons
 from aislewright.model.design import Design, door_of
 from aislewright.model.site import OBSTACLE_KINDS
+from aislewright.render import style
 from aislewright.studio import editing
 from aislewright.studio.draft import Draft
 
@@ -16,23 +17,40 @@ from aislewright.studio.draft import Draft
 def picture_of(design: Design, corner: Points) -> dict[str, Any]:
     """Return the plan's size, an SVG path for each kind of thing from the lowest to the topmost, and the depots."""
     obstacles, aisles, fixed = design.obstacles, design.aisles, design.racks["fixed"].to_numpy(dtype=bool)
-    solids = {kind: _areas(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
+    solids = {kind: area_path(obstacles.geometry[obstacles["kind"] == kind], corner) for kind in OBSTACLE_KINDS}
     columns = solids.pop("column")
     paths = {
-        "floor": _areas(design.floor.geometry, corner),
+        "floor": area_path(design.floor.geometry, corner),
         **solids,
-        **{kind: _path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
-        "rack": _areas(design.racks.geometry[~fixed], corner),
-        "fixed": _areas(design.racks.geometry[fixed], corner),
+        **{kind: line_path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
+        "rack": area_path(design.racks.geometry[~fixed], corner),
+        "fixed": area_path(design.racks.geometry[fixed], corner),
         "column": columns,
-        "dock": _path(np.array([door_of(design, dock) for dock in design.origin.docks], dtype=object), corner),
+        "dock": line_path(np.array([door_of(design, dock) for dock in design.origin.docks], dtype=object), corner),
     }
     places = rounded(design.depots.get_coordinates().to_numpy() - corner)
     return {
         "size": rounded(design.floor.total_bounds[2:] - corner),
         "paths": [[kind, path] for kind, path in paths.items() if path],
+        "types": _types(design, corner),
         "depots": [[*place, share] for place, share in zip(places, design.depots["share"], strict=True)],
     }
+
+
+def _types(design: Design, corner: Points) -> list[dict[str, str]]:
+    """Return the name and colour of each rack type, with paths for its bays and its zone, if there are several."""
+    if len(design.rack_types) < 2:
+        return []
+    racks, zones = design.racks, design.zones
+    return [
+        {
+            "name": kind.name,
+            "colour": style.rack_colour(number),
+            "bays": area_path(racks.geometry[racks["type"] == kind.name], corner) if number else "",
+            "zone": area_path(zones.geometry[zones["type"] == kind.name], corner),
+        }
+        for number, kind in enumerate(design.rack_types)
+    ]
 
 
 def handles_of(draft: Draft) -> dict[str, Any]:
@@ -41,7 +59,7 @@ def handles_of(draft: Draft) -> dict[str, Any]:
         return {"regions": [], "aisles": [], "wall": 0}
     blueprint, corner = draft.blueprint, draft.plan.corner
     regions = [
-        {"path": _areas([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
+        {"path": area_path([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
         for face, region in zip(editing.faces_of(blueprint, draft.plan.ground), blueprint.regions, strict=False)
     ]
     aisles = rounded(blueprint.segments.reshape(-1, 2, 2) - corner)
@@ -53,12 +71,12 @@ def rounded(points: Any) -> Any:
     return np.asarray(points, dtype=float).round(4).tolist()
 
 
-def _areas(shapes: Any, corner: Points) -> str:
+def area_path(shapes: Any, corner: Points) -> str:
     """Return SVG path data for the rings of polygons."""
-    return _path(shapely.get_rings(polygons(np.array(list(shapes), dtype=object))), corner, "Z")
+    return line_path(shapely.get_rings(polygons(np.array(list(shapes), dtype=object))), corner, "Z")
 
 
-def _path(strings: Any, corner: Points, end: str = "") -> str:
+def line_path(strings: Any, corner: Points, end: str = "") -> str:
     """Return SVG path data for line strings, measured from `corner`, with the command `end` after each."""
     points, string = shapely.get_coordinates(strings, return_index=True)
     begins = np.diff(string, prepend=-1) > 0

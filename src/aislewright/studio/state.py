@@ -15,6 +15,7 @@ from aislewright.studio.commands import commands_of
 from aislewright.studio.draft import Draft, FinishedSearch, measured
 from aislewright.studio.picture import handles_of, picture_of
 from aislewright.studio.searching import Search
+from aislewright.studio.sheet import types_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.roles.vocabulary import ROLES
 
@@ -75,6 +76,8 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
         "name": plan.file.name,
         "rows": design_rows(drawn, units),
         "assumptions": drawn.assumptions,
+        "in_doubt": bool(plan.survey.rivals),
+        "types": types_of(plan, units),
         "drawing_units": drawn.origin.file_units,
         "layers": [
             {"name": layer.name, "roles": list(layer.roles.items()), "choice": chosen.get(layer.name, "auto")}

@@ -102,10 +102,8 @@ def cells(segments: Segments, reach: float) -> Shapes:
 
 def areas(marks: Shapes) -> Shapes:
     """Return the polygons that marks outline. A ring inside another is a hole in it."""
-    closed = shapely.get_dimensions(marks) == 2
-    rings = np.concatenate(
-        [marks[closed], solid(merged(cells(line_segments(marks[~closed & (shapely.get_dimensions(marks) > 0)]), 0.02)))]
-    )
+    loose = line_segments(marks[shapely.get_dimensions(marks) == 1])
+    rings = np.concatenate([marks[shapely.get_dimensions(marks) == 2], solid(merged(cells(loose, 0.02)))])
     outer, inner = shapely.STRtree(rings).query(rings, "contains_properly")
     depth = np.bincount(inner, minlength=len(rings))
     holes = [rings[inner[(outer == ring) & (depth[inner] == depth[ring] + 1)]] for ring in range(len(rings))]

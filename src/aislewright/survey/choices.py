@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from aislewright.model.errors import InputError
@@ -12,6 +12,7 @@ from aislewright.model.racking import Rules
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.units import drawing_unit, numbers
+from aislewright.survey.roles.pointing import Pointer, pointer_in
 from aislewright.survey.roles.vocabulary import ROLES
 
 RackTypeOptions = Mapping[str, Mapping[str, float | str]] | Iterable[str]
@@ -34,7 +35,7 @@ class Choices:
 
     drawing_units: str | None = None
     layers: tuple[tuple[str, str], ...] = ()
-    """Pairs of role and pattern: a name, `@X,Y` for the shape there, or `like@X,Y` for all like it. A later pair wins."""
+    """Pairs of role and pattern: a name, `@X,Y` for a shape, or `like@X,Y` for all like it. A later pair wins."""
     depots: tuple[Depot, ...] = ()
     window: tuple[float, ...] = ()
     sizes: Mapping[str, float] = field(default_factory=dict)
@@ -92,6 +93,21 @@ class Choices:
         new_names = [choice.name for choice in own if choice.name]
         sizes = {size: value for choice in own for size, value in choice.sizes.items()}
         return RackTypeChoice(name, new_names[-1] if new_names else "", sizes)
+
+    def moved(self, move: Callable[[float, float], tuple[float, float]]) -> Self:
+        """Return the choices with each of their points converted to other coordinates. The window is left as it is."""
+
+        def pointing(pattern: str) -> str:
+            pointer = pointer_in(pattern)
+            return str(Pointer(*move(pointer.x, pointer.y), pointer.alike)) if pointer else pattern
+
+        return replace(
+            self,
+            layers=tuple((role, pointing(pattern)) for role, pattern in self.layers),
+            depots=tuple(Depot(*move(depot.x, depot.y), *depot[2:]) for depot in self.depots),
+            floor_at=tuple(move(*point) for point in self.floor_at),
+            no_floor_at=tuple(move(*point) for point in self.no_floor_at),
+        )
 
     def drawing_options(self) -> list[str]:
         """Return the words of the options that say how the drawing is read, other than sizes."""

@@ -39,7 +39,9 @@ _LAYER_COLUMNS = (
 )
 _OWN_TABLES = {"floor": "floor", "depots": "depot", "storage": "storage", "regions": "region", "racks": "rack"}
 _OWN_COLUMNS = {"obstacles": "kind", "aisles": "part"}
-_IDLE_OPTIONS = "--drawing-units, --layer and --window are for drawings, and change nothing in a stored design."
+_IDLE_OPTIONS = (
+    "--drawing-units, --layer, --floor-at and --window are for drawings, and change nothing in a stored design."
+)
 _EDITED = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
 
 
@@ -50,7 +52,7 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     stored = parse_record(record)
     crs, written = parse_table_record(record)
     choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
-    if choices.drawing_units or choices.layers or choices.window:
+    if choices.drawing_units or choices.layers or choices.window or choices.floor_at or choices.no_floor_at:
         stored = _noting(stored, _IDLE_OPTIONS)
     for name in sorted(tables.keys() - TABLES):
         if lost := len(tables[name]):
@@ -104,7 +106,7 @@ def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
     origin = Origin(assumptions=record.origin.assumptions, bin_names=bin_names)
     sketch = replace(sketch_of(layered), unit="m", origin=origin)
     sketch = replace(sketch, sizes=record.sizes, types=record.types, rules=record.rules)
-    found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=()))
+    found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=(), floor_at=(), no_floor_at=()))
     origin = replace(record.origin, assumptions=found.design.assumptions, bin_names=bin_names)
     return Survey(with_aisle_names(replace(found.design, origin=origin), tables["aisles"]))
 
@@ -153,15 +155,11 @@ def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
     if source is None or crs is None or source == crs:
         return choices
     project = pyproj.Transformer.from_crs(source, crs, always_xy=True)
-    places = [
-        project.transform(depot.x, depot.y) if abs(depot.y) <= 90 or source.is_projected else depot[:2]
-        for depot in choices.depots
-    ]
-    depots = tuple(depot._replace(x=x, y=y) for depot, (x, y) in zip(choices.depots, places, strict=True))
+    choices = choices.moved(lambda x, y: project.transform(x, y) if abs(y) <= 90 or source.is_projected else (x, y))
     if not choices.window:
-        return replace(choices, depots=depots)
+        return choices
     left, bottom, right, top = choices.window
-    return replace(choices, depots=depots, window=project.transform_bounds(left, bottom, right, top))
+    return replace(choices, window=project.transform_bounds(left, bottom, right, top))
 
 
 def sketch_of(tables: Tables) -> Sketch:

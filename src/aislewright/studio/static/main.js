@@ -1,9 +1,11 @@
 // The header, the first screen, and the start of everything else.
 
+import "./correct.js";
 import "./figures.js";
 import "./files.js";
 import "./gestures.js";
 import "./search.js";
+import "./types.js";
 import { $, $$, valuesOf } from "./dom.js";
 import { openStep } from "./steps.js";
 import { act, onState, refresh, state, tell } from "./store.js";

@@ -1,6 +1,6 @@
 // Draws the plan, and keeps the view of it. Points are [x, y] in metres, with y up.
 
-import { $, html, svg } from "./dom.js";
+import { $, $$, html, svg } from "./dom.js";
 import { state } from "./store.js";
 
 const MARGIN = 24;
@@ -26,8 +26,17 @@ export function pointAt({ clientX, clientY }) {
   return [(clientX - left - view.x) / view.scale, (view.y - clientY + top) / view.scale];
 }
 
-export function drawPicture({ size, paths, depots }, chosenDepot) {
+function painted(node, colour) {
+  node.style.setProperty("--paint", colour);
+  return node;
+}
+
+export function drawPicture({ size, paths, types, depots }, chosenDepot) {
   $("#shapes").replaceChildren(...paths.map(([kind, d]) => svg("path", { class: kind, d })));
+  for (const { colour, zone, bays } of types) {
+    $("#shapes .floor").after(painted(svg("path", { class: "zone", d: zone }), colour));
+    $$("#shapes :is(.floor, .rack, .fixed)").at(-1).after(painted(svg("path", { class: "rack", d: bays }), colour));
+  }
   const marks = depots.map((depot, index) =>
     svg(
       "g",
@@ -38,7 +47,11 @@ export function drawPicture({ size, paths, depots }, chosenDepot) {
     ),
   );
   $("#depots").replaceChildren(...marks);
-  const keys = paths.filter(([kind]) => kind in LEGEND).map(([kind]) => html("span", { class: kind }, LEGEND[kind]));
+  const plain = paths.filter(([kind]) => kind in LEGEND && !(kind === "rack" && types.length));
+  const keys = [
+    ...types.map(({ name, colour }) => painted(html("span", {}, name), colour)),
+    ...plain.map(([kind]) => html("span", { class: kind }, LEGEND[kind])),
+  ];
   $("#legend").replaceChildren(...keys, ...(depots.length ? [html("span", { class: "depot" }, "depot")] : []));
   view.fitted ||= String(size) !== String(view.size);
   view.size = size;

@@ -43,6 +43,7 @@ function showPlan({ plan, picture: { depots } }) {
   $("#recognised").replaceChildren(...rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
   showAssumptions($("#plan-assumptions"), plan.assumptions);
   $("#drawing-choices").hidden = !plan.layers.length;
+  $("#free-unit").textContent = plan.drawing_units;
   $("#drawing-units").value = plan.drawing_units;
   $("#layers").replaceChildren(...plan.layers.map(layerRow));
   const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");

@@ -76,6 +76,7 @@ def find_shell(sketch: Sketch, roles: Any, racks: Boxes, walls: Mask, wings: boo
     else:
         return None
     named, guessed = (some[shapely.dwithin(some, found.floor, 0.5)] for some in (named, guessed))
+    guessed = guessed[shapely.dwithin(guessed, found.hall, 0.5)] if len(named) else guessed
     if len(guessed):
         notes.append(f"Took {counted(len(guessed), 'small free-standing shape')} for columns; see --layer column=NAME.")
     return Shell(found, np.concatenate([named, guessed]), source, notes)

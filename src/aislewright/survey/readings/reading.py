@@ -103,8 +103,8 @@ class Reader:
         notes = [note for one in racks for note in one.notes] + shell.notes
         if 0 not in guess.racks:
             notes.append(
-                f"What is drawn on {self.sketch.layer_names(self.sets[0].marks)} is named for racks, but does not stand "
-                "like racks in the hall; if it is racks, give --layer rack=NAME."
+                f"What is drawn on {self.sketch.layer_names(self.sets[0].marks)} is named for racks, but does not "
+                "stand like racks in the hall; if it is racks, give --layer rack=NAME."
             )
         return Reading(self.unit, self.sketch, roles, racks, shell, self.given, evidence, notes)
 

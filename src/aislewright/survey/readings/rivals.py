@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.shapes import Shape, Shapes, polygons
+from aislewright.model.shell import command_line
 from aislewright.model.units import area_text, counted
 from aislewright.survey.choices import Choices
 from aislewright.survey.readings.reading import Reading
@@ -27,8 +28,7 @@ class Rival(NamedTuple):
     @property
     def options(self) -> str:
         """Those choices as they are typed."""
-        words = self.choices.drawing_options()
-        return " ".join(word if set(word).isdisjoint(" $&|()*;<>") else f'"{word}"' for word in words)
+        return command_line(self.choices.drawing_options()).removeprefix("aislewright ")
 
 
 def rivals_of(readings: list[Reading]) -> tuple[Rival, ...]:
@@ -36,7 +36,7 @@ def rivals_of(readings: list[Reading]) -> tuple[Rival, ...]:
     best = readings[0]
     for other in readings[1:]:
         picks = _picking(best, other), _picking(other, best)
-        if all(pick.drawing_options() for pick in picks):
+        if all(pick != Choices() for pick in picks):
             return _rival(best, picks[0]), _rival(other, picks[1])
     return ()
 
