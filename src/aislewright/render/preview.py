@@ -74,7 +74,7 @@ def _bounds(design: Design, marks: dict[str, Shapes]) -> Any:
     """Return the bounds of the floor, and of the walls and racks near it, with a margin."""
     floor = design.floor.total_bounds
     size = np.ptp(floor.reshape(2, 2), axis=0).max()
-    drawn = [shapely.bounds(marks[role]) for role in ("wall", "rack", "unknown") if role in marks]
+    drawn = [shapely.bounds(marks[role]) for role in ("wall", "rack") if role in marks]
     near = np.concatenate([floor[None], *drawn])
     near = near[np.abs(near - floor).max(axis=1) <= (1 + _FARTHEST) * size]
     return np.r_[near[:, :2].min(axis=0) - 0.04 * size, near[:, 2:].max(axis=0) + 0.04 * size]

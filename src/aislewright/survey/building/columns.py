@@ -65,7 +65,7 @@ def _symbols(shapes: Shapes, racks: Boxes) -> Mask:
     if racks.size and len(shapes):
         (shape, _), distance = shapely.STRtree(racks.shapes()).query_nearest(middles, return_distance=True)
         gap[shape] = distance
-    size = np.sqrt(shapely.area(shapes)).round(2)
+    size = clusters(shapely.points(np.log(shapely.area(shapes)), 0.0), 0.03)
     for own in (size == one for one in np.unique(size)):
         if own.sum() >= _FEWEST_SYMBOLS:
             points = shapely.get_coordinates(middles[own])

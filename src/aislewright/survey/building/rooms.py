@@ -12,6 +12,7 @@ _DOORS = (2.2, 1.3, 0.7, 4.5, 7.0, 10.0, 14.0)
 _THICKEST_WALL = 1.0
 _OPENING = 1.5
 _HAIR = 0.02
+_NOOK = 2.0  # square metres
 
 
 def corrected(
@@ -24,15 +25,15 @@ def corrected(
     body = body_of(walls)
     spaces = [spaces_in(body, gap) for gap in _DOORS]
 
-    def rooms_at(point: Shape) -> list[Shape]:
-        return [room for some in spaces for room in some[shapely.intersects(some, point)]]
+    def rooms_at(point: Shape, among: list[Shapes]) -> list[Shape]:
+        return [room for some in among for room in some[shapely.intersects(some, point)]]
 
     def typed(point: Shape) -> str:
         return f"{point.x / unit:.12g},{point.y / unit:.12g}"
 
     rooms = []
     for point in shapely.points(added)[~shapely.intersects_xy(hall, *added.T)]:
-        if not (found := rooms_at(point)):
+        if not (found := rooms_at(point, spaces)):
             raise InputError(f"--floor-at {typed(point)} is in no room that walls enclose; give a point inside one.")
         parts = polygons(shapely.difference(found[0], hall))
         rooms.append((point, parts[shapely.distance(parts, point).argmin()]))
@@ -51,7 +52,8 @@ def corrected(
     for point in shapely.points(removed):
         if not hall.intersects(point):
             continue
-        parts = [room for room in rooms_at(point) if hall.difference(room).area > max(0.02 * hall.area, 4.0)]
+        shared = [some for some in spaces if (shapely.area(shapely.intersection(some, hall)) > _NOOK).sum() > 1]
+        parts = rooms_at(point, shared)
         if not parts:
             raise InputError(
                 f"--no-floor-at {typed(point)} would leave no floor; first give another room with --floor-at X,Y."

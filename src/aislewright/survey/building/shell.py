@@ -57,7 +57,8 @@ def find_shell(sketch: Sketch, roles: Any, racks: Boxes, walls: Mask, wings: boo
     named, guessed, notes = find_columns(sketch, roles, racks)
     marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
     labels = shapely.get_coordinates(sketch.shapes[labels_saying(sketch, roles, "room")])
-    contents = Contents(racks.centre, given.depots if len(given.depots) else marked, labels, given.floor_at)
+    docks = shapely.get_coordinates(shapely.centroid(sketch.shapes[roles == "dock"]))
+    contents = Contents(racks.centre, given.depots if len(given.depots) else marked, docks, labels, given.floor_at)
     walls = walls & np.isin(roles, ("floor", UNKNOWN))
     found = _enclosure(sketch, roles, walls, wings, contents, np.concatenate([named, guessed]), given.ruled)
     if found and (not racks.size or shapely.contains_xy(found.floor, *racks.centre.T).any()):

@@ -52,6 +52,7 @@ class Contents(NamedTuple):
 
     racks: Points
     depots: Points
+    docks: Points
     room_labels: Points
     floor: Points
     """Those that the user has given as being on the floor."""
@@ -88,7 +89,7 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
     others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
     inner, size = walls[shapely.dwithin(walls, building, gap)], building.area
     for wider, spaces in found if wings else ():
-        if wider > gap and len(added := _wings(spaces, building)):
+        if wider > gap and len(added := _wings(spaces, building, contents.docks)):
             building, gap = closed(merged([building, *grow(added, _HAIR + _FINE)]), 2 * _THICKEST_WALL), wider
             inner = walls[shapely.dwithin(walls, building, _THICKEST_WALL)]
     floor, hall = _hall(inner, building, racks, main, contents.room_labels)
@@ -103,10 +104,11 @@ def within_outline(walls: Shapes, outline: Shape, contents: Contents) -> Enclosu
     return Enclosure(floor, hall & outline, 0.0, []) if hall.area >= _SMALLEST_FLOOR else None
 
 
-def _wings(spaces: Shapes, building: Shape) -> Shapes:
-    """Return the spaces that lie outside a building, wall to wall with it."""
+def _wings(spaces: Shapes, building: Shape, docks: Points) -> Shapes:
+    """Return the spaces that lie outside a building, wall to wall with it. One behind its docks is a yard."""
+    own = shapely.multipoints(docks[shapely.dwithin(building, shapely.points(docks), _THICKEST_WALL / 2)])
     outside = shapely.area(shapely.intersection(spaces, building)) < 0.1 * shapely.area(spaces)
-    return spaces[outside & shapely.dwithin(spaces, building, _THICKEST_WALL)]
+    return spaces[outside & shapely.dwithin(spaces, building, _THICKEST_WALL) & ~shapely.dwithin(spaces, own, 1.0)]
 
 
 def _rim(building: Shape) -> Shapes:

@@ -12,6 +12,7 @@ from aislewright.model.racking import is_shelving
 from aislewright.model.site import Site
 from aislewright.model.units import counted
 from aislewright.survey.cells import Boxes, clusters, extents, outermost, rectangular
+from aislewright.survey.racks.facing import row_mean
 from aislewright.survey.racks.footprints import find_footprints, overlapping, within
 from aislewright.survey.racks.runs import PALLET
 from aislewright.survey.roles.rules import HIDDEN, UNKNOWN
@@ -70,17 +71,17 @@ def find_racks(sketch: Sketch, roles: Any, ruled: Mask, bay_width: float | None)
 
 
 def _seated(boxes: Boxes, marks: Shapes) -> Mask:
-    """Return a mask of the rectangles in groups of which most have a seat beside them, as desks do."""
+    """Return a mask of the rectangles that have seats beside them, as most of their group and their size do: desks."""
     if not boxes.size:
         return np.zeros(0, bool)
     size, tree = extents(marks), shapely.STRtree(boxes.shapes())
     seats = marks[(size > _SEAT[0]) & (size < _SEAT[1])]
     seats = shapely.centroid(seats[shapely.area(shapely.convex_hull(seats)) > 0.08])
     seats = np.delete(seats, tree.query(seats, "intersects")[0])
-    seat, desk = tree.query_nearest(seats, max_distance=_SEAT[1], all_matches=False)
-    group, seated = clusters(boxes.shapes(), 0.1), np.bincount(desk, minlength=boxes.size) > 0
-    count = np.bincount(group)
-    return np.asarray((np.bincount(group, seated) > 0.6 * count)[group] & (len(seat) > 0.2 * boxes.size))
+    desks = tree.query_nearest(seats, max_distance=_SEAT[1], all_matches=False)[1]
+    seated = np.bincount(desks, minlength=boxes.size) > 0
+    size = np.unique(np.c_[boxes.length, boxes.depth].round(2), axis=0, return_inverse=True)[1].ravel()
+    return np.asarray((row_mean(seated, clusters(boxes.shapes(), 0.1)) > 0.6) & (row_mean(seated, size) > 0.5))
 
 
 def _draws(marks: Any, boxes: Boxes) -> Mask:

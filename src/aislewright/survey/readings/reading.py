@@ -99,7 +99,8 @@ class Reader:
             return None
         standing = [one for one in racks if one.bays.size]
         evidence = evidence_for(self.sketch, self.roles, roles, standing, shell, self.given)
-        evidence["departures"] = -_DEPARTURE * min(len(guess.walls ^ self.first.walls), 2) - 0.2 * guess.outline
+        departures = min(len(guess.walls ^ self.first.walls), 2) + 2 * (not guess.wings) + guess.outline / 3
+        evidence["departures"] = -_DEPARTURE * departures
         notes = [note for one in racks for note in one.notes] + shell.notes
         if 0 not in guess.racks:
             notes.append(

@@ -10,7 +10,7 @@ from aislewright.survey.roles.scale import find_units
 from aislewright.survey.sketch import Sketch
 
 _MOST_READINGS = 16
-_CLOSE = 1.0
+_CLOSE = 1.2
 
 
 def weigh(sketch: Sketch, roles: Any, ruled: Mask, choices: Choices) -> list[Reading]:

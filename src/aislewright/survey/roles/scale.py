@@ -98,18 +98,17 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     def drawn(*wanted: str) -> Shapes:
         return sketch.shapes[np.isin(roles, wanted) & (sketch.dimension > 0)]
 
-    tiers = drawn("own floor"), drawn("wall"), drawn("floor", "rack", "own rack", "column", "storage", UNKNOWN)
-    site = next((tier for tier in tiers if len(tier)), None)
-    bounds = shapely.bounds(site) if site is not None else np.zeros((1, 4))
-    low, high = (
-        np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
-        np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
-    )
-    if not (span := float((high - low).max())):
+    named, walled = drawn("rack", "own rack"), drawn("wall", "door", "dock", "column", "rack")
+    everything = drawn("wall", "floor", "rack", "own rack", "column", "storage", UNKNOWN)
+    tiers = drawn("own floor"), walled if len(drawn("wall")) else named[:0], everything
+    spans = [span for tier in tiers if (span := _span(tier))]
+    if not spans:
         raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
-    sizes = {"building": span}
-    named = drawn("rack", "own rack")
-    sizes |= _rack_evidence(named if len(named) else drawn(UNKNOWN), span, named=bool(len(named)))
+    span, racks = spans[0], named if len(named) else drawn(UNKNOWN)
+    sizes = {"building": span, **_rack_evidence(racks, span, bool(len(named)))}
+    if "aisle" not in sizes and spans[-1] > 2 * span:  # the named walls may be those of an office only
+        wider = _rack_evidence(racks, spans[-1], bool(len(named)))
+        sizes = {"building": spans[-1], **wider} if "aisle" in wider else sizes
     columns = drawn("column")
     if "rack" not in sizes:  # an empty hall has little else to go by
         walls = drawn("wall") if len(drawn("wall")) else drawn(UNKNOWN)
@@ -125,6 +124,15 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     if (extent := extent[(extent > 0) & (extent < span / 10)]).size:
         sizes["column"] = float(np.quantile(extent, 0.8))
     return sizes
+
+
+def _span(marks: Shapes) -> float:
+    """Return the longer side of the box around the marks, without a few strays; 0 if there are none."""
+    if not len(marks):
+        return 0.0
+    bounds = shapely.bounds(marks)
+    low, high = np.quantile(bounds[:, :2], 0.01, 0, method="lower"), np.quantile(bounds[:, 2:], 0.99, 0, method="higher")
+    return float((high - low).max())
 
 
 def _repeated_squares(marks: Shapes) -> Shapes:
