@@ -8,6 +8,9 @@ const LEGEND = {
   rack: "rack",
   fixed: "rack that stays",
   cross: "cross aisle",
+  tunnel: "tunnel",
+  removed: "taken down",
+  added: "put up",
   column: "column",
   dock: "dock",
   "keep-clear": "keep clear",
@@ -31,7 +34,8 @@ function painted(node, colour) {
   return node;
 }
 
-export function drawPicture({ size, paths, types, depots }, chosenDepot) {
+export function drawPicture({ size, paths: drawn, marks: changes = [], types, depots }, chosenDepot) {
+  const paths = [...drawn, ...changes];
   $("#shapes").replaceChildren(...paths.map(([kind, d]) => svg("path", { class: kind, d })));
   for (const { colour, zone, bays } of types) {
     $("#shapes .floor").after(painted(svg("path", { class: "zone", d: zone }), colour));
