@@ -1,12 +1,15 @@
 """Compare an imported design with the site that was drawn."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from known_site import MACHINE
 
+from aislewright.layout.fill import Ground
 from aislewright.model.design import layout_of
+from aislewright.model.racking import Rules
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.survey.stored import blueprints_of, ground_of
@@ -33,11 +36,14 @@ def unreachable(design):
 
 
 def laid_out_again(design):
-    """The share of its bays that a design keeps when its own blueprint is filled."""
-    ground = ground_of(design)
-    return max(ground.fill(blueprint).bays.size for blueprint in blueprints_of(layout_of(design), ground)) / len(
-        design.racks
-    )
+    """The share of its bays that a design keeps when its own blueprint is filled bay by bay, as these plans are drawn.
+
+    An installer's rules would give up the lone bays and those that crowd a column, however well the plan is read.
+    """
+    site = ground_of(design).site
+    ground = Ground(replace(site, rules=Rules(buildable=False)))
+    kept = max(ground.fill(blueprint).bays.size for blueprint in blueprints_of(layout_of(design), ground))
+    return kept / len(design.racks)
 
 
 def faults(design, drawing):

@@ -104,7 +104,7 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     spans = [span for tier in tiers if (span := _span(tier))]
     if not spans:
         raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
-    span, racks = spans[0], named if len(named) else drawn(UNKNOWN)
+    span, racks = spans[0], _indoors(named if len(named) else drawn(UNKNOWN), drawn("wall"))
     sizes = {"building": span, **_rack_evidence(racks, span, bool(len(named)))}
     if "aisle" not in sizes and spans[-1] > 2 * span:  # the named walls may be those of an office only
         wider = _rack_evidence(racks, spans[-1], bool(len(named)))
@@ -124,6 +124,14 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     if (extent := extent[(extent > 0) & (extent < span / 10)]).size:
         sizes["column"] = float(np.quantile(extent, 0.8))
     return sizes
+
+
+def _indoors(marks: Shapes, walls: Shapes) -> Shapes:
+    """Return the marks within the reach of the walls; or all, if the others cover more ground than the walls do."""
+    building = shapely.geometrycollections(walls).convex_hull
+    shapely.prepare(building)
+    inside = shapely.intersects(building, marks)
+    return marks[inside] if building.area > shapely.geometrycollections(marks[~inside]).convex_hull.area else marks
 
 
 def _span(marks: Shapes) -> float:
