@@ -17,6 +17,7 @@ from aislewright.studio.actions import ACTIONS, points_in
 from aislewright.studio.exports import column_options, use_bins, use_stock
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.searching import UNEXPECTED
+from aislewright.studio.sheet import sheet_of
 from aislewright.studio.state import catalogue, progress_of, state_of
 from aislewright.studio.work_lists import work_of
 from aislewright.studio.workbench import Workbench
@@ -154,6 +155,12 @@ def scene() -> Response:
 def preview() -> Response:
     """Return a picture of the role that each mark of the drawing was given."""
     return Response(files.preview(_bench()), mimetype="image/png")
+
+
+@routes.get("/sheet")
+def sheet() -> Response:
+    """Return the drawing's lines by role, on which it is corrected."""
+    return jsonify(sheet_of(_bench().current.plan))
 
 
 @routes.get("/download/<name>")

@@ -12,7 +12,7 @@ from aislewright.render.tables import worth_rows
 from aislewright.search.appraise import appraise
 from aislewright.search.result import Result
 from aislewright.studio.draft import Draft
-from aislewright.studio.picture import areas
+from aislewright.studio.picture import area_path
 
 
 def marks_of(draft: Draft) -> list[list[str]]:
@@ -21,7 +21,7 @@ def marks_of(draft: Draft) -> list[list[str]]:
     shapes = {"tunnel": new.geometry[new["first_level"] > 1]}
     if changes.is_small and len(old):
         shapes |= {"removed": old.geometry.iloc[changes.removed], "added": new.geometry.iloc[changes.added]}
-    return [[kind, areas(own, draft.plan.corner)] for kind, own in shapes.items() if len(own)]
+    return [[kind, area_path(own, draft.plan.corner)] for kind, own in shapes.items() if len(own)]
 
 
 def worth_of(draft: Draft, before: Evaluation, after: Evaluation) -> list[list[str]]:

@@ -18,6 +18,7 @@ from aislewright.studio.draft import Draft, FinishedSearch, measured
 from aislewright.studio.exports import column_fields
 from aislewright.studio.picture import handles_of, picture_of
 from aislewright.studio.searching import Search
+from aislewright.studio.sheet import types_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.roles.vocabulary import ROLES
 
@@ -82,6 +83,8 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
         "is_bin_list": plan.is_bin_list,
         "rows": design_rows(drawn, units),
         "assumptions": drawn.assumptions,
+        "in_doubt": bool(plan.survey.rivals),
+        "types": types_of(plan, units),
         "drawing_units": drawn.origin.file_units,
         "layers": [
             {"name": layer.name, "roles": list(layer.roles.items()), "choice": chosen.get(layer.name, "auto")}

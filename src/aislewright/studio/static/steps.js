@@ -44,6 +44,7 @@ function showPlan({ plan, picture: { depots } }) {
   showAssumptions($("#plan-assumptions"), plan.assumptions);
   $("#drawing-choices").hidden = !plan.layers.length;
   $("#layers").hidden = $("[data-choose=bins]").hidden = plan.is_bin_list;
+  $("#free-unit").textContent = plan.drawing_units;
   $("#drawing-units").value = plan.drawing_units;
   $("#layers").replaceChildren(...plan.layers.map(layerRow));
   const few = html("p", { class: "muted" }, depots.length ? "There is one; drag it to move it." : "None was found.");
