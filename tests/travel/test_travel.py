@@ -11,7 +11,8 @@ from random_sites import random_design, seeds
 import aislewright as aw
 from aislewright.evaluation.figures import locations_of
 from aislewright.picking.method import Method
-from aislewright.travel.paths import table, walk
+from aislewright.travel.paths import table
+from aislewright.travel.walks import walk
 
 
 def some_stops(locations, seed, count=12):

@@ -27,14 +27,16 @@ class Truck(NamedTuple):
     """The aisle in which any of its kind can."""
     clear_height: float
     """What it needs under a tunnel."""
+    passing_width: float = 0.0
+    """What it takes of an aisle's width when it passes another, with its load and a margin."""
 
 
 ON_FOOT = Truck("foot", 1.0, 1.25, 2.0)
 TRUCKS = (
     ON_FOOT,
-    Truck("very-narrow-aisle", 1.6, 2.1, 4.5),
-    Truck("reach", 2.4, 3.0, 3.0),
-    Truck("counterbalance", 3.7, 4.3, 3.5),
+    Truck("very-narrow-aisle", 1.6, 2.1, 4.5, 1.6),
+    Truck("reach", 2.4, 3.0, 3.0, 1.6),
+    Truck("counterbalance", 3.7, 4.3, 3.5, 1.8),
 )
 _OTHER_NAMES = {"on-foot": "foot", "cart": "foot", "vna": "very-narrow-aisle", "forklift": "counterbalance"}
 

@@ -14,7 +14,7 @@ from aislewright.model.errors import InputError
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
-from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.routing.router import PickLists, Router, Tours, Walks
 from aislewright.picking.slotting.lawful import lawful
 from aislewright.picking.slotting.policies import as_present, places_named
 from aislewright.picking.slotting.unseen import Slotting, slotting_for
@@ -68,16 +68,26 @@ class Pickers:
 
         Orders that share a tour share its length equally. It is averaged over the depots by their shares.
         """
+        return np.concatenate(list(run(partial(self._shares_of_tours, router), self._chunks(first, last))))
+
+    def routed(self, depot: int) -> Iterator[tuple[Ints, Ints, Walks]]:
+        """Yield all tours from a depot, some at a time: their orders, where each begins among those, and the walks."""
+        for orders in self._chunks(0, None):
+            members, begins = self._tours(self.method.routing, orders)
+            lists, tours = self._route(self.method.routing, members, begins, depot)
+            yield members, begins, tours.walked(lists)
+
+    def _chunks(self, first: int, last: int | None) -> list[Ints]:
+        """Return the orders from `first` up to `last` in runs of whole waves, each about as much work to route."""
         sizes, batcher = self.demand.list_sizes[first:last], self.method.batcher
         work = (batcher.work * (sizes + 1) ** 2).cumsum()[batcher.wave - 1 : -1 : batcher.wave] // _CHUNK_PAIRS
         cuts = [0, *(np.flatnonzero(np.diff(work)) + 1) * batcher.wave, len(sizes)]
-        chunks = [np.arange(first + low, first + high) for low, high in pairwise(cuts)]
-        return np.concatenate(list(run(partial(self._shares_of_tours, router), chunks)))
+        return [np.arange(first + low, first + high) for low, high in pairwise(cuts)]
 
     def seconds(self, lengths: Floats, first: int = 0) -> Floats:
         """Return how long each order from `first` on takes, given its travel."""
         starts = self.demand.starts[first : first + len(lengths) + 1]
-        lines = self._handling()[self.slotting.lines[starts[0] : starts[-1]]]
+        lines = self.handling()[self.slotting.lines[starts[0] : starts[-1]]]
         assert self.method.timing
         return lengths / self.method.timing.travel_speed + np.add.reduceat(lines, starts[:-1] - starts[0])
 
@@ -90,7 +100,7 @@ class Pickers:
         """Return the objective for an order of one pick, at each location."""
         lengths, timing = 2 * self.locations.one_way, self.method.timing
         if timing and self.method.objective == "time":
-            return lengths / timing.travel_speed + self._handling()
+            return lengths / timing.travel_speed + self.handling()
         return lengths
 
     def way_back(self) -> Floats:
@@ -105,9 +115,10 @@ class Pickers:
         waves = (np.unique(orders // wave)[:, None] * wave + np.arange(wave)).ravel()
         members, begins = self._tours(router, waves[waves < len(self.demand.orders)])
         lists, tours = self._route(router, members, begins, depot)
+        walks = tours.walked(lists)
         for tour, (low, high) in enumerate(pairwise(lists.starts)):
             visited = self.locations.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
-            yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
+            yield members[begins[tour] : begins[tour + 1]], walks.corners(tour), visited
 
     def reslotted(self, demand: Demand, slots: Ints) -> Self:
         """Return the same layout and method with other orders and locations."""
@@ -133,7 +144,7 @@ class Pickers:
         """Return the distance from each of some stops to each of some others."""
         return table(self._network.paths, sources, targets)
 
-    def _handling(self) -> Floats:
+    def handling(self) -> Floats:
         """Return the seconds that a line at each location takes once the picker is there."""
         assert self.method.timing
         return self.method.timing.pick_time + self.locations.lift / self.method.timing.travel_speed

@@ -2,21 +2,40 @@
 
 import numpy as np
 
-from aislewright.geometry.compiled import Ints, Points, kernel
-from aislewright.geometry.planar import PlaneGraph, cut, project
+from aislewright.geometry.compiled import Floats, Ints, Points, kernel
+from aislewright.geometry.planar import SNAP, PlaneGraph, cut, project
 from aislewright.model.site import Layout
-from aislewright.travel.paths import Paths, Portals, all_pairs
+from aislewright.travel.paths import Paths, Portals, all_pairs, both_ways
 from aislewright.travel.sight import NO_SIGHT
+from aislewright.travel.stretches import ALONG_X, ALONG_Y, NO_BANDS, aisle_graph, bands_along
 
 _ON_THE_LINE = 0.02
 
 
 def centerline(layout: Layout, stops: Points) -> Paths:
     """Return the shortest walks between stops on the aisles. A stop that lies on none cannot be reached."""
-    graph = cut(layout.aisles.segments)
+    aisles, directed = layout.aisles, layout.aisles.one_way.any()
+    graph = aisle_graph(aisles) if directed else cut(aisles.segments)
     lane, portals = _locate(graph, stops)
+    arcs, bands = both_ways(graph.edges), NO_BANDS
+    if directed:
+        one_way = aisles.one_way[graph.source]
+        arcs = np.concatenate([graph.edges, graph.edges[~one_way, ::-1]])
+        bands = bands_along(graph.points, graph.edges, np.zeros(len(one_way)))
+        bands[~one_way, ALONG_X : ALONG_Y + 1] = 0.0
+        portals = _with_directions(portals, graph.points, stops, lane, bands)
     return Paths(
-        graph.points, all_pairs(graph.points, graph.edges), stops, np.zeros(len(stops)), lane, portals, NO_SIGHT
+        graph.points, all_pairs(graph.points, arcs), stops, np.zeros(len(stops)), lane, portals, NO_SIGHT, bands
+    )
+
+
+def _with_directions(portals: Portals, nodes: Points, stops: Points, lane: Ints, bands: Floats) -> Portals:
+    """Return the portals, with each stop on a one-way edge entered only from behind and left only ahead."""
+    stop = np.arange(len(stops)).repeat(np.diff(portals.starts))
+    ahead = ((nodes[portals.node] - stops[stop]) * bands[lane[stop], ALONG_X : ALONG_Y + 1]).sum(axis=1)
+    length = portals.leaving
+    return portals._replace(
+        leaving=np.where(ahead < -SNAP, np.inf, length), arriving=np.where(ahead > SNAP, np.inf, length)
     )
 
 
@@ -46,4 +65,4 @@ def _locate(graph: PlaneGraph, stops: Points) -> tuple[Ints, Portals]:
                 length[count] = ((points[node[count], 0] - x) ** 2 + (points[node[count], 1] - y) ** 2) ** 0.5
                 count += 1
         starts[stop + 1] = count
-    return lane, Portals(starts, node[:count], length[:count])
+    return lane, Portals(starts, node[:count], length[:count], length[:count])

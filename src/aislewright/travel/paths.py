@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, Points, inner_kernel, kernel
+from aislewright.geometry.planar import SNAP
 from aislewright.travel.sight import Sight, blocker, touches
+from aislewright.travel.stretches import advance, wrong_way
 
 OPEN_FLOOR = -1
 """The lane of stops that reach each other in a straight line wherever nothing is in sight between them."""
@@ -22,7 +24,10 @@ class Portals(NamedTuple):
 
     starts: Ints
     node: Ints
-    length: Floats
+    leaving: Floats
+    """The distance from the stop to the node; infinite if that is against a one-way aisle."""
+    arriving: Floats
+    """The same from the node to the stop."""
 
 
 class Paths(NamedTuple):
@@ -30,7 +35,7 @@ class Paths(NamedTuple):
 
     nodes: Points
     between: Floats
-    """The distance between each pair of nodes."""
+    """The distance from each node (rows) to each other."""
     stops: Points
     """Where the picker stands for each stop."""
     step: Floats
@@ -39,11 +44,18 @@ class Paths(NamedTuple):
     """Stops in one lane reach each other in a straight line."""
     portals: Portals
     sight: Sight
+    one_way: Floats
+    """The bands of floor that have a direction: on centre lines one for each lane. Two-way plans have none."""
 
 
-def all_pairs(nodes: Points, edges: Ints) -> Floats:
-    """Return the matrix of shortest distances between nodes along straight edges, infinite where there is no way."""
-    tails, heads = np.concatenate([edges, edges[:, ::-1]]).T
+def both_ways(edges: Ints) -> Ints:
+    """Return the edges, and then each of them reversed."""
+    return np.concatenate([edges, edges[:, ::-1]])
+
+
+def all_pairs(nodes: Points, arcs: Ints) -> Floats:
+    """Return the shortest distance from each node to each along straight, directed arcs; infinite if there is none."""
+    tails, heads = arcs.T
     order = np.argsort(tails, kind="stable")
     starts = np.searchsorted(tails[order], np.arange(len(nodes) + 1)).astype(np.int64)
     return _dijkstra(starts, heads[order], np.hypot(*(nodes[tails] - nodes[heads]).T)[order])
@@ -92,24 +104,32 @@ def _sift_down(keys: Floats, heap: Ints, size: int) -> None:
 @inner_kernel
 def _through_portals(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -> None:
     """Write to `out` the length of the shortest walk that passes a node, from one stop to each of the others."""
-    starts, node, length = paths.portals
+    starts, node, leaving, arriving = paths.portals
     first, last = starts[one], starts[one + 1]
     tabled = 2 * len(others) * len(node) > len(reach) * len(starts)  # cheaper to reach all nodes once than pair by pair
     for target in range(len(reach) if tabled else 0):
         reach[target] = np.inf
     for portal in range(first, last if tabled else first):
-        row, lead = paths.between[node[portal]], length[portal]
+        row, lead = paths.between[node[portal]], leaving[portal]
         for target in range(len(reach)):
             reach[target] = min(reach[target], lead + row[target])
     for index in range(len(others)):
         out[index] = np.inf
     for portal in range(first, min(first + 1, last) if tabled else last):
-        row, lead = (reach, 0.0) if tabled else (paths.between[node[portal]], length[portal])
+        row, lead = (reach, 0.0) if tabled else (paths.between[node[portal]], leaving[portal])
         for index in range(len(others)):
             best, other = np.inf, np.uint64(others[index])  # unsigned indices need no test for counting from the end
             for exit_ in range(np.uint64(starts[other]), np.uint64(starts[other + np.uint64(1)])):
-                best = min(best, row[np.uint64(node[exit_])] + length[exit_])
+                best = min(best, row[np.uint64(node[exit_])] + arriving[exit_])
             out[index] = min(out[index], lead + best)
+
+
+@inner_kernel
+def _forbidden(one_way: Floats, lane: int, x: float, y: float, dx: float, dy: float) -> bool:
+    """Return whether a straight move within a lane goes against a one-way aisle."""
+    if lane == OPEN_FLOOR:
+        return wrong_way(one_way, x, y, dx, dy)
+    return lane < len(one_way) and advance(one_way, lane, dx, dy) < -SNAP
 
 
 @inner_kernel
@@ -118,13 +138,14 @@ def _measure(paths: Paths, one: int, others: Ints, reach: Floats, out: Floats) -
     _through_portals(paths, one, others, reach, out)
     stops, lane, step, edges = paths.stops, paths.lane, paths.step, paths.sight.edges
     x, y, own_lane, own_step, recent = stops[one, 0], stops[one, 1], lane[one], step[one], -1
+    one_way, directed = paths.one_way, len(paths.one_way) > 0
     for index in range(len(others)):
         other = np.uint64(others[index])
         if lane[other] == own_lane:
             far_x, far_y = stops[other, 0], stops[other, 1]
             if own_lane == OPEN_FLOOR and not (recent >= 0 and touches(edges, recent, x, y, far_x, far_y)):
                 recent = blocker(paths.sight, x, y, far_x, far_y)
-            if recent < 0:
+            if recent < 0 and not (directed and _forbidden(one_way, own_lane, x, y, far_x - x, far_y - y)):
                 out[index] = math.sqrt((far_x - x) ** 2 + (far_y - y) ** 2)
         out[index] = 0.0 if others[index] == one else out[index] + own_step + step[other]
 
@@ -148,14 +169,14 @@ def measured_matrices(paths: Paths, stops: Ints, starts: Ints, pairs: int) -> Fl
 
 @inner_kernel
 def _measure_lists(paths: Paths, stops: Ints, starts: Ints, reach: Floats, flat: Floats) -> None:
-    """Write to `flat` what `measured_matrices` returns, measuring each pair in one direction only."""
-    at = 0
+    """Write to `flat` what `measured_matrices` returns, measuring each pair once if all aisles are two-way."""
+    at, directed = 0, len(paths.one_way) > 0
     for tour in range(len(starts) - 1):
         own = stops[starts[tour] : starts[tour + 1]]
         size = len(own)
         for row in range(size):
-            _measure(paths, own[row], own[: row + 1], reach, flat[at + row * size :])
-            for column in range(row):
+            _measure(paths, own[row], own[: size if directed else row + 1], reach, flat[at + row * size :])
+            for column in range(0 if directed else row):
                 flat[np.uint64(at + column * size + row)] = flat[np.uint64(at + row * size + column)]
         at += size * size
 
@@ -171,24 +192,3 @@ def gathered_matrices(distances: Floats, stops: Ints, starts: Ints, pairs: int) 
                 flat[np.uint64(at)] = distances[one, np.uint64(stops[column])]
                 at += 1
     return flat
-
-
-def walk(paths: Paths, one: int, other: int) -> Points:
-    """Return the corners of the shortest walk between two stops, both ends included; none if there is no way."""
-    total = table(paths, np.array([one]), np.array([other]))[0, 0] - paths.step[one] - paths.step[other]
-    start, end = paths.stops[one], paths.stops[other]
-    if not np.isfinite(total):
-        return np.empty((0, 2))
-    if total <= math.dist(start, end) + 1e-9:
-        return np.array([start, end])
-    first, last = (slice(*paths.portals.starts[stop : stop + 2]) for stop in (one, other))
-    node, length = paths.portals.node, paths.portals.length
-    through = length[first, None] + paths.between[np.ix_(node[first], node[last])] + length[last]
-    row, column = np.unravel_index(through.argmin(), through.shape)
-    here, goal, corners = node[first][row], node[last][column], [start]
-    while here != goal:  # the next node is the nearest one that lies on a shortest walk to the goal
-        corners.append(paths.nodes[here])
-        detour = paths.between[here] + paths.between[goal] - paths.between[here, goal]
-        ahead = np.flatnonzero((detour < 1e-8) & (paths.between[goal] < paths.between[goal, here]))
-        here = ahead[paths.between[here, ahead].argmin()]
-    return np.array([*corners, paths.nodes[goal], end])

@@ -1,6 +1,7 @@
 """The `visibility` metric: the shortest walk over the open floor.
 
 Such a walk bends only at corners that jut into the floor, and only along lines that graze them.
+A one-way aisle is a band of floor in which no step leads backwards; a walk may also bend at its corners.
 """
 
 import math
@@ -8,12 +9,13 @@ import math
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Floats, Ints, Points, inner_kernel, kernel
+from aislewright.geometry.compiled import Floats, Ints, Mask, Points, inner_kernel, kernel
 from aislewright.geometry.shapes import Shape, grow, merged, outline, polygons
 from aislewright.model.bays import Bays
 from aislewright.model.site import Layout, Site
-from aislewright.travel.paths import OPEN_FLOOR, Paths, Portals, all_pairs
+from aislewright.travel.paths import OPEN_FLOOR, Paths, Portals, all_pairs, both_ways
 from aislewright.travel.sight import Sight, blocker, index_edges, touches
+from aislewright.travel.stretches import NO_BANDS, corners_of, stretches_of, wrong_ways
 
 _LIFT = 2e-5  # corners and stops stand this far off the edges, so that a walk that touches an edge is blocked
 _GRAZE = 1e-3
@@ -22,7 +24,11 @@ _SIDESTEP = 0.5
 
 def visibility(layout: Layout, stops: Points) -> Paths:
     """Return the shortest walks between stops. One just inside an obstacle's margin is served from the open floor."""
-    return open_floor_paths(walkable(layout.site, layout.bays), stops, layout.site.clearance + _SIDESTEP)
+    one_way = NO_BANDS
+    if layout.aisles.one_way.any():
+        stretches = stretches_of(layout)
+        one_way = stretches.bands[layout.aisles.one_way[stretches.aisle]]
+    return open_floor_paths(walkable(layout.site, layout.bays), stops, layout.site.clearance + _SIDESTEP, one_way)
 
 
 def walkable(site: Site, bays: Bays) -> Shape:
@@ -32,20 +38,28 @@ def walkable(site: Site, bays: Bays) -> Shape:
     return shapely.simplify(shapely.difference(site.walkable, merged(grown)), _LIFT / 10)
 
 
-def open_floor_paths(floor: Shape, stops: Points, sidestep: float) -> Paths:
+def open_floor_paths(floor: Shape, stops: Points, sidestep: float, one_way: Floats = NO_BANDS) -> Paths:
     """Return the shortest walks on any polygon. A stop more than `sidestep` metres outside it cannot be reached."""
     sight = index_edges(outline(floor))
     corners = _corners(floor)
     stands, step = _stands(floor, stops, sidestep)
+    if len(one_way):  # these have no edges, so that every line grazes them
+        mouths = corners_of(one_way, _LIFT).reshape(-1, 2)
+        corners = np.r_[corners, np.pad(mouths[_well_inside(floor, mouths)], ((0, 0), (0, 4)))]
     reached = np.isfinite(step)
     lane = np.where(reached, OPEN_FLOOR, np.arange(len(stops)))
     nodes = np.ascontiguousarray(corners[:, :2])
     stop, node = _sight_lines(sight, stands[reached], corners, False).T
     stop = np.flatnonzero(reached)[stop]
     starts = np.searchsorted(stop, np.arange(len(stops) + 1)).astype(np.int64)
-    portals = Portals(starts, node.copy(), np.hypot(*(stands[stop] - nodes[node]).T))
-    between = all_pairs(nodes, _sight_lines(sight, nodes, corners, True))
-    return Paths(nodes, between, stands, np.where(reached, step, 0.0), lane, portals, sight)
+    leaving = arriving = np.hypot(*(stands[stop] - nodes[node]).T)
+    arcs = both_ways(_sight_lines(sight, nodes, corners, True))
+    if len(one_way):
+        leaving = np.where(wrong_ways(one_way, stands[stop], nodes[node]), np.inf, leaving)
+        arriving = np.where(wrong_ways(one_way, nodes[node], stands[stop]), np.inf, arriving)
+        arcs = arcs[~wrong_ways(one_way, nodes[arcs[:, 0]], nodes[arcs[:, 1]])]
+    portals = Portals(starts, node.copy(), leaving, arriving)
+    return Paths(nodes, all_pairs(nodes, arcs), stands, np.where(reached, step, 0.0), lane, portals, sight, one_way)
 
 
 def _corners(floor: Shape) -> Floats:
@@ -68,12 +82,17 @@ def _corners(floor: Shape) -> Floats:
     return np.c_[points[real][juts] + _LIFT * outward, back[juts], forward[juts]]
 
 
+def _well_inside(floor: Shape, points: Points) -> Mask:
+    """Return a mask of the points that lie on the floor, and not on its edge."""
+    shapely.prepare(floor)
+    probes = points[:, None] + _LIFT / 2 * np.array([(1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1)])
+    return shapely.contains_xy(floor, probes[..., 0], probes[..., 1]).all(axis=1)
+
+
 def _stands(floor: Shape, stops: Points, sidestep: float) -> tuple[Points, Floats]:
     """Return (the nearest open point to each stop, the distance to it: infinite if more than `sidestep`)."""
     stands, step = stops.copy(), np.zeros(len(stops))
-    shapely.prepare(floor)
-    probes = stops[:, None] + _LIFT / 2 * np.array([(1, 0.3), (-1, -0.3), (0.3, -1), (-0.3, 1)])
-    outside = ~shapely.contains_xy(floor, probes[..., 0], probes[..., 1]).all(axis=1)
+    outside = ~_well_inside(floor, stops)
     if outside.any():
         inner = grow(floor, -_LIFT)
         if inner.is_empty:

@@ -14,7 +14,8 @@ from aislewright.model import registry
 from aislewright.model.errors import InputError, UnsuitedLayoutError
 from aislewright.model.site import Aisles, Layout, Part
 from aislewright.picking.routing.subaisles import Subaisles, subaisles
-from aislewright.travel.paths import Paths, gathered_matrices, measured_matrices, table, walk
+from aislewright.travel.paths import Paths, gathered_matrices, measured_matrices, table
+from aislewright.travel.walks import walk
 
 _LARGEST_TABLE = 3000
 
@@ -45,6 +46,11 @@ class Network:
         if self.table is None:
             return measured_matrices(self.paths, stops, starts, pairs)
         return gathered_matrices(self.table, stops, starts, pairs)
+
+    @property
+    def directed(self) -> bool:
+        """Whether there are one-way aisles, so that the way back may differ from the way there."""
+        return len(self.paths.one_way) > 0
 
     @cached_property
     def reached(self) -> Mask:

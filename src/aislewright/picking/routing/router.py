@@ -75,6 +75,10 @@ class Walks(NamedTuple):
     stops: Ints
     starts: Ints
 
+    def corners(self, tour: int) -> Points:
+        """Return the corners of the walk of tour number `tour`."""
+        return self.network.corners(self.stops[self.starts[tour] : self.starts[tour + 1]])
+
 
 class Tours(NamedTuple):
     """The tours of many lists."""
@@ -89,11 +93,15 @@ class Tours(NamedTuple):
 
     def corners(self, lists: PickLists, tour: int) -> Points:
         """Return the corners of the walk of tour number `tour`, given the lists that were routed."""
+        return self.walked(lists).corners(tour)
+
+    def walked(self, lists: PickLists) -> Walks:
+        """Return how all of the tours are walked, given the lists that were routed."""
         if self.walks:
-            network, stops, starts = self.walks
-            return network.corners(stops[starts[tour] : starts[tour + 1]])
-        own = slice(lists.starts[tour], lists.starts[tour + 1])
-        return lists.network.corners(lists.stops[own][np.r_[self.orders[own], 0]])
+            return self.walks
+        firsts, sizes = lists.starts[:-1], np.diff(lists.starts)
+        stops = np.insert(lists.stops[self.orders + firsts.repeat(sizes)], lists.starts[1:], lists.stops[firsts])
+        return Walks(lists.network, stops, lists.starts + np.arange(len(lists.starts)))
 
 
 @dataclass(frozen=True)

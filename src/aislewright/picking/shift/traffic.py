@@ -1,0 +1,73 @@
+"""Who waits for whom in a lane.
+
+A picker who comes to a lane fits their whole passage around those who came before, and never holds any of them up.
+So every wait is for someone who came earlier, and no deadlock can arise.
+"""
+
+from typing import NamedTuple
+
+from aislewright.picking.shift.itineraries import Mark
+
+_TINY = 1e-6
+Wait = tuple[float, float]
+"""The seconds into an unhindered tour at which a picker has to wait, and for how long."""
+
+
+class _Passage(NamedTuple):
+    picker: int
+    holds: list[tuple[float, float]]
+    """Each point along the lane at which the picker enters, stands or leaves, and the time of moving on from it."""
+
+
+class Lane:
+    """A stretch of aisle in which pickers keep `headway` metres apart, and cannot pass."""
+
+    def __init__(self, length: float, headway: float, speed: float) -> None:
+        self._length, self._headway, self._speed = length, headway, speed
+        self._lag = headway / speed
+        self._booked: list[_Passage] = []
+
+    def enter(self, picker: int, zero: float, marks: list[Mark]) -> list[Wait]:
+        """Book a passage that begins now, and return its waits. The marks' times count from the time `zero`."""
+        gone = zero + marks[0][1] - self._lag
+        self._booked = booked = [passage for passage in self._booked if passage.holds[-1][1] > gone]
+        if others := [hold for passage in booked if passage.picker != picker for hold in passage.holds]:
+            holds, waits = self._behind(others, zero, marks)
+        else:
+            holds, waits = [(along, zero + leaves) for along, _, leaves in marks], []
+        if abs(marks[-1][0] - marks[0][0]) > self._length - _TINY:  # whoever keeps clear of this one is clear of all
+            booked.clear()
+        booked.append(_Passage(picker, holds))
+        return waits
+
+    def _behind(
+        self, others: list[tuple[float, float]], zero: float, marks: list[Mark]
+    ) -> tuple[list[tuple[float, float]], list[Wait]]:
+        """Return the holds and waits of a passage that stays a headway short of each other hold until that is left.
+
+        Depths count in the direction in which the passage leads furthest.
+        """
+        headway, entry, now = self._headway, marks[0][0], zero + marks[0][1]
+        low, high = min(marks)[0], max(marks)[0]
+        sign = 1.0 if high - entry >= entry - low else -1.0
+        first, last = (low, high) if sign > 0 else (-high, -low)
+        first, last, gone = first - headway, last + headway - _TINY, now - self._lag
+        gates = [(sign * at - headway, time) for at, time in others if time > gone and first < sign * at < last]
+        gates.sort(reverse=True)
+        here, left = sign * entry, marks[0][2]
+        holds, waits = [(entry, zero + left)], []
+        for along, arrives, leaves in marks[1:]:
+            there = sign * along
+            while gates and gates[-1][0] < max(there, sign * entry) - _TINY:
+                gate, opens = gates.pop()
+                if gate > here:
+                    moment = left + (arrives - left) * (gate - here) / (there - here)
+                else:
+                    gate, moment, opens = here, left, opens + min(here - gate, headway) / self._speed
+                if (delay := opens - zero - moment) > _TINY:
+                    zero += delay
+                    holds.append((sign * gate, opens))
+                    waits.append((moment, delay))
+            holds.append((along, zero + leaves))
+            here, left = there, leaves
+        return holds, waits

@@ -1,0 +1,65 @@
+"""The tours of a set of orders, ready to be worked by any number of pickers."""
+
+import numpy as np
+
+from aislewright.geometry.compiled import Floats, Ints
+from aislewright.picking.pickers import Pickers
+from aislewright.picking.shift.crew import Job, Record, work
+from aislewright.picking.shift.itineraries import itineraries_of
+from aislewright.picking.shift.lanes import lanes_of
+from aislewright.picking.shift.traffic import Lane
+from aislewright.travel.stretches import LENGTH
+
+_DAY = 86_400
+
+
+class Workload:
+    """Tours with their itineraries and releases, and the lanes that they share. Times are in seconds."""
+
+    def __init__(self, pickers: Pickers, depot_time: float = 0.0, at_once: bool = False) -> None:
+        """With `at_once`, the orders' own times are ignored."""
+        self.pickers, self.depot_time = pickers, depot_time
+        layout, demand = pickers.locations.layout, pickers.demand
+        self.lanes = lanes_of(layout, pickers.ends)
+        routed = [itineraries_of(pickers, self.lanes, depot) for depot in range(len(layout.site.depots))]
+        self._itineraries = [itineraries for itineraries, _ in routed]
+        self.tour: Ints = routed[0][1]
+        """The tour of each order."""
+        wave = np.arange(len(demand.orders)) // pickers.method.batcher.wave
+        self._wave = np.empty(self.tour.max() + 1, np.int64)
+        self._wave[self.tour] = wave
+        known = None if at_once or demand.times is None else demand.times[~np.isnat(demand.times)]
+        self.start = known.min() if known is not None and len(known) else None
+        """The time of the first release, if the orders have times."""
+        self.ordered: Floats = np.zeros(len(wave))
+        """When each order comes in. One without a time comes with the first."""
+        midnight = 0.0
+        if self.start is not None:
+            self.ordered = np.nan_to_num((demand.times - self.start) / np.timedelta64(1, "s"))
+            midnight = (self.start - self.start.astype("datetime64[D]")) / np.timedelta64(1, "s")
+        complete = np.maximum.reduceat(self.ordered, np.flatnonzero(np.diff(wave, prepend=-1)))
+        self.released: Floats = complete[self._wave]
+        """When each tour may begin, which is once the last order of its wave is in."""
+        self.day: Ints = ((self.released + midnight) // _DAY).astype(np.int64)
+        """The calendar day of each tour, from 0."""
+
+    def jobs(self, repeat: int = 0, repeats: int = 1, tours: Ints | None = None) -> list[Job]:
+        """Return all tours or some, in the order of their release. Waves that come together are in random order.
+
+        Over the repeats, each tour starts from each depot as often as that depot's share says.
+        """
+        seed, count = self.pickers.method.seed, len(self.released)
+        luck = np.random.default_rng([seed, 6, repeat]).permutation(self._wave.max() + 1)[self._wave]
+        turn = (np.random.default_rng([seed, 7]).random(count) + repeat / repeats) % 1
+        depots = np.searchsorted(self.pickers.locations.layout.site.shares.cumsum()[:-1], turn, side="right")
+        order = np.lexsort((luck, self.released))
+        order = order if tours is None else order[np.isin(order, tours)]
+        rows = zip(order.tolist(), self.released[order].tolist(), depots[order].tolist(), strict=True)
+        return [Job(tour, released, depot, self._itineraries[depot][tour]) for tour, released, depot in rows]
+
+    def worked(self, jobs: list[Job], pickers: int, followed: int = 0) -> Record:
+        """Return the record of one shift on these jobs."""
+        assert self.pickers.method.timing
+        sizes = zip(self.lanes.bands[:, LENGTH].tolist(), self.lanes.headway.tolist(), strict=True)
+        lanes = [Lane(length, headway, self.pickers.method.timing.travel_speed) for length, headway in sizes]
+        return work(jobs, pickers, lanes, self.depot_time, followed)
