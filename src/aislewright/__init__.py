@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from aislewright.evaluation.buildability import check
     from aislewright.evaluation.compare import compare
     from aislewright.evaluation.figures import Evaluation, evaluate
+    from aislewright.evaluation.shift import Shift
+    from aislewright.evaluation.staffing import Staffing, simulate
     from aislewright.formats.orders import read_orders
     from aislewright.formats.plans import read
     from aislewright.layout.new import new
@@ -30,6 +32,8 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Result",
+    "Shift",
+    "Staffing",
     "Tour",
     "UnavailableError",
     "check",
@@ -42,6 +46,7 @@ __all__ = [
     "read",
     "read_orders",
     "route",
+    "simulate",
     "view",
 ]
 
@@ -49,6 +54,8 @@ _HOMES = {
     "evaluation.buildability": ("check",),
     "evaluation.compare": ("compare",),
     "evaluation.figures": ("Evaluation", "evaluate"),
+    "evaluation.shift": ("Shift",),
+    "evaluation.staffing": ("Staffing", "simulate"),
     "formats.orders": ("read_orders",),
     "formats.plans": ("read",),
     "layout.new": ("new",),

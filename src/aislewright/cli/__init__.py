@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from aislewright import __version__
-from aislewright.cli import installation, measuring, plans, searching, studio
+from aislewright.cli import installation, measuring, plans, searching, simulating, studio
 from aislewright.model.errors import AislewrightError
 from aislewright.model.plugins import blamed
 
@@ -16,7 +16,7 @@ _USER_FAULT, _INTERRUPTED = 2, 130
 
 
 @click.group(
-    commands=[*plans.COMMANDS, *measuring.COMMANDS, *searching.COMMANDS, *studio.COMMANDS, *installation.COMMANDS],
+    commands=[one for part in (plans, measuring, simulating, searching, studio, installation) for one in part.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     invoke_without_command=True,
 )

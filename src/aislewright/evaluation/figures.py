@@ -121,7 +121,11 @@ def evaluate(
     The options are those of `aislewright evaluate`: `metric`, `router`, `slotting`, `seed`, `end`, `batch`,
     `batching`, `pick_levels`, `objective`, `travel_speed`, `lift_speed` and `pick_time`.
     """
-    method = Method.of(design, **options)
+    return evaluate_by(design, demand, Method.of(design, **options))
+
+
+def evaluate_by(design: Design, demand: Demand | Callable[[int], Demand] | None, method: Method) -> Evaluation:
+    """Return what `evaluate` does, for a method that is already made."""
     locations = locations_of(design, method)
     with about(design.origin.path):
         picked = as_picked(demand_for(demand, len(locations), method.seed), locations, method)

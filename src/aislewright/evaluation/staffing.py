@@ -22,6 +22,7 @@ from aislewright.picking.shift.workload import Workload
 SHIFT_HOURS = 8.0
 _HELPS = 0.5  # the least that a further picker has to add, as a share of what one alone does
 _LAST_HOUR = 3600
+_HOPEFUL = 0.1  # half as many pickers again have to make up this much of the delay, or no number will do
 _Orders = Demand | Callable[[int], Demand] | None
 
 
@@ -133,7 +134,7 @@ def _needed(load: Workload, shift: Shift, seconds: float) -> tuple[int | None, i
     low = high = min(max(int(np.ceil(work / (deadline - jobs[0].released) - 1e-9)), 1), most)
     while finish(high) > deadline:
         more = min(high + max(high // 2, 1), most)
-        if finish(more) >= finish(high):
+        if finish(high) - finish(more) < _HOPEFUL * (finish(high) - deadline):
             return None, orders
         low, high = high + 1, more
     return low + bisect_left(range(low, high), True, key=lambda pickers: finish(pickers) <= deadline), orders

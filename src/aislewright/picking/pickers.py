@@ -61,6 +61,12 @@ class Pickers:
         more = {"pickers": self} if self.method.needs_pickers else {}
         return lawful(self.locations, seen, np.asarray(self.method.slotter(self.locations, seen, seed, **more)))
 
+    @property
+    def ends(self) -> Points:
+        """Where tours begin and end: the depots, and the method's end if it has one."""
+        points = self._network.points
+        return np.r_[self.locations.layout.site.depot_points, points[len(self.locations.network.points) :]]
+
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
     ) -> Floats:

@@ -4,19 +4,23 @@ A picker who comes to a lane fits their whole passage around those who came befo
 So every wait is for someone who came earlier, and no deadlock can arise.
 """
 
+import math
+from operator import itemgetter
 from typing import NamedTuple
 
 from aislewright.picking.shift.itineraries import Mark
 
 _TINY = 1e-6
+_LONG_QUEUE, _ANYONE = 3, -1
 Wait = tuple[float, float]
 """The seconds into an unhindered tour at which a picker has to wait, and for how long."""
+Hold = tuple[float, float]
+"""A point along a lane at which a picker enters, stands or leaves, and the time of moving on from it."""
 
 
 class _Passage(NamedTuple):
     picker: int
-    holds: list[tuple[float, float]]
-    """Each point along the lane at which the picker enters, stands or leaves, and the time of moving on from it."""
+    holds: list[Hold]
 
 
 class Lane:
@@ -33,6 +37,8 @@ class Lane:
         self._booked = booked = [passage for passage in self._booked if passage.holds[-1][1] > gone]
         if others := [hold for passage in booked if passage.picker != picker for hold in passage.holds]:
             holds, waits = self._behind(others, zero, marks)
+            if len(booked) > _LONG_QUEUE:
+                booked[:] = [_Passage(_ANYONE, _binding(others))]
         else:
             holds, waits = [(along, zero + leaves) for along, _, leaves in marks], []
         if abs(marks[-1][0] - marks[0][0]) > self._length - _TINY:  # whoever keeps clear of this one is clear of all
@@ -40,9 +46,7 @@ class Lane:
         booked.append(_Passage(picker, holds))
         return waits
 
-    def _behind(
-        self, others: list[tuple[float, float]], zero: float, marks: list[Mark]
-    ) -> tuple[list[tuple[float, float]], list[Wait]]:
+    def _behind(self, others: list[Hold], zero: float, marks: list[Mark]) -> tuple[list[Hold], list[Wait]]:
         """Return the holds and waits of a passage that stays a headway short of each other hold until that is left.
 
         Depths count in the direction in which the passage leads furthest.
@@ -50,9 +54,8 @@ class Lane:
         headway, entry, now = self._headway, marks[0][0], zero + marks[0][1]
         low, high = min(marks)[0], max(marks)[0]
         sign = 1.0 if high - entry >= entry - low else -1.0
-        first, last = (low, high) if sign > 0 else (-high, -low)
-        first, last, gone = first - headway, last + headway - _TINY, now - self._lag
-        gates = [(sign * at - headway, time) for at, time in others if time > gone and first < sign * at < last]
+        last, gone = (high if sign > 0 else -low) + headway - _TINY, now - self._lag
+        gates = [(sign * at - headway, time) for at, time in others if time > gone and sign * at < last]
         gates.sort(reverse=True)
         here, left = sign * entry, marks[0][2]
         holds, waits = [(entry, zero + left)], []
@@ -71,3 +74,13 @@ class Lane:
             holds.append((along, zero + leaves))
             here, left = there, leaves
         return holds, waits
+
+
+def _binding(holds: list[Hold]) -> list[Hold]:
+    """Return, in the order of time, the holds that no later one hides from both ends of the lane."""
+    kept, low, high = [], math.inf, -math.inf
+    for hold in sorted(holds, key=itemgetter(1), reverse=True):
+        if not low <= hold[0] <= high:
+            kept.append(hold)
+            low, high = min(low, hold[0]), max(high, hold[0])
+    return kept[::-1]
