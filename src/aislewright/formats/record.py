@@ -8,12 +8,13 @@ from typing import Any, NamedTuple, Self
 import shapely
 
 from aislewright.geometry.shapes import grow
+from aislewright.model.bays import Bin
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules
 from aislewright.model.site import Dock, Origin
 from aislewright.model.sizes import Sizes, parse_sizes
-from aislewright.model.units import unit_name
+from aislewright.model.units import drawing_unit
 
 FORMAT_VERSION = 2
 DAMAGED = "Aislewright's own record in this file is damaged; export the design again."
@@ -71,7 +72,7 @@ def parse_record(record: Mapping[str, Any]) -> Record:
     check_version(record.get("version"))
     try:
         origin = Origin(
-            drawing_units=unit_name(record["drawing_units"]),
+            drawing_units=drawing_unit(record["drawing_units"]),
             assumptions=tuple(map(str, record["assumptions"])),
             drawing=base64.b64decode(record["drawing"]),
             rack_handles=tuple(map(str, record["rack_handles"])),
@@ -81,6 +82,10 @@ def parse_record(record: Mapping[str, Any]) -> Record:
             docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
             exits=tuple((float(x), float(y)) for x, y in record.get("exits", ())),
             bin_names={str(usual): str(own) for usual, own in record.get("bin_names", {}).items()},
+            bins={
+                str(bay): tuple(Bin(str(name), int(level), float(place)) for name, level, place in bins)
+                for bay, bins in record.get("bins", {}).items()
+            },
         )
         stored, rules = record.get("rack_types", ()), record.get("rules", {})
         types = tuple(RackType(str(kind["name"]), Sizes.of(parse_sizes(kind["sizes"]))) for kind in stored)
