@@ -94,6 +94,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
 @click.argument("plan")
 @click.option("-o", "--output", metavar="FILE", help="Write the plan with the findings marked: .png, .svg or .pdf.")
 @shared.drawing
+@shared.one_way
 @shared.output
 def check(plan: str, output: str | None, **options: Any) -> None:
     """Look for narrow aisles, dead ends, blocked docks, unreachable bays and collisions.

@@ -1,6 +1,7 @@
 """The groups of options that commands share, and what each group stands for."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -126,6 +127,7 @@ demand = group(
     click.option("--baskets", is_flag=True, default=None, help="The file has one order in each row."),
     generated,
 )
+one_way = click.option("--one-way", metavar="alternate", help="Make the pick aisles one-way, up one and down the next.")
 method = group(
     named("metric", "How walks are measured", default="visibility"),
     named("router", "How tours are found", default="auto"),
@@ -135,6 +137,7 @@ method = group(
         metavar="X,Y|POSITION",
         help="Where tours end, if not at their depot: a point of the plan, or a position as for --depot-at.",
     ),
+    one_way,
     click.option("--batch", type=int, default=1, show_default=True, help="How many orders one tour picks."),
     named("batching", "Which orders share a tour", default="first-come"),
     click.option("--pick-levels", type=int, help="Pick from this many of the lowest levels only."),
@@ -181,8 +184,10 @@ def choices_of(options: Options) -> "Choices":
 def plan_of(path: str, options: Options) -> "Survey":
     """Return a plan, read with the options."""
     from aislewright.formats.plans import open_plan
+    from aislewright.layout.directions import under_one_way
 
-    return open_plan(path, choices_of(options), options["choices"])
+    found = open_plan(path, choices_of(options), options["choices"])
+    return replace(found, design=under_one_way(found.design, options.get("one_way")))
 
 
 def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":

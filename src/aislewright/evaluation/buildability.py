@@ -36,7 +36,7 @@ def check(design: Design, *, truck: str | None = None, exit_distance: float | st
     | kind | what | size |
     | --- | --- | --- |
     | collision | a bay on another, on an obstacle, or off the floor | |
-    | unreachable bay | a bay that a depot cannot reach; it needs a depot | |
+    | unreachable bay | a bay that a depot cannot reach, or that one-way aisles leave no way back from | |
     | blocked dock | a dock door with less than a cross aisle free before it, or a depot that is cut off | free depth |
     | far from an exit | a bay from which the walk to the nearest exit is longer than `exit_distance` | that walk |
     | narrow aisle | a place where an aisle is not as wide as its rack type's, or as the `truck` needs | clear width |

@@ -14,6 +14,7 @@ from aislewright.evaluation.moves import moves
 from aislewright.evaluation.sample_size import orders_needed
 from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.geometry.compiled import Floats, Points
+from aislewright.layout.directions import alternating
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
@@ -119,7 +120,7 @@ def evaluate(
 
     `demand` may be a function that generates it for a number of SKUs. Without it, each location gets a generated SKU.
     The options are those of `aislewright evaluate`: `metric`, `router`, `slotting`, `seed`, `end`, `batch`,
-    `batching`, `pick_levels`, `objective`, `travel_speed`, `lift_speed` and `pick_time`.
+    `batching`, `pick_levels`, `objective`, `travel_speed`, `lift_speed`, `pick_time` and `one_way`.
     """
     return evaluate_by(design, demand, Method.of(design, **options))
 
@@ -157,11 +158,12 @@ def locations_of(design: Design, method: Method) -> Locations:
             raise InputError(
                 "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
             )
-        locations = Locations(
-            layout_of(design), method, list(zip(design.locations["name"], design.locations["bay"], strict=True))
-        )
+        layout = alternating(layout_of(design)) if method.one_way else layout_of(design)
+        locations = Locations(layout, method, list(zip(design.locations["name"], design.locations["bay"], strict=True)))
         if (depot := locations.stranded_depot()) is not None:
             raise stranded(design, depot)
+        if not len(locations.reached) and locations.network.directed:
+            raise InputError("The one-way aisles leave no way from the depots to any bay and back; turn some around.")
     return locations
 
 
@@ -191,7 +193,8 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
     notes = [*method.notes(), *_slotting_notes(pickers)]
     if unreachable:
         example = design.locations["name"].iloc[np.setdiff1d(np.arange(len(design.locations)), locations.reached)[0]]
-        notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be reached and are not counted.")
+        fault = "reached or left" if locations.network.directed else "reached"
+        notes.append(f"{counted(unreachable, 'location')}, such as {example}, cannot be {fault} and are not counted.")
     if pickers.gap:
         notes.append(
             f"The router reached its time limit; a tour may be up to {pickers.gap:.2%} longer than the shortest."

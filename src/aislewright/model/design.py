@@ -11,7 +11,6 @@ import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.geometry.compiled import Ints, Mask
-from aislewright.geometry.planar import cut
 from aislewright.geometry.shapes import Shape, closed, direction, line_segments, merged, polygons
 from aislewright.model import registry
 from aislewright.model.bays import Bays
@@ -80,11 +79,12 @@ class Design:
     def graph(self) -> "nx.Graph[Any]":
         """Return the aisle network. Nodes are junctions, pick points and depots, with `x`, `y`, `kind` and `locations`.
 
-        Edges have a `length` in metres (also as `weight`), and the `kind` and `width` of their aisle.
+        Edges have a `length` in metres (also as `weight`), and the `kind` and `width` of their aisle. With
+        one-way aisles it is a `DiGraph`, in which each two-way aisle has edges in both directions.
         """
         layout = layout_of(self)
         picks = self.locations[["pick_x", "pick_y"]].to_numpy(dtype=float)
-        junctions = cut(layout.aisles.segments)
+        junctions = layout.aisles.graph()
         stops = np.concatenate([picks, layout.site.depot_points])
         return _aisle_graph(self, junctions.points, junctions.edges, junctions.source, stops)
 
@@ -108,7 +108,7 @@ class Design:
 
 def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: Any) -> "nx.Graph[Any]":
     """Thread the pick points and depots onto the edges between junctions."""
-    graph: nx.Graph[Any] = nx.Graph()
+    graph: nx.Graph[Any] = nx.DiGraph() if design.aisles["one_way"].any() else nx.Graph()
     for node, (x, y) in enumerate(points.tolist()):
         graph.add_node(node, x=x, y=y, kind="junction", locations=[])
     if not len(edges):
@@ -130,11 +130,12 @@ def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: An
         else:
             node.update(kind="depot", name=names[stop[index]])
     aisles = design.aisles.iloc[source]
-    for chain, end, total, kind, width in zip(
-        chains, edges[:, 1], lengths, aisles["kind"], aisles["width"], strict=True
+    for chain, end, total, kind, width, one_way in zip(
+        chains, edges[:, 1], lengths, aisles["kind"], aisles["width"], aisles["one_way"], strict=True
     ):
         for (near, one), (far, other) in zip(chain, [*chain[1:], (float(total), int(end))], strict=True):
-            graph.add_edge(one, other, length=far - near, weight=far - near, kind=kind, width=width)
+            arcs = [(one, other)] if one_way else [(one, other), (other, one)]
+            graph.add_edges_from(arcs, length=far - near, weight=far - near, kind=kind, width=width)
     return graph
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
+from aislewright.geometry.planar import PlaneGraph, cut
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
 from aislewright.model.bays import NO_BAYS, Bays, Bin
 from aislewright.model.blueprint import Blueprint
@@ -84,6 +85,18 @@ class Aisles(NamedTuple):
     def joined(self, *others: "Aisles") -> "Aisles":
         """Return these aisles, then the others."""
         return Aisles(*(np.concatenate(column) for column in zip(self, *others, strict=True)))
+
+    def graph(self, breaks: Points | None = None) -> PlaneGraph:
+        """Return the aisles cut at their junctions and at `breaks`, each edge pointing the way that its aisle does.
+
+        Where aisles lie on each other, the edge belongs to a one-way aisle before any other, and then to a pick aisle.
+        """
+        order = np.lexsort((self.part, ~self.one_way))
+        segments = self.segments[order]
+        points, edges, source = cut(segments if breaks is None else np.r_[segments, np.c_[breaks, breaks]])
+        run = segments[source, 2:] - segments[source, :2]
+        backwards = ((points[edges[:, 1]] - points[edges[:, 0]]) * run).sum(axis=1) < 0
+        return PlaneGraph(points, np.where(backwards[:, None], edges[:, ::-1], edges), order[source])
 
     def widths(self, sizes: Sizes) -> Floats:
         """Return the width of each aisle: its own, or else the usual one of its part."""

@@ -33,6 +33,10 @@ class Locations:
     """An index into the site's rack types."""
     one_way: Floats
     """The distance from the depots to each location, in metres."""
+    way_back: Floats
+    """The distance from each location to the depots, which differs only with one-way aisles."""
+    half_trip: Floats
+    """The mean of the two."""
     lift: Floats
     """The metres of travel that take as long as lifting to each location and back; 0 if nothing is timed."""
 
@@ -51,10 +55,14 @@ class Locations:
         first, stop = _distinct(positions.pick)
         self.network = Network(layout, method.metric, np.concatenate([site.depot_points, positions.pick[first]]))
         self.paths: Paths = self.network.paths
-        self._from_depots = table(self.paths, np.arange(depots), np.arange(depots + len(first)))
+        starts, stops = np.arange(depots), np.arange(depots + len(first))
+        self._from_depots = table(self.paths, starts, stops)
+        self._to_depots = table(self.paths, stops, starts).T if self.network.directed else self._from_depots
         self._stop_of_all = stop + depots
-        self.reached: Ints = np.flatnonzero(np.isfinite(self._from_depots.max(axis=0))[self._stop_of_all])
-        """The place among all locations of each that can be reached, on any level."""
+        self.reached: Ints = np.flatnonzero(
+            np.isfinite((self._from_depots + self._to_depots).max(axis=0))[self._stop_of_all]
+        )
+        """The place among all locations of each that can be reached and left, on any level."""
         low = positions.level[self.reached] <= method.pick_levels if method.pick_levels else slice(None)
         self.index: Ints = self.reached[low]
         """The same for each that is picked from."""
@@ -66,6 +74,10 @@ class Locations:
         self.stop, self.level = self._stop_of_all[self.index], self.positions.level[self.index]
         self.rack_type = self.layout.bays.rack_type[bay]
         self.one_way = site.shares @ self._from_depots[:, self.stop]
+        self.way_back = self.half_trip = self.one_way
+        if self.network.directed:
+            self.way_back = site.shares @ self._to_depots[:, self.stop]
+            self.half_trip = (self.one_way + self.way_back) / 2
         self.lift = (self.level - 1) * (site.per_type("level_height") * self._lift_ratio)[self.rack_type]
 
     def shared(self, demand: Demand) -> Self:
@@ -78,7 +90,7 @@ class Locations:
     def crowded(self, demand: Demand) -> Self:
         """Return the locations as `shared` does, with the farthest taking more SKUs if there are too few for all."""
         places, wanted = self.shared(demand), self.types_for(demand)
-        each, farthest = np.ones(len(places), np.int64), np.argsort(-places.one_way, kind="stable")
+        each, farthest = np.ones(len(places), np.int64), np.argsort(-places.half_trip, kind="stable")
         for kind in np.unique(places.rack_type):
             own = farthest[places.rack_type[farthest] == kind]
             np.add.at(each, np.resize(own, max((wanted == kind).sum() - len(own), 0)), 1)
@@ -144,16 +156,21 @@ class Locations:
         self.network.expect(0.4 * self._pairs)
         if self.network.table is not None:
             at_stops = np.bincount(self.stop[places], weights, count).astype(np.int64)
-            return _weighted_means(self.network.table, at_stops)[self.stop]
+            both = self.network.table + self.network.table.T if self.network.directed else None
+            return _weighted_means(self.network.table if both is None else both / 2, at_stops)[self.stop]
         evenly = (np.arange(max(int(self._pairs / count), _FEWEST_REFERENCES)) + 0.5) * _GOLDEN % 1
         sample = places[np.searchsorted(weights.cumsum(), evenly * weights.sum(), side="right")]
         used, repeats = np.unique(self.stop[sample], return_counts=True)
-        return _weighted_means(table(self.paths, used, np.arange(count)), repeats)[self.stop]
+        there = table(self.paths, used, np.arange(count))
+        if self.network.directed:
+            there = (there + table(self.paths, np.arange(count), used).T) / 2
+        return _weighted_means(there, repeats)[self.stop]
 
     def stranded_depot(self) -> int | None:
         """Return a depot that misses most of the locations that the others reach, or that reaches none at all."""
-        reach = np.isfinite(self._from_depots[:, self._stop_of_all]).sum(axis=1)
-        return int(reach.argmin()) if len(self.reached) <= reach.max() / 2 else None
+        joined = np.isfinite(np.minimum(self._from_depots, self._to_depots)[:, self._stop_of_all])
+        reach = joined.sum(axis=1)
+        return int(reach.argmin()) if joined.all(axis=0).sum() <= reach.max() / 2 else None
 
 
 @kernel

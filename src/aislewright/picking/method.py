@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self, TypedDict, Unpack
 
 from aislewright.geometry.compiled import Ints
+from aislewright.layout.directions import check_rule
 from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -34,6 +35,7 @@ class MethodOptions(TypedDict, total=False):
     travel_speed: float | str | None
     lift_speed: float | str | None
     pick_time: float | None
+    one_way: str | None
 
 
 OPTION_NAMES = tuple(MethodOptions.__annotations__)
@@ -55,6 +57,8 @@ class Method:
     objective: str = "distance"
     timing: Timing | None = None
     """Without it, nothing is timed and levels only break ties."""
+    one_way: str | None = None
+    """The rule that makes pick aisles one-way, besides those that the plan has."""
 
     @classmethod
     def of(cls, design: Design | None, timed: bool = False, **options: Unpack[MethodOptions]) -> Self:
@@ -68,6 +72,7 @@ class Method:
 
     def __post_init__(self) -> None:
         registry.find("metric", self.metric)
+        check_rule(self.one_way)
         for kind in ("router", "slotting", "batching"):
             registry.configured(kind, getattr(self, kind))
         if not 0 <= self.seed < 2**32:
@@ -135,6 +140,8 @@ class Method:
     def notes(self) -> list[str]:
         """Return a sentence on each choice that a reader of the figures would not expect."""
         notes = end_notes(self.end)
+        if self.one_way:
+            notes.append("Pick aisles are one-way in turn, except dead ends and any that would trap a picker.")
         if self.batch > 1:
             notes.append(f"A tour picks {self.batch} orders, {self.batcher.describe()}.")
         if self.pick_levels:

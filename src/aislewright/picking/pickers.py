@@ -43,6 +43,11 @@ class Pickers:
 
     def __init__(self, locations: Locations, demand: Demand, method: Method) -> None:
         self.locations, self.demand, self.method = locations.shared(demand), demand, method
+        if locations.network.directed and not method.routing.directed:
+            raise InputError(
+                f"The router {method.router} needs symmetric distances, the same in both directions, which one-way "
+                "aisles do not give; use --router auto or exact."
+            )
         self.gap = 0.0
         """The largest gap that the router has reported."""
         self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
@@ -104,7 +109,7 @@ class Pickers:
 
     def single_picks(self) -> Floats:
         """Return the objective for an order of one pick, at each location."""
-        lengths, timing = 2 * self.locations.one_way, self.method.timing
+        lengths, timing = 2 * self.locations.half_trip, self.method.timing
         if timing and self.method.objective == "time":
             return lengths / timing.travel_speed + self.handling()
         return lengths
@@ -112,8 +117,8 @@ class Pickers:
     def way_back(self) -> Floats:
         """Return the distance from each location to where the tours end, in metres."""
         if not self.method.end:
-            return self.locations.one_way
-        return self.distances(np.array([len(self.locations.paths.stops)]), self.locations.stop)[0]
+            return self.locations.way_back
+        return self.distances(self.locations.stop, np.array([len(self.locations.paths.stops)]))[:, 0]
 
     def walks(self, orders: Ints, depot: int = 0) -> Iterator[tuple[Ints, Points, Points]]:
         """Yield, for each tour in the waves of these orders: its orders, its corners, and its stops in turn."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from aislewright.evaluation.worth import Prices
+from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design, under_rules
 from aislewright.model.files import PathLike
@@ -65,7 +66,7 @@ def optimize(
         wage, orders_per_year, move_cost, max_payback, take_down_cost, put_up_cost, alter_cost, sku_move_cost
     )
     rules, timed = Rules.of(truck, exit_distance), orders_per_year is not None
-    design = under_rules(design, rules) if design else None
+    design = under_one_way(under_rules(design, rules), options.get("one_way")) if design else None
     problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
     search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer), checkpoint)
     with search.running(workers, scheduler, progress, stop):

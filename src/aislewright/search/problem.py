@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aislewright.layout.directions import directed_like
 from aislewright.layout.fill import Ground
 from aislewright.model.demand import Demand, generate_orders
 from aislewright.model.design import Design
@@ -74,8 +75,8 @@ class Problem:
         return self.place.variables if isinstance(self.place, NewBuilding) else []
 
     def build(self, candidate: Candidate) -> Layout:
-        """Return a candidate's racks and aisles."""
-        return candidate.build(self.place, self.drawn)
+        """Return a candidate's racks and aisles, which are one-way if the drawn ones are or the method says so."""
+        return directed_like(candidate.build(self.place, self.drawn), self.drawn, self.method.one_way)
 
     def design(self, candidate: Candidate) -> Design:
         """Return a candidate as a design."""

@@ -7,7 +7,7 @@ from aislewright.geometry.planar import SNAP, PlaneGraph, cut, project
 from aislewright.model.site import Layout
 from aislewright.travel.paths import Paths, Portals, all_pairs, both_ways
 from aislewright.travel.sight import NO_SIGHT
-from aislewright.travel.stretches import ALONG_X, ALONG_Y, NO_BANDS, aisle_graph, bands_along
+from aislewright.travel.stretches import ALONG_X, ALONG_Y, NO_BANDS, bands_along
 
 _ON_THE_LINE = 0.02
 
@@ -15,7 +15,7 @@ _ON_THE_LINE = 0.02
 def centerline(layout: Layout, stops: Points) -> Paths:
     """Return the shortest walks between stops on the aisles. A stop that lies on none cannot be reached."""
     aisles, directed = layout.aisles, layout.aisles.one_way.any()
-    graph = aisle_graph(aisles) if directed else cut(aisles.segments)
+    graph = aisles.graph() if directed else cut(aisles.segments)
     lane, portals = _locate(graph, stops)
     arcs, bands = both_ways(graph.edges), NO_BANDS
     if directed:

@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, inner_kernel, kernel
-from aislewright.geometry.planar import SNAP, PlaneGraph, cut
+from aislewright.geometry.planar import SNAP
 from aislewright.geometry.shapes import left_of
-from aislewright.model.site import Aisles, Layout, Part
+from aislewright.model.site import Layout, Part
 
 X, Y, ALONG_X, ALONG_Y, LENGTH, HALF_WIDTH, FIRST_SKEW, LAST_SKEW = range(8)
 """The columns of a band: where its centre line begins, its direction and size, and the slant of its two ends."""
 NO_BANDS: Floats = np.empty((0, 8))
-_NOWHERE: Points = np.empty((0, 2))
 _CROSSING = 0.25  # the sine of the least angle at which an aisle crosses another, rather than continues it
 
 
@@ -28,22 +27,10 @@ class Stretches(NamedTuple):
         return Stretches(self.bands[which], self.aisle[which])
 
 
-def aisle_graph(aisles: Aisles, breaks: Points = _NOWHERE) -> PlaneGraph:
-    """Return the aisles cut at their junctions and at `breaks`, with each edge pointing the way that its aisle does.
-
-    Where aisles lie on each other, the edge belongs to a one-way aisle before any other, and then to a pick aisle.
-    """
-    order = np.lexsort((aisles.part, ~aisles.one_way))
-    points, edges, source = cut(np.concatenate([aisles.segments[order], np.c_[breaks, breaks]]))
-    own = aisles.segments[order[source]]
-    backwards = ((points[edges[:, 1]] - points[edges[:, 0]]) * (own[:, 2:] - own[:, :2])).sum(axis=1) < 0
-    return PlaneGraph(points, np.where(backwards[:, None], edges[:, ::-1], edges), order[source])
-
-
-def stretches_of(layout: Layout, breaks: Points = _NOWHERE) -> Stretches:
+def stretches_of(layout: Layout, breaks: Points | None = None) -> Stretches:
     """Return the stretches of a layout's aisles. Each ends at the side of the aisle that crosses it."""
     aisles = layout.aisles
-    points, edges, source = aisle_graph(aisles, breaks)
+    points, edges, source = aisles.graph(breaks)
     bands = bands_along(points, edges, aisles.widths(layout.site.sizes)[source])
     _trim(bands, edges, aisles.part[source] != Part.LINK)
     return Stretches(bands, source).take(bands[:, LENGTH] > SNAP)
@@ -67,7 +54,7 @@ def corners_of(bands: Floats, margin: float = 0.0) -> Floats:
 
 @kernel
 def _trim(bands: Floats, edges: Ints, counts: Mask) -> None:
-    """Cut each band back at both ends, to the side of the aisle that reaches furthest into it among those that count."""
+    """Cut each band back at both ends, to the side of the counted aisle that reaches furthest into it."""
     for edge in range(len(edges)):
         band = bands[edge]
         for end in range(2):

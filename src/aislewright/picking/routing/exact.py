@@ -9,6 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, depth_first_order
 
 from aislewright.geometry.compiled import Floats, Mask, kernel
+from aislewright.picking.routing.directed import is_directed
 from aislewright.picking.routing.local_search import AutoRouter
 from aislewright.picking.routing.router import Router, Tour, tour_of
 
@@ -19,10 +20,11 @@ _PROOF = 1e-7  # a bound this close to the tour, as a share of its length, prove
 class ExactRouter(Router):
     """The shortest tour, or the best found and its gap if `time_limit` seconds do not settle one list."""
 
+    directed = True
     time_limit: float = 60.0
 
     def route(self, matrix: Floats) -> Tour:
-        """Return the shortest tour of a symmetric distance matrix, or the best found in time, with its gap."""
+        """Return the shortest tour of a distance matrix, or the best found in time, with its gap."""
         deadline = time.monotonic() + self.time_limit
         best = AutoRouter(self.seed, exact_stops=13, kicks_per_stop=3.0).route(matrix)
         if best.gap == 0 or best.length == 0:
@@ -36,19 +38,22 @@ class ExactRouter(Router):
             bound = max(bound, lower)
             if not solved or bound >= 1 - slack:
                 break
-            if not model.forbid(_light_cuts(usage.copy())):
+            if not model.forbid(_light_cuts(usage + usage.T)):
                 if model.integer:
-                    return tour_of(matrix, depth_first_order(usage > 0.5, 0, return_predecessors=False), 0.0)
+                    return tour_of(matrix, depth_first_order(usage > 0.5, 0, model.directed, False), 0.0)
                 model.branch(1 - slack - lower)
         return best._replace(gap=0.0 if bound >= 1 - slack else 1 - bound)
 
 
 class _Model:
-    """Two legs at every stop, and as many subtour constraints as have turned out to matter."""
+    """Two legs at every stop, or one in and one out, and as many subtour constraints as have turned out to matter."""
 
     def __init__(self, matrix: Floats) -> None:
         self.stops, self.integer = len(matrix), False
-        self.one, self.other = np.triu_indices(self.stops, 1)
+        self.directed = is_directed(matrix)
+        self.one, self.other = np.nonzero(
+            ~np.eye(self.stops, dtype=bool) if self.directed else ~np.tri(self.stops, dtype=bool)
+        )
         self.legs = np.arange(len(self.one), dtype=np.int32)
         self.scale = 1e4  # keeps the costs well above the solver's tolerances
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -58,6 +63,8 @@ class _Model:
         self.highs.changeColsCost(len(self.legs), self.legs, self.scale * matrix[self.one, self.other])
         for stop in range(self.stops):
             self._add_row((self.one == stop) | (self.other == stop), 2, 2)
+            if self.directed:
+                self._add_row(self.one == stop, 1, 1)
 
     def _add_row(self, legs: Mask, least: float, most: float) -> None:
         self.highs.addRow(least, most, int(legs.sum()), self.legs[legs], np.ones(legs.sum()))
@@ -72,7 +79,7 @@ class _Model:
         if status != highspy.HighsModelStatus.kOptimal:
             return False, info.mip_dual_bound / self.scale if self.integer else 0.0, np.empty(0)
         usage = np.zeros((self.stops, self.stops))
-        usage[self.one, self.other] = usage[self.other, self.one] = self.highs.getSolution().col_value
+        usage[self.one, self.other] = self.highs.getSolution().col_value
         return True, info.objective_function_value / self.scale, usage
 
     def forbid(self, groups: list[Mask]) -> bool:

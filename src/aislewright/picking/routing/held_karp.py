@@ -12,13 +12,18 @@ def held_karp(matrix: Floats, tour: Ints) -> None:
     if picks < 3:
         for stop in range(picks + 1):
             tour[stop] = stop
+        if (
+            picks == 2
+            and matrix[0, 2] + matrix[2, 1] + matrix[1, 0] < matrix[0, 1] + matrix[1, 2] + matrix[2, 0] - 1e-9
+        ):
+            tour[1], tour[2] = 2, 1
         return
-    walked = np.full((1 << picks, picks), np.inf)  # by the set of picks visited and the last of them
+    walked = np.full((1 << picks, picks), np.inf)  # by the set of picks still to visit, and the first of them
     for visited in range(1, 1 << picks):
         for last in range(picks):
             before = visited ^ (1 << last)
             if before < visited:
-                best = np.inf if before else matrix[0, last + 1]
+                best = np.inf if before else matrix[last + 1, 0]
                 for previous in range(picks):
                     best = min(best, walked[before, previous] + matrix[last + 1, previous + 1])
                 walked[visited, last] = best

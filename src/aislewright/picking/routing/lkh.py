@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from aislewright.geometry.compiled import Floats
 from aislewright.model.errors import UnavailableError
+from aislewright.picking.routing.local_search import AutoRouter
 from aislewright.picking.routing.router import Router, Tour, tour_of
 
 _LONGEST_LEG = 1e6  # elkai needs whole numbers, and aborts the process at about 3e7
@@ -14,6 +15,7 @@ _FEWEST_STOPS = 4
 class LkhRouter(Router):
     """The best of `runs` runs of LKH."""
 
+    directed = True
     runs: int = 1
 
     def __post_init__(self) -> None:
@@ -25,10 +27,10 @@ class LkhRouter(Router):
             ) from None
 
     def route(self, matrix: Floats) -> Tour:
-        """Return LKH's tour of a symmetric distance matrix."""
+        """Return LKH's tour of a distance matrix."""
         import elkai
 
         if len(matrix) < _FEWEST_STOPS or not matrix.any():
-            return tour_of(matrix, range(len(matrix)))
+            return AutoRouter().route(matrix)._replace(gap=None)
         whole = (matrix * (_LONGEST_LEG / matrix.max())).round().astype(int).tolist()
         return tour_of(matrix, elkai.DistanceMatrix(whole).solve_tsp(runs=max(self.runs, 1))[:-1])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.picking.routing.directed import is_directed, route_directed
 from aislewright.picking.routing.held_karp import held_karp
 from aislewright.picking.routing.router import PickLists, Router, Tour, Tours, tour_of
 from aislewright.picking.routing.three_opt import length_of, three_opt
@@ -14,21 +15,23 @@ from aislewright.picking.routing.three_opt import length_of, three_opt
 class AutoRouter(Router):
     """Dynamic programming up to `exact_stops`, and above that 3-opt with random kicks."""
 
+    directed = True
     exact_stops: int = 10
     neighbours: int = 10
     kicks_per_stop: float = 0.7
 
     def route(self, matrix: Floats) -> Tour:
-        """Return a tour of a symmetric distance matrix, proven shortest if it has at most `exact_stops` stops."""
-        _, order = self._route(matrix.ravel(), np.array([0, len(matrix)]))
+        """Return a tour of a distance matrix, proven shortest if it has at most `exact_stops` stops."""
+        _, order = self._route(matrix.ravel(), np.array([0, len(matrix)]), is_directed(matrix))
         return tour_of(matrix, order, 0.0 if len(matrix) <= self.exact_stops else None)
 
     def route_all(self, lists: PickLists) -> Tours:
         """Return a round trip for each list, in one compiled call."""
-        return Tours(*self._route(lists.distances, lists.starts))
+        return Tours(*self._route(lists.distances, lists.starts, lists.network.directed))
 
-    def _route(self, distances: Floats, starts: Ints) -> tuple[Floats, Ints]:
-        return _route_all(distances, starts, self.exact_stops, self.neighbours, self.kicks_per_stop, self.seed)
+    def _route(self, distances: Floats, starts: Ints, directed: bool) -> tuple[Floats, Ints]:
+        search = route_directed if directed else _route_all
+        return search(distances, starts, self.exact_stops, self.neighbours, self.kicks_per_stop, self.seed)
 
 
 @dataclass(frozen=True)

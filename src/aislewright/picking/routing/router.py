@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from aislewright.geometry.compiled import Floats, Ints, Points
 from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.picking.routing.network import Network
+from aislewright.travel.paths import table
 
 _CAREFUL = {"neighbours": 6, "kicks_per_stop": 0.2}
 
@@ -68,6 +69,22 @@ class _TiedLists(PickLists):
         return plain.distances
 
 
+@dataclass(frozen=True, eq=False)
+class _ListsToEnd(PickLists):
+    """Lists in which the way back to the depot is the way to the stop `end`, which is in none of them."""
+
+    end: int
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Each list's matrix, flattened, one after another."""
+        plain = PickLists(self.network, self.stops, self.starts)
+        onward = np.split(table(self.network.paths, self.stops, np.array([self.end]))[:, 0], self.starts[1:-1])
+        for matrix, last_legs in zip(plain.matrices(), onward, strict=True):
+            matrix[1:, 0] = last_legs[1:]
+        return plain.distances
+
+
 class Walks(NamedTuple):
     """Every stop that the pickers pass on purpose, from each tour's start to its end."""
 
@@ -108,10 +125,12 @@ class Tours(NamedTuple):
 class Router:
     """Finds tours. A new router overrides `route`, or `route_all` if it needs the layout or works in bulk."""
 
+    directed: ClassVar[bool] = False
+    """Whether it copes with one-way aisles, where `matrix[i, j]`, from stop i to j, may differ from the way back."""
     seed: int = 0
 
     def route(self, matrix: Floats) -> Tour:
-        """Return a tour of all stops of a symmetric distance matrix."""
+        """Return a tour of all stops of a distance matrix, which is symmetric unless it is `directed`."""
         raise InputError(
             "This router follows the aisles of a layout and cannot route a bare matrix; use auto or exact."
         )
@@ -126,8 +145,14 @@ class Router:
     def route_to(self, lists: PickLists, end: int) -> Tours:
         """Return a tour for each list that finishes at the stop `end`, which is in none of them.
 
-        Each is a round trip with the end tied to the depot, opened at that tie.
+        Each is a round trip with the end tied to the depot, opened at that tie. With one-way aisles, it is
+        simply one whose last leg leads to the end.
         """
+        if lists.network.directed:
+            found = self.route_all(_ListsToEnd(lists.network, lists.stops, lists.starts, end))
+            walks = found.walked(lists)
+            walks.stops[walks.starts[1:] - 1] = end
+            return found._replace(walks=walks)
         starts = lists.starts + np.arange(len(lists.starts))
         tied = _TiedLists(lists.network, np.insert(lists.stops, lists.starts[1:], end), starts)
         rounds = self.route_all(tied)

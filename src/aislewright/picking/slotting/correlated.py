@@ -43,7 +43,7 @@ class Objective:
         self, locations: Locations, pickers: Pickers, places: Ints, demand: Demand, weights: Weights, threshold: float
     ) -> None:
         stops, self._stop = np.unique(locations.stop[places], return_inverse=True)
-        self._between, self._one_way = pickers.distances(stops, stops), locations.one_way[places]
+        self._between, self._one_way = pickers.distances(stops, stops), locations.half_trip[places]
         self._share, self._weights = demand.popularity / demand.popularity.sum(), weights
         self._correlated = correlations(demand, threshold)
         self._pairs = np.nonzero(np.triu(self._correlated))

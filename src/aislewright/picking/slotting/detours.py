@@ -36,23 +36,26 @@ class Detours:
         return sums
 
     def _with_ends(self, visits: Visits) -> tuple[Table, Ints]:
-        """The distances, times the depot's share, with the start and the end as two more stops; and the visits."""
+        """The distances, times the depot's share, with the start and the end as two more stops; and the visits.
+
+        There are two tables of distances: from each row's stop, and to it.
+        """
         count, ends = len(self._stops), visits.stops[[0, -1]]
         apart = np.empty((count + 2, count + 2), np.float32)
         apart[:count, :count] = self._apart
         apart[count:] = self._pickers.distances(ends, np.r_[self._stops, ends])
-        apart[:, count:] = apart[count:].T
+        apart[:, count:] = self._pickers.distances(np.r_[self._stops, ends], ends)
         apart *= visits.share
         stops = np.searchsorted(self._stops, visits.stops)
         stops[visits.starts[:-1]], stops[visits.starts[1:] - 1] = count, count + 1
-        return apart, stops
+        return np.array([apart, apart.T]), stops
 
 
 @kernel
 def _add_tours(apart: Table, stops: Ints, starts: Ints, picked: Ints, rows: Ints, firsts: Ints, sums: Table) -> None:
     """Add the detours of each tour's lines, which begin at `firsts` and are picked at the stops `picked`."""
-    later = np.empty((len(apart), sums.shape[1]), np.float32)
-    lines_at, row_at = np.zeros(len(apart), np.int64), np.zeros(len(apart), np.int64)
+    later = np.empty((apart.shape[1], sums.shape[1]), np.float32)
+    lines_at, row_at = np.zeros(len(later), np.int64), np.zeros(len(later), np.int64)
     for number in range(len(starts) - 1):
         tour = stops[starts[number] : starts[number + 1]]
         for line in range(firsts[number], firsts[number + 1]):
@@ -83,7 +86,7 @@ def _by_later_legs(apart: Table, tour: Ints, later: Table) -> None:
 @inner_kernel
 def _by_leg(apart: Table, one: int, other: int, known: Table, least: Table) -> None:
     """Write the lesser of a known detour to each stop and that from the leg between two stops."""
-    out, back, leg = apart[one], apart[other], apart[one, other]
+    out, back, leg = apart[0, one], apart[1, other], apart[0, one, other]
     for stop in range(len(least)):
         least[stop] = min(known[stop], out[stop] + back[stop] - leg)
 

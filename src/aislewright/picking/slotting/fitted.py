@@ -69,7 +69,7 @@ def _clusters(pickers: Pickers, lists: Demand, rounds: tuple[int, ...]) -> Itera
     near, picks = (locations.one_way + pickers.way_back()) / 2, np.bincount(lists.picks, minlength=count)
     distance = near
     for number in range(max(rounds) + 1):
-        ranking = with_lifting(locations, distance / max(np.ptp(locations.one_way), 1e-9), lists.list_size)
+        ranking = with_lifting(locations, distance / max(np.ptp(locations.half_trip), 1e-9), lists.list_size)
         if number in rounds:
             yield ranking
         if number < max(rounds):

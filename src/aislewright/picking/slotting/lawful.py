@@ -30,7 +30,7 @@ def lawful(locations: Locations, demand: Demand, slots: Ints) -> Ints:
         allowed = (locations.level <= level) & ((locations.rack_type == kind) | (kind < 0))
         if len(astray := np.flatnonzero(own & ~allowed[slots])):
             allowed[slots[settled | own]] = False
-            astray = astray[np.argsort(locations.one_way[slots[astray]], kind="stable")]
+            astray = astray[np.argsort(locations.half_trip[slots[astray]], kind="stable")]
             _exchange(slots, astray, _as_far(locations, slots[astray], allowed, level), len(locations))
         settled |= own
     return slots
@@ -56,8 +56,8 @@ def _as_far(locations: Locations, places: Ints, allowed: Mask, level: int) -> In
     if len(offered) < len(places):
         limit = f" up to level {level}" if level < _ANY_LEVEL else ""
         raise UnsuitedLayoutError(f"Some SKUs find no free location of their rack type{limit}; check the stock list.")
-    offered, steps = offered[np.argsort(locations.one_way[offered], kind="stable")], np.arange(len(places))
-    nearest = np.searchsorted(locations.one_way[offered], locations.one_way[places])
+    offered, steps = offered[np.argsort(locations.half_trip[offered], kind="stable")], np.arange(len(places))
+    nearest = np.searchsorted(locations.half_trip[offered], locations.half_trip[places])
     return offered[np.minimum(np.maximum.accumulate(nearest - steps), len(offered) - len(places)) + steps]
 
 

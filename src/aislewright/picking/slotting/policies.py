@@ -35,7 +35,7 @@ def convenience(locations: Locations, list_size: float, weight: float | None = N
     scaled to run from 0 to 1. θ is the `weight`, by default the usual one for the list size.
     """
     weight = usual_weight(list_size) if weight is None else weight
-    flat = (1 - weight) * _scaled(locations.one_way) + (weight * _scaled(locations.spread) if weight > 0 else 0)
+    flat = (1 - weight) * _scaled(locations.half_trip) + (weight * _scaled(locations.spread) if weight > 0 else 0)
     return with_lifting(locations, flat, list_size)
 
 
@@ -46,7 +46,7 @@ def with_lifting(locations: Locations, ranking: Floats, list_size: float) -> Flo
     """
     if not locations.lift.any():
         return ranking
-    return _scaled(ranking * 2 * np.ptp(locations.one_way) / np.sqrt(list_size) + locations.lift)
+    return _scaled(ranking * 2 * np.ptp(locations.half_trip) / np.sqrt(list_size) + locations.lift)
 
 
 def _scaled(values: Floats) -> Floats:

@@ -9,8 +9,8 @@ from aislewright.geometry.planar import SNAP, components
 from aislewright.geometry.shapes import NO_SEGMENTS, Shape, lengths, lines, merged, polygons
 from aislewright.model.site import Aisles, Part
 from aislewright.travel.paths import table
-from aislewright.travel.walks import walk
 from aislewright.travel.visibility import open_floor_paths
+from aislewright.travel.walks import walk
 
 _MOST_SAMPLES = 600
 _SIDESTEP = 1.0
