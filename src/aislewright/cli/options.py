@@ -127,6 +127,13 @@ demand = group(
     click.option("--baskets", is_flag=True, default=None, help="The file has one order in each row."),
     generated,
 )
+depot_time = click.option(
+    "--depot-time",
+    type=float,
+    default=0.0,
+    metavar="SECONDS",
+    help="How long a picker occupies the depot after each tour.  [default: 0]",
+)
 one_way = click.option("--one-way", metavar="alternate", help="Make the pick aisles one-way, up one and down the next.")
 method = group(
     named("metric", "How walks are measured", default="visibility"),

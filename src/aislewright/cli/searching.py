@@ -29,6 +29,8 @@ _SEARCH = (
     "alter_cost",
     "sku_move_cost",
     "max_payback",
+    "pickers",
+    "depot_time",
     "workers",
     "scheduler",
 )
@@ -69,6 +71,10 @@ _SEARCH = (
     metavar="YEARS",
     help="With the costs, recommend nothing that pays later.  [default: 5]",
 )
+@click.option(
+    "--pickers", type=int, metavar="N", help="Simulate each option with so many at once, and recommend by that."
+)
+@shared.depot_time
 @click.option("--time-limit", type=float, metavar="SECONDS", help="How long to search.  [default: 45]")
 @click.option("--evaluations", type=int, help="How many layouts to try. With a seed, the result repeats exactly.")
 @shared.named("space", "Search only this family of layouts")
@@ -108,6 +114,7 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
     from aislewright.model.units import numbers
     from aislewright.render.folder import check_folder
     from aislewright.render.ladder import ladder_rows
+    from aislewright.render.shift_tables import shift_rows, waits_text
     from aislewright.render.tables import caveats, figure_rows, method_text, reslotting_text, trade_off_rows, worth_rows
     from aislewright.search.optimize import optimize as search
 
@@ -141,6 +148,10 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
             click.echo()
         print_table([["", "Before", "After"], *figure_rows([result.before, result.after], units)], "lr")
         click.echo(f"\n{method_text(result.after)} Tried {result.evaluations:,} layouts in {result.seconds:.0f} s.")
+        if crowd := result.recommended.crowd:
+            click.echo()
+            print_table([["", "Before", "After"], *shift_rows([crowd.against, crowd.shift])], "lr")
+            click.echo(waits_text(crowd.shift))
         if result.reslotting:
             click.echo(reslotting_text(result.reslotting.figures, result.reslotting.saving, units))
         if worth := worth_rows(result.offered):

@@ -1,42 +1,43 @@
 """The command that simulates a shift."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_table
+from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
 from aislewright.model.errors import InputError
-
-depot_time = click.option(
-    "--depot-time",
-    type=float,
-    default=0.0,
-    metavar="SECONDS",
-    help="How long a picker occupies the depot after each tour.  [default: 0]",
-)
 
 
 @click.command()
 @click.argument("plan")
 @click.option("--pickers", required=True, metavar="N[,N...]", help="How many work at once. Several crews are compared.")
 @click.option("--repeats", type=int, default=5, show_default=True, help="How often the shift is run, for intervals.")
-@depot_time
+@shared.depot_time
 @click.option("--shift-hours", type=float, default=8.0, show_default=True, help="The time for a day's orders.")
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write a map of the waits (.png, .svg, .pdf), or the shift in 3D (.html)."
+)
 @shared.drawing
 @shared.demand
 @shared.method
 @shared.output
-def simulate(plan: str, pickers: str, **options: Any) -> None:
+def simulate(plan: str, pickers: str, output: str | None, **options: Any) -> None:
     """Let many pickers work the orders at once, and see how long they wait for each other."""
     from aislewright.evaluation.shift import Shift
     from aislewright.evaluation.staffing import simulate as run
     from aislewright.render.shift_tables import shift_rows, waits_text
+    from aislewright.render.waits import check_name
 
+    if output:
+        check_name(Path(output), shared.inputs_of(options, plan))
     crews, design = _crews(pickers), shared.plan_of(plan, options).design
     settings = {name: options[name] for name in ("repeats", "depot_time", "shift_hours")} | shared.method_of(options)
     result = run(design, shared.demand_of(options), crews if len(crews) > 1 else crews[0], **settings)
     shifts = (result,) if isinstance(result, Shift) else result.shifts
+    if output:
+        shifts[-1].write(output, units=options["units"])
     if options["as_json"]:
         print_json(result.to_dict())
     else:
@@ -45,6 +46,8 @@ def simulate(plan: str, pickers: str, **options: Any) -> None:
         if not isinstance(result, Shift):
             click.echo(result.verdict())
         print_assumptions(shifts[0].assumptions)
+    if output:
+        wrote(output)
 
 
 def _crews(text: str) -> list[int]:

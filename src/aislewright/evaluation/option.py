@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from aislewright.evaluation.crowd import Crowd
 from aislewright.evaluation.figures import Evaluation, saving_between
 from aislewright.evaluation.saving import Saving
 from aislewright.evaluation.weeks import Week
@@ -42,6 +43,8 @@ class Option:
     """`keep`, `reslot`, `retrofit` or `rebuild`."""
     keeps_capacity: bool = True
     recommended: bool = False
+    crowd: Crowd | None = field(default=None, repr=False)
+    """How it does with many pickers at once, if a search was given their number."""
 
     @property
     def name(self) -> str:
@@ -92,6 +95,8 @@ class Option:
         values = {"layout": self.layout, **self.figures.to_dict(), **self.saving.to_dict()}
         if self.worth:
             values["worth"] = self.worth.to_dict()
+        if self.crowd:
+            values["crowd"] = self.crowd.to_dict()
         if self.weeks:
             values["weeks"] = [week.to_dict() for week in self.weeks]
         if self.difference:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from scipy.special import stdtrit
 
 from aislewright.evaluation.figures import Evaluation
 from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model import registry
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike
 from aislewright.model.units import counted
-from aislewright.picking.shift.crew import Job, Record
+from aislewright.picking.shift.crew import Record
 from aislewright.picking.shift.lanes import picker_widths
 from aislewright.picking.shift.replay import tracks_of
 from aislewright.picking.shift.workload import Workload
@@ -24,7 +27,6 @@ from aislewright.travel.stretches import corners_of
 REPEATS = 5
 MOST_PICKERS, _MOST_REPEATS = 5000, 1000
 _PAUSE = 4 * 3600
-_REPLAYED_LINES = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,52 +64,51 @@ class Shift:
     """The seconds that each order takes, with a row for each repeat."""
     waits: GeoDataFrame = field(repr=False)
     """Each stretch of aisle and each depot at which pickers wait, the worst first, with its `name` and `seconds`."""
+    design: Design = field(repr=False)
     workload: Workload = field(repr=False)
-    """The tours behind the figures. Like `first`, it is not part of the public interface."""
-    first: tuple[list[Job], Record] = field(repr=False)
+    """The tours behind the figures. It is not part of the public interface."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as plain values, as `--json` prints them."""
         figures = {item.name: getattr(self, item.name) for item in fields(self) if item.repr}
-        places = self.waits.groupby("name")["seconds"].sum().sort_values(ascending=False)
         return figures | {
             "intervals": {name: list(ends) for name, ends in self.intervals.items()},
-            "waits": [{"name": name, "seconds": seconds} for name, seconds in places.items()],
+            "waits": [{"name": name, "seconds": seconds} for name, seconds in self.waits_by_name().items()],
             "assumptions": list(self.assumptions),
         }
 
+    def waits_by_name(self) -> "pd.Series[float]":
+        """Return the seconds waited in each aisle and at each depot, the worst first."""
+        return self.waits.groupby("name")["seconds"].sum().sort_values(ascending=False)
+
     def tracks(self) -> list[Floats]:
-        """Return each picker's way through the first 4,000 or so lines of the first repeat.
+        """Return each picker's way through the first 4,000 or so lines of the busiest day.
 
         A row is time, x, y and a state that holds until the next row: 0 idle, 1 walking, 2 picking, 3 blocked.
         """
-        return tracks_of(*self.first)
+        return tracks_of(self.workload, self.pickers)
+
+    def write(self, path: PathLike, *, units: str = "m") -> None:
+        """Write the map of the waits as `.png`, `.svg` or `.pdf`, or the 3D page that plays the shift as `.html`."""
+        registry.find("report", "shift")(self, Path(path), units)
 
 
-def shift_of(
-    design: Design, figures: Evaluation, pickers: int, repeats: int = REPEATS, workload: Workload | None = None
-) -> Shift:
-    """Return the shift of this many pickers on the tours of a design's evaluation, which has to be timed.
-
-    `workload` holds those tours, with the time at the depot. By default it is made anew, with none.
-    """
+def shift_of(design: Design, figures: Evaluation, load: Workload, pickers: int, repeats: int = REPEATS) -> Shift:
+    """Return the shift of this many pickers on `load`, the tours of a design's evaluation, which has to be timed."""
     check_crew(pickers, repeats)
     assert figures.times is not None
     assert figures.mean_time is not None
-    load = workload or Workload(figures.pickers)
-    followed = max(int(_REPLAYED_LINES / figures.pickers.demand.list_size / figures.batch), pickers)
-    sharing, rows, times, firsts = np.bincount(load.tour), [], [], []
+    sharing, rows, times = np.bincount(load.tour), [], []
     at_lanes, at_depots = np.zeros(len(load.lanes.aisle)), np.zeros(len(design.depots))
     for repeat in range(repeats):
         jobs = load.jobs(repeat, repeats)
-        record = load.worked(jobs, pickers, 0 if repeat else followed)
+        record = load.worked(jobs, pickers)
         job_of = np.argsort([job.tour for job in jobs])
         rows.append(_figures(load, record, job_of, pickers))
         lost = (record.blocked + record.queued + load.depot_time)[job_of]
         times.append(figures.times + (lost / sharing)[load.tour])
         at_lanes += record.at_lanes / repeats
         at_depots += np.bincount([job.depot for job in jobs], record.queued, len(at_depots)) / repeats
-        firsts += [] if repeat else [(jobs[:followed], record)]
     table = pd.DataFrame(rows)
     means = {name: float(value) for name, value in table.mean().items()}
     margins = table.sem() * stdtrit(repeats - 1, 0.975) if repeats > 1 else {}
@@ -121,8 +122,8 @@ def shift_of(
         assumptions=(*figures.assumptions, *_notes(load)),
         times=np.array(times),
         waits=_waits(design, load, at_lanes, at_depots),
+        design=design,
         workload=load,
-        first=firsts[0],
         **means,
     )
 

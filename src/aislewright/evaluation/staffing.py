@@ -12,6 +12,7 @@ import numpy as np
 
 from aislewright.evaluation.figures import evaluate_by
 from aislewright.evaluation.shift import MOST_PICKERS, REPEATS, Shift, check_crew, shift_of
+from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -92,12 +93,13 @@ def simulate(  # type: ignore[misc]
     check_depot_time(depot_time)
     if not 0 < shift_hours <= 24:
         raise InputError(f"A shift cannot last {shift_hours:g} hours; give --shift-hours above 0 and up to 24.")
+    design = under_one_way(design, options.get("one_way"))
     figures = evaluate_by(design, demand, Method.of(design, True, **options))
     load = Workload(figures.pickers, depot_time)
-    shifts = tuple(shift_of(design, figures, crew, repeats, load) for crew in sorted(set(crews)))
+    shifts = tuple(shift_of(design, figures, load, crew, repeats) for crew in sorted(set(crews)))
     if not isinstance(pickers, Sequence | np.ndarray):
         return shifts[0]
-    return Staffing(shifts, _helps_up_to(shifts), *_needed(load, shifts[0], 3600 * shift_hours), shift_hours)
+    return Staffing(shifts, _helps_up_to(shifts), *_needed(load, 3600 * shift_hours), shift_hours)
 
 
 def check_depot_time(seconds: float) -> None:
@@ -114,15 +116,13 @@ def _helps_up_to(shifts: Sequence[Shift]) -> int | None:
     return None
 
 
-def _needed(load: Workload, shift: Shift, seconds: float) -> tuple[int | None, int]:
+def _needed(load: Workload, seconds: float) -> tuple[int | None, int]:
     """Return (the fewest pickers who finish the day with the most work in time, the orders of that day).
 
     In time is within a shift of the day's first release, or within an hour of its last if that is later.
     """
-    day_of, members = load.day[load.tour], load.pickers.demand.members
-    day = np.bincount(day_of, shift.times[0]).argmax()
-    orders = int(np.bincount(day_of, members)[day])
-    jobs = load.jobs(tours=np.flatnonzero(load.day == day))
+    tours = load.busiest_day()
+    jobs, orders = load.jobs(tours=tours), int(np.bincount(load.tour, load.pickers.demand.members)[tours].sum())
     deadline = max(jobs[0].released + seconds, jobs[-1].released + min(_LAST_HOUR, seconds))
 
     @cache

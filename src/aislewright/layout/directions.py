@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import left_of, lengths, lines
+from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, lines
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Layout, Part
@@ -18,6 +18,9 @@ ALTERNATE = "alternate"
 _PARALLEL = 0.02  # the sine of the angle up to which two aisles are parallel
 _OTHER_BLOCK = 1e4
 _SLACK = 0.05
+_USUAL_WAY = np.array([0.6, 0.81])
+_ARROW = np.array([(1, 0), (0, 0.5), (0, 0.15), (-1, 0.15), (-1, -0.15), (0, -0.15), (0, -0.5)])
+_ARROWS_APART = 20.0
 
 
 def check_rule(rule: str | None) -> None:
@@ -36,6 +39,33 @@ def with_aisles(design: Design, aisles: Aisles) -> Design:
     """Return a design whose aisles have the directions of these, which are its own in their order."""
     table = design.aisles.assign(one_way=aisles.one_way)
     return replace(design, aisles=table.set_geometry(lines(aisles.segments), crs=table.crs))
+
+
+def turned_at(design: Design, point: Floats) -> Design:
+    """Return a design in which the aisle at a point takes its next state: one way, the other way, or both."""
+    aisles = layout_of(design).aisles
+    away = shapely.distance(lines(aisles.segments), shapely.Point(point))
+    inside = (away <= aisles.widths(design.sizes) / 2) & (aisles.part != Part.LINK)
+    if not inside.any():
+        raise InputError("There is no aisle here; click between the racks.")
+    own = np.arange(len(away)) == np.lexsort((aisles.part, away.round(2), ~inside))[0]
+    usual = 1.0 if _along(aisles.segments[own])[0] @ _USUAL_WAY > 0 else -1.0
+    if not aisles.one_way[own].any():
+        return with_aisles(design, directed(aisles, usual * own))
+    return with_aisles(
+        design, directed(aisles, -1.0 * own) if usual > 0 else aisles._replace(one_way=aisles.one_way & ~own)
+    )
+
+
+def arrows_of(design: Design) -> Shapes:
+    """Return the outlines of arrows along the one-way aisles."""
+    own = design.aisles[design.aisles["one_way"].astype(bool)]
+    segments, outlines = line_segments(own.geometry.to_numpy()), []
+    for segment, along, length, width in zip(segments, _along(segments), lengths(segments), own["width"], strict=True):
+        count, size = max(round(length / _ARROWS_APART), 1), min(0.6 * width, length / 3)
+        middles = segment[:2] + along * length * (np.arange(count)[:, None] + 0.5) / count
+        outlines += list(middles[:, None] + size * _ARROW @ np.array([along, left_of(along)]))
+    return shapely.polygons(np.reshape(outlines, (-1, len(_ARROW), 2)))
 
 
 def under_one_way(design: Design, rule: str | None) -> Design:

@@ -34,6 +34,7 @@ _BUILT_IN = {
     },
     "slotting": {
         "fitted": "picking.slotting.fitted:fitted",
+        "spread": "picking.slotting.spread:spread",
         "turnover": "picking.slotting.policies:turnover",
         "random": "picking.slotting.policies:at_random",
         "dedicated": "picking.slotting.policies:dedicated",
@@ -81,6 +82,7 @@ _BUILT_IN = {
     "report": {
         "folder": "render.folder:write_folder",
         "option": "render.crew:write_option",
+        "shift": "render.waits:write_shift",
         "plot": "render.plan:plot",
         "png": "render.plan:picture_bytes",
     },

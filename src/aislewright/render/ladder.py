@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from aislewright.evaluation.figures import saving_between
 from aislewright.evaluation.option import KEEP, RESLOT, Option
 from aislewright.render import style
+from aislewright.render.shift_tables import crowd_columns
 from aislewright.render.tables import objective_text, saving_text
 from aislewright.search.result import Result
 
@@ -14,7 +15,8 @@ from aislewright.search.result import Result
 def title_of(option: Option, options: Sequence[Option]) -> str:
     """Return an option's number and name, as in `3. Retrofit: 1 cut as tunnels`."""
     kind = {KEEP: "Keep", RESLOT: "Slot anew"}.get(option.kind, f"{option.kind.title()}: {option.name}")
-    return f"{options.index(option) + 1}. {kind}"
+    spread = f", spread over {option.crowd.spread} aisles" if option.crowd and option.crowd.spread else ""
+    return f"{options.index(option) + 1}. {kind}{spread}"
 
 
 def remark_on(option: Option, result: Result) -> str:
@@ -49,6 +51,7 @@ def ladder_rows(result: Result, units: str) -> list[list[str]]:
             saving_text(saving_between(options[0].figures, one.figures)) if today and one.kind != KEEP else ""
             for one in options
         ],
+        **crowd_columns([one.crowd for one in options if one.crowd]),
         "Cost": [f"{one.cost:,.0f}" if priced else "" for one in options],
         "Payback": [f"{one.payback_years:,.1f} years" if one.payback_years else "" for one in options],
     }
@@ -60,6 +63,12 @@ def ladder_figure(result: Result) -> Figure:
     options, figure = result.options, Figure(figsize=(5.2, 3.3), layout="constrained")
     axes, labelled = figure.subplots(), set()
     savings = [saving_between(options[0].figures, option.figures) for option in options]
+    label_of_saving = "Saving against today" if _known_today(options) else "Saving"
+    if crowds := [option.crowd for option in options if option.crowd]:
+        alone = [saving_between(options[0].figures, option.figures, "time").percent for option in options]
+        axes.plot([option.cost for option in options], alone, "_", ms=22, color=style.INK, label="one picker alone")
+        savings = [crowd.saving_against(crowds[0]) for crowd in crowds]
+        label_of_saving = f"Time saved with {crowds[0].shift.pickers:,} pickers"
     whole = [(one.cost, own.percent) for one, own in zip(options, savings, strict=True) if one.keeps_capacity]
     axes.step(*zip(*whole or [(0, 0)], strict=True), where="post", color=style.PICK_AISLE, zorder=0)
     for number, (option, saving) in enumerate(zip(options, savings, strict=True), 1):
@@ -79,7 +88,7 @@ def ladder_figure(result: Result) -> Figure:
     priced = options[0].worth is not None and options[0].worth.move_cost is not None
     axes.set(
         xlabel="Cost" if priced else "Bays touched",
-        ylabel="Saving against today" if _known_today(options) else "Saving",
+        ylabel=label_of_saving,
     )
     axes.margins(0.06, 0.1)
     axes.spines[["top", "right"]].set_visible(False)

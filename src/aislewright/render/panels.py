@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Unpack
 
 from aislewright.evaluation.figures import Evaluation, demand_for, evaluate
+from aislewright.evaluation.shift import Shift
+from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -32,6 +34,7 @@ def view(
     if colour not in ("plain", "region", *_COLUMNS):
         raise InputError(f"Pallets cannot be coloured by {colour!r}; use plain, region, {' or '.join(_COLUMNS)}.")
     shown = [designs] if isinstance(designs, Design) else designs
+    shown = [under_one_way(design, options.get("one_way")) for design in shown]
     if screenshot:
         spare_inputs(screenshot, [design.origin.path for design in shown])
     figures: Sequence[Evaluation | None] = [None] * len(shown)
@@ -45,10 +48,18 @@ def view(
     return [note for design, own in zip(shown, figures, strict=True) for note in (own or design).assumptions]
 
 
-def panel(design: Design, title: str, figures: Evaluation | None, colour: str, order: str | None = None) -> Panel:
+def panel(
+    design: Design,
+    title: str,
+    figures: Evaluation | None,
+    colour: str,
+    order: str | None = None,
+    shift: Shift | None = None,
+) -> Panel:
     """One design coloured `plain`, by `region`, or from its figures by pick `frequency` or `convenience`."""
     tour = figures.walk(order) if figures and order else None
+    tracks = shift.tracks() if shift else ()
     if figures and colour in _COLUMNS:
         column, label = _COLUMNS[colour]
-        return Panel(design, title, figures.locations_table()[column].to_numpy(dtype=float), label, tour)
-    return Panel(design, title, "region" if colour == "region" else None, "", tour)
+        return Panel(design, title, figures.locations_table()[column].to_numpy(dtype=float), label, tour, tracks)
+    return Panel(design, title, "region" if colour == "region" else None, "", tour, tracks)

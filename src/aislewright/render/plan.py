@@ -18,7 +18,8 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 
 from aislewright.geometry.compiled import Floats
-from aislewright.geometry.shapes import Shapes, left_of, line_segments, polygons
+from aislewright.geometry.shapes import Shapes, line_segments, polygons
+from aislewright.layout.directions import arrows_of
 from aislewright.model.design import Design, bays_of, door_of
 from aislewright.model.units import METRES, area_text, counted, unit_name
 from aislewright.render import style
@@ -75,22 +76,13 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     tunnels = corners[racks.first_level > 1]
     axes.add_collection(PolyCollection(list(tunnels), facecolors="white", alpha=0.7, zorder=3))
     axes.add_collection(LineCollection([*tunnels[:, [0, 2]], *tunnels[:, [1, 3]]], **_TUNNEL, zorder=3))
-    _draw_arrows(axes, design)
+    fill_shapes(axes, arrows_of(design), facecolor=style.MUTED if pale else style.INK, linewidth=0, zorder=4)
     axes.plot(*np.reshape(design.origin.exits, (-1, 2)).T, **_EXIT, zorder=6)
     doors = [door_of(design, dock) for dock in design.origin.docks]
     axes.add_collection(LineCollection(list(line_segments(doors).reshape(-1, 2, 2)), **_DOCK, zorder=5))
     axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
     frame(axes, design.floor.total_bounds)
     scale_bar(axes, design.floor.total_bounds, units)
-
-
-def _draw_arrows(axes: Axes, design: Design) -> None:
-    """Draw an arrow in the middle of each one-way aisle."""
-    segments = line_segments(design.aisles.geometry[design.aisles["one_way"].astype(bool)].to_numpy())
-    middles, along = (segments[:, :2] + segments[:, 2:]) / 2, segments[:, 2:] - segments[:, :2]
-    along *= 0.012 * np.ptp(design.floor.total_bounds.reshape(2, 2), axis=0).max() / np.hypot(*along.T)[:, None]
-    heads = np.stack([along, 0.5 * left_of(along) - along, -0.5 * left_of(along) - along], axis=1) + middles[:, None]
-    axes.add_collection(PolyCollection(list(heads), facecolors=style.INK, zorder=4))
 
 
 _TUNNEL: dict[str, Any] = {"color": style.INK, "linewidth": 0.6}

@@ -26,6 +26,7 @@ _COLOURS = {
     "rack": style.RACK,
     "wall": style.INK,
     "column": "#7b2cbf",
+    "one-way": style.MUTED,
     "depot": style.DEPOT,
 }
 _LEGEND = {"ignore": "ignored", "unknown": "not used"}

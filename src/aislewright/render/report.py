@@ -16,10 +16,11 @@ from aislewright import __version__
 from aislewright.evaluation.buildability import check
 from aislewright.evaluation.figures import Evaluation
 from aislewright.evaluation.option import Option
+from aislewright.evaluation.shift import Shift
 from aislewright.layout.difference import difference
 from aislewright.model.design import Design, bays_of
 from aislewright.model.units import length_text
-from aislewright.render import overlays, tables
+from aislewright.render import overlays, shift_tables, tables, waits
 from aislewright.render.changes import draw_changes
 from aislewright.render.history import convergence_figure
 from aislewright.render.ladder import ladder_figure, ladder_rows, title_of
@@ -37,6 +38,7 @@ class _Side(NamedTuple):
     title: str
     design: Design
     figures: Evaluation
+    shift: Shift | None = None
 
 
 class _Picture(NamedTuple):
@@ -49,6 +51,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
     """Return the report as HTML. It is `linked` if the options' folders lie beside it."""
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
+    shifts = [side.shift for side in sides if side.shift]
     name = result.before.pickers.demand.orders[order]
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
@@ -67,10 +70,14 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
         chart=_embedded(trade_off_figure(trade_off, result.objective, units)) if trade_off else None,
         plans=plans.plain(),
         traffic=plans.traffic(),
+        shifts=[["", *(side.title for side in sides)], *shift_tables.shift_rows(shifts)] if shifts else None,
+        waits=plans.waits(shifts),
         order=name,
         tours=plans.tours(order),
         findings=plans.findings(),
-        scene=scene_fragment([panel(side.design, side.title, side.figures, "frequency") for side in sides]),
+        scene=scene_fragment(
+            [panel(side.design, side.title, side.figures, "frequency", shift=side.shift) for side in sides]
+        ),
         building=tables.design_rows(result.design, units),
         convergence=_embedded(convergence_figure(log, result.objective, units)) if len(log) else None,
         command=command,
@@ -92,13 +99,16 @@ def _rung(option: Option, result: Result, units: str) -> _Picture:
 
 def _sides(result: Result) -> list[_Side]:
     """Return before and after; or the layout to keep, beside the best one that lost to it."""
-    if result.changed:
-        before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before)
-        return [before, _Side(f"After: {result.layout}", result.design, result.after)]
-    kept, other = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before), result.candidate
+    crowd, other = result.recommended.crowd, result.candidate
+    old, new = (crowd.against, crowd.shift) if crowd else (None, None)
+    if result.after is not result.before:
+        before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before, old)
+        return [before, _Side(f"After: {result.layout}", result.design, result.after, new)]
+    kept = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before, old)
     if other is None or not difference(bays_of(result.baseline), bays_of(other.design)).bays_touched:
         return [kept]
-    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures)]
+    shift = other.crowd.shift if other.crowd else None
+    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures, shift)]
 
 
 class _Plans:
@@ -123,6 +133,14 @@ class _Plans:
             figure, axes = self._begin(side)
             overlays.draw_traffic(axes, grid, max(float(one.passes.max()) for one in grids) or 1.0)
             pictures.append(self._end(side, figure, axes))
+        return pictures
+
+    def waits(self, shifts: Sequence[Shift]) -> list[_Picture]:
+        pictures = []
+        for side, shift in zip(self._sides, shifts, strict=False) if any(len(one.waits) for one in shifts) else ():
+            figure, axes = self._begin(side)
+            waits.draw_waits(axes, shift, waits.longest_wait(shifts))
+            pictures.append(self._end(side, figure, axes)._replace(notes=[shift_tables.waits_text(shift)]))
         return pictures
 
     def tours(self, order: int) -> list[_Picture]:

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
+from aislewright.evaluation.crowd import Crowd
 from aislewright.evaluation.shift import Shift
+from aislewright.model.units import counted
+from aislewright.render.tables import saving_text
 
 _WORST = 5
 
@@ -42,9 +45,23 @@ def shift_rows(shifts: Sequence[Shift]) -> list[list[str]]:
     return [[name, *own] for name, own in rows.items() if own]
 
 
+def crowd_columns(crowds: Sequence[Crowd]) -> dict[str, list[str]]:
+    """Return the columns that the ladder has for a crowd: each option's saving of time alone and with it."""
+    if not crowds:
+        return {}
+    differs = [crowd.shift is not crowd.against for crowd in crowds]
+    alone = [f"{crowd.saving_alone.percent:.1f}%" * own for crowd, own in zip(crowds, differs, strict=True)]
+    together = [saving_text(crowd.saving) * own for crowd, own in zip(crowds, differs, strict=True)]
+    return {
+        "Time saved alone": alone,
+        f"With {counted(crowds[0].shift.pickers, 'picker')}": together,
+        "Blocked": [f"{crowd.shift.blocked_percent:.1f}%" for crowd in crowds],
+    }
+
+
 def waits_text(shift: Shift) -> str:
     """Return a sentence on where the pickers wait the most."""
-    places = shift.waits.groupby("name")["seconds"].sum().sort_values(ascending=False)
+    places = shift.waits_by_name()
     if places.empty:
         return "Nobody waits for another."
     worst = ", ".join(f"{name} ({seconds / places.sum():.0%})" for name, seconds in places[:_WORST].items())

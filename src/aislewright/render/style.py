@@ -13,6 +13,8 @@ PICK_AISLE = "#b9c2cc"
 CROSS_AISLE = "#e8a33d"
 DOCK = "#2f9e8f"
 TOUR = "#d1342f"
+PICKERS = {"idle": MUTED, "walking": "#1565c0", "picking": ADDED, "blocked": "#e0189c"}
+"""By the states of a track, in their order."""
 OBSTACLES = {"column": INK, "wall": "#52606d", "room": "#d9d4c7", "keep-clear": "#fbe9c6"}
 SCALE = "viridis"
 

@@ -9,6 +9,7 @@ from aislewright.evaluation.figures import locations_of, measure
 from aislewright.evaluation.option import Option, change_to
 from aislewright.evaluation.saving import NO_SAVING
 from aislewright.evaluation.worth import Prices
+from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.racking import Rules
@@ -23,6 +24,7 @@ def appraise(
     drawn: Design, design: Design, name: str, demand: Demand, prices: Prices, options: Mapping[str, Any]
 ) -> Result:
     """Return a result whose design is the one given, whatever it saves. `options` are those of `evaluate`."""
+    drawn, design = (under_one_way(one, options.get("one_way")) for one in (drawn, design))
     strategy = Strategy.of("edits", None, None, (), None, False)
     problem, unseen = pose(drawn, demand, strategy, None, (), (), Rules(), prices.orders_per_year is not None, options)
     method, locations = problem.method, locations_of(design, problem.method)

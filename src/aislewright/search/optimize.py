@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from aislewright.evaluation.crowd import Crew
 from aislewright.evaluation.worth import Prices
 from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import Demand
@@ -45,6 +46,8 @@ def optimize(
     alter_cost: float | None = None,
     sku_move_cost: float | None = None,
     max_payback: float | None = None,
+    pickers: int | None = None,
+    depot_time: float = 0.0,
     workers: int | None = None,
     scheduler: str | None = None,
     checkpoint: PathLike | None = None,
@@ -65,14 +68,15 @@ def optimize(
     prices = Prices(
         wage, orders_per_year, move_cost, max_payback, take_down_cost, put_up_cost, alter_cost, sku_move_cost
     )
-    rules, timed = Rules.of(truck, exit_distance), orders_per_year is not None
+    rules, crew = Rules.of(truck, exit_distance), Crew.of(pickers, depot_time)
+    timed = orders_per_year is not None or crew is not None
     design = under_one_way(under_rules(design, rules), options.get("one_way")) if design else None
     problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
     search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer), checkpoint)
     with search.running(workers, scheduler, progress, stop):
         baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
         found = Found(baseline, retrofits, best.candidate if best else None, search.smaller(best), search.notes)
-    result = result_of(search, design, found, unseen, prices)
+    result = result_of(search, design, found, unseen, prices, crew)
     if not keep_checkpoint:
         search.checkpoint.discard()
     return result

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from aislewright.evaluation.compare import todays_slotting
+from aislewright.evaluation.crowd import Crew
 from aislewright.evaluation.figures import Evaluation, locations_of, measure, saving_between
 from aislewright.evaluation.option import REBUILD, RETROFIT, Option, change_to
 from aislewright.evaluation.saving import NO_SAVING
@@ -18,6 +19,7 @@ from aislewright.model.units import counted
 from aislewright.picking.pickers import orders_for
 from aislewright.search.candidates.candidate import Candidate
 from aislewright.search.candidates.spaces.blocks import Blocks
+from aislewright.search.crowding import crowd_notes, crowded_changes, crowded_pair
 from aislewright.search.ladder import ladder
 from aislewright.search.problem import Problem
 from aislewright.search.result import Result
@@ -28,7 +30,9 @@ from aislewright.search.trade_off import TradeOff
 _TRADE_OFF_WORK = 5e6
 
 
-def result_of(search: Search, design: Design | None, found: Found, unseen: Demand, prices: Prices) -> Result:
+def result_of(
+    search: Search, design: Design | None, found: Found, unseen: Demand, prices: Prices, crew: Crew | None
+) -> Result:
     """Return the result of a search. A change is recommended only if it is reliably better, and pays back."""
     scorer, problem, max_bays = search.scorer, search.scorer.problem, search.strategy.max_bays
     design = design if design and problem.drawn else design_of(found.baseline)
@@ -37,13 +41,16 @@ def result_of(search: Search, design: Design | None, found: Found, unseen: Deman
     if problem.drawn:
         today = todays_slotting(design, before)
         keep, changes, candidate = _changes(problem, found, design, before, today, prices)
+        if crew:
+            keep, changes, candidate = crowded_changes(keep, changes, candidate, before, crew, prices)
         options = ladder(keep, changes, max_bays, prices.longest_payback)
         kept = change_to(DRAWN, design, before, Option(DRAWN, design, before, NO_SAVING), before, prices)
         chosen = next(option for option in options if option.recommended)
     else:
-        kept, chosen, candidate = _unbuilt(problem, found, design, before, prices)
-    built = chosen if chosen.design is not kept.design else kept
+        kept, chosen, candidate = _unbuilt(problem, found, design, before, prices, crew)
+    built = chosen if chosen.design is not kept.design or (chosen.crowd and chosen.crowd.spread) else kept
     notes = [*_notes(scorer, kept, built, candidate), *found.notes, *_ladder_notes(problem, options)]
+    notes += crowd_notes(chosen)
     return replace(
         Result.of(problem, kept, built, options, today, prices, notes),
         evaluations=scorer.evaluations,
@@ -76,7 +83,7 @@ def _changes(
 
 
 def _unbuilt(
-    problem: Problem, found: Found, design: Design, before: Evaluation, prices: Prices
+    problem: Problem, found: Found, design: Design, before: Evaluation, prices: Prices, crew: Crew | None
 ) -> tuple[Option, Option, Option | None]:
     """Return the conventional layout of an empty or new building, the one to build, and the candidate."""
 
@@ -86,10 +93,13 @@ def _unbuilt(
 
     kept = priced(found.baseline.name, design, before, before)
     candidate = priced(*_measured(problem, found.best, before), before) if found.best else None
-    if not (found.best and candidate and candidate.saving.reliable):
+    if crew:
+        kept, candidate = crowded_pair(kept, candidate, crew, prices)
+    if not (found.best and candidate and (candidate.crowd or candidate).saving.reliable):
         return kept, kept, candidate
     if _is_conventional(found.best):  # it is the best conventional layout, so no gain over that
         kept = candidate = priced(candidate.name, candidate.design, candidate.figures, candidate.figures)
+        kept = candidate = crowded_pair(kept, None, crew, prices)[0] if crew else kept
     return kept, candidate, candidate
 
 

@@ -15,7 +15,48 @@ if TYPE_CHECKING:
 
 def verdict(result: "Result") -> str:
     """Return what to do and what it saves, and then what speaks against the options that save more."""
-    return " ".join([_advice(result), *_reslotting(result), *_unpaid(result), *_fewer_locations(result)])
+    advice = _advice_for_a_crowd(result) if result.recommended.crowd else [_advice(result), *_reslotting(result)]
+    return " ".join([*advice, *_eaten_by_the_crowd(result), *_unpaid(result), *_fewer_locations(result)])
+
+
+def _advice_for_a_crowd(result: "Result") -> Iterator[str]:
+    """Yield what to do with many pickers at once, and what it saves them and one alone."""
+    chosen, drawn = result.recommended, result.baseline_layout == DRAWN
+    against = "the drawn layout" if drawn else f"the best conventional layout ({result.baseline_layout})"
+    crowd, today = chosen.crowd, result.options[0].crowd if result.options else None
+    assert crowd
+    crew = f"With {counted(crowd.shift.pickers, 'picker')} at once"
+    if result.changed or crowd.spread:
+        (percent, low, high), subject = crowd.saving, _subject(chosen)
+        yield (
+            f"{crew}, {subject[0].lower()}{subject[1:]} shortens the time an order takes by {percent:.1f}% against "
+            f"{against}, with a 95% interval from {low:.1f}% to {high:.1f}%; for one picker alone it "
+            f"{'saves' if crowd.saving_alone.percent >= 0 else 'adds'} {abs(crowd.saving_alone.percent):.1f}%."
+        )
+    elif result.unpaid:
+        yield f"{crew}, keep {against}."
+    else:
+        yield f"{crew}, {'keep' if drawn else 'build'} {against}: the search found nothing that is reliably better."
+    if today and result.reslotting and chosen is not result.options[0]:
+        yield f"Against today's slotting, slotting anew included, {crowd.saving_against(today).percent:.1f}% is saved."
+    if result.changed and crowd.spread:
+        yield f"That is with the popular SKUs spread over {crowd.spread} aisles."
+    if result.changed and result.worth.payback_years is not None:
+        yield f"Its payback is {result.worth.payback_years:,.1f} years."
+    yield f"They are blocked for {crowd.shift.blocked_percent:.1f}% of their time."
+
+
+def _eaten_by_the_crowd(result: "Result") -> Iterator[str]:
+    """Yield a sentence on the option that saves the most for one picker, if the crowd rules it out."""
+    others = [one for one in result.options or [result.candidate] if one and one.keeps_capacity]
+    best, chosen = max(others, key=lambda one: one.saving.percent, default=None), result.recommended
+    if not (best and best.crowd and chosen.crowd) or best.crowd.saving_against(chosen.crowd).reliable:
+        return
+    if best.bays_touched and saving_between(chosen.figures, best.figures).reliable:
+        yield (
+            f"{_subject(best)} saves {best.crowd.saving_alone.percent:.1f}% for one picker alone, but "
+            f"{best.crowd.saving.percent:.1f}% in the crowd."
+        )
 
 
 def _advice(result: "Result") -> str:
@@ -88,6 +129,8 @@ def _fewer_locations(result: "Result") -> Iterator[str]:
 def _subject(option: Option) -> str:
     if option.kind == RETROFIT:
         return f"A retrofit of {counted(option.bays_touched, 'bay')} ({option.name})"
+    if option.crowd and option.crowd.spread and option.kind == RESLOT:
+        return f"Spreading the popular SKUs over {option.crowd.spread} aisles"
     if option.kind == RESLOT:
         return "Slotting anew"
     return f"{'The new' if option.recommended or option.difference is None else 'Another'} layout ({option.name})"

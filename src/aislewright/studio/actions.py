@@ -114,6 +114,11 @@ def toggle_tunnel(bench: Workbench, point: Sequence[float]) -> None:
     bench.change(lambda draft: draft.with_tunnel_toggled(points_in(draft, [point])[0]))
 
 
+def turn_aisle(bench: Workbench, point: Sequence[float]) -> None:
+    """Make an aisle one-way, turn it around, or make it two-way again."""
+    bench.change(lambda draft: draft.with_aisle_turned(points_in(draft, [point])[0]))
+
+
 def apply_template(bench: Workbench, template: str) -> None:
     """Lay a named layout into the plan's walls."""
     draw = template_named(template)
@@ -128,7 +133,7 @@ def restore(bench: Workbench) -> None:
 def generate(bench: Workbench, skus: str = "", lists: str = "", list_size: str = "", skew: str = "") -> None:
     """Pick generated lists."""
     counts = {"skus": (skus, "SKUs"), "lists": (lists, "lists"), "list_size": (list_size, "picks")}
-    options: dict[str, Any] = {name: _count(text, what) for name, (text, what) in counts.items() if text.strip()}
+    options: dict[str, Any] = {name: whole_number(text, what) for name, (text, what) in counts.items() if text.strip()}
     bench.take(Orders(options | ({"skew": skew.strip()} if skew.strip() else {})))
 
 
@@ -144,7 +149,7 @@ def set_method(bench: Workbench, **options: Any) -> None:
 
     def step(draft: Draft) -> Draft:
         method = {name: value for name, value in {**draft.basis.method, **options}.items() if value != ""}
-        method |= {name: _count(method[name], what) for name, what in _COUNTED.items() if name in method}
+        method |= {name: whole_number(method[name], what) for name, what in _COUNTED.items() if name in method}
         if "pick_time" in method:
             method["pick_time"] = numbers([method["pick_time"]], "a number of seconds, such as 10", 1)[0]
         if method.get("batch", 1) == 1:
@@ -172,14 +177,16 @@ def search(
     capacity: str = "",
     start: str = "drawn",
     max_bays: str = "",
+    pickers: str = "",
 ) -> None:
     """Start a search, limited to so many `seconds` or `layouts`."""
     settings = {
-        "time_limit" if limit_unit == "seconds" else "evaluations": _count(limit, limit_unit),
+        "time_limit" if limit_unit == "seconds" else "evaluations": whole_number(limit, limit_unit),
         "optimizer": optimizer,
         "vary": "" if vary == "all" else vary,
         "capacity": capacity.strip(),
-        "max_bays": _count(max_bays, "bays") if max_bays.strip() else "",
+        "max_bays": whole_number(max_bays, "bays") if max_bays.strip() else "",
+        "pickers": whole_number(pickers, "pickers") if pickers.strip() else "",
         **bench.current.basis.prices,
     }
     bench.start_search({name: value for name, value in settings.items() if value != ""}, from_drawn=start == "drawn")
@@ -219,7 +226,7 @@ def _among(index: int, things: Sequence[object]) -> int:
     return index
 
 
-def _count(text: str, what: str) -> int:
+def whole_number(text: str, what: str) -> int:
     """Return typed text as a whole number. `what` names the things counted in an error."""
     digits = str(text).strip().replace(",", "")
     if not digits.isdecimal() or len(digits) > 9:
@@ -229,7 +236,7 @@ def _count(text: str, what: str) -> int:
 
 _ALL: tuple[Callable[..., None], ...] = (
     new_building, open_sample, set_drawing_units, set_layer, set_depots, set_size, turn_region, draw_aisle, move_aisle,
-    remove_aisle, toggle_tunnel, set_prices,
+    remove_aisle, toggle_tunnel, turn_aisle, set_prices,
     apply_template, restore, generate, set_columns, set_method, search, pick, set_units,
     Workbench.undo, Workbench.redo, Workbench.stop_search,
 )  # fmt: skip

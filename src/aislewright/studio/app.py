@@ -8,10 +8,12 @@ from typing import Any
 from flask import Blueprint, Flask, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
+from aislewright.evaluation.shift import Shift
 from aislewright.model import registry
 from aislewright.model.errors import AislewrightError
 from aislewright.render import style
-from aislewright.studio import files, walks
+from aislewright.render.scene.page import viewer_part
+from aislewright.studio import files, shifts, walks
 from aislewright.studio.actions import ACTIONS, column_options, points_in
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.searching import UNEXPECTED
@@ -43,7 +45,10 @@ def _bench() -> Workbench:
 @routes.get("/")
 def page() -> str:
     """Return the studio's page."""
-    return render_template("studio.html", **catalogue(), largest=current_app.config["MAX_CONTENT_LENGTH"])
+    controls = viewer_part("controls.html")
+    return render_template(
+        "studio.html", **catalogue(), controls=controls, largest=current_app.config["MAX_CONTENT_LENGTH"]
+    )
 
 
 @routes.get("/colours.css")
@@ -52,7 +57,7 @@ def colours() -> Response:
     named = {"floor": style.FLOOR, "rack": style.RACK, "fixed": style.FIXED_RACK, "depot": style.DEPOT}
     named |= {"pick": style.PICK_AISLE, "cross": style.CROSS_AISLE, "tour": style.TOUR, "ink": style.INK}
     named |= {"dock": style.DOCK, "removed": style.REMOVED, "added": style.ADDED, "tunnel": style.ALTERED}
-    rules = "".join(f"--{name}: {colour}; " for name, colour in (named | style.OBSTACLES).items())
+    rules = "".join(f"--{name}: {colour}; " for name, colour in (named | style.OBSTACLES | style.PICKERS).items())
     return Response(f":root {{ {rules}}}", mimetype="text/css")
 
 
@@ -117,10 +122,27 @@ def walk() -> Response:
     return jsonify(walks.walk(draft, _bench().units, points_in(draft, ends)))
 
 
+@routes.get("/shift")
+def shift() -> Response:
+    """Return a shift of many pickers in the layout on show."""
+    return jsonify(shifts.page_values(_bench().current, _shift()))
+
+
+def _shift() -> Shift:
+    return shifts.shift_in(_bench().current, request.args.get("pickers", ""), request.args.get("depot_time", ""))
+
+
+@routes.get("/replay.js")
+def replay() -> Response:
+    """Return the 3D page's player of shifts, as a module."""
+    return Response(f"{viewer_part('replay.js')}\nexport {{ play }};\n", mimetype="text/javascript")
+
+
 @routes.get("/scene")
 def scene() -> Response:
     """Return the 3D view, which the page shows in a frame."""
-    content = files.scene_page(_bench(), request.args.get("colour", "plain"), request.args.get("order", ""))
+    played = _shift() if "pickers" in request.args else None
+    content = files.scene_page(_bench(), request.args.get("colour", "plain"), request.args.get("order", ""), played)
     return Response(content, mimetype="text/html", headers={"Content-Security-Policy": _SCENE_POLICY})
 
 

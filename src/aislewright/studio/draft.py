@@ -13,12 +13,14 @@ from aislewright.evaluation.option import Option
 from aislewright.evaluation.saving import NO_SAVING
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.layout.difference import Difference, difference
+from aislewright.layout.directions import directed_like, turned_at, under_one_way
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design, bays_of, layout_of
 from aislewright.model.errors import AislewrightError
 from aislewright.model.site import DRAWN, Layout
 from aislewright.model.tables import design_of
+from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.search.candidates.edits import by_hand
 from aislewright.search.result import Result
@@ -66,6 +68,13 @@ class Measured(NamedTuple):
     fault: str = ""
 
 
+def locations_for(design: Design, basis: Basis, method: Method) -> Locations:
+    """Return a design's locations. In an edited one that is a little too small, the slowest SKUs share bins."""
+    places = locations_of(design, method)
+    crowd = design is not basis.plan.drawn and len(design.locations) >= _LEAST_ROOM * len(basis.demand.skus)
+    return places.crowded(basis.like_for_like) if crowd else places
+
+
 @lru_cache(maxsize=3)  # figures hold tables of distances, too large to keep for every step that can be undone
 def measured(design: Design, basis: Basis) -> Measured:
     """Evaluate a design. One that cannot be measured yet, without a depot say, can still be shown and mended."""
@@ -75,9 +84,8 @@ def measured(design: Design, basis: Basis) -> Measured:
         return Measured(None, "There is no depot, so no tour has a start; choose Add depot and click the floor.")
     skus, locations = len(basis.demand.skus), len(design.locations)
     try:
-        demand, places = basis.like_for_like, locations_of(design, basis.picking)
-        crowd = design is not basis.plan.drawn and locations >= _LEAST_ROOM * skus
-        return Measured(measure(design, places.crowded(demand) if crowd else places, demand, basis.picking))
+        demand = basis.like_for_like
+        return Measured(measure(design, locations_for(design, basis, basis.picking), demand, basis.picking))
     except AislewrightError as error:
         full = f"{skus:,} SKUs do not fit into {locations:,} locations; make room for more racks, or add a level."
         return Measured(None, full if skus > locations else str(error))
@@ -127,6 +135,11 @@ class Draft:
         return self.design is not self.plan.drawn
 
     @cached_property
+    def directed(self) -> Design:
+        """The layout as it is shown and downloaded, with the one-way aisles that the method gives it."""
+        return under_one_way(self.design, self.basis.method.get("one_way"))
+
+    @cached_property
     def blueprint(self) -> Blueprint:
         """The layout as it is edited."""
         return editing.blueprint_of(self.design, self.plan.ground) if self.edits is None else self.edits
@@ -139,7 +152,7 @@ class Draft:
     def edited(self, blueprint: Blueprint, name: str = BY_HAND) -> Self:
         """Return the draft with its design filled from another blueprint."""
         blueprint = editing.by_face(blueprint, self.plan.ground)
-        return replace(self, design=self.plan.filled(blueprint), name=name, edits=blueprint)
+        return replace(self, design=self._alike(self.plan.ground.fill(blueprint)), name=name, edits=blueprint)
 
     def turned(self, region: int, angle: float) -> Self:
         """Return the draft with one region laid out at another angle."""
@@ -174,13 +187,21 @@ class Draft:
         """Return the draft with the bay at a point made a tunnel, or closed if it is one."""
         return self._altered(by_hand.with_tunnel_toggled(layout_of(self.design), point))
 
+    def with_aisle_turned(self, point: Floats) -> Self:
+        """Return the draft with the aisle at a point made one-way, turned around, or made two-way again."""
+        return replace(self, design=turned_at(self.directed, point), name=BY_HAND)
+
     @property
     def _standing(self) -> bool:
         """Whether the racks stand, so that an edit touches as few as it can. A layout on paper is filled anew."""
         return self.edits is None and not self.plan.made and bool(len(self.design.racks))
 
     def _altered(self, layout: Layout) -> Self:
-        return self.showing(design_of(layout), BY_HAND)
+        return self.showing(self._alike(layout), BY_HAND)
+
+    def _alike(self, layout: Layout) -> Design:
+        """Return a layout as a design whose aisles are one-way as this draft's are."""
+        return design_of(directed_like(layout, layout_of(self.design), None))
 
     def showing(self, design: Design, name: str) -> Self:
         """Return the draft with a design that is already built."""
@@ -197,5 +218,5 @@ class Draft:
             return fresh
         layouts = map(layout_of, (self.design, self.plan.drawn, plan.drawn))
         if self._standing and self.difference.is_small and (layout := by_hand.carried_over(*layouts)):
-            return fresh.showing(design_of(layout), self.name)
-        return fresh.edited(self.blueprint, self.name)
+            return fresh.showing(self._alike(layout), self.name)
+        return replace(fresh, design=self.design).edited(self.blueprint, self.name)

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import NotFound
 
+from aislewright.evaluation.shift import Shift
 from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.render.panels import panel
@@ -60,7 +61,7 @@ def download(bench: Workbench, name: str) -> bytes:
     with _scratch(bench) as folder:
         if name in (f"design{suffix}" for suffix in registry.names("writer")):
             pictured = Path(name).suffix in registry.PICTURES
-            draft.design.write(folder / name, **({"units": bench.units} if pictured else {}))
+            draft.directed.write(folder / name, **({"units": bench.units} if pictured else {}))
         elif name == "report.html":
             result = found.result if found and is_searched(draft) else appraised(draft)
             command = search_command(draft.basis, found) if found and result is found.result else ""
@@ -75,10 +76,10 @@ def download(bench: Workbench, name: str) -> bytes:
         return (folder / name).read_bytes()
 
 
-def scene_page(bench: Workbench, colour: str, order: str) -> bytes:
+def scene_page(bench: Workbench, colour: str, order: str, shift: Shift | None) -> bytes:
     """Return the layout in 3D, as an HTML page of its own."""
     draft = bench.current
-    shown = panel(draft.design, "", measured(draft.design, draft.basis).figures, colour, order or None)
+    shown = panel(draft.directed, "", measured(draft.design, draft.basis).figures, colour, order or None, shift)
     with _scratch(bench) as folder:
         page = folder / "scene.html"
         write_scene([shown], page)

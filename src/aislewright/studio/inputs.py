@@ -94,10 +94,6 @@ class PlanFile:
             room = self.ground.fill(Blueprint((), (Region((0.0, 0.0), self.wall + 90),))).bays.capacity
         return max(int(_STOCKED * room), 1)
 
-    def filled(self, blueprint: Blueprint) -> Design:
-        """Return a layout inside the plan's walls."""
-        return design_of(self.ground.fill(blueprint))
-
     def in_file(self, point: Sequence[float]) -> tuple[float, float]:
         """Return a point of the design in the file's own coordinates, as `--depot` takes it."""
         x, y = (float(value) / metres_in(self.drawn.origin.file_units) for value in point)

@@ -7,6 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import polygons
+from aislewright.layout.directions import arrows_of
 from aislewright.model.design import Design, door_of
 from aislewright.model.site import OBSTACLE_KINDS
 from aislewright.studio import editing
@@ -22,6 +23,7 @@ def picture_of(design: Design, corner: Points) -> dict[str, Any]:
         "floor": areas(design.floor.geometry, corner),
         **solids,
         **{kind: _path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
+        "one-way": areas(arrows_of(design), corner),
         "rack": areas(design.racks.geometry[~fixed], corner),
         "fixed": areas(design.racks.geometry[fixed], corner),
         "column": columns,

@@ -50,7 +50,7 @@ def state_of(bench: Workbench) -> dict[str, Any]:
         | dict(draft.basis.method),
         "layout": {"name": draft.name, "changed": draft.changed, "racked": bool(len(draft.design.racks))},
         "prices": draft.basis.prices,
-        "picture": picture_of(draft.design, draft.plan.corner) | {"marks": marks_of(draft)},
+        "picture": picture_of(draft.directed, draft.plan.corner) | {"marks": marks_of(draft)},
         "reported": is_searched(draft) or (draft.changed and bool(len(draft.plan.drawn.racks))),
         "handles": handles_of(draft),
         "figures": _figures(bench, draft),
@@ -145,6 +145,7 @@ def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
             "saving": option.saving.percent,
             "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
             "bays": option.bays_touched if option.difference else None,
+            "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd else "",
             "remark": remark_on(option, result) if option in result.options else "",
             "shown": option.design is draft.design,
         }

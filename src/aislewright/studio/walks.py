@@ -52,7 +52,7 @@ def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
 
 def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
     """Return the page's values for the shortest walk between two points, each moved to where a picker can stand."""
-    layout, metric = layout_of(draft.design), draft.basis.method.get("metric", Method.metric)
+    layout, metric = layout_of(draft.directed), draft.basis.method.get("metric", Method.metric)
     if metric == "visibility":
         ways = walkable(layout.site, layout.bays)
     else:

@@ -20,6 +20,7 @@ from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import area_text, counted, metres_in
+from aislewright.survey.aisles.arrows import with_arrows
 from aislewright.survey.aisles.network import complete_network, regions_of
 from aislewright.survey.aisles.storage import find_storage, with_walkways
 from aislewright.survey.building.depots import find_depots, stepped_in
@@ -123,6 +124,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         outlines = areas(_marks(sketch, roles, "own region"))
     else:
         known, outlines = _first_aisles(with_walkways(site, bays.take(~fixed)), racks)
+    aisles = with_arrows(complete_network(site, bays, known), sketch, roles, site.sizes, notes)
     origin = replace(
         sketch.origin,
         drawing_units=unit,
@@ -135,7 +137,7 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         docks=find_docks(sketch, roles, site.floor) or sketch.origin.docks,
         exits=find_exits(sketch, roles, site.hall) or sketch.origin.exits,
     )
-    aisles, movable = complete_network(site, bays, known), bays.take(~fixed)
+    movable = bays.take(~fixed)
     regions = regions_of(zoned(outlines, movable), movable)
     return Survey(design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions)), sketch, roles)
 

@@ -137,6 +137,8 @@ def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
         yield from (_flat(part) for boundary in path.from_hatch(entity) for part in boundary.sub_paths())
     elif kind == "LWPOLYLINE" and not entity.has_arc:
         corners = [corner.xyz for corner in entity.vertices_in_wcs()]
+        if corners and entity.lwpoints[0][2] == 0 < entity.lwpoints[0][3]:  # an arrow that was drawn from its tip
+            corners.reverse()
         yield corners + corners[:1] if entity.closed else corners
     elif kind in _CURVES:
         yield _flat(path.make_path(entity))

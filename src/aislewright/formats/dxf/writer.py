@@ -28,6 +28,7 @@ from aislewright.formats.dxf.symbols import (
 )
 from aislewright.formats.record import record_of
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
+from aislewright.layout.directions import arrows_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.units import metres_in
@@ -36,6 +37,7 @@ from aislewright.survey.roles.vocabulary import OWN_LAYERS
 _COLOURS = {
     "floor": 7, "column": 7, "wall": 7, "room": 8, "keep-clear": 40, "depot": 1, "storage": 9, "region": 9, "rack": 150,
     "pick": 8, "cross": 30, "perimeter": 30, "link": 30, "label": 7, "dimension": 3, "old": 8,
+    "one-way": 7,
 }  # fmt: skip
 _CHUNK = 250
 
@@ -96,6 +98,8 @@ def _draw(design: Design, source: Drawing | None, three_d: bool, extra: Extra | 
     _outline(sheet, design.storage.geometry, ["storage"] * len(design.storage))
     _outline(sheet, design.regions.geometry, ["region"] * len(design.regions))
     draw_aisles(sheet, design)
+    arrows = arrows_of(design)
+    _outline(sheet, arrows, ["one-way"] * len(arrows))
     draw_racks(sheet, design, three_d)
     draw_depots(sheet, design)
     label_aisles(sheet, design)

@@ -40,7 +40,7 @@ def _swerving(segment: Floats, width: float, solids: Solids) -> Segments:
         run = abs(shift) / math.tan(_TURN)
         if len(corners) > 1 and start - margin - run < corners[-1][0] + width:
             corners.pop()
-            shift = ways[corners[-1][1] < 0]
+            shift = ways[int(corners[-1][1] < 0)]
             run = abs(shift) / math.tan(_TURN)
         elif start - margin - run > corners[-1][0]:
             corners.append((start - margin - run, 0.0))

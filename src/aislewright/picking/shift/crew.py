@@ -35,15 +35,15 @@ class Record(NamedTuple):
     at_lanes: Floats
     """All waiting in or before each lane."""
     waits: dict[int, list[Wait]]
-    """The waits in the aisles, for the first jobs that had any."""
+    """The waits in the aisles, for each job that had any, if they were followed."""
 
 
 def work(
-    jobs: Sequence[Job], pickers: int, lanes: Sequence[Lane], depot_time: float = 0.0, followed: int = 0
+    jobs: Sequence[Job], pickers: int, lanes: Sequence[Lane], depot_time: float = 0.0, followed: bool = False
 ) -> Record:
     """Return the record of a shift in which each free picker takes the next job, once that is released.
 
-    A depot serves one picker at a time, for `depot_time` after each tour. The waits of `followed` jobs are kept.
+    A depot serves one picker at a time, for `depot_time` after each tour. If `followed`, each wait is kept.
     """
     clock, count = simpy.Environment(), len(jobs)
     desks = {depot: simpy.Resource(clock) for depot in {job.depot for job in jobs}}
@@ -59,7 +59,7 @@ def work(
                 lost = sum([seconds for _, seconds in waits])
                 zero += lost
                 record.at_lanes[lane] += lost
-                if number < followed:
+                if followed:
                     record.waits.setdefault(number, []).extend(waits)
         record.blocked[number] = zero - began
         yield clock.timeout(max(zero + itinerary.seconds - clock.now, 0.0))

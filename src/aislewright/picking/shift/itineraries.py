@@ -71,11 +71,15 @@ def itineraries_of(pickers: Pickers, lanes: Lanes, depot: int) -> tuple[list[Iti
         corners, at = corners_along(walks.network.paths, walks.stops, walks.starts)
         pauses = np.zeros(len(corners))
         pauses[at] = _picking(pickers, members, tours, walks) + _sidesteps(walks) / speed
-        starts = np.append(at[walks.starts[:-1]], len(corners))
-        clock = _clock(corners, pauses, starts, speed)
-        some = Itineraries(corners, clock, starts, *_passages(corners, clock, starts, lanes.bands))
-        found += [Itinerary(some, number) for number in range(len(begins) - 1)]
+        found += timetabled(corners, pauses, np.append(at[walks.starts[:-1]], len(corners)), speed, lanes.bands)
     return found, tour_of
+
+
+def timetabled(corners: Points, pauses: Floats, starts: Ints, speed: float, bands: Floats) -> list[Itinerary]:
+    """Return the itineraries of walks that begin at `starts` among the corners, and pause so many seconds at each."""
+    clock = _clock(corners, pauses, starts, speed)
+    some = Itineraries(corners, clock, starts, *_passages(corners, clock, starts, bands))
+    return [Itinerary(some, number) for number in range(len(starts) - 1)]
 
 
 def _picking(pickers: Pickers, members: Ints, tours: Ints, walks: Walks) -> Floats:

@@ -1,27 +1,29 @@
 """Where each picker is during a shift, for playing it back."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from aislewright.geometry.compiled import Floats
 from aislewright.picking.shift.crew import Job, Record
+from aislewright.picking.shift.workload import Workload
 
-STATES = ("idle", "walking", "picking", "blocked")
 IDLE, WALKING, PICKING, BLOCKED = range(4)
-_TINY = 1e-6
+_TINY, _LINES = 1e-6, 4000
 
 
-def tracks_of(jobs: Sequence[Job], record: Record) -> list[Floats]:
+def tracks_of(load: Workload, pickers: int) -> list[Floats]:
     """Return for each picker a row of time, x, y and state wherever either changes. It holds until the next row.
 
-    `jobs` are the first of a shift, whose waits were kept. Handing over at the depot counts as picking.
+    They cover the first few thousand lines of the busiest day. Handing over at the depot counts as picking.
     """
+    lines = load.pickers.demand.list_size * load.pickers.method.batch
+    jobs = load.jobs(tours=load.busiest_day())[: max(int(_LINES / lines), 2 * pickers)]
+    record = load.worked(jobs, pickers, followed=True)
     tours: dict[int, list[Floats]] = {}
     for number, job in enumerate(jobs):
         tours.setdefault(int(record.picker[number]), []).append(_track(job, number, record))
-    return [np.concatenate(tours[picker]) for picker in sorted(tours)]
+    return [np.concatenate(tours[picker]) - (jobs[0].released, 0, 0, 0) for picker in sorted(tours)]
 
 
 def _track(job: Job, number: int, record: Record) -> Floats:

@@ -43,6 +43,10 @@ class Workload:
         self.day: Ints = ((self.released + midnight) // _DAY).astype(np.int64)
         """The calendar day of each tour, from 0."""
 
+    def busiest_day(self) -> Ints:
+        """Return the tours of the day with the most work."""
+        return np.flatnonzero(self.day == np.bincount(self.day, [one.seconds for one in self._itineraries[0]]).argmax())
+
     def jobs(self, repeat: int = 0, repeats: int = 1, tours: Ints | None = None) -> list[Job]:
         """Return all tours or some, in the order of their release. Waves that come together are in random order.
 
@@ -57,7 +61,7 @@ class Workload:
         rows = zip(order.tolist(), self.released[order].tolist(), depots[order].tolist(), strict=True)
         return [Job(tour, released, depot, self._itineraries[depot][tour]) for tour, released, depot in rows]
 
-    def worked(self, jobs: list[Job], pickers: int, followed: int = 0) -> Record:
+    def worked(self, jobs: list[Job], pickers: int, followed: bool = False) -> Record:
         """Return the record of one shift on these jobs."""
         assert self.pickers.method.timing
         sizes = zip(self.lanes.bands[:, LENGTH].tolist(), self.lanes.headway.tolist(), strict=True)

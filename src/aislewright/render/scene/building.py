@@ -7,6 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.geometry.shapes import Shape, grow, merged, opened, polygons
+from aislewright.layout.directions import arrows_of
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design, door_of
 from aislewright.render import style
@@ -40,7 +41,9 @@ def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Itera
     yield single("walls", prism(_without(wall | outside, room, column, docks), -_SLAB, _WALL_HEIGHT), _WALL)
     yield single("docks", prism(_without(docks, column), -_SLAB, 0), style.DOCK)
     yield single("keep-clear", sheet(floor & clear, 0), style.OBSTACLES["keep-clear"])
-    floor -= clear
+    arrows = merged(shapely.transform(arrows_of(design), lambda xy: xy - origin)) - clear
+    yield single("one-way arrows", sheet(arrows, 0), style.INK)
+    floor -= clear | arrows
     yield single("floor", sheet(floor - shadow, 0), _FLOOR)
     yield single("floor under racks", sheet(floor & shadow, 0), _SHADE)
 
@@ -56,6 +59,12 @@ def depots(points: Points, height: float) -> Iterator[Batch]:
     """Yield a pad at each depot, and a map pin of this height."""
     yield copies("depots", _PAD, style.DEPOT, stacked(*points.T, 0), scale=(height / 5, height / 5, 1))
     yield copies("depot pins", _PIN, style.DEPOT, stacked(*points.T, 0), scale=height)
+
+
+def pickers(count: int, height: float) -> Batch:
+    """Return so many pins of this height, with a colour for each state of a picker."""
+    pins = copies("pickers", _PIN, "", np.zeros((count, 3)), scale=height)
+    return pins._replace(palette=list(style.PICKERS.values()))
 
 
 def ribbon(tour: Points, width: float) -> Iterator[Batch]:

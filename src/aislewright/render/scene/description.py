@@ -29,6 +29,9 @@ class View(NamedTuple):
     batches: list[Batch]
     sights: Floats
     """Points around all that there is to see."""
+    tracks: list[Floats]
+    pickers: Batch
+    """A marker for each track, which the page moves."""
 
 
 class Scene(NamedTuple):
@@ -44,7 +47,7 @@ def describe(panels: Sequence[Panel]) -> Scene:
     """Return the scene that shows these panels."""
     if not panels:
         raise InputError("There is nothing to show; give at least one design.")
-    aside, elevation = _INTO_AISLES if any(panel.tour is not None for panel in panels) else _OVERVIEW
+    aside, elevation = _INTO_AISLES if any(panel.tour is not None or panel.tracks for panel in panels) else _OVERVIEW
     azimuth = front_of(panels[0].design, _middle(panels[0].design)) - aside
     sun, scale = sun_for(azimuth), shared_scale(panels)
     detailed = max(len(panel.design.locations) for panel in panels) <= _MOST_DETAILED
@@ -78,4 +81,5 @@ def _view(panel: Panel, scale: Scale | None, sun: Floats, detailed: bool) -> Vie
     ]
     sights = np.concatenate([stacked(*hull.T, 0), stacked(*hull.T, roof), stacked(*depots.T, pin)])
     shown = [batch for batch in batches if len(batch.position) and len(batch.mesh.triangles)]
-    return View(panel.title, origin, shown, sights)
+    tracks = [track - (0, *origin, 0) for track in panel.tracks]
+    return View(panel.title, origin, shown, sights, tracks, building.pickers(len(tracks), max(span / 30, 1.8)))

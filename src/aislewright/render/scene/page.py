@@ -10,10 +10,11 @@ from matplotlib.colors import to_rgb
 
 from aislewright.render import style
 from aislewright.render.scene import camera
-from aislewright.render.scene.description import Scene
+from aislewright.render.scene.description import Scene, View
 from aislewright.render.scene.solids import Batch
 
 _STEPS = 1000  # numbers travel as whole thousandths
+_TRACK_STEPS = 20
 
 
 def fragment_html(scene: Scene) -> str:
@@ -26,11 +27,17 @@ def page_bytes(scene: Scene) -> bytes:
     return _rendered("page.html", scene).encode(errors="replace")
 
 
-def _rendered(template: str, scene: Scene) -> str:
+def viewer_part(name: str, **values: Any) -> str:
+    """Return one of the viewer's files, filled in with some values."""
     loader = PackageLoader("aislewright.render.scene", "viewer")
     templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return templates.get_template(name).render(**values)
+
+
+def _rendered(template: str, scene: Scene) -> str:
     data = {
         "views": [[_packed_batch(batch) for batch in view.batches] for view in scene.views],
+        "crews": [_packed_crew(view) for view in scene.views],
         "steps": _STEPS,
         "azimuth": scene.camera.azimuth,
         "elevation": scene.camera.elevation,
@@ -41,7 +48,14 @@ def _rendered(template: str, scene: Scene) -> str:
         "light": [camera.AMBIENT, camera.SUN, camera.HEADLIGHT],
         "faint": camera.FAINT,
     }
-    return templates.get_template(template).render(scene=scene, data=data, style=style)
+    return viewer_part(template, scene=scene, data=data, style=style)
+
+
+def _packed_crew(view: View) -> dict[str, Any] | None:
+    if not view.tracks:
+        return None
+    tracks = [_packed(track, _TRACK_STEPS) for track in view.tracks]
+    return {"pins": _packed_batch(view.pickers), "tracks": tracks, "steps": _TRACK_STEPS}
 
 
 def _packed_batch(batch: Batch) -> dict[str, Any]:

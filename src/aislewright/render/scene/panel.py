@@ -1,5 +1,6 @@
 """What a caller asks to see."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -22,6 +23,8 @@ class Panel:
     """What the numbers are, for the colour bar."""
     tour: Points | None = None
     """A path to draw on the floor, in the design's coordinates."""
+    tracks: Sequence[Floats] = ()
+    """The pickers of a shift, as `Shift.tracks` gives them. Only the HTML page plays them."""
 
     def __post_init__(self) -> None:
         count = len(self.design.locations)

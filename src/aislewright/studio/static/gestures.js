@@ -68,6 +68,7 @@ function meaning(target, start) {
     select: { click: () => choose({ region }) },
     aisle: { drag: (point, free) => stroke([start, snapped(start, point, free)], drawAisle) },
     tunnel: { click: () => act("toggle_tunnel", { point: start }) },
+    "one-way": { click: () => act("turn_aisle", { point: start }) },
     depot: { click: () => addDepot(start) },
     measure: { click: () => measureTo(start) },
   };

@@ -8,6 +8,7 @@ const LEGEND = {
   rack: "rack",
   fixed: "rack that stays",
   cross: "cross aisle",
+  "one-way": "one-way",
   tunnel: "tunnel",
   removed: "taken down",
   added: "put up",

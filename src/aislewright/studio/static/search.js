@@ -55,8 +55,8 @@ async function follow() {
   refresh();
 }
 
-function rung({ layout, saving, bays, locations, remark, shown }, option) {
-  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, remark].filter(Boolean);
+function rung({ layout, saving, bays, locations, crowd, remark, shown }, option) {
+  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, crowd, remark].filter(Boolean);
   const parts = [html("span", {}, layout), html("strong", {}, option ? `${saving.toFixed(1)}%` : "")];
   const click = () => act("pick", { option });
   return html("button", { click, "aria-pressed": String(shown) }, ...parts, html("small", {}, facts.join(" · ")));

@@ -1,13 +1,15 @@
 // The middle of the page: which view and tool are in use, what is chosen on the plan, and the bar that edits it.
 
-import { $, $$, setField } from "./dom.js";
+import { $, $$, setField, valuesOf } from "./dom.js";
 import { drawGhost, drawHandles, drawPicture, drawWalk, line } from "./plan.js";
+import { drawShift } from "./shift.js";
 import { act, ask, get, inTurn, onState, state, tell } from "./store.js";
 
 const HINTS = {
   select: "Click the racks to turn their aisles. Drag a cross aisle or a depot to move it. Scroll to zoom.",
   aisle: "Drag across the racks. The cross aisle runs on to the nearest aisles; hold Shift for any angle.",
   tunnel: "Click a bay to make it and the one behind it a tunnel. Click a tunnel to close it.",
+  "one-way": "Click an aisle to make it one-way, again to turn it around, and once more for both ways.",
   depot: "Click the open floor where tours start and end. Drag a depot to move it.",
   measure: "Click two points to measure the walk between them.",
   unracked: "There are no racks yet. Click the floor and choose an angle, draw a cross aisle, or optimize.",
@@ -18,10 +20,12 @@ const HINTS = {
   searching: "The best layout so far. You can edit again when the search has ended.",
 };
 
+const ALSO_IN_3D = ["tour", "shift"];
+
 export const stage = { view: "plan", tool: "select", chosen: {}, order: "", ends: [] };
 
 export function useTool(tool) {
-  const view = tool === "tour" && stage.view === "scene" ? "scene" : "plan";
+  const view = ALSO_IN_3D.includes(tool) && stage.view === "scene" ? "scene" : "plan";
   Object.assign(stage, { tool, view, chosen: {}, ends: [] });
   tell();
   update();
@@ -65,6 +69,7 @@ function draw() {
   }
   $("#hint").textContent = hint();
   $("#tour-form").hidden = using !== "tour" || Boolean(state.figures.fault);
+  $("#shift-form").hidden = using !== "shift" || Boolean(state.figures.fault);
   $("#region-form").hidden = !region;
   $("#remove").hidden = chosen.aisle === undefined && (chosen.depot === undefined || state.picture.depots.length < 2);
   $("#remove").textContent = chosen.aisle === undefined ? "Remove this depot" : "Remove this cross aisle";
@@ -74,7 +79,7 @@ function draw() {
 function hint() {
   const { view, tool, chosen, ends } = stage;
   if (state.searching) return HINTS.searching;
-  if (tool === "tour" && state.figures.fault) return HINTS.unmeasured;
+  if (ALSO_IN_3D.includes(tool) && state.figures.fault) return HINTS.unmeasured;
   if (view !== "plan") return HINTS[view] ?? "";
   if (chosen.region !== undefined || ends.length === 2) return "";
   if (chosen.aisle !== undefined) return HINTS.chosenAisle;
@@ -87,10 +92,15 @@ function hint() {
 function update(query = {}) {
   draw();
   drawWalk({ stops: stage.ends });
+  drawShift();
   inTurn(async () => {
     const { view, tool, ends } = stage;
     const toured = tool === "tour" && !state.figures.fault;
-    if (toured) {
+    const crew = tool === "shift" && !state.figures.fault ? valuesOf($("#shift-form")) : null;
+    if (crew) {
+      const shift = await get("shift", crew);
+      if (stage.tool === tool) drawShift(shift, view === "plan");
+    } else if (toured) {
       const tour = await get("tour", { order: stage.order, ...query });
       $("#tour-form").order.value = stage.order = tour.order;
       if (stage.tool === tool) drawWalk(tour);
@@ -98,14 +108,14 @@ function update(query = {}) {
       const walk = await get("walk", { from: ends[0], to: ends[1] });
       if (stage.ends === ends) drawWalk(walk);
     }
-    if (view === "scene") await loadScene(toured ? stage.order : "");
+    if (view === "scene") await loadScene({ order: toured ? stage.order : "", ...crew });
     if (view === "preview") await loadPreview();
   }).catch((error) => tell(error.message));
 }
 
-function loadScene(order) {
+function loadScene(query) {
   const frame = $("#scene").cloneNode(); // a new frame adds nothing to the browser's history
-  frame.src = `scene?${new URLSearchParams({ colour: $("#colour").value, order })}`;
+  frame.src = `scene?${new URLSearchParams({ colour: $("#colour").value, ...query })}`;
   $("#scene").replaceWith(frame);
   return new Promise((resolve) => (frame.onload = resolve));
 }
@@ -144,12 +154,16 @@ $("#tour-form").onchange = ({ target }) => {
   tell();
   update({ order: target.value });
 };
+$("#shift-form").onchange = () => {
+  tell();
+  update();
+};
 for (const button of $$("[data-skip]")) button.onclick = () => update({ step: button.dataset.skip });
 for (const button of $$("[data-tool]")) button.onclick = () => useTool(button.dataset.tool);
 for (const button of $$("[data-view]")) {
   button.onclick = () => {
     const { view } = button.dataset;
-    const tool = stage.tool === "tour" && view !== "preview" ? "tour" : "select";
+    const tool = ALSO_IN_3D.includes(stage.tool) && view !== "preview" ? stage.tool : "select";
     Object.assign(stage, { view, tool, chosen: {}, ends: [] });
     tell();
     update();

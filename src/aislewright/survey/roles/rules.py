@@ -13,7 +13,7 @@ from aislewright.survey.sketch import Layer, Sketch
 UNKNOWN = "unknown"
 HIDDEN = "hidden"
 _OWN_ROLES = {name: f"own {role}" for role, name in OWN_LAYERS.items()}
-_BLOCK_ROLES = ("rack", "column", "depot", "dock", "exit", "door", "window", "wall")
+_BLOCK_ROLES = ("rack", "column", "depot", "dock", "exit", "door", "window", "wall", "one-way")
 
 
 def roles_of(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> Any:
@@ -52,6 +52,11 @@ def _role(layer: Layer, rules: Sequence[tuple[str, str]]) -> str:
     blocks = [role for role in map(role_of, layer.around[::2]) if role and role in _BLOCK_ROLES]
     if named == "door" and (special := [role for role in blocks if role in ("dock", "exit")]):
         return special[0]
+    names = " ".join((layer.name, *layer.around))
+    if says(names, "arrow") and says(names, "north"):
+        return "ignore"
+    if says(names, "arrow") and says(layer.name, "marking"):
+        return "one-way"
     if blocks[:1] == ["rack"] and says(layer.name, "furnishing"):
         return "rack"
     outer = map(role_of, layer.around[1::2])

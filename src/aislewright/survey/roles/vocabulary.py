@@ -15,6 +15,7 @@ ROLES = (
     "depot",
     "dock",
     "exit",
+    "one-way",
     "storage",
     "ignore",
 )
@@ -34,6 +35,7 @@ OWN_LAYERS = {
     "cross": "AW-AISLES-CROSS",
     "perimeter": "AW-AISLES-PERIMETER",
     "link": "AW-AISLES-LINK",
+    "one-way": "AW-ONE-WAY",
     "label": "AW-LABELS",
     "dimension": "AW-DIMENSIONS",
     "old": "AW-OLD-RACKS",
@@ -51,6 +53,9 @@ _DOCKS = (
     "dock* loadingbay* verlade* rampe* quai quais muelle* baia baie doca docas laaddo* laadperron* rampa* 月台 装卸"
 )
 _EXITS = "exit exits ausgang notausg* fluchttur* fluchttuer* salidaemergencia nooduitgang* 安全出口"
+_ARROWS = """
+    arrow arrows oneway einbahn* *pfeil *pfeile fahrtrichtung* fleche* flecha* freccia frecce seta setas pijl* 箭头 单行
+"""
 _WORDS = {
     "ignore": """
         anno* dim dims dimension* text txt texte* texto* testi testo tekst* yazi* note notes iden label labels title*
@@ -86,6 +91,7 @@ _WORDS = {
         *forder* bureau* escalier* convoyeur* oficina* escalera* obstaculo* uffici* ostacol* escritorio* escada* kantoor
         obstakel* ofis* engel* merdiven* 办公 楼梯 障碍
     """,
+    "one-way": _ARROWS,
     "storage": "storagearea storagezone lagerflache* lagerbereich* zonedestockage 存储区",
     "floor": """
         floor flor slab* building* bldg outline footprint shell hall halle gebaude* batiment* edificio* gebouw* bina
@@ -97,6 +103,9 @@ _LABELS = {
     "depot": _DISPATCH,
     "dock": _DOCKS,
     "exit": _EXITS,
+    "arrow": _ARROWS,
+    "marking": "marking* markierung* bodenmarkierung* marquage* floor flor",
+    "north": "north nord* norte noord*",
     "tunnel": "tunnel* tunel* underpass* bridge durchfahrt* durchgang* uberbau* ueberbau* onderdoorgang*",
     "double-sided": "doublesided twosided doppelseitig* beidseitig* doubleface bifacciale dubbelzijdig* 双面",
     "shelving": "shelf shelves shelving fachboden* etagere* scaffalatur* legbord*",
@@ -114,7 +123,7 @@ _LABELS = {
 _PHRASES = re.compile(
     r"\b(p) (?:and )?(d)\b|\b(i) (o)\b|\b(keep) (clear|out)\b|\b(no) (go)\b|\b(storage) (area|zone)\b|\b(roll) (up)\b"
     r"|\b(pack) (station)\b|\b(zone) (de) (stockage)\b|\b(loading) (bays?)\b|\b(porta) (pal[a-z]*)"
-    r"|\b(double|two) (sided|face)\b|\b(salida) (?:de )?(emergencia)\b"
+    r"|\b(double|two) (sided|face)\b|\b(salida) (?:de )?(emergencia)\b|\b(one) (way)\b"
 )
 
 

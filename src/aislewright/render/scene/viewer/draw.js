@@ -56,11 +56,26 @@ async function unpackBatch(batch, steps) {
   return { corners, triangles, copies, colours, count, showsThrough: batch.showsThrough };
 }
 
+// A crew's tracks, and the batch of its pins with a function that moves those to some places.
+async function unpackCrew(crew, steps) {
+  if (!crew) return { tracks: [], batches: [], move() {} };
+  const tracks = await Promise.all(crew.tracks.map((track) => unpack(track, 4, crew.steps, Float64Array)));
+  const pins = { ...(await unpackBatch(crew.pins, steps)), moves: true };
+  const move = (places) =>
+    places.forEach(([x, y, state], picker) => {
+      pins.copies.set([x, y], 8 * picker);
+      pins.colours.set(crew.pins.palette[state], 4 * picker);
+    });
+  return { tracks, batches: [pins], move };
+}
+
+// The vertex array of a batch, and a function that sends its copies again.
 function upload(gl, batch) {
   const array = gl.createVertexArray();
-  const store = (target, data) => {
-    gl.bindBuffer(target, gl.createBuffer());
-    gl.bufferData(target, data, gl.STATIC_DRAW);
+  const store = (target, data, buffer = gl.createBuffer()) => {
+    gl.bindBuffer(target, buffer);
+    gl.bufferData(target, data, batch.moves ? gl.DYNAMIC_DRAW : gl.STATIC_DRAW);
+    return buffer;
   };
   const attribute = (index, size, type, stride, offset) => {
     gl.enableVertexAttribArray(index);
@@ -71,12 +86,16 @@ function upload(gl, batch) {
   store(gl.ELEMENT_ARRAY_BUFFER, batch.triangles);
   store(gl.ARRAY_BUFFER, batch.corners);
   attribute(0, 3, gl.FLOAT, 0, 0);
-  store(gl.ARRAY_BUFFER, batch.copies);
+  const copies = store(gl.ARRAY_BUFFER, batch.copies);
   attribute(1, 4, gl.FLOAT, 32, 0);
   attribute(2, 3, gl.FLOAT, 32, 16);
-  store(gl.ARRAY_BUFFER, batch.colours);
+  const colours = store(gl.ARRAY_BUFFER, batch.colours);
   attribute(3, 3, gl.UNSIGNED_BYTE, 4, 0);
-  return array;
+  const resend = () => {
+    store(gl.ARRAY_BUFFER, batch.copies, copies);
+    store(gl.ARRAY_BUFFER, batch.colours, colours);
+  };
+  return { array, resend };
 }
 
 function link(gl) {
@@ -100,7 +119,7 @@ function painter(gl, batches, scene) {
     gl.depthFunc(depthTest);
     batches.forEach((batch, index) => {
       if (!wanted(batch)) return;
-      gl.bindVertexArray(arrays[index]);
+      gl.bindVertexArray(arrays[index].array);
       gl.drawElementsInstanced(gl.TRIANGLES, batch.triangles.length, gl.UNSIGNED_INT, 0, batch.count);
     });
   };
@@ -119,7 +138,10 @@ function painter(gl, batches, scene) {
     gl.uniform3fv(uniform("eye"), eye);
     gl.uniform3fv(uniform("sun"), axes.map((axis) => dot(axis, scene.sun)));
     gl.uniform4f(uniform("lens"), (focus * height) / width, focus, (far + near) / depth, (2 * far * near) / depth);
-    paint(1, gl.LESS, () => true);
+    paint(1, gl.LESS, (batch) => !batch.moves);
     paint(scene.faint, gl.GREATER, (batch) => batch.showsThrough);
+    gl.clear(gl.DEPTH_BUFFER_BIT); // no rack hides a picker
+    batches.forEach((batch, index) => batch.moves && arrays[index].resend());
+    paint(1, gl.LESS, (batch) => batch.moves);
   };
 }

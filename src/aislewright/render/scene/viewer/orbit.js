@@ -110,6 +110,8 @@ async function start(root) {
   if (!contexts.every(Boolean) || !window.DecompressionStream) return;
   const scene = JSON.parse(root.querySelector("script[type='application/json']").textContent);
   const views = await Promise.all(scene.views.map((view) => Promise.all(view.map((one) => unpackBatch(one, scene.steps)))));
+  const crews = await Promise.all(scene.crews.map((crew) => unpackCrew(crew, scene.steps)));
+  crews.forEach((crew, index) => views[index].push(...crew.batches));
   const painters = contexts.map((gl, index) => painter(gl, views[index], scene)), orbit = new Orbit(scene);
   let waiting = false;
   const draw = () => {
@@ -130,6 +132,13 @@ async function start(root) {
       redraw();
     });
   });
+  const controls = root.querySelector(".aw-replay");
+  if (controls) {
+    play(controls, crews.map((crew) => crew.tracks), (places) => {
+      crews.forEach((crew, index) => crew.move(places[index]));
+      redraw();
+    });
+  }
   root.classList.add("aw-live");
   new ResizeObserver(draw).observe(canvases[0]);
 }
