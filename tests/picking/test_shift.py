@@ -18,7 +18,7 @@ from aislewright.travel.stretches import bands_along, corners_of
 
 @pytest.fixture(scope="module")
 def narrow():
-    return aw.new("one-block", width=30, depth=24, levels=2, aisle_width=1.5, depots=[0.6, 0.65])
+    return aw.new("one-block", width=30, depth=24, levels=2, aisle_width=1.5)
 
 
 @pytest.fixture(scope="module")
@@ -54,10 +54,10 @@ def test_blocking_when_walking_takes_no_time(n, p):
     "options",
     [{}, {"metric": "centerline", "batch": 3}, {"one_way": "alternate"}, {"router": "s-shape"}, {"end": 0.1}],
 )
-def test_one_picker_alone_takes_the_time_of_evaluate(orders, options):
-    design = aw.new("one-block", width=30, depth=24, levels=2, aisle_width=1.5)
-    shift = aw.simulate(design, orders, 1, repeats=1, pick_time=7, **options)
-    assert shift.mean_time == pytest.approx(aw.evaluate(design, orders, pick_time=7, **options).mean_time, rel=1e-6)
+def test_one_picker_alone_takes_the_time_of_evaluate(narrow, orders, options):
+    """The orders an hour come from the simulation's own clock."""
+    shift = aw.simulate(narrow, orders, 1, repeats=1, pick_time=7, **options)
+    assert shift.mean_time == pytest.approx(aw.evaluate(narrow, orders, pick_time=7, **options).mean_time, rel=1e-6)
     assert shift.blocked_percent == 0
     assert shift.orders_per_hour == pytest.approx(3600 / shift.mean_time)
 
@@ -82,7 +82,7 @@ def test_every_order_is_done_and_nobody_passes_in_a_lane(seed, pickers, metric, 
     assert waited == pytest.approx(record.blocked.sum() + record.queued.sum(), abs=1e-2)
     clock, bands = np.arange(0, shift.finish, 0.25), shift.workload.lanes.bands
     x, y = (np.array([np.interp(clock, track[:, 0], track[:, axis]) for track in tracks]) for axis in (1, 2))
-    inner, outer = (shapely.polygons(corners_of(bands, margin)) for margin in (-0.01, 0.01))
+    inner, outer = (shapely.make_valid(shapely.polygons(corners_of(bands, margin))) for margin in (-0.01, 0.01))
     for number, band in enumerate(bands):
         shape = inner[number] - shapely.union_all(np.delete(outer, number))  # where two lanes overlap, there are two
         inside, along = shapely.contains_xy(shape, x, y), x * band[2] + y * band[3]
@@ -106,6 +106,12 @@ def test_a_depot_that_takes_time_limits_the_orders_an_hour(orders):
     assert shift.queue_percent == pytest.approx(shift.blocked_percent)
     shares = shift.walking_percent, shift.picking_percent, shift.blocked_percent, shift.depot_percent
     assert sum(shares) == pytest.approx(100)
+
+
+def test_tours_start_from_each_depot_by_its_share(orders):
+    design = aw.new("one-block", width=40, depth=24, depots=[(0.625, 3), (0.1, 1)])
+    shift = aw.simulate(design, orders, 1, repeats=4)
+    assert shift.finish / 120 == pytest.approx(aw.evaluate(design, orders, objective="time").mean_time)
 
 
 def test_the_same_seed_gives_the_same_shift(narrow, orders):

@@ -178,3 +178,31 @@ def test_a_new_building_with_depots_walks_and_3d_shows_users_text_as_text(page):
     expect(page.locator("#message")).to_contain_text("no order '<b>9</b>'; name one such as '<b>1</b>'")
     press(page, "3D")
     page.frame_locator("#scene").locator(".aw-live canvas").wait_for()
+
+
+def test_an_aisle_is_made_one_way_by_a_click_and_a_shift_is_played(page):
+    page.get_by_role("button", name="Start a new building").click()
+    page.locator("#new-form [name=width]").fill("32 m")
+    page.locator("#new-form [name=depth]").fill("30 m")
+    press(page, "Create")
+    press(page, "One-way")
+    seen = [(figures(page)[0], "")]
+    for _ in range(3):
+        click(page, 14.3, 12)
+        seen.append((figures(page)[0], "".join(one.get_attribute("d") for one in page.locator("path.one-way").all())))
+    assert seen[3] == seen[0]
+    assert len({arrows for _, arrows in seen}) == 3
+    assert seen[1][0] != seen[0][0]
+
+    press(page, "Shift")
+    expect(page.locator("#shift-figures")).to_contain_text("Orders an hour")
+    page.locator("#replay input").fill("100")
+    assert len({dot.get_attribute("transform") for dot in page.locator("#pickers line").all()}) > 5
+    press(page, "Play")
+    expect(page.locator("#replay output")).not_to_contain_text("0:01:40")
+    press(page, "3D")
+    scene = page.frame_locator("#scene")
+    pictures = [scene.locator("canvas").screenshot()]
+    scene.get_by_label("Time in the shift").fill("100")
+    expect(scene.locator("output")).to_contain_text("0:01:40")
+    assert scene.locator("canvas").screenshot() != pictures[0]

@@ -104,9 +104,9 @@ def shift_of(design: Design, figures: Evaluation, load: Workload, pickers: int, 
         jobs = load.jobs(repeat, repeats)
         record = load.worked(jobs, pickers)
         job_of = np.argsort([job.tour for job in jobs])
-        rows.append(_figures(load, record, job_of, pickers))
         lost = (record.blocked + record.queued + load.depot_time)[job_of]
         times.append(figures.times + (lost / sharing)[load.tour])
+        rows.append(_figures(load, record, job_of, pickers) | {"mean_time": times[-1].sum() / figures.orders})
         at_lanes += record.at_lanes / repeats
         at_depots += np.bincount([job.depot for job in jobs], record.queued, len(at_depots)) / repeats
     table = pd.DataFrame(rows)
@@ -147,7 +147,6 @@ def _figures(load: Workload, record: Record, job_of: Ints, pickers: int) -> dict
     }
     seconds |= {"walking": max(worked - sum(seconds.values()), 0.0), "queue": record.queued.sum()}
     return {
-        "mean_time": worked / demand.order_count,
         "lead_time": float(np.average(done[load.tour] - load.ordered, weights=demand.members)),
         "orders_per_hour": 3600 * demand.order_count / hours if hours else 0.0,
         "finish": float(done.max()),
@@ -170,7 +169,7 @@ def _waits(design: Design, load: Workload, at_lanes: Floats, at_depots: Floats) 
             "name": [*design.aisles["name"].iloc[load.lanes.aisle], *design.depots["name"]],
             "seconds": np.r_[at_lanes, at_depots],
         },
-        geometry=[*shapely.polygons(corners_of(load.lanes.bands)), *design.depots.geometry],
+        geometry=[*shapely.convex_hull(shapely.multipoints(corners_of(load.lanes.bands))), *design.depots.geometry],
         crs=design.floor.crs,
     )
     return table[table["seconds"] > 0].sort_values("seconds", ascending=False, kind="stable", ignore_index=True)

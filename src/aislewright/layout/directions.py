@@ -20,7 +20,7 @@ _OTHER_BLOCK = 1e4
 _SLACK = 0.05
 _USUAL_WAY = np.array([0.6, 0.81])
 _ARROW = np.array([(1, 0), (0, 0.5), (0, 0.15), (-1, 0.15), (-1, -0.15), (0, -0.15), (0, -0.5)])
-_ARROWS_APART = 20.0
+_ARROWS_APART, _LARGEST_ARROW = 20.0, 1.8
 
 
 def check_rule(rule: str | None) -> None:
@@ -62,7 +62,7 @@ def arrows_of(design: Design) -> Shapes:
     own = design.aisles[design.aisles["one_way"].astype(bool)]
     segments, outlines = line_segments(own.geometry.to_numpy()), []
     for segment, along, length, width in zip(segments, _along(segments), lengths(segments), own["width"], strict=True):
-        count, size = max(round(length / _ARROWS_APART), 1), min(0.6 * width, length / 3)
+        count, size = max(round(length / _ARROWS_APART), 1), min(0.6 * width, length / 3, _LARGEST_ARROW)
         middles = segment[:2] + along * length * (np.arange(count)[:, None] + 0.5) / count
         outlines += list(middles[:, None] + size * _ARROW @ np.array([along, left_of(along)]))
     return shapely.polygons(np.reshape(outlines, (-1, len(_ARROW), 2)))

@@ -96,6 +96,8 @@ def _unpaid(result: "Result") -> Iterator[str]:
         years, limit = other.payback_years, f"the {result.max_payback:g} of --max-payback"
         payback = "it saves no money" if years is None else f"its payback is {years:,.1f} years, past {limit}"
         gain = saving_between(result.options[0].figures, other.figures) if other.kind == RESLOT else other.saving
+        if other.crowd and (today := result.options[0].crowd):
+            gain = other.crowd.saving_against(today) if other.kind == RESLOT else other.crowd.saving
         yield (
             f"{_subject(other)} shortens {_what(result)} by "
             f"{gain.percent:.1f}%, but the move does not pay, as {payback}."
@@ -111,19 +113,24 @@ def _fewer_locations(result: "Result") -> Iterator[str]:
         if not one.keeps_capacity
         and one.design is not result.design
         and (one.worth is None or one.worth.pays_within(result.max_payback))
-        and (one.saving.percent > chosen.saving.percent or one.cost < chosen.cost)
+        and (_gain(one) > _gain(chosen) or one.cost < chosen.cost)
     ]
     if not ruled_out:
         return
-    best = max(one.saving.percent for one in (chosen, *ruled_out))
-    enough = [one for one in ruled_out if one.saving.percent >= 0.8 * best]
+    best = max(_gain(one) for one in (chosen, *ruled_out))
+    enough = [one for one in ruled_out if _gain(one) >= 0.8 * best]
     for option in enough[:1] or ruled_out[-1:]:
         lost, room = result.before.locations - option.locations, result.problem.room
         accepted = math.floor(100 * room.share_kept(option.figures.pickers.locations.capacities))
         yield (
-            f"{_subject(option)} saves {option.saving.percent:.1f}%, but gives up {counted(lost, 'location')} "
+            f"{_subject(option)} saves {_gain(option):.1f}%, but gives up {counted(lost, 'location')} "
             f"({lost / result.before.locations:.1%}); --capacity {accepted}% accepts that."
         )
+
+
+def _gain(option: Option) -> float:
+    """Return the percentage that an option saves, with its crowd if it has one."""
+    return (option.crowd or option).saving.percent
 
 
 def _subject(option: Option) -> str:
@@ -137,4 +144,4 @@ def _subject(option: Option) -> str:
 
 
 def _what(result: "Result") -> str:
-    return "the time an order takes" if result.objective == "time" else "the mean tour"
+    return "the time an order takes" if result.objective == "time" or result.recommended.crowd else "the mean tour"
