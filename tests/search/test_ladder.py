@@ -115,9 +115,7 @@ def rung(monkeypatch):
         ([(10, 80, False), (20, 81)], None, "0 10 20", "20"),
     ],
 )
-def test_the_cheapest_within_the_noise_and_the_limits_is_recommended(
-    rung, changes, max_bays, listed, recommended
-):
+def test_the_cheapest_within_the_noise_and_the_limits_is_recommended(rung, changes, max_bays, listed, recommended):
     options = rules.ladder(rung(0, 100), [rung(*change) for change in changes], max_bays, 5)
     assert [option.name for option in options] == listed.split()
     assert [option.name for option in options if option.recommended] == [recommended]

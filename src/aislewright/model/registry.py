@@ -37,6 +37,7 @@ _BUILT_IN = {
     },
     "slotting": {
         "fitted": "picking.slotting.fitted:fitted",
+        "spread": "picking.slotting.spread:spread",
         "turnover": "picking.slotting.policies:turnover",
         "random": "picking.slotting.policies:at_random",
         "dedicated": "picking.slotting.policies:dedicated",
@@ -85,6 +86,7 @@ _BUILT_IN = {
     "report": {
         "folder": "render.folder:write_folder",
         "option": "render.crew:write_option",
+        "shift": "render.waits:write_shift",
         "plot": "render.plan:plot",
         "png": "render.plan:picture_bytes",
     },

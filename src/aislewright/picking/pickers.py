@@ -14,7 +14,7 @@ from aislewright.model.errors import InputError
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method
 from aislewright.picking.routing.network import OpenNetwork
-from aislewright.picking.routing.router import PickLists, Router, Tours
+from aislewright.picking.routing.router import PickLists, Router, Tours, Walks
 from aislewright.picking.routing.sequence import InSequence
 from aislewright.picking.sequences import sequence_of
 from aislewright.picking.slotting.lawful import lawful
@@ -45,6 +45,11 @@ class Pickers:
 
     def __init__(self, locations: Locations, demand: Demand, method: Method) -> None:
         self.locations, self.demand, self.method = locations.shared(demand), demand, method
+        if locations.network.directed and not method.routing.directed:
+            raise InputError(
+                f"The router {method.router} needs symmetric distances, the same in both directions, which one-way "
+                "aisles do not give; use --router auto or exact."
+            )
         self.gap = 0.0
         """The largest gap that the router has reported."""
         self._network = OpenNetwork(locations.network, method.end) if method.end else locations.network
@@ -64,6 +69,12 @@ class Pickers:
         more = {"pickers": self} if self.method.needs_pickers else {}
         return lawful(self.locations, seen, np.asarray(self.method.slotter(self.locations, seen, seed, **more)))
 
+    @property
+    def ends(self) -> Points:
+        """Where tours begin and end: the depots, and the method's end if it has one."""
+        points = self._network.points
+        return np.r_[self.locations.layout.site.depot_points, points[len(self.locations.network.points) :]]
+
     def lengths(
         self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
     ) -> Floats:
@@ -71,16 +82,26 @@ class Pickers:
 
         Orders that share a tour share its length equally. It is averaged over the depots by their shares.
         """
+        return np.concatenate(list(run(partial(self._shares_of_tours, router), self._chunks(first, last))))
+
+    def routed(self, depot: int) -> Iterator[tuple[Ints, Ints, Walks]]:
+        """Yield all tours from a depot, some at a time: their orders, where each begins among those, and the walks."""
+        for orders in self._chunks(0, None):
+            members, begins = self._tours(self.method.routing, orders)
+            lists, tours = self._route(self.method.routing, members, begins, depot)
+            yield members, begins, tours.walked(lists)
+
+    def _chunks(self, first: int, last: int | None) -> list[Ints]:
+        """Return the orders from `first` up to `last` in runs of whole waves, each about as much work to route."""
         sizes, batcher = self.demand.list_sizes[first:last], self.method.batcher
         work = (batcher.work * (sizes + 1) ** 2).cumsum()[batcher.wave - 1 : -1 : batcher.wave] // _CHUNK_PAIRS
         cuts = [0, *(np.flatnonzero(np.diff(work)) + 1) * batcher.wave, len(sizes)]
-        chunks = [np.arange(first + low, first + high) for low, high in pairwise(cuts)]
-        return np.concatenate(list(run(partial(self._shares_of_tours, router), chunks)))
+        return [np.arange(first + low, first + high) for low, high in pairwise(cuts)]
 
     def seconds(self, lengths: Floats, first: int = 0) -> Floats:
         """Return how long each order from `first` on takes, given its travel."""
         starts = self.demand.starts[first : first + len(lengths) + 1]
-        lines = self._handling()[self.slotting.lines[starts[0] : starts[-1]]]
+        lines = self.handling()[self.slotting.lines[starts[0] : starts[-1]]]
         assert self.method.timing
         return lengths / self.method.timing.travel_speed + np.add.reduceat(lines, starts[:-1] - starts[0])
 
@@ -91,16 +112,16 @@ class Pickers:
 
     def single_picks(self) -> Floats:
         """Return the objective for an order of one pick, at each location."""
-        lengths, timing = 2 * self.locations.one_way, self.method.timing
+        lengths, timing = 2 * self.locations.half_trip, self.method.timing
         if timing and self.method.objective == "time":
-            return lengths / timing.travel_speed + self._handling()
+            return lengths / timing.travel_speed + self.handling()
         return lengths
 
     def way_back(self) -> Floats:
         """Return the distance from each location to where the tours end, in metres."""
         if not self.method.end:
-            return self.locations.one_way
-        return self.distances(np.array([len(self.locations.paths.stops)]), self.locations.stop)[0]
+            return self.locations.way_back
+        return self.distances(self.locations.stop, np.array([len(self.locations.paths.stops)]))[:, 0]
 
     def walks(self, orders: Ints, depot: int = 0) -> Iterator[tuple[Ints, Points, Points]]:
         """Yield, for each tour in the waves of these orders: its orders, its corners, and its stops in turn."""
@@ -108,9 +129,10 @@ class Pickers:
         waves = (np.unique(orders // wave)[:, None] * wave + np.arange(wave)).ravel()
         members, begins = self._tours(router, waves[waves < len(self.demand.orders)])
         lists, tours = self._route(router, members, begins, depot)
+        walks = tours.walked(lists)
         for tour, (low, high) in enumerate(pairwise(lists.starts)):
             visited = self.locations.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
-            yield members[begins[tour] : begins[tour + 1]], tours.corners(lists, tour), visited
+            yield members[begins[tour] : begins[tour + 1]], walks.corners(tour), visited
 
     def reslotted(self, demand: Demand, slots: Ints) -> Self:
         """Return the same layout and method with other orders and locations."""
@@ -150,7 +172,7 @@ class Pickers:
         """Return the distance from each of some stops to each of some others."""
         return table(self._network.paths, sources, targets)
 
-    def _handling(self) -> Floats:
+    def handling(self) -> Floats:
         """Return the seconds that a line at each location takes once the picker is there."""
         assert self.method.timing
         return self.method.timing.pick_time + self.locations.lift / self.method.timing.travel_speed

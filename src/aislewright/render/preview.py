@@ -33,6 +33,7 @@ ROLE_COLOURS = {
     "rack": style.RACK,
     "wall": style.INK,
     "column": "#7b2cbf",
+    "one-way": style.MUTED,
     "depot": style.DEPOT,
 }
 ROLE_WORDS = {"ignore": "ignored", "unknown": "not used"}

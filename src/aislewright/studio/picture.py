@@ -7,6 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import polygons
+from aislewright.layout.directions import arrows_of
 from aislewright.model.design import Design, door_of
 from aislewright.model.site import OBSTACLE_KINDS
 from aislewright.render import style
@@ -23,6 +24,7 @@ def picture_of(design: Design, corner: Points) -> dict[str, Any]:
         "floor": area_path(design.floor.geometry, corner),
         **solids,
         **{kind: line_path(aisles.geometry[aisles["kind"] == kind].to_numpy(), corner) for kind in ("pick", "cross")},
+        "one-way": area_path(arrows_of(design), corner),
         "rack": area_path(design.racks.geometry[~fixed], corner),
         "fixed": area_path(design.racks.geometry[fixed], corner),
         "column": columns,

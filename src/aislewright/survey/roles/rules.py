@@ -17,7 +17,7 @@ HIDDEN = "hidden"
 EXCLUDED = "excluded"
 """The role of what a rule ignores. Unlike what only its name ignores, it is never looked at again."""
 _OWN_ROLES = {name: f"own {role}" for role, name in OWN_LAYERS.items()}
-_BLOCK_ROLES = ("rack", "column", "depot", "dock", "exit", "door", "window", "wall")
+_BLOCK_ROLES = ("rack", "column", "depot", "dock", "exit", "door", "window", "wall", "one-way")
 
 
 def roles_of(sketch: Sketch, rules: Sequence[tuple[str, str]]) -> tuple[Any, Mask]:
@@ -91,6 +91,11 @@ def _named(layer: Layer) -> str:
     blocks = [role for role in map(role_of, layer.around[::2]) if role and role in _BLOCK_ROLES]
     if named == "door" and (special := [role for role in blocks if role in ("dock", "exit")]):
         return special[0]
+    names = " ".join((layer.name, *layer.around))
+    if says(names, "arrow") and says(names, "north"):
+        return "ignore"
+    if says(names, "arrow") and says(layer.name, "marking"):
+        return "one-way"
     if blocks[:1] == ["rack"] and says(layer.name, "furnishing"):
         return "rack"
     outer = map(role_of, layer.around[1::2])

@@ -139,7 +139,10 @@ def _span(marks: Shapes) -> float:
     if not len(marks):
         return 0.0
     bounds = shapely.bounds(marks)
-    low, high = np.quantile(bounds[:, :2], 0.01, 0, method="lower"), np.quantile(bounds[:, 2:], 0.99, 0, method="higher")
+    low, high = (
+        np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
+        np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
+    )
     return float((high - low).max())
 
 
