@@ -13,7 +13,7 @@ from aislewright.render.shift_tables import shift_rows, waits_text
 from aislewright.render.waits import wait_marks
 from aislewright.studio.actions import whole_number
 from aislewright.studio.draft import Draft, locations_for
-from aislewright.studio.picture import areas
+from aislewright.studio.picture import area_path
 from aislewright.studio.walks import figures_of
 
 
@@ -39,7 +39,7 @@ def page_values(draft: Draft, shift: Shift) -> dict[str, Any]:
         "rows": shift_rows([shift]),
         "notes": [waits_text(shift), *(note for note in shift.assumptions if note not in told)],
         "waits": [
-            {"path": areas([shape], corner), "share": own / seconds.max(), "text": f"{name}: {own:.1f} s an order"}
+            {"path": area_path([shape], corner), "share": own / seconds.max(), "text": f"{name}: {own:.1f} s an order"}
             for name, shape, own in zip(shift.waits["name"], shapes, seconds.tolist(), strict=True)
         ],
         "tracks": [(track - (0, *corner, 0)).round(2).ravel().tolist() for track in shift.tracks()],
