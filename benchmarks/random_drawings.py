@@ -1,7 +1,8 @@
 """How many random drawings are read right, and whether the others come with a warning.
 
-Run `python benchmarks/random_drawings.py [COUNT [FIRST_SEED]]`. The drawings are those of the tests: a known site, in a random
-mix of drafters' habits and of things that look like parts of a warehouse. It fails below 98%, or on a silent misread.
+Run `python benchmarks/random_drawings.py [COUNT [FIRST_SEED]]`. The drawings are those of the tests: a known site,
+in a random mix of drafters' habits and of things that look like parts of a warehouse. It fails below 98%, or on a
+silent misread.
 """
 
 import logging

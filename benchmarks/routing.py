@@ -1,8 +1,8 @@
 """Time against quality of `aw.route`, fast-tsp and PyVRP, on the standard case's lists of 10, 30 and 100 picks.
 
 `python benchmarks/routing.py` prints each solver's curve, and how much sooner we reach each of a peer's qualities. Name
-some list sizes for fewer. Times are processor time on one thread. Ours include checking the matrix; the peers get theirs
-ready made, in whole centimetres and in their own types.
+some list sizes for fewer. Times are processor time on one thread. Ours include checking the matrix; the peers get
+theirs ready made, in whole centimetres and in their own types.
 """
 
 import sys

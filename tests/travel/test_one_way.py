@@ -14,6 +14,7 @@ from aislewright.evaluation.figures import locations_of
 from aislewright.layout.directions import under_one_way
 from aislewright.model import registry
 from aislewright.picking.method import Method
+from aislewright.travel import locality
 from aislewright.travel.paths import table
 from aislewright.travel.walks import walk
 
@@ -126,6 +127,34 @@ def test_long_tours_are_near_the_proven_shortest(one_way):
     auto, exact = (aw.evaluate(one_way, orders, router=name, slotting="turnover").tours for name in ("auto", "exact"))
     assert (exact <= auto + 1e-6).all()
     assert auto.sum() <= 1.01 * exact.sum()
+
+
+@pytest.mark.parametrize("metric", ["centerline", "visibility"])
+def test_the_walk_sequence_counts_up_along_each_one_way_aisle(one_way, metric):
+    figures = aw.evaluate(one_way, aw.generate_orders(60, 200, 5), metric=metric, router="sequence:effort=0.1")
+    numbers, picks = np.array(figures.walk_sequence()), one_way.locations[["pick_x", "pick_y"]].to_numpy()
+    locations = figures.pickers.locations
+    stops = locations.stop[np.argsort(numbers)]
+    between, straight = (
+        np.diag(table(locations.paths, stops[:-1], stops[1:])),
+        np.hypot(*np.diff(picks[np.argsort(numbers)], axis=0).T),
+    )
+    neighbours = straight < 1.1 * one_way.sizes.location_width
+    assert neighbours.mean() > 0.8
+    assert between[neighbours] == pytest.approx(straight[neighbours], abs=1e-3)
+    tours = figures.sorted_tours()
+    assert tours.shortest <= tours.by_sequence < min(1.1 * tours.shortest, tours.by_name)
+
+
+def test_numbering_the_nodes_anew_keeps_directed_distances_and_walks(one_way, monkeypatch):
+    plain = locations_of(one_way, Method()).paths
+    monkeypatch.setattr(locality, "_FIT_THE_CACHE", 0)
+    renumbered, stops = locality.with_portals_together(plain), np.arange(len(plain.stops))
+    assert (renumbered.nodes != plain.nodes).any()
+    assert table(renumbered, stops, stops) == pytest.approx(table(plain, stops, stops))
+    assert shapely.LineString(walk(renumbered, 9, 0)).length == pytest.approx(
+        shapely.LineString(walk(plain, 9, 0)).length
+    )
 
 
 def test_the_exact_router_solves_any_directed_matrix():

@@ -183,7 +183,7 @@ def choices_of(options: Options) -> "Choices":
     """Return how a plan is to be read."""
     from aislewright.survey.choices import Choices
 
-    plain = (options[name] for name in ("drawing_units", "layer", "depot", "window", "row"))
+    plain = options["drawing_units"], options["layer"], options["depot"], options["window"], options["row"]
     more = {name: options[name] for name in (*RULES, "floor_at", "no_floor_at", "crs", "bins") if options[name]}
     return Choices.parse(*plain, rack_types=options["rack_type"], **more, **sizes_of(options))
 

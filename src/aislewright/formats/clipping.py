@@ -39,7 +39,7 @@ class Clip(NamedTuple):
         shapely.prepare([wide, narrow])
         whole = shapely.covers(wide, shapes)
         cut = ~whole & shapely.intersects(narrow, shapes)
-        shown = np.where(whole, shapes, None)  # type: ignore[call-overload]
+        shown = np.where(whole, shapes, np.array(None))
         shown[cut] = shapely.line_merge(shapely.intersection(edges(shapes[cut]), wide))
         return shown
 

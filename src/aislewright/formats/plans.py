@@ -164,4 +164,5 @@ def _rack_type_values(design: Design, choices: Choices) -> dict[str, dict[str, f
     chosen = [choices.rack_type(name) for name in dict.fromkeys(choice.found for choice in choices.rack_types)]
     values = {one.found: {"name": one.name or one.found, **_as_typed(one.sizes)} for one in chosen}
     named = {str(own["name"]).casefold() for own in values.values()}
-    return {kind.name: {"name": kind.name} for kind in design.rack_types if kind.name.casefold() not in named} | values
+    others = [kind.name for kind in design.rack_types if kind.name.casefold() not in named]
+    return {**{name: {"name": name} for name in others}, **values}

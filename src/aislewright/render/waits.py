@@ -39,8 +39,8 @@ def draw_waits(axes: Axes, shift: Shift, longest: float) -> None:
     fill_shapes(axes, shapes, facecolors=scale.to_rgba(seconds), linewidth=0, zorder=3.5)
     box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
     for name in shift.waits_by_name().index[:_NAMED]:
-        at = shapes[shift.waits["name"] == name][0].centroid.coords[0]
-        axes.text(*at, name, fontsize=8, ha="center", va="center", bbox=box, zorder=8, parse_math=False)
+        x, y = shapes[shift.waits["name"] == name][0].centroid.coords[0]
+        axes.text(x, y, name, fontsize=8, ha="center", va="center", bbox=box, zorder=8, parse_math=False)
     bar = axes.figure.colorbar(scale, ax=axes, orientation="horizontal", shrink=0.5, aspect=35, pad=0.01)
     bar.set_ticks([float(f"{(longest or 1.0) * share:.1g}") for share in (0, 0.03, 0.12, 0.35, 0.67)])
     bar.set_label("Seconds waited here, for each order", fontsize=9)

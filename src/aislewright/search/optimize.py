@@ -72,7 +72,7 @@ def optimize(
     timed = orders_per_year is not None or crew is not None
     design = under_one_way(under_rules(design, rules), options.get("one_way")) if design else None
     problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
-    search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer), checkpoint)
+    search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer, problem.capacity), checkpoint)
     with search.running(workers, scheduler, progress, stop):
         baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
         found = Found(baseline, retrofits, best.candidate if best else None, search.smaller(best), search.notes)

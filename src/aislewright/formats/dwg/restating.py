@@ -109,7 +109,7 @@ class _Restating:
             block = blocks.new_anonymous_block("U", base) if anonymous else blocks.new(name, base)
             if original := self.contents.originals.get(handle):
                 block.block_record.set_xdata(TRUE_NAME, [(1000, _lawful(self.contents.blocks[original]["name"]))])
-            if "xref" in values["losses"]:
+            if "xref" in values["losses"] and block.block is not None:
                 block.block.dxf.flags |= BLK_XREF
             self.names[handle] = block.name
             self.waiting.append((handle, block))

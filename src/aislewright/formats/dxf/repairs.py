@@ -28,7 +28,7 @@ def realigned(data: bytes) -> bytes:
     while at + 1 < len(lines):
         code = _code(lines[at])
         end = at + 2 if code is None else _end_of_value(lines, at, code)
-        value = lines[at + 1] if end == at + 2 else b" ".join(filter(bytes.strip, lines[at + 1 : end]))
+        value = lines[at + 1] if end == at + 2 else b" ".join(part for part in lines[at + 1 : end] if part.strip())
         pairs += [lines[at], _with_point(value) if code in TYPE_TABLE and b"," in value else value]
         if code == 0 and value.strip() == b"EOF":
             break

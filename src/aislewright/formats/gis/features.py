@@ -66,8 +66,9 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
     elif stored.version == 1 and len(own["racks"][["width", "depth", "levels"]].round(2).drop_duplicates()) > 1:
         found = _survey_own(own, stored, choices)  # version 1 had no rack types
     else:
-        rest = Sizes.of(stored.sizes), stored.origin, stored.types, stored.rules
-        found = revised(Design(*(own[name] for name in TABLES), *rest), choices)
+        sizes = Sizes.of(stored.sizes)
+        design = Design(**own, sizes=sizes, origin=stored.origin, rack_types=stored.types, rules=stored.rules)
+        found = revised(design, choices)
     return Survey(stored.migrated(found.design))
 
 

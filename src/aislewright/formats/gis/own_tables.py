@@ -39,7 +39,7 @@ COLUMNS: dict[str, dict[str, Any]] = {
     },
 }  # fmt: skip
 """What each column holds: text, a number between two bounds, or one of some values."""
-_NEW_IN_VERSION_2 = {
+_NEW_IN_VERSION_2: dict[str, dict[str, Any]] = {
     "regions": {"type": PLAIN_TYPE},
     "aisles": {"one_way": False},
     "racks": {"type": PLAIN_TYPE, "first_level": 1},

@@ -55,8 +55,10 @@ class Network:
 
     @cached_property
     def reached(self) -> Mask:
-        """Whether the first depot can reach each stop."""
-        return np.isfinite(table(self.paths, np.array([0]), np.arange(len(self.points)))[0])
+        """Whether the first depot can reach each stop, and be reached from it."""
+        depot, stops = np.array([0]), np.arange(len(self.points))
+        there = np.isfinite(table(self.paths, depot, stops)[0])
+        return there & np.isfinite(table(self.paths, stops, depot)[:, 0]) if self.directed else there
 
     @cached_property
     def parallel(self) -> tuple[Subaisles, "Network"]:

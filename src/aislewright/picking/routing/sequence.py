@@ -14,6 +14,7 @@ _QUICK, _CAREFUL = 0.01, 0.1
 class InSequence(Router):
     """Follow a walk sequence that is fitted to other orders. `effort` scales the search for it."""
 
+    directed = True
     effort: float = 1.0
 
     def route_all(self, lists: PickLists) -> Tours:

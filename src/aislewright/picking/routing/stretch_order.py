@@ -2,6 +2,7 @@
 
 The stops are grouped into stretches of aisle, each walked one way. If a tour visits each stretch by chance, its
 expected length has a closed form, which annealing lowers. Stretch s walked forwards is 2s, and backwards 2s + 1.
+In a one-way aisle both stand for the way that is allowed.
 """
 
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.geometry.compiled import Floats, Ints, Mask, kernel
 from aislewright.geometry.planar import cut
 from aislewright.geometry.shapes import bearing, left_of
 from aislewright.picking.routing.network import Network
@@ -22,6 +23,7 @@ _SAMPLES, _MOST_DISTANCES = 16, 4e6
 _WORK = 3e8
 _MOVES_EACH = 1500
 _UNLIKELY = 1e-3
+_ROUNDING = 1e-3
 
 
 def stop_order(network: Network, stops: Ints, tour: Ints, ends: tuple[int, int], effort: float, seed: int) -> Ints:
@@ -32,17 +34,19 @@ def stop_order(network: Network, stops: Ints, tour: Ints, ends: tuple[int, int],
     reached = np.flatnonzero(network.reached)
     stretch, along = np.full(len(network.points), -1), np.zeros(len(network.points))
     stretch[reached], along[reached], starts = _stretches(network, reached)
+    allowed = _allowed_ways(network, reached[np.lexsort((along[reached], stretch[reached]))], stretch)
+    along[reached] *= np.where(allowed < 0, -1, 1)[stretch[reached]]
     samples = int(
         np.clip(min(effort, 1) ** 0.3 * _MOST_DISTANCES / (2 * len(starts[0])) ** 2, 1, _SAMPLES * effort**0.3)
     )
     chance, low, high = _visits(stretch, along, stops, tour, max(samples, 1), np.random.default_rng([seed, 7]))
-    legs, inside = _legs(network, low, high, ends)
+    legs, inside = _legs(network, low, high, allowed != 0, ends)
     best = min(starts, key=lambda order: _expected(order, chance, legs, inside))
     count = len(best)
     moves = int(effort * min(_MOVES_EACH * count, _WORK / (count * min(count, 7 / chance.mean()))))
     best = _annealed(best, chance, legs, inside, moves, seed)
     place, sign = np.full(count + 1, count), np.ones(count + 1)
-    place[best // 2], sign[best // 2] = np.arange(count), 1 - 2 * (best % 2)
+    place[best // 2], sign[best // 2] = np.arange(count), 1 - 2 * (best % 2) * (allowed == 0)[best // 2]
     return np.argsort(np.lexsort((along * sign[stretch], place[stretch])))
 
 
@@ -62,6 +66,16 @@ def _stretches(network: Network, stops: Ints) -> tuple[Ints, Floats, list[Ints]]
     heading, across = ((bearing(way) + 44.3) % 180).round()[own], (middle * left_of(way)).sum(axis=1).round(1)[own]
     aisle = np.unique(np.c_[heading, across], axis=0, return_inverse=True)[1].ravel()
     return stretch, along, list(_sweeps(aisle, along[first], (middle * way).sum(axis=1)[own]))
+
+
+def _allowed_ways(network: Network, stops: Ints, stretch: Ints) -> Ints:
+    """Return 1 for each stretch that is one-way forwards, -1 if backwards, and else 0. `stops` go along each."""
+    ends = [own[[0, -1]] for own in np.split(stops, np.flatnonzero(np.diff(stretch[stops])) + 1)]
+    if not network.directed:
+        return np.zeros(len(ends), np.int64)
+    walks = np.array([table(network.paths, pair, pair) for pair in ends])
+    detour = walks[:, 1, 0] - walks[:, 0, 1]
+    return (detour > _ROUNDING).astype(np.int64) - (detour < -_ROUNDING)
 
 
 def _sweeps(aisle: Ints, along: Floats, middle: Floats) -> Iterator[Ints]:
@@ -101,21 +115,23 @@ def _visits(
     return chance, stops[first[drawn]], stops[last[drawn]]
 
 
-def _legs(network: Network, low: Ints, high: Ints, ends: tuple[int, int]) -> tuple[Floats, Floats]:
+def _legs(network: Network, low: Ints, high: Ints, one_way: Mask, ends: tuple[int, int]) -> tuple[Floats, Floats]:
     """Return (the mean walk from leaving each directed stretch to entering each other, that within each).
 
     The last row is the depot's, and the last column that of the tours' end.
     """
     size = 2 * low.shape[1] + 1
     legs, inside = np.zeros((size, size)), np.zeros(size - 1)
+    walked = np.arange(size)
+    walked[1::2] -= one_way
     for lowest, highest in zip(low, high, strict=True):
         walks = table(
             network.paths,
             np.r_[np.c_[highest, lowest].ravel(), ends[0]],
             np.r_[np.c_[lowest, highest].ravel(), ends[1]],
         )
-        legs += walks
-        inside += walks[np.arange(size - 1) ^ 1, np.arange(size - 1) ^ 1]
+        legs += walks[np.ix_(walked, walked)]
+        inside += walks[walked[:-1] ^ 1, walked[:-1] ^ 1]
     return legs / len(low), inside / len(low)
 
 

@@ -63,7 +63,7 @@ class Itinerary(NamedTuple):
 def itineraries_of(pickers: Pickers, lanes: Lanes, depot: int) -> tuple[list[Itinerary], Ints]:
     """Return (the itinerary of each tour from a depot, the tour of each order)."""
     assert pickers.method.timing
-    speed, found = pickers.method.timing.travel_speed, []
+    speed, found = pickers.method.timing.travel_speed, list[Itinerary]()
     tour_of = np.empty(len(pickers.demand.orders), np.int64)
     for members, begins, walks in pickers.routed(depot):
         tours = np.arange(len(begins) - 1).repeat(np.diff(begins))
@@ -91,7 +91,7 @@ def _picking(pickers: Pickers, members: Ints, tours: Ints, walks: Walks) -> Floa
     visited = np.arange(len(walks.starts) - 1).repeat(np.diff(walks.starts)) * count + walks.stops
     visits, first = np.unique(visited, return_index=True)
     at = first[np.searchsorted(visits, tours.repeat(sizes) * count + pickers.locations.stop[places])]
-    return np.bincount(at, pickers.handling()[places], len(visited))
+    return np.bincount(at, pickers.handling()[places], len(visited)).astype(float)
 
 
 def _sidesteps(walks: Walks) -> Floats:

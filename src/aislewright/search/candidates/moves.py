@@ -56,7 +56,7 @@ class Moves:
     def moved(self, sketch: Sketch) -> Sketch:
         """Return the sketch after one move, or now and then after two or three."""
         for _ in range(min(int(self._random.geometric(0.7)), 3)):
-            moves: list[Callable[[Sketch], Sketch]] = [self._turned] * 5 + [self._squared] * 2
+            moves: list[Callable[[Sketch], Sketch]] = [*[self._turned] * 5, *[self._squared] * 2]
             moves += [self._added] * 2 if len(sketch.lines) < _MOST_AISLES else []
             if sketch.lines:
                 moves += [self._shifted] * 4 + [self._swung] * 4 + [self._removed, self._split, self._reversed]

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from aislewright.model.errors import InputError
 
-DEFAULT_SECONDS = 45.0
+_SECONDS, _USUAL_LOCATIONS, _MOST_SECONDS = 20.0, 2500, 120.0
 _SIDE_EVALUATIONS = 600
 
 
@@ -16,12 +16,15 @@ class Budget(NamedTuple):
     evaluations: int | None = None
 
     @classmethod
-    def of(cls, seconds: float | None, evaluations: int | None, optimizer: str | None) -> Self:
-        """Return the budget that the options give. A named optimizer with no limit runs until its own rule stops it."""
+    def of(cls, seconds: float | None, evaluations: int | None, optimizer: str | None, locations: int) -> Self:
+        """Return the budget that the options give, or else one that grows with the root of the locations.
+
+        A named optimizer with no limit runs until its own rule stops it.
+        """
         if (seconds is not None and not 0 < seconds < math.inf) or (evaluations is not None and evaluations < 1):
             raise InputError("The search needs a budget above zero; raise --time-limit or --evaluations.")
         if seconds is None and evaluations is None and not optimizer:
-            return cls(DEFAULT_SECONDS)
+            return cls(min(_SECONDS * math.sqrt(max(locations / _USUAL_LOCATIONS, 1)), _MOST_SECONDS))
         return cls(seconds, evaluations)
 
     def used(self, seconds: float, evaluations: int) -> float:

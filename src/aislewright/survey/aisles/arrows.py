@@ -13,7 +13,7 @@ from aislewright.model.site import Aisles, Part
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
 from aislewright.survey.building.columns import hulls
-from aislewright.survey.racks.footprints import clusters
+from aislewright.survey.cells import clusters
 from aislewright.survey.sketch import Sketch
 
 _TOUCH = 0.05

@@ -80,8 +80,8 @@ def _seated(boxes: Boxes, marks: Shapes) -> Mask:
     seats = np.delete(seats, tree.query(seats, "intersects")[0])
     desks = tree.query_nearest(seats, max_distance=_SEAT[1], all_matches=False)[1]
     seated = np.bincount(desks, minlength=boxes.size) > 0
-    size = np.unique(np.c_[boxes.length, boxes.depth].round(2), axis=0, return_inverse=True)[1].ravel()
-    return np.asarray((row_mean(seated, clusters(boxes.shapes(), 0.1)) > 0.6) & (row_mean(seated, size) > 0.5))
+    alike = np.unique(np.c_[boxes.length, boxes.depth].round(2), axis=0, return_inverse=True)[1].ravel()
+    return np.asarray((row_mean(seated, clusters(boxes.shapes(), 0.1)) > 0.6) & (row_mean(seated, alike) > 0.5))
 
 
 def _draws(marks: Any, boxes: Boxes) -> Mask:
