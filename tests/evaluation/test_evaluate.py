@@ -77,7 +77,7 @@ def test_present_slotting_is_measured_where_the_orders_say(design):
     far = aw.evaluate(design).locations_table()["one_way"]
     demand = replace(aw.Demand.from_lines(["1"], ["pear"]), present={"pear": design.locations["name"][far.idxmax()]})
     assert aw.evaluate(design, demand, slotting="present").mean_tour == pytest.approx(2 * far.max())
-    with pytest.raises(aw.InputError, match="'pear' in 'nowhere'"):
+    with pytest.raises(aw.InputError, match="such as 'nowhere'"):
         aw.evaluate(design, replace(demand, present={"pear": "nowhere"}), slotting="present")
 
 

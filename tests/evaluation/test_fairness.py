@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 
 import aislewright as aw
+from aislewright.evaluation import option
 from aislewright.evaluation.saving import Saving
-from aislewright.search import outcome
+from aislewright.search import ladder
 
 COSTS = {"wage": 18, "move_cost": 400, "orders_per_year": 3000}
 SHORT = {"evaluations": 30, "trade_off": (), "workers": 1}
@@ -103,7 +104,7 @@ def test_slotting_anew_promises_nothing_where_all_skus_are_equally_likely(pair):
     savings, lists = [], 0
     for seed in range(12):
         figures = aw.evaluate(pair[0], uniform_orders(pair[0], seed, orders=500), metric="centerline")
-        savings.append(todays_slotting(pair[0], figures)[0].saving)
+        savings.append(todays_slotting(pair[0], figures).saving)
         lists += seed < 6 and len(figures.moves_table()) > 0
     assert abs(np.mean([saving.percent for saving in savings])) < 1.5
     assert sum(saving.low <= 0 <= saving.high for saving in savings) >= 10
@@ -131,7 +132,7 @@ def test_slotting_anew_on_a_site_with_known_answers(cli, data, name, low, high):
 
 
 def test_the_search_scores_candidates_as_they_will_do_on_unseen_orders(improved):
-    assert improved.log[-1].cost == pytest.approx(improved.after.mean_tour, rel=0.04)
+    assert improved.log[-1].cost == pytest.approx(improved.candidate.figures.mean_tour, rel=0.04)
 
 
 def test_single_picks_are_not_scored_in_their_own_slotting_either(pair):
@@ -180,7 +181,7 @@ def test_an_interval_covers_the_chance_that_cross_validation_counts_twice(pair):
     from aislewright.evaluation.saving import saving
 
     figures = aw.evaluate(pair[0], uniform_orders(pair[0], 0, orders=1500), slotting="turnover")
-    today = todays_slotting(pair[0], figures)[0]
+    today = todays_slotting(pair[0], figures)
     plain = saving(today.figures.tours, figures.tours)
     assert 1.1 < (today.saving.high - today.saving.low) / (plain.high - plain.low) < 1.5
 
@@ -199,7 +200,8 @@ def test_one_order_gives_no_certainty(pair):
 
 @pytest.mark.parametrize(("low", "changed"), [(-0.1, False), (0.0, False), (0.1, True)])
 def test_a_layout_is_recommended_only_if_its_whole_interval_is_above_zero(sample, monkeypatch, low, changed):
-    monkeypatch.setattr(outcome, "saving_between", lambda *_: Saving(5.0, low, 10 - low))
+    for module in (option, ladder):
+        monkeypatch.setattr(module, "saving_between", lambda *_: Saving(5.0, low, 10 - low))
     result = aw.optimize(sample, aw.generate_orders(200, 50, 2), **SHORT)
     assert result.candidate.saving.percent == 5
     assert result.changed == changed
@@ -224,9 +226,10 @@ def test_a_rebuild_that_does_not_pay_back_is_not_recommended(sample, sample_orde
     assert years > 100
     assert result.candidate.saving.low > 30
     assert (result.changed, result.design) == (False, sample)
-    assert f"does not pay, as its payback is {years:,.1f} years" in result.verdict()
-    patient = aw.optimize(sample, sample_orders, max_payback=years + 1, **COSTS, **SHORT)
+    soonest = min(one.payback_years for one in result.options[1:] if one.keeps_capacity)
+    assert f"does not pay, as its payback is {soonest:,.1f} years" in result.verdict()
+    patient = aw.optimize(sample, sample_orders, max_payback=soonest + 0.1, **COSTS, **SHORT)
     assert patient.changed
-    assert f"Its payback is {years:,.1f} years" in patient.verdict()
+    assert f"Its payback is {soonest:,.1f} years" in patient.verdict()
     with pytest.raises(aw.InputError, match="--max-payback needs the costs"):
         aw.optimize(sample, sample_orders, max_payback=3)

@@ -68,7 +68,9 @@ def test_money_follows_from_its_inputs_and_is_never_invented(sample, sample_orde
     worth, saved = result.worth, result.before.mean_time - result.after.mean_time
     assert result.saving_percent == pytest.approx(100 * saved / result.before.mean_time)
     assert worth.yearly_saving == pytest.approx(20 * 10 * saved)
-    assert worth.bays_moved == (~result.design.racks["fixed"]).sum()
+    tables = sample.racks, result.design.racks
+    old, new = (set(racks.centroid.to_wkt(rounding_precision=2) + racks["first_level"].astype(str)) for racks in tables)
+    assert worth.bays_moved == max(len(old - new), len(new - old)) > 0
     assert worth.payback_years == pytest.approx(150 * worth.bays_moved / worth.yearly_saving)
     assert list(improved.worth.to_dict()) == ["bays_moved"]
 

@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from functools import partial
 
 import ezdxf
 import geopandas
@@ -202,8 +203,10 @@ def test_values_that_contradict_the_geometry_are_not_believed(designs, tmp_path,
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_the_location_list_names_each_sku_once(cli, samples, sample, sample_orders, suffix):
     assert cli("export", samples / "warehouse.dxf", f"list{suffix}", "--orders", samples / "orders.csv")[0] == 0
-    table = (pd.read_csv if suffix == ".csv" else pd.read_excel)(f"list{suffix}", dtype={"sku": str})
-    assert list(table) == ["location", "aisle", "bay", "level", "x", "y", "z", "pick_x", "pick_y", "sku"]
+    read = pd.read_csv if suffix == ".csv" else partial(pd.read_excel, engine="openpyxl")
+    table = read(f"list{suffix}", dtype={"sku": str})
+    assert " ".join(table) == "location aisle bay level x y z pick_x pick_y sku type sequence"
+    assert sorted(table["sequence"]) == list(range(1, len(table) + 1))
     assert table["location"].tolist() == sample.locations["name"].tolist()
     assert sorted(table["sku"].dropna()) == sorted(sample_orders.skus)
 

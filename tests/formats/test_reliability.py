@@ -121,6 +121,6 @@ def test_a_file_from_a_later_release_asks_for_an_upgrade(tmp_path, suffix):
     if suffix == "gpkg":
         edit_geopackage(path, """UPDATE aislewright SET record = '{"version": 9}'""")
     else:
-        path.write_bytes(re.sub(rb'(version"? ?[:=] ?)1', rb"\g<1>9", path.read_bytes()))
+        path.write_bytes(re.sub(rb'(version"? ?[:=] ?)2', rb"\g<1>9", path.read_bytes()))
     with pytest.raises(aw.InputError, match=rf"plan.{suffix}: .*format version 9.*; upgrade Aislewright"):
         aw.read(path)

@@ -71,7 +71,7 @@ def fill_around(*columns, picker=1.0):
         ([(8.0, 9.8, 8.4, 10.2)], 0),  # in the flue
         ([(7.3, 9.8, 7.7, 10.2)], 1),  # in a row
         ([(7.3, 10.8, 7.7, 11.2)], 2),  # where two bays meet
-        ([(6.6, 9.8, 7.0, 10.2)], 1),  # at the edge of an aisle, before one bay
+        ([(6.6, 9.8, 7.0, 10.2)], 4),  # at the edge of an aisle, which swings out past it through three bays
         ([(5.3, 9.8, 5.7, 10.2)], 2),  # in the middle of an aisle, with room to pass
         ([(4.8, 7.8, 6.2, 8.2), (4.8, 15.8, 6.2, 16.2)], 10),  # closing the aisle on both sides of three bays a side
     ],
@@ -80,8 +80,8 @@ def test_a_column_takes_only_the_bays_that_it_hits_or_blocks(columns, lost):
     assert fill_around(*columns).bays.size == 40 - lost
 
 
-def test_a_narrow_picker_passes_the_columns_that_stop_a_wide_one():
-    assert fill_around((4.8, 7.8, 6.2, 8.2), (4.8, 15.8, 6.2, 16.2), picker=0.7).bays.size == 36
+def test_an_aisle_ends_at_columns_although_a_narrow_picker_could_squeeze_past():
+    assert fill_around((4.8, 7.8, 6.2, 8.2), (4.8, 15.8, 6.2, 16.2), picker=0.7).bays.size == 30
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -46,13 +46,10 @@ def test_a_rebuild_keeps_the_capacity_and_the_skus_of_each_type(mixed):
     assert (by_type(new.design) >= 0.9 * by_type(mixed)[by_type(new.design).index]).all()
     sizes = [one.racks.groupby("type")[["levels", "depth", "reach"]].median().round(3) for one in (mixed, new.design)]
     assert sizes[0].equals(sizes[1])
-    homes = [
-        figures.locations_table().dropna(subset="sku").query("sku != ''").set_index("sku")["bay"].sort_index()
-        for figures in (result.before, new.figures)
-    ]
-    kinds = [
-        bays.map(one.racks.set_index("name")["type"]) for bays, one in zip(homes, (mixed, new.design), strict=True)
-    ]
+    kinds = []
+    for design, figures in (mixed, result.before), (new.design, new.figures):
+        bays = figures.locations_table().join(design.locations["bay"]).dropna(subset="sku").set_index("sku")["bay"]
+        kinds.append(bays.sort_index().map(design.racks.set_index("name")["type"]))
     assert len(kinds[0]) == 1500
     assert kinds[0].equals(kinds[1])
     assert not added_faults(aw.check(mixed), aw.check(new.design))

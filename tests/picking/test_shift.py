@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
@@ -63,6 +63,7 @@ def test_one_picker_alone_takes_the_time_of_evaluate(narrow, orders, options):
 
 
 @settings(max_examples=10)
+@example(246, 25, "visibility", True, False)  # pickers enter a lane through a gap in its row
 @given(seeds, st.integers(2, 25), st.sampled_from(["centerline", "visibility"]), st.booleans(), st.booleans())
 def test_every_order_is_done_and_nobody_passes_in_a_lane(seed, pickers, metric, one_way, queued):
     design = random_design(seed)

@@ -1,4 +1,5 @@
 import logging
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations, pairwise
 
@@ -172,7 +173,7 @@ def test_names_count_only_if_the_orders_bear_them_out():
 def test_tours_gains_on_unseen_real_orders(data):
     design = aw.read(data / "plans" / "dc-blocks.dxf")
     unseen = aw.read_orders(data / "orders" / "online-retail.csv").split(0)[1]
-    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("fitted", "tours:rounds=20"))
+    before, after = (aw.evaluate(design, unseen, slotting=name) for name in ("fitted", "tours"))
     assert saving_between(before, after).low > 0
 
 
@@ -219,7 +220,8 @@ def test_skus_that_share_a_location_today_are_moved_one_by_one(design):
     for _, sku, source, target, displaced, *_ in table.itertuples(index=False):
         assert (where[sku], where[displaced] if displaced else target) == (source, target)
         where[sku], where[displaced] = target, source
-    assert len(set(table["to"])) == len(table) > 10
+    assert len(table) > 10
+    assert max(Counter(where[sku] for sku in demand.skus).values()) == 3, "a bin takes as many SKUs as it does today"
 
 
 def test_no_moves_are_an_empty_table(design):
@@ -232,7 +234,7 @@ def test_the_command_line_writes_the_moves(cli, design, name):
     design.write("plan.toml")
     status, _, err = cli("evaluate", "plan.toml", "--lists", 200, "--slotting", "abc", "--moves", name)
     assert (status, err) == (0, f"Wrote {name}\n")
-    table = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name)
+    table = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name, engine="openpyxl")
     assert list(table) == ["stage", "sku", "from", "to", "displaced", "gain", "saving_percent"]
     assert table["gain"].is_monotonic_decreasing
 

@@ -130,7 +130,7 @@ def test_a_change_that_gives_up_locations_is_named_with_the_option_that_accepts_
 
 
 def test_cost_counts_each_kind_of_work_at_its_price(small):
-    prices = {"take_down_cost": 100, "put_up_cost": 1000, "alter_cost": 7, "sku_move_cost": 0.5}
+    prices = {"move_cost": 30, "take_down_cost": 100, "put_up_cost": 1000, "alter_cost": 7, "sku_move_cost": 0.5}
     result = aw.optimize(small, aw.generate_orders(150, 400, 3), vary="edits", evaluations=40, **prices)
     assert len(result.options) > 1
     for option in result.options:

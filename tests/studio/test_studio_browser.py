@@ -13,7 +13,7 @@ from aislewright.studio import Studio, Workbench
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
 
-PATIENCE = 180_000  # milliseconds; the first test may have to wait for the kernels to compile
+PATIENCE = 60_000  # milliseconds; the first test may have to wait for the kernels to compile
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
@@ -92,7 +92,7 @@ def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figure
     seen = [figures(page)]
 
     press(page, "Draw cross aisle")
-    drag(page, (40, 18), (41, 45))
+    drag(page, (40, 9), (41, 54))
     seen.append(figures(page))
     drag(page, (40, 30), (46, 30))
     seen.append(figures(page))

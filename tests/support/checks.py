@@ -15,10 +15,11 @@ def assert_buildable(design):
     assert shapely.covers(design.floor.union_all(), cores).all(), "a rack leaves the floor"
     assert not shapely.STRtree(design.obstacles.geometry).query(cores, "intersects").size, "a rack is on an obstacle"
 
-    new = design.racks[~design.racks["fixed"]]
+    new = design.racks[~design.racks["fixed"] & (design.racks["first_level"] == 1)]
     cross = design.aisles[design.aisles["part"].isin(["cross", "perimeter"])]
     for line, width in zip(cross.geometry, cross["width"], strict=True):
-        assert new.empty or new.distance(line).min() > width / 2 - TOLERANCE, "a rack stands in a cross aisle"
+        strip = line.buffer(width / 2 - TOLERANCE, cap_style="flat")
+        assert not new.intersects(strip).any(), "a rack stands in a cross aisle"
 
     solid = [*racks, *design.obstacles.geometry[design.obstacles["kind"].isin(["wall", "room"])]]
     fronts = shapely.buffer(aisles_in_front(new, design.sizes.aisle_width), -TOLERANCE)

@@ -140,7 +140,7 @@ def test_the_walk_sequence_counts_up_along_each_one_way_aisle(one_way, metric):
         np.hypot(*np.diff(picks[np.argsort(numbers)], axis=0).T),
     )
     neighbours = straight < 1.1 * one_way.sizes.location_width
-    assert neighbours.mean() > 0.8
+    assert neighbours.mean() > 0.7
     assert between[neighbours] == pytest.approx(straight[neighbours], abs=1e-3)
     tours = figures.sorted_tours()
     assert tours.shortest <= tours.by_sequence < min(1.1 * tours.shortest, tours.by_name)

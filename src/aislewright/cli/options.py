@@ -183,9 +183,10 @@ def choices_of(options: Options) -> "Choices":
     """Return how a plan is to be read."""
     from aislewright.survey.choices import Choices
 
-    plain = options["drawing_units"], options["layer"], options["depot"], options["window"], options["row"]
-    more = {name: options[name] for name in (*RULES, "floor_at", "no_floor_at", "crs", "bins") if options[name]}
-    return Choices.parse(*plain, rack_types=options["rack_type"], **more, **sizes_of(options))
+    plain = "drawing_units", "window", "floor_at", "no_floor_at", "crs", "bins", *RULES
+    given = {name: options[name] for name in plain if options[name]} | sizes_of(options)
+    repeated = {f"{name}s": options[name] for name in ("layer", "depot", "rack_type")}
+    return Choices.parse(row=options["row"], **repeated, **given)
 
 
 def plan_of(path: str, options: Options) -> "Survey":

@@ -100,9 +100,8 @@ def _unbuilt(
     if not (found.best and candidate and (candidate.crowd or candidate).saving.reliable):
         return kept, kept, candidate
     layout = problem.build(found.best)
-    if layout.blueprint and is_conventional(
-        layout.blueprint, Frame.facing_depot(Ground(layout.site))
-    ):  # no gain over itself
+    frame = Frame.facing_depot(Ground(layout.site))
+    if layout.blueprint and is_conventional(layout.blueprint, frame):  # it is the baseline, and gains nothing on itself
         kept = candidate = priced(candidate.name, candidate.design, candidate.figures, candidate.figures)
         kept = candidate = crowded_pair(kept, None, crew, prices)[0] if crew else kept
     return kept, candidate, candidate

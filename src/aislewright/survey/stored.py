@@ -116,7 +116,7 @@ def _to_the_perimeter(segments: Segments, layout: Layout, ground: Ground) -> tup
 def with_aisles_laid(layout: Layout) -> Layout:
     """Return a layout in which bays were put up, with its aisles ending at those and new ones before them.
 
-    If they narrow the aisle around the racks, that moves outwards.
+    If they narrow the aisle around the racks, that moves outwards; if it is still wide enough, it takes its new width.
     """
     site, bays, aisles = layout.site, layout.bays, layout.aisles
     rows, ring = shapely.STRtree(bays.take(~bays.fixed).rows()[0].footprints()), aisles.part == Part.PERIMETER
@@ -127,6 +127,13 @@ def with_aisles_laid(layout: Layout) -> Layout:
         cross_aisles = aisles.take(aisles.part == Part.CROSS)
         longer = np.array(_to_the_perimeter(cross_aisles.segments, layout, Ground(laid)), dtype=float).reshape(-1, 4)
         aisles = laid.walkways.joined(cross_aisles._replace(segments=longer))
+    else:
+        sides, width = lines(aisles.segments[ring]), aisles.width.copy()
+        strips = shapely.buffer(sides, aisles.widths(site.sizes)[ring] / 2 - SNAP, cap_style="flat")
+        side, row = rows.query(strips, "intersects")
+        clear = shapely.distance(sides[side], rows.geometries[row])
+        np.minimum.at(width, np.flatnonzero(ring)[side], (2 * clear).round(4))
+        aisles = aisles._replace(width=width)
     aisles = aisles.take((aisles.part != Part.PICK) | aisles.one_way)
     return layout._replace(aisles=_without_stubs(complete_network(site, bays, aisles), layout))
 

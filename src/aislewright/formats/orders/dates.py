@@ -23,8 +23,8 @@ def read_dates(cells: pd.Series, label: str) -> tuple[Any, str]:
 
     Raise InputError if most cells are no dates, or if nothing tells the day from the month.
 
-    >>> read_dates(pd.Series(["03/04/2025 2:30 PM", "13/04/2025"]), "Date")
-    (array(['2025-04-03T14:30:00', '2025-04-13T00:00:00'], dtype='datetime64[s]'), ', with the day before the month')
+    >>> read_dates(pd.Series(["03/04/2025 2:30 PM", "13/04/2025"]), "Date")[0].astype(str).tolist()
+    ['2025-04-03T14:30:00', '2025-04-13T00:00:00']
     """
     codes, texts = pd.factorize(cells)
     days, seconds = zip(*map(_day_and_seconds, texts), strict=True)

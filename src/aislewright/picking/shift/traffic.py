@@ -49,15 +49,16 @@ class Lane:
     def _behind(self, others: list[Hold], zero: float, marks: list[Mark]) -> tuple[list[Hold], list[Wait]]:
         """Return the holds and waits of a passage that stays a headway short of each other hold until that is left.
 
-        Depths count in the direction in which the passage leads furthest.
+        Depths count in the direction in which the passage leads furthest. Whoever enters from the side also lets
+        those by who are still behind that point.
         """
         headway, entry, now = self._headway, marks[0][0], zero + marks[0][1]
         low, high = min(marks)[0], max(marks)[0]
         sign = 1.0 if high - entry >= entry - low else -1.0
-        last, gone = (high if sign > 0 else -low) + headway - _TINY, now - self._lag
-        gates = [(sign * at - headway, time) for at, time in others if time > gone and sign * at < last]
-        gates.sort(reverse=True)
         here, left = sign * entry, marks[0][2]
+        last, gone = (high if sign > 0 else -low) + headway - _TINY, now - self._lag
+        ahead = [(max(sign * at, here), time + max(here - sign * at, 0) / self._speed) for at, time in others]
+        gates = sorted(((at - headway, time) for at, time in ahead if time > gone and at < last), reverse=True)
         holds, waits = [(entry, zero + left)], []
         for along, arrives, leaves in marks[1:]:
             there = sign * along

@@ -102,11 +102,8 @@ class Search:
         budget = self._left.share(1 - _TRADE_OFF_SHARE if self._problem.lower_capacities else 1)
         if self.strategy.optimizer:
             return self._buildable(as_published(self.scorer, self._spaces, self.strategy, budget))
-        fidelities, bounds, reshape = (
-            self._problem.fidelities,
-            self.strategy.bounds,
-            self.strategy.reshapes(self._problem),
-        )
+        fidelities, bounds = self._problem.fidelities, self.strategy.bounds
+        reshape = self.strategy.reshapes(self._problem)
         return self._buildable(race(self.scorer, "search", self._spaces, bounds, budget, fidelities, reshape=reshape))
 
     def smaller(self, leader: Score | None) -> dict[int, Candidate | None]:

@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Mask, Points, Segments
-from aislewright.geometry.shapes import NO_SEGMENTS, Shape, bearing, direction, left_of, lines, merged, outline
+from aislewright.geometry.shapes import NO_SEGMENTS, Shape, bearing, direction, grow, left_of, lines, merged, outline
 from aislewright.model.bays import Bays
 from aislewright.model.sizes import Sizes
 from aislewright.survey.cells import cast
@@ -23,11 +23,11 @@ def find_cross_aisles(bays: Bays, floor: Shape, sizes: Sizes) -> tuple[Segments,
     """Return (centre lines, widths in metres) of the cross aisles, run on until they meet a rack or leave the floor."""
     if not bays.size:
         return NO_SEGMENTS, np.empty(0)
-    perimeter = shapely.convex_hull(floor).buffer(sizes.pitch, join_style="mitre")
+    perimeter = grow(shapely.convex_hull(floor), sizes.pitch)
     rows = bays.rows(NARROWEST_AISLE)[0]
     shapes = rows.footprints()
     gates, heading = _gates(rows, sizes)
-    room = shapely.difference(perimeter, merged(shapely.buffer(shapes, NARROWEST_AISLE / 2, join_style="mitre")))
+    room = shapely.difference(perimeter, merged(grow(shapes, NARROWEST_AISLE / 2)))
     corners = shapely.get_coordinates(shapely.get_exterior_ring(shapes))
     found, widths, served = NO_SEGMENTS, [], []
     waiting = np.ones(len(gates), bool)

@@ -79,11 +79,20 @@ def racking_at(bins: BinList, unit: str | None, chosen: Mapping[str, float]) -> 
     return Racking(bays, table, {"level_height": rise} if rise else {}), sides.unit
 
 
+def _by_chance(points: Points, rows: Rows) -> bool:
+    """Return whether the points lie neither exactly on their rows nor evenly along them, as scattered ones do."""
+    astray = np.hypot(*(points - rows.points(rows.row, rows.along, np.zeros(len(points)))).T)
+    order = np.lexsort((rows.along, rows.row))
+    gaps = pd.Series(rows.along[order]).groupby(rows.row[order]).diff()
+    even = (gaps / gaps.groupby(rows.row[order]).transform("median")).dropna().between(0.85, 1.15)
+    return bool(np.median(astray) > 0.02 * np.median(KDTree(points).query(points, 2)[0][:, 1]) and even.mean() < 0.4)
+
+
 def _checked_rows(points: Points) -> Rows:
     """Return the rows of the points, or raise InputError if they form none."""
     if len(points) > 2:
         rows = find_rows(points)
-        if (np.bincount(rows.row)[rows.row] > 2).mean() >= _FEWEST_IN_ROWS:
+        if (np.bincount(rows.row)[rows.row] > 2).mean() >= _FEWEST_IN_ROWS and not _by_chance(points, rows):
             return rows
     raise InputError(
         "The bins' coordinates do not lie in straight rows; check the columns X and Y, or leave them out and give the "

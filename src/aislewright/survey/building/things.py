@@ -29,11 +29,10 @@ def named_things(sketch: Sketch, roles: Any, ruled: Mask, hall: Shape, racks: Bo
         marks = marks[~outlines]
         given, named = (_covered(sketch.shapes[marks[ruled[marks] == way]], kind == "room") for way in (True, False))
         shapes = np.concatenate([given, named[~_outline_the_floor(named, hall, racks)]])
-        found += [
-            Obstacle(shape, "column" if kind == "room" and shape.length < _COLUMN_GIRTH else kind)
-            for shape in polygons(shapely.intersection(shapes, hall))
-            if shape.area > 0.005
-        ]
+        small = (shapely.length(shapes) < _COLUMN_GIRTH) & (kind == "room")  # as drawn, not the scrap in a doorway
+        for own, own_kind in (small, "column"), (~small, kind):
+            parts = polygons(shapely.intersection(shapes[own], hall))
+            found += [Obstacle(shape, own_kind) for shape in parts if shape.area > 0.005]
     return found
 
 

@@ -168,8 +168,9 @@ def reaches(standing: Standing, aisle_width: Floats, drawn: Segments) -> Floats:
     row = bays.rows(ROW_GAP)[1]
     widest = 2 * np.where(front.row, np.maximum(aisle_width, aisle_width[front.other]), aisle_width * front.wall)
     in_aisle = (front.gap >= NARROWEST_AISLE) & (front.gap <= widest + 0.01)
-    reach = pd.Series(np.where(in_aisle, front.gap / 2, np.nan)).groupby(row).transform("median")
-    reach = reach.where(row_mean(in_aisle & ~front.row, row) + 1.0 * (row_mean(in_aisle & front.row, row) > 0) >= 0.5)
+    shared = row_mean(in_aisle & front.row, row) > 0  # with a row across, however short, it has one centre line
+    telling = in_aisle & np.where(shared, front.row, row_mean(in_aisle, row) >= 0.5)
+    reach = pd.Series(np.where(telling, front.gap / 2, np.nan)).groupby(row).transform("median")
     faces = bays.centre + bays.facing * bays.depth[:, None] / 2
     to_line, line = cast(drawn, faces, bays.facing, 1.5 * aisle_width.max())
     if len(drawn):

@@ -137,6 +137,9 @@ def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:
     if not runs.any():
         return boxes, []
     width = bay_width or _bay_width(boxes, runs)
+    whole = np.abs(boxes.length / width - (boxes.length / width).round()) < 0.01
+    as_deep = np.isin(boxes.depth.round(2), boxes.depth[runs].round(2))
+    runs |= whole & as_deep & (boxes.length > 1.5 * width) & ~_in_rows(boxes, 3, 0.02)  # short rows among the long
     counts = np.where(runs, np.maximum((boxes.length / width + 0.25).astype(np.int64), 1), 1)
     run = np.arange(boxes.size).repeat(counts)
     place = (np.arange(len(run)) - (counts.cumsum() - counts)[run] + 0.5) / counts[run] - 0.5

@@ -54,17 +54,17 @@ def evidence_for(
         "depots": 1.5 * _share(shapely.dwithin(hall, places, 1.5)) * walled,
         "columns": _share(shapely.dwithin(floor, marks(named == "column"), _AT_A_WALL)) * walled,
         "offices": -2.0 * bool(offices.any()),
-        "racks": _racks(racks, hall),
+        "racks": _racks(racks, merged([hall, *shell.enclosure.others])),
         "points": 3.0 * (_count(hall, given.floor_at) - _count(hall, given.no_floor_at))
         + 3.0 * _count(floor, given.floor_at),
     }
 
 
-def _racks(sets: list[RackSet], hall: Shape) -> float:
-    """Return the points for racks that stand in the hall and along aisles: most for the surest set, few for others."""
+def _racks(sets: list[RackSet], halls: Shape) -> float:
+    """Return the points for racks that stand indoors and along aisles: most for the surest set, few for others."""
     points = []
     for one in sets:
-        inside = one.bays.take(shapely.contains_xy(hall, *one.bays.centre.T))
+        inside = one.bays.take(shapely.contains_xy(halls, *one.bays.centre.T))
         points.append(_RACKS[one.source] * inside.size / one.bays.size * _aisled(inside, one.source))
     return max(points, default=0.0) + 0.4 * (sum(points) - max(points, default=0.0))
 
