@@ -182,3 +182,11 @@ def test_the_bins_that_go_are_emptied_into_bins_that_are_free(small, tmp_path):
     assert dict(zip(moves["bin"], moves["sku"], strict=True)) == {b: n for n, b in enumerate(bins) if b in gone}
     assert moves["to"].is_unique
     assert set(moves["to"]) <= set(option.design.locations["name"]) - set(bins)
+
+
+def test_a_cut_keeps_the_capacity_in_the_rack_type_that_has_room_to_make_it_up(samples):
+    demand = aw.read_orders(samples / "mixed-orders.csv")
+    result = aw.optimize(aw.read(samples / "mixed.dxf"), demand, vary="edits", evaluations=80)
+    assert result.recommended.kind == "retrofit"
+    assert result.recommended.keeps_capacity
+    assert result.saving_interval[0] > 3

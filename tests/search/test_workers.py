@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import aislewright as aw
-from aislewright.search.running import search, workers
+from aislewright.search.running import process, search, spare, workers
 
 
 def who(number):
@@ -63,3 +63,27 @@ def test_a_round_grows_with_the_workers_and_resumes_on_fewer(monkeypatch, tmp_pa
     assert scored == sum(many)
     assert batches(monkeypatch, 1, tmp_path / "journal", time_limit=1e4) == (many, 0)
     assert batches(monkeypatch, 25, evaluations=10_000)[0] == few
+
+
+def note_process(path):
+    path.write_text(str(os.getpid()))
+
+
+def only_at_home(job):
+    path, home = job
+    assert os.getpid() == home
+    note_process(path)
+
+
+def test_the_spare_process_searches_and_then_writes_and_its_faults_lose_nothing(tmp_path):
+    with spare.standing_by(drawn=True):
+        with workers.workers(who, 2, None) as mapper:
+            rounds = ({pid for _, pid in mapper(range(20))} - {os.getpid()} for _ in range(4000))
+            others = next(filter(None, rounds))
+        with spare.meanwhile(note_process, tmp_path / "there"):
+            pass
+        assert {int((tmp_path / "there").read_text())} == others
+        spare.keep(process.WorkerProcess())
+        with spare.meanwhile(only_at_home, (tmp_path / "here", os.getpid())):
+            pass
+    assert int((tmp_path / "here").read_text()) == os.getpid()

@@ -10,6 +10,7 @@ import click
 from aislewright import __version__
 from aislewright.cli import installation, measuring, plans, searching, simulating, studio
 from aislewright.model.errors import AislewrightError
+from aislewright.model.machine import collect_seldom
 from aislewright.model.plugins import blamed
 
 _USER_FAULT, _INTERRUPTED = 2, 130
@@ -44,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logger = logging.getLogger("aislewright")
     logger.handlers = [_Notices()]
     logger.setLevel(logging.INFO)
+    if arguments is None:  # the process is this command's own
+        collect_seldom()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         return int(aislewright.main(words, "aislewright", standalone_mode=False, obj=words) or 0)

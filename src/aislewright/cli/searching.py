@@ -1,5 +1,6 @@
 """The commands that search for layouts."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,11 @@ import click
 from aislewright.cli import options as shared
 from aislewright.cli.printing import print_assumptions, print_json, print_sections, print_table, wrote
 from aislewright.model.errors import InputError
+from aislewright.model.machine import cores
 from aislewright.model.shell import command_line
+from aislewright.search.running.spare import standing_by
 
+_SHORT_SEARCH = 1000  # layouts; so few are done before a second process is of use
 _SEARCH = (
     "vary",
     "space",
@@ -109,6 +113,10 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
 
     Ctrl-C ends the search and writes the best layout so far. A search that was killed resumes when it is run again.
     """
+    several = (options["workers"] or cores()) > 1 and not options["scheduler"]
+    if several and (options["evaluations"] or math.inf) > _SHORT_SEARCH:
+        click.get_current_context().with_resource(standing_by(drawn=plan is not None))
+
     from aislewright.cli.progress import search_progress
     from aislewright.layout.new import parse_positions
     from aislewright.model.units import numbers

@@ -1,6 +1,5 @@
 """The figures of one design under one demand."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
@@ -20,6 +19,7 @@ from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_S
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
+from aislewright.model.machine import cores
 from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
@@ -274,8 +274,3 @@ def too_many_skus(demand: Demand, locations: int, method: Method) -> InputError:
         f"{counted(len(demand.skus), 'SKU')} do not fit into {counted(locations, 'location')}; raise {levels}, "
         f"divide the bays with --location-width, or {fewer}."
     )
-
-
-def cores() -> int:
-    """Return how many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

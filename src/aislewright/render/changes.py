@@ -89,10 +89,8 @@ def _draw_dimension(axes: Axes, dimension: Dimension, units: str) -> None:
     axes.plot(*np.array([reference, start]).T, color=style.INK, linewidth=0.5, linestyle=":", zorder=7)
     arrow = {"arrowstyle": "|-|,widthA=0.25,widthB=0.25", "color": style.INK, "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", tuple(start), tuple(end), arrowprops=arrow, zorder=7)
-    angle, box = (
-        (float(bearing(end - start)) + 89.9) % 180 - 89.9,
-        {"fc": "white", "ec": "none", "pad": 0.4, "alpha": 0.8},
-    )
+    angle = (float(bearing(end - start)) + 89.9) % 180 - 89.9
+    box = {"fc": "white", "ec": "none", "pad": 0.4, "alpha": 0.8}
     aside = 7 * np.array([-np.sin(np.radians(angle)), np.cos(np.radians(angle))])
     text, middle = length_text(dimension.length, units, 2), tuple((start + end) / 2)
     look = {"rotation": angle, "ha": "center", "va": "center", "fontsize": 7.5, "bbox": box, "zorder": 8}

@@ -1,5 +1,6 @@
 """The folder of one option: its plan, and what the crew needs to build it."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -41,6 +42,13 @@ def write_option(option: Option, folder: Path, units: str) -> None:
         write_table(materials, drafts / "materials.csv")
         write_table(bins_to_empty(option), drafts / "bins-to-empty.csv")
         write_table(bin_names(option), drafts / "bin-names.csv")
+
+
+def write_options(job: tuple[Mapping[Path, Option], str]) -> None:
+    """Write each option into its folder, in some units."""
+    options, units = job
+    for folder, option in options.items():
+        write_option(option, folder, units)
 
 
 def write_design_with_changes(option: Option, path: Path) -> None:

@@ -17,6 +17,7 @@ from aislewright.render.plan import save
 from aislewright.render.report import report_page
 from aislewright.search.result import Result
 from aislewright.search.running.log import BASELINE, log_table
+from aislewright.search.running.spare import meanwhile
 
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
 _OPTIONAL = ("candidate.gpkg", "moves.csv", "evolution.gif", "evolution.mp4")
@@ -44,7 +45,11 @@ def _replaceable(folder: Path) -> list[Path]:
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything or nothing, and remove what an earlier search left that no longer holds."""
     check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
-    with writing(folder), together(folder, _replaceable(folder)) as drafts:
+    with (
+        writing(folder),
+        together(folder, _replaceable(folder)) as drafts,
+        meanwhile(crew.write_options, ({drafts / result.folder_of(one): one for one in result.options}, units)),
+    ):
         _write_designs(result, drafts, units)
         log = log_table(result)
         (drafts / "result.json").write_text(json.dumps(result.to_dict(), indent=2) + "\n", encoding="utf-8")
@@ -66,8 +71,6 @@ def _write_designs(result: Result, folder: Path, units: str) -> None:
     result.baseline.write(folder / BASELINE)
     if result.moves:
         write_table(result.moves.table, folder / "moves.csv")
-    for option in result.options:
-        option.write(folder / result.folder_of(option), units=units)
     if result.candidate and result.candidate.design is not result.design:
         result.candidate.design.write(folder / "candidate.gpkg")
     for option in result.trade_off.gains if result.trade_off else ():

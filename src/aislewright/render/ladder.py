@@ -1,5 +1,6 @@
 """The ladder of options, as a table and as a chart of saving against cost."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.figure import Figure
@@ -82,14 +83,11 @@ def ladder_figure(result: Result) -> Figure:
         labelled.add(remark)
     costs = [option.cost for option in options if option.cost]
     if costs and max(costs) > 12 * min(costs):
-        axes.set_xscale("symlog", linthresh=min(costs), linscale=0.4)
+        axes.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(min(costs))), linscale=0.4)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.yaxis.set_major_formatter("{x:.0f}%")
     priced = options[0].worth is not None and options[0].worth.move_cost is not None
-    axes.set(
-        xlabel="Cost" if priced else "Bays touched",
-        ylabel=label_of_saving,
-    )
+    axes.set(xlabel="Cost" if priced else "Bays touched", ylabel=label_of_saving)
     axes.margins(0.06, 0.1)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(loc="lower right", frameon=False, fontsize=9, markerscale=0.7)

@@ -86,11 +86,11 @@ def trade_off_texts(result: Result) -> list[str]:
     if not trade_off.gains:
         return [f"Going down to {trade_off.capacities[-1]:,} locations would buy nothing more."]
     whole, listed = trade_off.baseline.locations, [option.design for option in result.options]
-    offers = [
-        f"{option.saving.percent:.1f}% with {100 * (1 - option.locations / whole):.1f}% fewer locations"
-        for option in trade_off.gains
-        if option.design not in listed
-    ]
+    offers = []
+    for option in (one for one in trade_off.gains if one.design not in listed):
+        lost = 1 - option.locations / whole
+        fewer = f"{lost:.1%} fewer locations" if lost > 0 else "fewer locations of one rack type"
+        offers.append(f"{option.saving.percent:.1f}% with {fewer}")
     return [f"Other layouts save {', or '.join(offers)}."] if offers else []
 
 

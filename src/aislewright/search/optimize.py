@@ -75,7 +75,8 @@ def optimize(
     search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer, problem.capacity), checkpoint)
     with search.running(workers, scheduler, progress, stop):
         baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
-        found = Found(baseline, retrofits, best.candidate if best else None, search.smaller(best), search.notes)
+        smaller = search.smaller(best)
+        found = Found(baseline, retrofits, search.winner(best, smaller), smaller, search.notes)
     result = result_of(search, design, found, unseen, prices, crew)
     if not keep_checkpoint:
         search.checkpoint.discard()

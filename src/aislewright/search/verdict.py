@@ -37,13 +37,13 @@ def _advice_for_a_crowd(result: "Result") -> Iterator[str]:
         yield f"{crew}, keep {against}."
     else:
         yield f"{crew}, {'keep' if drawn else 'build'} {against}: the search found nothing that is reliably better."
-    if today and result.reslotting and chosen is not result.options[0]:
-        yield f"Against today's slotting, slotting anew included, {crowd.saving_against(today).percent:.1f}% is saved."
     if result.changed and crowd.spread:
         yield f"That is with the popular SKUs spread over {crowd.spread} aisles."
     if result.changed and result.worth.payback_years is not None:
         yield f"Its payback is {result.worth.payback_years:,.1f} years."
-    yield f"They are blocked for {crowd.shift.blocked_percent:.1f}% of their time."
+    if today and result.reslotting and chosen is not result.options[0]:
+        yield f"Against today's slotting, slotting anew included, {crowd.saving_against(today).percent:.1f}% is saved."
+    yield f"The pickers are blocked for {crowd.shift.blocked_percent:.1f}% of their time."
 
 
 def _eaten_by_the_crowd(result: "Result") -> Iterator[str]:

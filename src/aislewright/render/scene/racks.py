@@ -52,7 +52,7 @@ def steel(bays: Bays, height: Floats, colours: Sequence[str], detailed: bool) ->
         size = stacked(post, bays.depth, height)[bay[chosen]]
         frame = _frame(levels if detailed else 0)
         yield copies("uprights", frame, colours[0], stacked(*ends[chosen].T, 0), heading[bay[chosen]], size)
-    bay, level = _numbered(bays.levels - bays.first_level + 1 + shelving)  # shelving has a top
+    bay, level = _numbered(bays.levels - bays.first_level + 1)  # a top on shelving would hide its colours
     rise = height / bays.levels
     size = stacked(bays.width - post, bays.depth, _BEAM * np.minimum(rise, _THICKEST))[bay]
     places = stacked(*bays.centre[bay].T, (level + bays.first_level[bay] - 1) * rise[bay])

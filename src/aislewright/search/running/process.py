@@ -9,15 +9,29 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from aislewright.model.machine import collect_seldom
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from aislewright.search.running.process import serve; serve()"
 
 
 class WorkerError(Exception):
     """The process gave no answer. Whatever went wrong in it, the caller can do the work itself."""
+
+
+class _Adopt(NamedTuple):
+    function: Callable[[Any], Any]
+
+
+@contextmanager
+def _answering() -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, EOFError, OSError, TypeError, ValueError, pickle.PickleError) as error:
+        raise WorkerError from error
 
 
 class WorkerProcess:
@@ -33,17 +47,34 @@ class WorkerProcess:
             env=os.environ | threads,
             start_new_session=True,  # Ctrl-C is for the parent
         )
+        self._unanswered = 0
 
-    def ask(self, message: Any) -> Any:
-        """Send the function first, and from then on what to apply it to."""
+    def adopt(self, function: Callable[[Any], Any]) -> None:
+        """Have it apply this function from now on."""
+        self.send(_Adopt(function))
+
+    def send(self, item: Any) -> None:
+        """Have it apply its function to an item, without waiting for the result."""
         assert self._process.stdin
-        assert self._process.stdout
-        try:
-            self._process.stdin.write(pickle.dumps(message))
+        with _answering():
+            self._process.stdin.write(pickle.dumps(item))
             self._process.stdin.flush()
-            return pickle.load(self._process.stdout)
-        except (AttributeError, EOFError, OSError, TypeError, ValueError, pickle.PickleError) as error:
-            raise WorkerError from error
+        self._unanswered += 1
+
+    def result(self) -> Any:
+        """Wait for all that was sent, and return the result of the last."""
+        assert self._process.stdout
+        answer = None
+        with _answering():
+            while self._unanswered:
+                answer = pickle.load(self._process.stdout)
+                self._unanswered -= 1
+        return answer
+
+    def ask(self, item: Any) -> Any:
+        """Return its function's result for an item."""
+        self.send(item)
+        return self.result()
 
     def stop(self) -> None:
         """End the process, and with it any wait for its answer."""
@@ -58,11 +89,15 @@ class WorkerProcess:
 def serve() -> None:
     """Answer on standard output until standard input ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_seldom()
     with os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # whatever a library prints must not get among the answers
-        function: Callable[[Any], Any] = pickle.load(sys.stdin.buffer)
-        answer = None
+        function: Callable[[Any], Any] = repr
         while True:
+            message, answer = pickle.load(sys.stdin.buffer), None
+            if isinstance(message, _Adopt):
+                function = message.function
+            else:
+                answer = function(message)
             pickle.dump(answer, answers)
             answers.flush()
-            answer = function(pickle.load(sys.stdin.buffer))

@@ -1,6 +1,7 @@
 """The search for small changes: the best cuts of a few sizes, with bays put up again, and single regions refilled."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -34,7 +35,9 @@ def retrofits(scorer: Scorer, budget: Budget, max_bays: int | None, tunnels: boo
         search.run(max_bays)
         others += _without_cuts(scorer, spots)
     plain = [search.retrofit(cuts) for cuts in dict.fromkeys(search.best.values())]
-    return [*plain, *(whole for one in plain for whole in _made_up(scorer, spots, one)), *others]
+    parts = dict.fromkeys(part for cuts in search.best.values() for part in search.by_rack_type(cuts))
+    whole = [whole for one in (*plain, *map(search.retrofit, parts)) for whole in _made_up(scorer, spots, one)]
+    return [*plain, *whole, *others]
 
 
 def _made_up(scorer: Scorer, spots: Spots, retrofit: Retrofit) -> Iterator[Retrofit]:
@@ -79,6 +82,16 @@ class _CutSearch:
         """Return cuts as a candidate."""
         edits = self._gates.edits(cuts, self._tunnels)
         return Retrofit(edits, cuts_named(edits, len(cuts)))
+
+    def by_rack_type(self, cuts: Cuts) -> list[Cuts]:
+        """Return the part of some cuts in each rack type, if they cross several: only one may have room to make up."""
+        kinds = self._gates.layout.bays.rack_type
+        kind_of = {gate: int(kinds[self._gates.opened([(gate,)])[0]]) for cut in cuts for gate in cut}
+        parts: dict[int, Cuts] = {}
+        for cut in cuts:
+            for kind, gates in groupby(cut, kind_of.__getitem__):
+                parts[kind] = (*parts.get(kind, ()), tuple(gates))
+        return list(parts.values()) if len(parts) > 1 else []
 
     def run(self, max_bays: int | None) -> None:
         """Find the best cuts of each size, as far as the budget goes."""

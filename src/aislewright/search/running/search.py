@@ -1,5 +1,6 @@
 """The phases of a search: the baseline, the best layout, and the best of each lower capacity."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -20,7 +21,7 @@ from aislewright.model.tables import design_of
 from aislewright.search.candidates.candidate import BlueprintCandidate, Candidate
 from aislewright.search.candidates.edits.retrofit import Retrofit
 from aislewright.search.candidates.spaces.space import Box, check_bounds
-from aislewright.search.problem import Problem, Score
+from aislewright.search.problem import Problem, Score, Trial
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.checkpoint import Checkpoint
 from aislewright.search.running.identity import identity
@@ -122,6 +123,15 @@ class Search:
             if best.cost < scorer.reference(best.fidelity) * (1 - fidelities.noise):
                 leader, found[capacity] = best, best.candidate
         return found
+
+    def winner(self, best: Score | None, smaller: Mapping[int, Candidate | None]) -> Candidate | None:
+        """Return the best rebuild, or one found for a lower capacity that beats it and holds the full one after all."""
+        problem, fidelities = self._problem, self._problem.fidelities
+        for candidate in filter(None, smaller.values()):
+            score = problem.score(Trial(candidate, best.fidelity if best else fidelities.thorough))
+            if score.cost < (best.cost if best else math.inf) * (1 - fidelities.noise):
+                best = score
+        return best.candidate if best else None
 
     def _buildable(self, best: Score | None) -> Score | None:
         """Return the winner of the last phase, or the next best finalist that adds no fault to the building."""

@@ -9,8 +9,9 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar
 
-from aislewright.evaluation.figures import cores
 from aislewright.model.errors import InputError, UnavailableError
+from aislewright.model.machine import cores
+from aislewright.search.running import spare
 from aislewright.search.running.process import WorkerError, WorkerProcess
 
 _Item = TypeVar("_Item")
@@ -59,10 +60,10 @@ class _Cores:
         self._seconds_each = _CHUNK_SECONDS
 
     def __call__(self, items: Sequence[Any]) -> Iterator[Any]:
-        if not self._processes and time.monotonic() - self._began > _SECONDS_ALONE:
+        if not self._processes and (spare.is_waiting() or time.monotonic() - self._began > _SECONDS_ALONE):
             with suppress(OSError):
                 for _ in range(self._count - 1):
-                    self._processes.append(WorkerProcess())
+                    self._processes.append(spare.take() or WorkerProcess())
                     self._starter.submit(self._prepare, self._processes[-1], items[0])
         chunks, start = [], 0
         while start < len(items):  # ever smaller ones, so that all cores end together
@@ -75,7 +76,7 @@ class _Cores:
     def _prepare(self, process: WorkerProcess, example: Any) -> None:
         """Let a process load its code before anything waits for it."""
         with suppress(WorkerError):
-            process.ask(partial(_each, self._function))
+            process.adopt(partial(_each, self._function))
             process.ask([example])
             self._idle.put(process)
 
@@ -92,6 +93,9 @@ class _Cores:
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
+        with suppress(Empty):
+            if spare.keep(idle := self._idle.get_nowait()):
+                self._processes.remove(idle)
         for process in self._processes:
             process.stop()
         self._threads.shutdown()
