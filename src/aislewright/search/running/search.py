@@ -128,7 +128,8 @@ class Search:
         """Return the best rebuild, or one found for a lower capacity that beats it and holds the full one after all."""
         problem, fidelities = self._problem, self._problem.fidelities
         for candidate in filter(None, smaller.values()):
-            score = problem.score(Trial(candidate, best.fidelity if best else fidelities.thorough))
+            fidelity = best.fidelity if best else fidelities.thorough
+            score = Score(candidate, fidelity, *problem.score(Trial(candidate, fidelity)))
             if score.cost < (best.cost if best else math.inf) * (1 - fidelities.noise):
                 best = score
         return best.candidate if best else None
