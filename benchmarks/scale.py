@@ -1,7 +1,7 @@
-"""Time and memory at 1, 10 and 100 thousand locations, with ten order lines for each location.
+"""Time and memory at a thousand to a million locations, with ten order lines for each location.
 
 `python benchmarks/scale.py evaluate` measures each site, and `python benchmarks/scale.py optimize SECONDS` searches
-the largest. `python benchmarks/scale.py bins` measures the largest from a bin list and a stock list instead. Each run
+that of 100,000. `python benchmarks/scale.py bins` measures it from a bin list and a stock list instead. Each run
 is a command in a process of its own, from its files to its output. Memory is the most that the process and its workers
 held together.
 """
@@ -94,7 +94,7 @@ def from_lists(locations: int) -> None:
 
 def main(task: str, seconds: str = "600", *sizes: str) -> None:
     """Print a row of a Markdown table for each site."""
-    for locations in map(int, sizes or (SITES if task == "evaluate" else [max(SITES)])):
+    for locations in map(int, sizes or (SITES if task == "evaluate" else [100_000])):
         if task == "bins":
             from_lists(locations)
             continue

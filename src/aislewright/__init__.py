@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from aislewright.evaluation.figures import Evaluation, evaluate
     from aislewright.evaluation.shift import Shift
     from aislewright.evaluation.staffing import Staffing, simulate
-    from aislewright.formats.orders import read_orders
+    from aislewright.formats.orders import read_orders, read_stock
     from aislewright.formats.plans import read
     from aislewright.layout.new import new
     from aislewright.model.demand import Demand, generate_orders
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "AislewrightError",
     "Demand",
@@ -45,6 +45,7 @@ __all__ = [
     "optimize",
     "read",
     "read_orders",
+    "read_stock",
     "route",
     "simulate",
     "view",
@@ -56,7 +57,7 @@ _HOMES = {
     "evaluation.figures": ("Evaluation", "evaluate"),
     "evaluation.shift": ("Shift",),
     "evaluation.staffing": ("Staffing", "simulate"),
-    "formats.orders": ("read_orders",),
+    "formats.orders": ("read_orders", "read_stock"),
     "formats.plans": ("read",),
     "layout.new": ("new",),
     "model.demand": ("Demand", "generate_orders"),

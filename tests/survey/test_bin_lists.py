@@ -182,6 +182,16 @@ def test_the_footwear_site_has_its_known_racks_and_takes_its_stock(data, cli):
     assert any("49 bins" in note for note in figures["assumptions"])
 
 
+def test_a_stock_list_alone_gives_a_ladder_that_says_nothing_of_todays_slotting(samples, cli):
+    words = samples / "mixed.dxf", "--stock", samples / "mixed-stock.csv", "--lists", 300, "--list-size", 4, "--json"
+    figures = json.loads(cli("evaluate", *words)[1])
+    assert (figures["skus"], figures["orders"], figures["reslotting"]) == (2022, 300, None)
+    demand = aw.read_stock(samples / "mixed-stock.csv", lists=300, list_size=4)
+    result = aw.optimize(aw.read(samples / "mixed.dxf"), demand, vary="edits", evaluations=30)
+    assert {option.kind for option in result.options} == {"keep", "retrofit"}
+    assert any("popular at random" in note for note in result.assumptions)
+
+
 def test_a_real_order_file_is_its_own_plan(data):
     path = data / "orders/order-lines.csv"
     design = aw.read(path, depots=[(0, 5.5)])

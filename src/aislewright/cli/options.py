@@ -201,12 +201,16 @@ def plan_of(path: str, options: Options) -> "Survey":
 def demand_of(options: Options) -> "Demand | Callable[[int], Demand]":
     """Return the orders in a file, or generated ones."""
     from aislewright.evaluation.figures import generated_demand
-    from aislewright.formats.orders import read_orders
+    from aislewright.formats.orders import read_orders, read_stock
 
     if options.get("orders"):
         refuse(options, GENERATED, "is for generated lists; leave it out, or leave out --orders.")
         return read_orders(options["orders"], **columns_of(options))
-    refuse(options, COLUMNS, "describes a file of orders; name that file with --orders.")
+    refuse(options, tuple(one for one in COLUMNS if one != "stock"), "describes a file of orders; add --orders.")
+    if options.get("stock"):
+        refuse(options, ("skus",), "is not needed, as the stock list has the SKUs; leave out one of them.")
+        recipe = {name: options[name] for name in GENERATED if options[name] is not None}
+        return read_stock(options["stock"], seed=options["seed"], **recipe)
     return generated_demand(options["seed"], *(options[name] for name in GENERATED))
 
 
@@ -218,7 +222,7 @@ def columns_of(options: Options) -> Options:
 
 def gives_demand(options: Options) -> bool:
     """Return whether any option speaks of demand."""
-    return any(options[name] is not None for name in ("orders", *GENERATED))
+    return any(options[name] is not None for name in ("orders", "stock", *GENERATED))
 
 
 def method_of(options: Options) -> Options:

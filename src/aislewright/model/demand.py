@@ -210,8 +210,8 @@ class Demand:
 
     @property
     def is_placed(self) -> bool:
-        """Whether today's bins of its SKUs have been found in a plan."""
-        return self.homes is not None and bool(self.homes.bins.any())
+        """Whether today's bins of its SKUs have been found in a plan, and the orders are those picked from them."""
+        return self.homes is not None and bool(self.homes.bins.any()) and not (self.stock and self.stock.alone)
 
     @property
     def follows_history(self) -> bool:

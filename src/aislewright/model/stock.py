@@ -26,6 +26,8 @@ class Stock:
     """The highest level on which the SKU may lie, or 0 for any."""
     source: str = ""
     """The file that it came from."""
+    alone: bool = False
+    """Whether it came without orders, so that nothing says how well today's slotting suits them."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,15 +30,18 @@ def column_fields(orders: Orders) -> dict[str, Any]:
 
 def set_columns(bench: Workbench, **fields: str) -> None:
     """Read the orders again, from other columns."""
-    file, options = _order_file(bench)
+    file, options = _orders(bench).file, _orders(bench).options
+    if file is None:
+        raise InputError("The orders are generated, and have no columns; open an order file first.")
     bench.take(Orders.read(file, column_options(fields) | ({"stock": options["stock"]} if "stock" in options else {})))
 
 
 def use_stock(bench: Workbench, stock: Path | None) -> None:
-    """Read the orders again, with a stock list or without."""
-    file, options = _order_file(bench)
-    others = {name: value for name, value in options.items() if name != "stock"}
-    bench.take(Orders.read(file, others | ({"stock": str(stock)} if stock else {})))
+    """Read or generate the orders again, with a stock list or without."""
+    orders = _orders(bench)
+    options = {name: value for name, value in orders.options.items() if name not in ("stock", "skus")}
+    options |= {"stock": str(stock)} if stock else {}
+    bench.take(Orders.read(orders.file, options) if orders.file else Orders(options))
 
 
 def drop_stock(bench: Workbench) -> None:
@@ -51,8 +54,5 @@ def use_bins(bench: Workbench, bins: Path) -> None:
     bench.change(lambda draft: draft.on(draft.plan.reread(bins=str(bins)), keep_layout=False))
 
 
-def _order_file(bench: Workbench) -> tuple[Path, Mapping[str, Any]]:
-    orders = bench.draft.basis.orders if bench.draft else bench.waiting
-    if orders.file is None:
-        raise InputError("The orders are generated, and have no columns and no stock; open an order file first.")
-    return orders.file, orders.options
+def _orders(bench: Workbench) -> Orders:
+    return bench.draft.basis.orders if bench.draft else bench.waiting

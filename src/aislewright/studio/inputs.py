@@ -10,7 +10,7 @@ import pyogrio
 import pyproj
 
 from aislewright.formats.gis.names import readable
-from aislewright.formats.orders import read_orders
+from aislewright.formats.orders import read_orders, read_stock
 from aislewright.formats.plans import open_plan
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import main_angle
@@ -123,7 +123,7 @@ class Orders:
     """A file of orders, or the recipe for generated ones."""
 
     options: Mapping[str, Any] = field(default_factory=dict)
-    """The options of `read_orders`, or without a file, of `generate_orders`."""
+    """The options of `read_orders`, or without a file, of `read_stock` or `generate_orders`."""
     file: Path | None = None
     demand: Demand | None = None
 
@@ -139,9 +139,14 @@ class Orders:
 
     def recipe(self, plan: PlanFile) -> dict[str, Any]:
         """Return the options that generate the lists for a plan."""
+        if "stock" in self.options:
+            return self.named_options
         skus = self.options.get("skus", plan.usual_skus)
         return {"skus": skus, "list_size": min(DEFAULT_LIST_SIZE, skus), **self.options}
 
     def demand_in(self, plan: PlanFile, seed: int) -> Demand:
         """Return the orders to pick in a plan."""
+        if self.demand is None and "stock" in self.options:
+            recipe = dict(self.options)
+            return read_stock(recipe.pop("stock"), **recipe, seed=seed)
         return self.demand or generate_orders(**self.recipe(plan), seed=seed)

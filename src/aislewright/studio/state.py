@@ -101,7 +101,7 @@ def _orders(draft: Draft) -> dict[str, Any]:
     orders, demand = draft.basis.orders, draft.basis.orders.demand
     if orders.file is None or demand is None:
         usual = {"lists": DEFAULT_LISTS, "skew": DEFAULT_SKEW} | orders.recipe(draft.plan)
-        return {"name": None, "options": dict(orders.options), "usual": usual}
+        return {"name": None, "options": orders.named_options, "usual": usual}
     counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
     return {
         "name": orders.file.name,

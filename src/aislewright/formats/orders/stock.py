@@ -13,7 +13,7 @@ from aislewright.formats.orders.header import Table, matching, table_naming
 from aislewright.formats.orders.lines import NO_VALUE, joined, quantity_signs
 from aislewright.formats.orders.names import REMARK, is_nth_sku, plain, rank
 from aislewright.formats.tables import read_sheets
-from aislewright.model.demand import Demand
+from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
 from aislewright.model.stock import Stock
@@ -33,8 +33,48 @@ _ROLES = {
 }
 
 
+def read_stock(
+    path: PathLike,
+    *,
+    lists: int = DEFAULT_LISTS,
+    list_size: int | None = None,
+    skew: str = DEFAULT_SKEW,
+    seed: int = 0,
+) -> Demand:
+    """Return generated lists of the SKUs in a stock list, for a site whose orders are not to be had.
+
+    Which SKUs are popular is drawn at random. The options are those of `generate_orders`.
+    """
+    stock, notes = _read(path, (), (), ())
+    skus = np.random.default_rng([seed, 8]).permutation(pd.unique(stock.skus))
+    size = min(DEFAULT_LIST_SIZE, len(skus)) if list_size is None else list_size
+    drawn = generate_orders(len(skus), lists, size, skew, seed)
+    notes.append("With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders.")
+    orders = replace(drawn, skus=list(skus), popularity=np.bincount(drawn.picks, minlength=len(skus)) * 1.0)
+    return _with_stock(replace(orders, generated=False), replace(stock, alone=True), notes)
+
+
 def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters: Sequence[Filter]) -> Demand:
     """Return the demand with a stock list. The orders' `sku_columns` and `filters` apply if it has those columns."""
+    stock, notes = _read(path, demand.skus, sku_columns, filters)
+    if lacking := sorted(set(demand.skus) - set(stock.skus)):
+        notes.append(f"It lacks {counted(len(lacking), 'ordered SKU')}, such as {lacking[0]!r}.")
+    return _with_stock(demand, stock, notes)
+
+
+def _with_stock(demand: Demand, stock: Stock, notes: list[str]) -> Demand:
+    first = dict(zip(stock.skus[::-1], stock.bins[::-1], strict=True))
+    if demand.bins is None and len(first) < len(stock.skus):
+        notes.append("A SKU that lies in several bins is picked from the lowest, and of those the nearest.")
+    present = {sku: first[sku] for sku in demand.skus if sku in first} | dict(demand.present)
+    told = (f"Stock list: {note}" for note in dict.fromkeys(notes))
+    return replace(demand, stock=stock, present=present, assumptions=(*demand.assumptions, *told))
+
+
+def _read(
+    path: PathLike, ordered: Sequence[str], sku_columns: Sequence[str], filters: Sequence[Filter]
+) -> tuple[Stock, list[str]]:
+    """Return (a stock list with its SKUs spelled as any `ordered` ones are, notes on how it was read)."""
     sheets, notes = read_sheets(path, lambda name: any(rank(name, role) is not None for role in ("sku", *_ROLES)))
     with about(path):
         tables = [table for sheet in sheets if (table := table_naming(sheet, "location"))]
@@ -43,22 +83,14 @@ def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters:
         same = [table for table in tables if table.header == tables[0].header]
         if len(same) < len(sheets):
             notes.append(f"It is read from {', '.join(repr(table.sheet.name) for table in same)} only.")
-        held = pd.concat([_holdings(table, demand.skus, sku_columns, filters, notes) for table in same])
-        held = _in_stock(held.assign(sku=_as_ordered(held["sku"], demand.skus, notes)), notes)
+        held = pd.concat([_holdings(table, ordered, sku_columns, filters, notes) for table in same])
+        if held.empty:
+            raise InputError("it has no SKUs; export it again with a row for each SKU in each bin.")
+        held = _in_stock(held.assign(sku=_as_ordered(held["sku"], ordered, notes)), notes)
     skus, bins, types = (held[name].to_numpy(dtype=object) for name in ("sku", "location", "rack type"))
-    stock = Stock(skus, bins, held["pinned"].to_numpy(bool), types, held["highest"].to_numpy(np.int64), str(path))
-    ordered, first = set(demand.skus), dict(zip(skus[::-1], bins[::-1], strict=True))
-    notes.append(
-        f"It has {counted(len(first), 'SKU')} in {counted(len(set(bins)), 'bin')}, of which "
-        f"{len(first.keys() - ordered):,} were not ordered."
-    )
-    if lacking := sorted(ordered - first.keys()):
-        notes.append(f"It lacks {counted(len(lacking), 'ordered SKU')}, such as {lacking[0]!r}.")
-    if demand.bins is None and len(first) < len(skus):
-        notes.append("A SKU that lies in several bins is picked from the lowest, and of those the nearest.")
-    present = {sku: first[sku] for sku in demand.skus if sku in first} | dict(demand.present)
-    told = (f"Stock list: {note}" for note in dict.fromkeys(notes))
-    return replace(demand, stock=stock, present=present, assumptions=(*demand.assumptions, *told))
+    idle = f", of which {len(set(skus) - set(ordered)):,} were not ordered" if len(ordered) else ""
+    notes.append(f"It has {counted(len(set(skus)), 'SKU')} in {counted(len(set(bins)), 'bin')}{idle}.")
+    return Stock(skus, bins, held["pinned"].to_numpy(bool), types, held["highest"].to_numpy(np.int64), str(path)), notes
 
 
 def _holdings(
@@ -99,7 +131,8 @@ def _skus(
     codes, known = parts[0].fillna(cells), set(map(_loosely, ordered))
     whole = joined([codes, parts[1].fillna("")])
     by_code, by_both = (len(known.intersection(map(_loosely, skus.unique()))) for skus in (codes, whole))
-    skus = whole if by_both > by_code else codes
+    sized = codes.reset_index().duplicated().mean() > 0.01  # a code that is twice in one bin comes in sizes
+    skus = whole if by_both > by_code or (sized and not known) else codes
     notes.append(f"A cell such as {cells.iloc[0]!r} is taken for the SKU {skus.iloc[0]!r}.")
     return skus, source
 
@@ -127,8 +160,8 @@ def _as_ordered(skus: pd.Series, ordered: Sequence[str], notes: list[str]) -> An
     if respelled:
         written, meant = next(iter(respelled.items()))
         notes.append(f"{counted(len(respelled), 'SKU')} written like {written!r} are taken for the orders' {meant!r}.")
-    elif not listed & known:
-        has = f"it has SKUs like {distinct[0]!r}" if len(distinct) else "it has no SKUs"
+    elif known and not listed & known:
+        has = f"it has SKUs like {distinct[0]!r}"
         raise InputError(f"{has}, and none that was ordered, such as {ordered[0]!r}; make the two files agree.")
     return np.array([respelled.get(sku, sku) for sku in distinct], dtype=object)[codes]
 
