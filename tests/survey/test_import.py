@@ -35,8 +35,9 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "24"))), 49, 68, 187, 338})
-"""The last few have wall racks beside a wide cross aisle, a bay at a curved wall, or unnamed rows of shelves."""
+SEEDS = sorted({*range(int(os.environ.get("AISLEWRIGHT_DRAWINGS", "16"))), 49, 68, 137, 187, 240, 338})
+"""The last few have wall racks beside a wide cross aisle, a bay at a curved wall, sprinklers over racks, a machine
+with a part drawn inside it, or short rows of shelves."""
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -17,6 +17,7 @@ _LARGEST_NAMED, _LARGEST, _SMALLEST = 3.0, 1.05, 0.1
 _ASSUMED = 0.3
 _LEAST_SPACING, _LEAST_SPAN = 2.0, 4.7
 _FEWEST_SYMBOLS = 9
+_LARGEST_HEAD = 0.075  # square metres, of the circle that stands for a sprinkler
 
 
 def hulls(marks: Shapes, group: Ints) -> Shapes:
@@ -69,7 +70,9 @@ def _symbols(shapes: Shapes, racks: Boxes) -> Mask:
     for own in (size == one for one in np.unique(size)):
         if own.sum() >= _FEWEST_SYMBOLS:
             points = shapely.get_coordinates(middles[own])
-            dense = np.median(KDTree(points).query(points, 4)[0][:, 3]) < _LEAST_SPAN
+            area, girth = np.median(shapely.area(shapes[own])), np.median(shapely.length(shapes[own]))
+            disc = area < _LARGEST_HEAD and 4 * np.pi * area > 0.9 * girth**2  # those over racks may be missing
+            dense = np.median(KDTree(points).query(points, 3 if disc else 4)[0][:, -1]) < _LEAST_SPAN
             over_racks, over_aisles = gap[own] == 0, (gap[own] > 0.4) & (gap[own] < 1.3)
             found[own] = dense or (over_racks.mean() > 0.08 and over_aisles.mean() > 0.08)
     return found

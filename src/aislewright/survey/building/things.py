@@ -93,7 +93,9 @@ def _covered(marks: Shapes, lines_count: bool) -> Shapes:
     loose = marks[shapely.get_dimensions(marks) == 1] if lines_count else marks[:0]
     loose = loose[~shapely.covers(grow(merged(enclosed), 0.03), loose)]
     small = shapely.length(enclosed) < _COLUMN_GIRTH
-    return np.concatenate([enclosed[small], polygons(merged([*enclosed[~small], *grow(loose, 0.03)]))])
+    large = polygons(merged([*enclosed[~small], *grow(loose, 0.03)]))
+    whole = shapely.polygons(shapely.get_exterior_ring(large))  # what is drawn within a machine is no hole in it
+    return np.concatenate([enclosed[small], np.where(shapely.area(whole) < _SMALLEST_ROOM, whole, large)])
 
 
 def other_slabs(hall: Shape, slabs: Shapes, depots: Points, notes: list[str]) -> list[Obstacle]:
