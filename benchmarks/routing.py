@@ -20,7 +20,7 @@ from pyvrp.stop import MaxIterations
 import aislewright as aw
 
 LISTS = {10: 200, 30: 200, 100: 50}
-ROUTERS = ("quick:kicks_per_stop=0", "quick", "auto", *(f"auto:kicks_per_stop={one}" for one in (0.3, 1.5, 3, 6)))
+ROUTERS = ("quick", "quick:kicks_per_stop=0.1", "auto", *(f"auto:kicks_per_stop={one}" for one in (0.1, 0.3, 1.5, 6)))
 MILLISECONDS = {10: (1,), 30: (0.03, 0.1, 0.3, 1, 3), 100: (0.3, 1, 3, 10)}
 """fast-tsp's time limits. It solves up to 20 stops exactly, whatever the limit."""
 ITERATIONS = (1, 30)

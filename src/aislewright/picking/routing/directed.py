@@ -10,9 +10,14 @@ _GAIN = 1e-9
 _FEWEST_NEIGHBOURS, _LONGEST_KICKED = 8, 10
 
 
+@kernel
 def is_directed(matrix: Floats) -> bool:
     """Return whether the way back between any two stops differs from the way there by more than rounding."""
-    return not np.allclose(matrix, matrix.T, 1e-9, 1e-9)
+    for row in range(len(matrix)):
+        for column in range(row):
+            if abs(matrix[row, column] - matrix[column, row]) > 1e-9 * (1 + matrix[row, column]):
+                return True
+    return False
 
 
 @kernel
