@@ -113,6 +113,7 @@ def _racklike(boxes: Boxes) -> Mask:
     in_row = _in_rows(boxes, 3, 0.3) | (boxes.length > WIDEST_BAY)
     if not in_row.all():
         in_row |= _in_rows(boxes, 3, _WIDEST_GAP) & (boxes.length > PALLET)
+        in_row |= _in_rows(boxes, 2, _WIDEST_GAP) & (boxes.length > 5 * boxes.depth)  # short rows, back to back
     while left.any():
         alike = left & (np.abs(boxes.depth / commonest(boxes.depth[left], boxes.area[left]) - 1) <= 0.02)
         rows = alike & in_row

@@ -104,7 +104,7 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     spans = [span for tier in tiers if (span := _span(tier))]
     if not spans:
         raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
-    span, racks = spans[0], _indoors(named if len(named) else drawn(UNKNOWN), drawn("wall"))
+    span, racks = spans[0], _indoors(named if len(named) else drawn(UNKNOWN, "storage"), drawn("wall"))
     sizes = {"building": span, **_rack_evidence(racks, span, bool(len(named)))}
     if "aisle" not in sizes and spans[-1] > 2 * span:  # the named walls may be those of an office only
         wider = _rack_evidence(racks, spans[-1], bool(len(named)))
@@ -139,10 +139,8 @@ def _span(marks: Shapes) -> float:
     if not len(marks):
         return 0.0
     bounds = shapely.bounds(marks)
-    low, high = (
-        np.quantile(bounds[:, :2], 0.01, 0, method="lower"),
-        np.quantile(bounds[:, 2:], 0.99, 0, method="higher"),
-    )
+    low = np.quantile(bounds[:, :2], 0.01, 0, method="lower")
+    high = np.quantile(bounds[:, 2:], 0.99, 0, method="higher")
     return float((high - low).max())
 
 
