@@ -72,7 +72,8 @@ def optimize(
     timed = orders_per_year is not None or crew is not None
     design = under_one_way(under_rules(design, rules), options.get("one_way")) if design else None
     problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
-    search = Search(problem, strategy, Budget.of(time_limit, evaluations, optimizer, problem.capacity), checkpoint)
+    budget = Budget.of(time_limit, evaluations, optimizer, problem.capacity, problem.zones)
+    search = Search(problem, strategy, budget, checkpoint)
     with search.running(workers, scheduler, progress, stop):
         baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
         smaller = search.smaller(best)

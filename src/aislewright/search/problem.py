@@ -74,6 +74,11 @@ class Problem:
         """What the search may change about the building."""
         return self.place.variables if isinstance(self.place, NewBuilding) else []
 
+    @property
+    def zones(self) -> int:
+        """How many rack types are laid out."""
+        return max(len({region.rack_type for region in (self.drawn.regions if self.drawn else ())}), 1)
+
     def build(self, candidate: Candidate) -> Layout:
         """Return a candidate's racks and aisles, which are one-way if the drawn ones are or the method says so."""
         return directed_like(candidate.build(self.place, self.drawn), self.drawn, self.method.one_way)

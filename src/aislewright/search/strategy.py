@@ -126,4 +126,5 @@ def _rezoned(zoning: Blueprint, others: list[Blueprint]) -> list[Space]:
     """Return spaces with plain blocks: a cross aisle in only one of the zones, and the zones in other places."""
     one, two, zones = Blocks(1, slanted=True), Blocks(2, slanted=True), range(len(zoning.regions))
     single: list[Space] = [Zoned(zoning, tuple(two if zone == own else one for zone in zones)) for own in zones]
-    return single + [space for other in (zoning, *others) for space in _in_each_zone([one], other)]
+    elsewhere = [space for other in others for space in _in_each_zone([one, two], other)]
+    return [*single, *_in_each_zone([one], zoning), *elsewhere]

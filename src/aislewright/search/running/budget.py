@@ -16,15 +16,17 @@ class Budget(NamedTuple):
     evaluations: int | None = None
 
     @classmethod
-    def of(cls, seconds: float | None, evaluations: int | None, optimizer: str | None, locations: int) -> Self:
-        """Return the budget that the options give, or else one that grows with the root of the locations.
+    def of(
+        cls, seconds: float | None, evaluations: int | None, optimizer: str | None, locations: int, zones: int
+    ) -> Self:
+        """Return the budget that the options give, or else one that grows with the zones and the locations.
 
         A named optimizer with no limit runs until its own rule stops it.
         """
         if (seconds is not None and not 0 < seconds < math.inf) or (evaluations is not None and evaluations < 1):
             raise InputError("The search needs a budget above zero; raise --time-limit or --evaluations.")
         if seconds is None and evaluations is None and not optimizer:
-            return cls(min(_SECONDS * math.sqrt(max(locations / _USUAL_LOCATIONS, 1)), _MOST_SECONDS))
+            return cls(min(_SECONDS * zones * math.sqrt(max(locations / _USUAL_LOCATIONS, 1)), _MOST_SECONDS))
         return cls(seconds, evaluations)
 
     def used(self, seconds: float, evaluations: int) -> float:

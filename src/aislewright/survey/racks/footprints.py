@@ -8,6 +8,7 @@ import shapely
 
 from aislewright.geometry.compiled import Mask
 from aislewright.geometry.shapes import Shapes, left_of, line_segments
+from aislewright.model.racking import is_shelving
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
 from aislewright.survey.cells import Boxes, clusters, commonest, gaps_beside, outermost, rectangular
@@ -17,6 +18,7 @@ from aislewright.survey.sketch import edges, linework
 _USUAL_BAYS = (2.7, 2.8, 2.4384, 2.7432, 3.6, 3.3, 3.6576, 3.048, 3.0, 2.5, 2.25, 1.85, 1.8)
 _USUAL_SHELVES = (1.0, 1.3, 0.9144, 1.2192, 1.2, 0.9)
 _WIDEST_SHELF_AISLE = 2.5
+_WIDEST_SHELF = 3.2
 _WIDEST_GAP = 0.6  # between two bays of a row
 
 
@@ -134,7 +136,7 @@ def _unlike_walls(boxes: Boxes) -> bool:
 
 def _divide(boxes: Boxes, bay_width: float | None) -> tuple[Boxes, list[str]]:
     """Return (bays, notes), with each row that was drawn without bays divided into equal ones."""
-    runs = boxes.length > WIDEST_BAY
+    runs = boxes.length > np.where(is_shelving(boxes.depth), _WIDEST_SHELF, WIDEST_BAY)
     if not runs.any():
         return boxes, []
     width = bay_width or _bay_width(boxes, runs)
