@@ -1,7 +1,7 @@
 """What the slotting `tours` saves against the default, `fitted`, on real orders that it never saw.
 
-`python benchmarks/slotting.py ORDERS PLAN...` prints a row for each plan and slotting. Each seed halves the orders in
-another way. Both slottings learn from one half, and are measured on the other.
+`python benchmarks/slotting.py ORDERS PLAN...` prints a row for each plan and slotting. Both slottings learn from one
+half of the orders, the earlier if they have dates, and are measured on the other.
 """
 
 import sys

@@ -1,12 +1,14 @@
-"""Make the pictures of the README and the manual from the sample. The report's needs Chromium and the extra `test`."""
+"""Make the pictures of the README and the manual from the samples. Pages need Chromium and the extra `test`."""
 
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from matplotlib.figure import Figure
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 import aislewright as aw
 from aislewright.render.panels import panel
@@ -16,38 +18,63 @@ HERE = Path(__file__).parent
 SAMPLES = HERE.parent.parent / "samples"
 
 
-def plans(result: aw.Result) -> None:
-    """Before and after, side by side."""
-    figure = Figure(figsize=(13, 4.9), layout="constrained")
-    sides = ("As drawn", result.baseline, result.before), ("Optimized", result.design, result.after)
-    for axes, (title, design, figures) in zip(figure.subplots(1, 2), sides, strict=True):
-        design.plot(axes).set_title(f"{title}: {figures.mean_tour:.0f} m a tour, {figures.locations:,} locations")
-    figure.savefig(HERE / "before-after.png", dpi=120)
+def ladder(result: aw.Result, page: Page) -> None:
+    """The first screen of the report."""
+    with tempfile.TemporaryDirectory() as folder:
+        result.write(folder)
+        page.goto(Path(folder, "report.html").as_uri())
+        box = page.locator(".rungs").bounding_box()
+        clip = {"x": box["x"] - 20, "y": 0, "width": box["width"] + 40, "height": box["y"] + box["height"] + 10}
+        page.screenshot(path=HERE / "ladder.png", full_page=True, clip=clip)
+
+
+def racks(result: aw.Result) -> None:
+    """Before and after in 3D."""
+    sides = ("As drawn", result.baseline, result.before), ("Recommended", result.design, result.after)
     show([panel(design, title, figures, "frequency") for title, design, figures in sides], HERE / "3d.png")
 
 
-def report(result: aw.Result) -> None:
-    """The top of the report, beside its trade-off and traffic."""
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        result.write(folder)
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1000, "height": 1200})
-        page.goto(Path(folder, "report.html").as_uri())
-        picture = Image.new("RGB", (2000, 1150), "white")
-        for left, heading in ((0, "layout report"), (1000, "What fewer locations would buy")):
-            page.get_by_role("heading", name=heading).evaluate("one => { one.scrollIntoView(); scrollBy(0, -20); }")
-            page.screenshot(path=Path(folder, "part.png"))
-            with Image.open(Path(folder, "part.png")) as part:
-                picture.paste(part, (left, 0))
-        picture.save(HERE / "report.png")
-        browser.close()
+def angled() -> None:
+    """The best conventional layout of the unit-load sample, beside the best of all."""
+    demand = aw.generate_orders(4_200, list_size=1)
+    result = aw.optimize(aw.read(SAMPLES / "unit-load.dxf"), demand, evaluations=3_000, trade_off=())
+    figure = Figure(figsize=(13, 4.4), layout="constrained")
+    sides = (result.baseline_layout, result.baseline, result.before), (result.layout, result.design, result.after)
+    for axes, (name, design, figures) in zip(figure.subplots(1, 2), sides, strict=True):
+        design.plot(axes).set_title(f"{name}: {figures.mean_tour:.1f} m a trip, {figures.locations:,} locations")
+    figure.savefig(HERE / "angled.png", dpi=120)
+    print(result.verdict())
+
+
+def studio(page: Page) -> None:
+    """The studio after a search."""
+    command = sys.executable, "-u", "-m", "aislewright", "studio", "--no-browser"
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
+        try:
+            page.goto(next(word for line in server.stdout for word in line.split() if word.startswith("http")))
+            page.click("#sample")
+            page.get_by_role("tab", name="Optimize").click()
+            page.fill("[name=limit]", "10")
+            page.get_by_role("button", name="Start the search").click()
+            page.wait_for_selector("#outcome")
+            page.screenshot(path=HERE / "studio.png")
+        finally:
+            server.terminate()
 
 
 if __name__ == "__main__":
-    found = aw.optimize(aw.read(SAMPLES / "warehouse.dxf"), aw.read_orders(SAMPLES / "orders.csv"), evaluations=4000)
-    plans(found)
-    report(found)
-    for name in ("before-after.png", "3d.png", "report.png"):
-        with Image.open(HERE / name) as image:
+    found = aw.optimize(aw.read(SAMPLES / "warehouse.dxf"), aw.read_orders(SAMPLES / "orders.csv"), evaluations=2_500)
+    print(found.verdict())
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_page(viewport={"width": 1366, "height": 800})
+        tab.set_default_timeout(120_000)
+        ladder(found, tab)
+        studio(tab)
+        browser.close()
+    racks(found)
+    angled()
+    for path in HERE.glob("*.png"):
+        with Image.open(path) as image:
             smaller = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
-        smaller.save(HERE / name, optimize=True)
+        smaller.save(path, optimize=True)
