@@ -92,7 +92,7 @@ def from_lists(locations: int) -> None:
             print(f"| {figures['locations']:,} | {' '.join(more)} | {taken:.0f} s | {memory:.2f} GB |", flush=True)
 
 
-def main(task: str, seconds: str = "600", *sizes: str) -> None:
+def main(task: str, seconds: str = "60", *sizes: str) -> None:
     """Print a row of a Markdown table for each site."""
     for locations in map(int, sizes or (SITES if task == "evaluate" else [100_000])):
         if task == "bins":

@@ -79,7 +79,7 @@ _SEARCH = (
     "--pickers", type=int, metavar="N", help="Simulate each option with so many at once, and recommend by that."
 )
 @shared.depot_time
-@click.option("--time-limit", type=float, metavar="SECONDS", help="The longest search.  [default: 20 to 120]")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="The longest search.  [default: 20 to 60]")
 @click.option("--evaluations", type=int, help="How many layouts to try. With a seed, the result repeats exactly.")
 @shared.named("space", "Search only this family of layouts")
 @shared.named("optimizer", "Run this optimizer instead of the default search")

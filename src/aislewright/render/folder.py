@@ -16,12 +16,13 @@ from aislewright.render.history import best_frames, check_animation, convergence
 from aislewright.render.plan import save
 from aislewright.render.report import report_page
 from aislewright.search.result import Result
+from aislewright.search.running import spare
 from aislewright.search.running.log import BASELINE, log_table
-from aislewright.search.running.spare import meanwhile
 
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
 _OPTIONAL = ("candidate.gpkg", "moves.csv", "evolution.gif", "evolution.mp4")
 _OTHERS = ("result.json", "report.html", "design.png", "locations.csv", "tours.csv", "log.csv", "convergence.png")
+_MOST_COPIED = 30_000  # locations; to copy larger options to a second process would double the memory
 _BEST, _TRADE_OFF = "best/iteration-*.png", "trade-off/*-locations.*"
 
 
@@ -45,10 +46,12 @@ def _replaceable(folder: Path) -> list[Path]:
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything or nothing, and remove what an earlier search left that no longer holds."""
     check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
+    if len(result.design.locations) > _MOST_COPIED:
+        spare.dismiss()
     with (
         writing(folder),
         together(folder, _replaceable(folder)) as drafts,
-        meanwhile(crew.write_options, ({drafts / result.folder_of(one): one for one in result.options}, units)),
+        spare.meanwhile(crew.write_options, ({drafts / result.folder_of(one): one for one in result.options}, units)),
     ):
         _write_designs(result, drafts, units)
         log = log_table(result)

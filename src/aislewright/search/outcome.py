@@ -149,10 +149,11 @@ def _trade_off(
     problem: Problem, smaller: Mapping[int, Candidate | None], kept: Option, chosen: Option, ladder: Sequence[Option]
 ) -> TradeOff:
     """Return all capacities, measured on the SKUs that the lowest holds. Each has to reliably beat the one before."""
-    unseen = kept.figures.pickers.demand
-    demand = problem.for_trade_off(unseen)
-    if (count := orders_for(_TRADE_OFF_WORK, demand, problem.method)) < len(demand.orders):
-        demand = demand.take(np.arange(count))
+    demand = unseen = kept.figures.pickers.demand
+    if any(smaller.values()):  # or else all that is offered has been measured already
+        demand = problem.for_trade_off(unseen)
+        if (count := orders_for(_TRADE_OFF_WORK, demand, problem.method)) < len(demand.orders):
+            demand = demand.take(np.arange(count))
 
     def again(option: Option) -> tuple[str, Design, Evaluation]:
         if demand is unseen:

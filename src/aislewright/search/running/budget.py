@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from aislewright.model.errors import InputError
 
-_SECONDS, _USUAL_LOCATIONS, _MOST_SECONDS = 20.0, 2500, 120.0
+_SECONDS, _USUAL_LOCATIONS, _MOST_SECONDS = 20.0, 2500, 60.0
 _SIDE_EVALUATIONS = 600
 
 

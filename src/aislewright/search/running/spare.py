@@ -25,9 +25,15 @@ def standing_by(drawn: bool) -> Iterator[None]:
             process.send(drawn)
         yield
     finally:
-        for process in _places.pop():
-            process.stop()
-            process.close()
+        dismiss()
+        _places.pop()
+
+
+def dismiss() -> None:
+    """End the process, if one stands by."""
+    if process := take():
+        process.stop()
+        process.close()
 
 
 def is_waiting() -> bool:
