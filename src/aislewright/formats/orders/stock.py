@@ -50,7 +50,7 @@ def read_stock(
     size = min(DEFAULT_LIST_SIZE, len(skus)) if list_size is None else list_size
     drawn = generate_orders(len(skus), lists, size, skew, seed)
     notes.append("With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders.")
-    orders = replace(drawn, skus=list(skus), popularity=np.bincount(drawn.picks, minlength=len(skus)) * 1.0)
+    orders = replace(drawn, skus=list(skus), popularity=np.bincount(drawn.picks, minlength=len(skus)).astype(float))
     return _with_stock(replace(orders, generated=False), replace(stock, alone=True), notes)
 
 
