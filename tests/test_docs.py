@@ -60,7 +60,9 @@ def test_the_manual_names_every_command_option_and_public_name_and_no_other_opti
     manual, reference = "".join(map(text_of, PAGES)), text_of(ROOT / "docs" / "reference.md")
     options = [option for command in aislewright.commands.values() for option in command.params]
     spellings = [
-        [name for name in one.opts if name.startswith("--")] for one in options if isinstance(one, click.Option)
+        [name for name in (*one.opts, *one.secondary_opts) if name.startswith("--")]
+        for one in options
+        if isinstance(one, click.Option)
     ]
     written = set(re.findall(r"(?<![\w-])--[a-z3][a-z-]*", manual))
     assert {names[0] for names in spellings} - written <= {"--output"}
