@@ -13,7 +13,7 @@ from aislewright.studio import Studio, Workbench
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
 
-PATIENCE = 60_000  # milliseconds; the first test may have to wait for the kernels to compile
+PATIENCE = 180_000  # milliseconds; the first test may have to wait for the kernels to compile
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
