@@ -135,7 +135,7 @@ def generate(bench: Workbench, skus: str = "", lists: str = "", list_size: str =
     """Pick generated lists, of the SKUs of a stock list that came alone unless their number is given."""
     counts = {"skus": (skus, "SKUs"), "lists": (lists, "lists"), "list_size": (list_size, "picks")}
     options: dict[str, Any] = {name: whole_number(text, what) for name, (text, what) in counts.items() if text.strip()}
-    earlier = bench.draft.basis.orders if bench.draft else bench.waiting
+    earlier = bench.orders
     if earlier.file is None and "stock" in earlier.options and "skus" not in options:
         options["stock"] = earlier.options["stock"]
     bench.take(Orders(options | ({"skew": skew.strip()} if skew.strip() else {})))

@@ -30,7 +30,7 @@ def column_fields(orders: Orders) -> dict[str, Any]:
 
 def set_columns(bench: Workbench, **fields: str) -> None:
     """Read the orders again, from other columns."""
-    file, options = _orders(bench).file, _orders(bench).options
+    file, options = bench.orders.file, bench.orders.options
     if file is None:
         raise InputError("The orders are generated, and have no columns; open an order file first.")
     bench.take(Orders.read(file, column_options(fields) | ({"stock": options["stock"]} if "stock" in options else {})))
@@ -38,7 +38,7 @@ def set_columns(bench: Workbench, **fields: str) -> None:
 
 def use_stock(bench: Workbench, stock: Path | None) -> None:
     """Read or generate the orders again, with a stock list or without."""
-    orders = _orders(bench)
+    orders = bench.orders
     options = {name: value for name, value in orders.options.items() if name not in ("stock", "skus")}
     options |= {"stock": str(stock)} if stock else {}
     bench.take(Orders.read(orders.file, options) if orders.file else Orders(options))
@@ -52,7 +52,3 @@ def drop_stock(bench: Workbench) -> None:
 def use_bins(bench: Workbench, bins: Path) -> None:
     """Name the drawing's bays from a bin list."""
     bench.change(lambda draft: draft.on(draft.plan.reread(bins=str(bins)), keep_layout=False))
-
-
-def _orders(bench: Workbench) -> Orders:
-    return bench.draft.basis.orders if bench.draft else bench.waiting

@@ -66,6 +66,11 @@ class Workbench:
             old = self.draft.basis if self.draft else Basis(plan, self.waiting, self._method)
             self._commit(Draft(Basis(plan, orders or old.orders, old.method, old.prices), plan.drawn))
 
+    @property
+    def orders(self) -> Orders:
+        """The orders that are worked with, or that wait for a plan."""
+        return self.draft.basis.orders if self.draft else self.waiting
+
     def take(self, orders: Orders) -> None:
         """Work with other orders."""
         with self._idle():

@@ -161,8 +161,10 @@ def _as_ordered(skus: pd.Series, ordered: Sequence[str], notes: list[str]) -> An
         written, meant = next(iter(respelled.items()))
         notes.append(f"{counted(len(respelled), 'SKU')} written like {written!r} are taken for the orders' {meant!r}.")
     elif known and not listed & known:
-        has = f"it has SKUs like {distinct[0]!r}"
-        raise InputError(f"{has}, and none that was ordered, such as {ordered[0]!r}; make the two files agree.")
+        raise InputError(
+            f"it has SKUs like {distinct[0]!r}, and none that was ordered, such as {ordered[0]!r}; "
+            "make the two files agree."
+        )
     return np.array([respelled.get(sku, sku) for sku in distinct], dtype=object)[codes]
 
 

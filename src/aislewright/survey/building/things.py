@@ -94,7 +94,7 @@ def _covered(marks: Shapes, lines_count: bool) -> Shapes:
     loose = loose[~shapely.covers(grow(merged(enclosed), 0.03), loose)]
     small = shapely.length(enclosed) < _COLUMN_GIRTH
     large = polygons(merged([*enclosed[~small], *grow(loose, 0.03)]))
-    whole = shapely.polygons(shapely.get_exterior_ring(large))  # what is drawn within a machine is no hole in it
+    whole = solid(large)  # what is drawn within a machine is no hole in it
     return np.concatenate([enclosed[small], np.where(shapely.area(whole) < _SMALLEST_ROOM, whole, large)])
 
 
