@@ -20,9 +20,10 @@ _LONGEST_LEG = 1e7  # OR-Tools takes whole numbers
 
 @dataclass(frozen=True)
 class OrToolsRouter(Router):
-    """Christofides' tour and local search; then guided local search, if it has some `seconds` for each list."""
+    """Christofides' tour and local search; then guided local search, if it has `seconds` or `steps` for each list."""
 
     seconds: float = 0.0
+    steps: int = 0
 
     def route(self, matrix: Matrix) -> Tour:
         """A tour of all stops of a symmetric distance matrix."""
@@ -41,7 +42,7 @@ class OrToolsRouter(Router):
     def _solve(self, matrices: list[Matrix]) -> list[list[int]]:
         whole = ((matrix * (_LONGEST_LEG / matrix.max())).round().astype(np.int64) for matrix in matrices)
         question = "\n".join(json.dumps(matrix.tolist()) for matrix in whole)
-        command = [sys.executable, "-P", "-m", "aislewright_ortools.solver", str(self.seconds)]
+        command = [sys.executable, "-P", "-m", "aislewright_ortools.solver", str(self.seconds), str(self.steps)]
         answer = subprocess.run(command, input=question.encode(), capture_output=True, check=False)
         if answer.returncode:
             reason = answer.stderr.decode(errors="replace").strip().rpartition("\n")[2]

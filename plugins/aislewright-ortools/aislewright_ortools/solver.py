@@ -6,17 +6,20 @@ import sys
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 
-def solve(matrix: list[list[int]], seconds: float) -> list[int]:
-    """The order of the stops: a local optimum, or the best that guided local search meets in so many `seconds`."""
+def solve(matrix: list[list[int]], seconds: float, steps: int) -> list[int]:
+    """The order of the stops: a local optimum, or the best that guided local search meets within its limits."""
     stops = pywrapcp.RoutingIndexManager(len(matrix), 1, 0)
     model = pywrapcp.RoutingModel(stops)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(matrix))
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.CHRISTOFIDES
     solution = model.SolveWithParameters(search)
-    if seconds:
+    if seconds or steps:
         search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-        search.time_limit.FromMilliseconds(max(round(1000 * seconds), 1))
+        if seconds:
+            search.time_limit.FromMilliseconds(max(round(1000 * seconds), 1))
+        if steps:
+            search.solution_limit = steps
         solution = model.SolveFromAssignmentWithParameters(model.solver().Assignment(solution), search) or solution
     order, at = [], model.Start(0)
     while not model.IsEnd(at):
@@ -26,4 +29,4 @@ def solve(matrix: list[list[int]], seconds: float) -> list[int]:
 
 
 if __name__ == "__main__":
-    json.dump([solve(json.loads(line), float(sys.argv[1])) for line in sys.stdin], sys.stdout)
+    json.dump([solve(json.loads(line), float(sys.argv[1]), int(sys.argv[2])) for line in sys.stdin], sys.stdout)

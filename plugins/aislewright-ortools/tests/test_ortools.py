@@ -22,7 +22,14 @@ def test_tours_are_near_the_shortest_and_exact_routing_works_beside_them(stops):
 
 def test_guided_local_search_leaves_the_local_optimum():
     matrix = scattered(60)
-    assert aw.route(matrix, "ortools:seconds=2").length < aw.route(matrix, "ortools").length
+    assert aw.route(matrix, "ortools:steps=600").length < aw.route(matrix, "ortools").length
+
+
+def test_a_time_limit_ends_a_search_that_has_steps_left():
+    matrix = scattered(60)
+    tour = aw.route(matrix, f"ortools:seconds=0.1,steps={10**12}")
+    assert sorted(tour.order) == list(range(60))
+    assert tour.length <= aw.route(matrix, "ortools").length + 1e-5
 
 
 @pytest.mark.parametrize("end", [None, "0.1"])
