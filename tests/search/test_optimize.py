@@ -110,7 +110,7 @@ def test_ctrl_c_gives_the_best_so_far(sample, sample_orders):
     def interrupt(_):
         raise KeyboardInterrupt
 
-    result = aw.optimize(sample, sample_orders, progress=interrupt)
+    result = aw.optimize(sample, sample_orders, evaluations=2000, progress=interrupt)
     assert result.interrupted
     assert result.saving_percent > 25
 

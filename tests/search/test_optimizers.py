@@ -8,7 +8,7 @@ from aislewright.model import registry
 from aislewright.search.optimizers.mixed import Mixed
 from aislewright.search.optimizers.pso import constriction, repaired
 
-NAMES = registry.names("optimizer")
+NAMES = [name for name in registry.names("optimizer") if name not in registry.added("optimizer")]
 FINE = {"grid": ":steps=51", "refined-grid": ":steps=25", "gsa": ":iterations=300"}
 LOWEST = np.array([0.31, 0.66, 0.8, 0.2])
 

@@ -34,7 +34,7 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(24), 49, 68, 137, 187, 240, 338})
+SEEDS = sorted({*range(24), 49, 68, 137, 166, 187, 240, 338, 489, 565, 568, 583})
 """The last few have wall racks beside a wide cross aisle, a bay at a curved wall, sprinklers over racks, a machine
 with a part drawn inside it, or short rows of shelves."""
 

@@ -15,6 +15,12 @@ _SPELLINGS = {
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
     "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "'": "ft", "yard": "yd",
 }  # fmt: skip
+_PLURALS = {"m": "metres", "in": "inches", "ft": "feet", "yd": "yards"}
+
+
+def unit_words(unit: str) -> str:
+    """Return a drawing's unit as it is said in a sentence: `inches`, `mm`, `units of 0.05m`."""
+    return _PLURALS.get(unit, unit) if unit in METRES else f"units of {unit}"
 
 
 def unit_name(text: str) -> str:

@@ -29,6 +29,7 @@ _HAIR = 0.02
 _FINE = 0.005
 _CAVITY = 0.55
 _SMALLEST_FLOOR = 10.0
+_LEAST_HALL = 0.2  # as a share of its building
 _SIMPLE = 0.004
 _MOST_RACKS = 5000  # an even sample finds the hall as well as all of them
 
@@ -86,7 +87,11 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
     if not len(buildings):
         return None
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
-    others = [other for other in buildings if other is not building and other.area >= 0.25 * building.area]
+    others = [
+        other
+        for other in buildings
+        if other is not building and other.area >= 0.25 * building.area and _has_a_hall(other, spaces)
+    ]
     inner, size = walls[shapely.dwithin(walls, building, gap)], building.area
     for wider, spaces in found if wings else ():
         if wider > gap and len(added := _wings(spaces, building, contents.docks)):
@@ -102,6 +107,11 @@ def within_outline(walls: Shapes, outline: Shape, contents: Contents) -> Enclosu
     inner = walls[shapely.dwithin(walls, outline, _HAIR)]
     floor, hall = _hall(inner, grow(outline, _HAIR + _FINE), racks, outline, contents.room_labels)
     return Enclosure(floor, hall & outline, 0.0, []) if hall.area >= _SMALLEST_FLOOR else None
+
+
+def _has_a_hall(building: Shape, spaces: Shapes) -> bool:
+    """Return whether one space takes a good part of a building. A row of parking bays has none that does."""
+    return bool(shapely.area(shapely.intersection(spaces, building)).max() >= _LEAST_HALL * building.area)
 
 
 def _wings(spaces: Shapes, building: Shape, docks: Points) -> Shapes:

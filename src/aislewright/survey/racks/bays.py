@@ -84,13 +84,19 @@ def _seated(boxes: Boxes, marks: Shapes) -> Mask:
     return np.asarray((row_mean(seated, clusters(boxes.shapes(), 0.1)) > 0.6) & (row_mean(seated, alike) > 0.5))
 
 
-def _draws(marks: Any, boxes: Boxes) -> Mask:
-    """Return a mask of the marks that lie wholly on the rows that these bays form."""
+def rows_of(boxes: Boxes) -> Boxes:
+    """Return the unbroken rows that these bays form."""
     facing = boxes.along[:, ::-1] * (-1, 1) * np.where(boxes.along @ (1, 0.31) < 0, -1, 1)[:, None]
     rows = Bays.of(boxes.centre, facing, boxes.length, boxes.depth).rows(0.3)[0]
-    on_racks = within(marks, Boxes(rows.centre, rows.facing[:, ::-1] * (1, -1), rows.width, rows.depth), 0.06)
+    return Boxes(rows.centre, rows.facing[:, ::-1] * (1, -1), rows.width, rows.depth)
+
+
+def _draws(marks: Any, boxes: Boxes) -> Mask:
+    """Return a mask of the marks that lie wholly on the rows that these bays form."""
+    rows = rows_of(boxes)
+    on_racks = within(marks, rows, 0.06)
     rest = np.flatnonzero(~on_racks & (extents(marks) > 1.0))
-    zone = grow(shapely.union_all(grow(rows.footprints(), 0.32)), -0.26)  # with the flues, for lines across two rows
+    zone = grow(shapely.union_all(grow(rows.shapes(), 0.32)), -0.26)  # with the flues, for lines across two rows
     shapely.prepare(zone)
     on_racks[rest] = shapely.covers(zone, marks[rest])
     return on_racks

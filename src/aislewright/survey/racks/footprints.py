@@ -35,7 +35,9 @@ def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Foot
     runs, notes = find_runs(line_segments(linework(rest)), bays, named)
     bays = bays.joined(runs)
     units = units.take(~_colliding(units, bays))
-    bays = bays.joined(units.take(_in_rows(units, 3, 0.15)) if bays.size or not named else units)
+    if bays.size or not named:
+        units = units.take(_in_rows(units, 3, 0.15) | _shelves_in_line(units, bays))
+    bays = bays.joined(units)
     if not named:
         bays = bays.take(_racklike(bays))
         block = clusters(bays.shapes(), _WIDEST_GAP)
@@ -107,6 +109,15 @@ def _in_rows(boxes: Boxes, least: int, gap: float) -> Mask:
     """Return a mask of the rectangles that stand at most `gap` apart in groups of `least` or more."""
     group = clusters(boxes.shapes(), gap)
     return np.bincount(group)[group] >= least
+
+
+def _shelves_in_line(units: Boxes, bays: Boxes) -> Mask:
+    """Return a mask of the shallow units that stand in the line of a bay as deep as they are, across a cross aisle."""
+    reach = units._replace(length=units.length + 2 * WIDEST_BAY)
+    unit, bay = shapely.STRtree(bays.shapes()).query(reach.shapes(-0.1), "intersects")
+    aside = ((bays.centre[bay] - units.centre[unit]) * left_of(units.along[unit])).sum(axis=1)
+    alike = np.maximum(np.abs(aside), np.abs(bays.depth[bay] - units.depth[unit])) < 0.01
+    return np.asarray((np.bincount(unit[alike], minlength=units.size) > 0) & is_shelving(units.depth))
 
 
 def _racklike(boxes: Boxes) -> Mask:

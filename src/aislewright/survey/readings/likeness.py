@@ -18,6 +18,8 @@ from aislewright.survey.sketch import Sketch, edges
 _USUAL_HALL, _SPREAD = 1200.0, 1.3
 """Square metres, and the spread of the logarithm. A larger hall is no less usual."""
 _CORRIDOR = 3.5
+_LEAST_COMPACT = 0.3
+"""The share of its convex hull that a hall takes at least. The cavity of a wall, read in too large a unit, does not."""
 _AT_A_WALL = 0.7
 _RACKS = {"ruled": 20.0, "named": 6.0, "unnamed": 3.5, "furniture": 2.0}
 _SAMPLE = 300
@@ -45,6 +47,7 @@ def evidence_for(
     return {
         "size": 0.3 * math.log(hall.area) - (min(math.log(hall.area / _USUAL_HALL), 0.0) / _SPREAD) ** 2,
         "width": -3.0 * (1 - opened(filled, _CORRIDOR).area / filled.area),
+        "sprawl": -6.0 * max(1 - filled.area / filled.convex_hull.area / _LEAST_COMPACT, 0.0),
         "outer walls": 3.0 * _walled(sketch, named, roles, floor) if walled else -1.0,
         "named walls": 2.0 * _share(shapely.dwithin(floor, marks(drawn & (named == "wall")), _AT_A_WALL)) * walled,
         "loose walls": -min(_loose_walls(sketch, named, roles, hall) / 25, 2.5) * walled,

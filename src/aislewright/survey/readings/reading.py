@@ -13,7 +13,7 @@ from aislewright.survey.building.columns import hulls
 from aislewright.survey.building.shell import Given, Shell, find_shell
 from aislewright.survey.cells import NO_BOXES, Boxes, areas, clusters, extents
 from aislewright.survey.choices import Choices
-from aislewright.survey.racks.bays import RackSet, find_racks
+from aislewright.survey.racks.bays import RackSet, find_racks, rows_of
 from aislewright.survey.racks.footprints import overlapping
 from aislewright.survey.readings.likeness import evidence_for
 from aislewright.survey.roles.rules import UNKNOWN
@@ -135,7 +135,7 @@ class Reader:
         for one in self.sets:
             loose[one.marks] = False
         marks = np.flatnonzero(loose)
-        surest = next((one.bays for one in self.sets if one.bays.size), NO_BOXES)
+        surest = next((rows_of(one.bays) for one in self.sets if one.bays.size), NO_BOXES)
         marks = marks[~overlapping(sketch.shapes[marks], surest)]
         marks = marks[~_free_standing(sketch.shapes[marks], sketch.shapes[self.roles == "wall"])]
         _, name = np.unique([layer.name for layer in sketch.layers], return_inverse=True)

@@ -20,7 +20,7 @@ def weigh(sketch: Sketch, roles: Any, ruled: Mask, choices: Choices) -> list[Rea
     """
     units = find_units(sketch, roles, choices.drawing_units)
     by_unit = [found for unit in units if (found := _readings(Reader(sketch, roles, ruled, unit, choices)))]
-    if not by_unit or by_unit[0][0].unit.oddity == float("inf"):
+    if not by_unit:
         raise InputError(
             "Found no walls that enclose a floor, and no racks; name their layers with --layer wall=NAME or rack=NAME."
         )

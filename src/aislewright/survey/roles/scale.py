@@ -10,7 +10,7 @@ import shapely
 from aislewright.geometry.compiled import Segments
 from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
 from aislewright.model.errors import InputError
-from aislewright.model.units import METRES, metres_in
+from aislewright.model.units import METRES, metres_in, unit_words
 from aislewright.survey.cells import Boxes, cast, cells, commonest, extents, gaps_beside, outermost, rectangular
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, linework
@@ -26,6 +26,8 @@ _RACKING = (
 _POSSIBLE = {"building": (4.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
 _RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
 _CLOSE, _DOUBTFUL, _UNBELIEVABLE = 2.0, 4.0, 9.0
+_AGAINST_THE_HEADER = 6.0
+"""By how many points a reading in another unit has to be better, if the header's is doubtful but believable."""
 _SAMPLE = 3000
 _PHRASES = {"building": "the building is {:,.4g} m long", "rack": "racks are {:,.3g} m deep"}
 
@@ -52,28 +54,30 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
     def picture(unit: str) -> str:
         """Return a phrase that gives the building's length and the racks' depth if the drawing is in this unit."""
         told = (phrase.format(sizes[name] * metres_in(unit)) for name, phrase in _PHRASES.items() if name in sizes)
-        return f"in {unit} " + " and ".join(told)
+        return " and ".join(told)
 
     odds = {unit: costs[unit] + rarity for unit, rarity in _RARITY.items()}
     best, second, *_ = sorted(odds, key=odds.__getitem__)
     stated = chosen or sketch.unit
+    header = (
+        f"The file's unit is {unit_words(stated)}, in which {picture(stated)}" if stated else "The file gives no unit"
+    )
+
+    def guessed(unit: str, oddity: float) -> Unit:
+        note = (
+            f"{header}. It is read in {unit_words(unit)}, so {picture(unit)}. If that is wrong, give --drawing-units."
+        )
+        return Unit(unit, oddity, (note,))
+
     if stated and (chosen or costs[stated] < costs[best] + _UNBELIEVABLE):
         if costs[stated] <= costs[best] + _DOUBTFUL:
             return [Unit(stated)]
-        doubt = f"The unit may be wrong: {picture(stated)}, and {picture(best)}; see --drawing-units."
-        return [Unit(stated, 0.0, (doubt,)), *([] if chosen else [Unit(best, math.inf)])]
-    header = f"The file gives its unit as {stated}, but {picture(stated)}" if stated else "The file gives no unit"
+        both = ", and ".join(f"in {unit_words(unit)} {picture(unit)}" for unit in (stated, best))
+        doubted = Unit(stated, 0.0, (f"The unit may be wrong: {both}; see --drawing-units.",))
+        return [doubted] if chosen else [doubted, guessed(best, _AGAINST_THE_HEADER)]
     if not math.isfinite(costs[best]):
         raise InputError(f"{header}, and no usual unit makes it a warehouse; give the true one with --drawing-units.")
-    return [
-        Unit(
-            unit,
-            (odds[unit] - odds[best]) / 2,
-            (f"{header}. It is read as {unit}: {picture(unit)}. If that is wrong, give --drawing-units.",),
-        )
-        for unit in (best, second)
-        if odds[unit] < odds[best] + _CLOSE
-    ]
+    return [guessed(unit, (odds[unit] - odds[best]) / 2) for unit in (best, second) if odds[unit] < odds[best] + _CLOSE]
 
 
 def _cost(sizes: Mapping[str, float]) -> float:

@@ -66,8 +66,7 @@ _WORDS = {
         eixo* assi aks aksi akslar* *bemassung* masse beschriftung* plankopf schriftfeld cartouche cotation* cote cotes
         cota cotas cajetin cartiglio quote carimbo legenda maatvoering kader antet olcu* old alt demo demolish*
         demolition abbruch ancien* antiguo* vecchi* antigo* oud eski sanr sanit* plumb* lite light lights lighting
-        beleuchtung elec* elektr* hvac duct* sprink* sprn roof* dach toit* ceil* clng topo site parking car cars
-        road* tree*
+        beleuchtung elec* elektr* hvac duct* sprink* sprn roof* dach toit* ceil* clng topo site parking road* tree*
         fndn foundation* footing* fundament* marking* hral 标注 文字 图框 轴线 轴网 尺寸 旧
     """,
     "keep-clear": "keepclear keepout nogo clearance staging egress sperrflache* freihalte* bereitstell* 禁放",
