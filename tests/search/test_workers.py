@@ -1,6 +1,7 @@
 import os
 import time
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 import pytest
@@ -69,8 +70,7 @@ def note_process(path):
     path.write_text(str(os.getpid()))
 
 
-def only_at_home(job):
-    path, home = job
+def only_at_home(path, home):
     assert os.getpid() == home
     note_process(path)
 
@@ -80,10 +80,10 @@ def test_the_spare_process_searches_and_then_writes_and_its_faults_lose_nothing(
         with workers.workers(who, 2, None) as mapper:
             rounds = ({pid for _, pid in mapper(range(20))} - {os.getpid()} for _ in range(4000))
             others = next(filter(None, rounds))
-        with spare.meanwhile(note_process, tmp_path / "there"):
+        with spare.meanwhile([partial(note_process, tmp_path / "there")]):
             pass
         assert {int((tmp_path / "there").read_text())} == others
         spare.keep(process.WorkerProcess())
-        with spare.meanwhile(only_at_home, (tmp_path / "here", os.getpid())):
+        with spare.meanwhile([partial(only_at_home, tmp_path / "here", os.getpid())]):
             pass
     assert int((tmp_path / "here").read_text()) == os.getpid()

@@ -15,11 +15,11 @@ from aislewright.evaluation.saving import Saving, saving_of
 from aislewright.evaluation.sequences import SortedTours, sorted_tours
 from aislewright.geometry.compiled import Floats, Ints, Points
 from aislewright.layout.directions import alternating
-from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
+from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
-from aislewright.model.machine import cores
+from aislewright.model.machine import cores, release_memory
 from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
@@ -158,8 +158,7 @@ def generated_demand(
     """Return generated lists, with defaults for what is not given; without `skus`, a function of their number."""
 
     def generate(count: int) -> Demand:
-        size = min(DEFAULT_LIST_SIZE, count) if list_size is None else list_size
-        return generate_orders(count, DEFAULT_LISTS if lists is None else lists, size, skew or DEFAULT_SKEW, seed)
+        return generate_orders(count, DEFAULT_LISTS if lists is None else lists, list_size, skew or DEFAULT_SKEW, seed)
 
     return generate if skus is None else generate(skus)
 
@@ -178,7 +177,7 @@ def locations_of(design: Design, method: Method) -> Locations:
                 "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
             )
         layout = alternating(layout_of(design)) if method.one_way else layout_of(design)
-        locations = Locations(layout, method, list(zip(design.locations["name"], design.locations["bay"], strict=True)))
+        locations = Locations(layout, method, design.locations[["name", "bay"]])
         if (depot := locations.stranded_depot()) is not None:
             raise stranded(design, depot)
         if not len(locations.reached) and locations.network.directed:
@@ -207,6 +206,7 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
         pickers = Pickers(locations, demand, method)
     with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
         tours = pickers.lengths(method.routing, run=lambda *work: pool.map(*work))
+    release_memory()
     times = pickers.seconds(tours) if method.timing else None
     unreachable = len(design.locations) - len(locations.reached)
     notes = [*method.notes(), *_slotting_notes(pickers)]

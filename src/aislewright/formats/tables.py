@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise
 from pathlib import Path
+from typing import Any
 
 import charset_normalizer
 import numpy as np
@@ -31,6 +32,7 @@ _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.B
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp950", "cp932", "cp949", "cp850", "mac_roman")
 _PADDING = " \t\r\n\0\x1a\xa0\u200b\u3000\ufeff"
 _FORMULA = r"('*[=+\-@])"
+_LINE_OF_A_FORMULA = re.compile(rf"^[^\S\n]*{_FORMULA}", re.MULTILINE)
 _SAVE_AGAIN = "save or export it again as CSV, .xlsx or Parquet."
 
 
@@ -113,12 +115,18 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
     elif suffix == ".xlsx":
         _write_workbook(frame, path)
     elif suffix in {".csv", ".tsv"}:
-        safe = frame.apply(lambda column: column.map(_guarded) if column.dtype.kind == "O" else column)
+        safe = frame.apply(_guarded_column)
         separator = "," if suffix == ".csv" else "\t"
         text = safe.rename(columns=_guarded).to_csv(index=False, sep=separator, lineterminator="\r\n")
         path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
     else:
         raise InputError(f"{path.name}: not a table format; end the name with .csv, .tsv, .xlsx or .parquet.")
+
+
+def _guarded_column(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Return a column in which no text is a formula. Most have no such value, which their distinct ones show."""
+    texts = [value for value in column.unique() if isinstance(value, str)] if column.dtype.kind == "O" else []
+    return column.map(_guarded) if _LINE_OF_A_FORMULA.search("\n".join(texts)) else column
 
 
 def _guarded(value: object) -> object:

@@ -257,16 +257,18 @@ class Demand:
 
 
 def generate_orders(
-    skus: int, lists: int = DEFAULT_LISTS, list_size: int = DEFAULT_LIST_SIZE, skew: str = DEFAULT_SKEW, seed: int = 0
+    skus: int, lists: int = DEFAULT_LISTS, list_size: int | None = None, skew: str = DEFAULT_SKEW, seed: int = 0
 ) -> Demand:
     """Return pick lists of distinct SKUs, drawn from Bender's curve.
 
     The most popular share x of the SKUs has the share F(x) = (1 + S) x / (S + x) of the demand. The skew `20/80`
     sets S so that F(0.2) = 0.8, and `20/20` is uniform (Bender 1981, as used by Ozden, Smith and Gue).
+    Without `list_size`, a list has ten SKUs, or all if there are fewer.
 
     >>> generate_orders(skus=100, lists=5, list_size=3)
     <Demand: 5 orders, 100 SKUs, 15 picks>
     """
+    list_size = min(DEFAULT_LIST_SIZE, skus) if list_size is None else list_size
     if min(skus, lists, list_size) < 1 or seed < 0:
         raise InputError(
             f"Cannot generate {lists:,} lists of {list_size:,} from {skus:,} SKUs with seed {seed}; give --skus, "

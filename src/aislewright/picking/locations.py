@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from aislewright.geometry.compiled import Floats, Ints, kernel
 from aislewright.model.demand import Demand
@@ -43,11 +44,12 @@ class Locations:
     overfull = False
     """Whether bins take more SKUs than they do today."""
 
-    def __init__(
-        self, layout: Layout, method: Method, names: Sequence[tuple[str, str]] = (), pairs: float = 4e6
-    ) -> None:
+    all_names: pd.DataFrame | None
+    """The `name` and `bay` of every location, also those too high or out of reach, if the layout has names."""
+
+    def __init__(self, layout: Layout, method: Method, names: pd.DataFrame | None = None, pairs: float = 4e6) -> None:
         """`pairs` is how many distances a mean distance may measure; beyond that it comes from an even sample."""
-        self.layout, self._all_names, self._pairs = layout, names, pairs
+        self.layout, self.all_names, self._pairs = layout, names, pairs
         site, positions = layout.site, layout.bays.locations()
         depots = len(site.depots)
         if not depots:
@@ -139,12 +141,10 @@ class Locations:
     @cached_property
     def names(self) -> Sequence[tuple[str, str]]:
         """The name of each location and of its bay, if the layout has names."""
-        return [self._all_names[index] for index in self.index] if self._all_names else ()
-
-    @property
-    def all_names(self) -> Sequence[tuple[str, str]]:
-        """The same for every location of the layout, also those that are too high or out of reach."""
-        return self._all_names
+        if self.all_names is None:
+            return ()
+        own = self.all_names.iloc[self.index]
+        return list(zip(own["name"].tolist(), own["bay"].tolist(), strict=True))
 
     @cached_property
     def spread(self) -> Floats:

@@ -39,6 +39,6 @@ def _by_name(locations: Locations) -> Ints:
     """Return each location's place from 0 by its name, in which numbers count by their value."""
     keys = [
         [(part.isalpha(), part if part.isalpha() else ordinal(part)) for part in parts_of(name)]
-        for name, _ in locations.all_names
+        for name in (() if locations.all_names is None else locations.all_names["name"].tolist())
     ]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))

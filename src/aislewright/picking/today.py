@@ -63,8 +63,10 @@ def _found(written: Any, locations: Locations) -> tuple[Ints, str]:
     codes, distinct = pd.factorize(written)
     if not len(distinct):
         return codes, ""
-    match = match_bins(list(distinct), *zip(*locations.all_names, strict=True))
-    place = np.full(len(locations.all_names) + 1, -1)
+    own = locations.all_names
+    assert own is not None
+    match = match_bins(list(distinct), own["name"].tolist(), own["bay"].tolist())
+    place = np.full(len(own) + 1, -1)
     place[locations.index] = np.arange(len(locations))
     return place[match.location][codes], match.note
 

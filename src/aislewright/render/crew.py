@@ -1,17 +1,20 @@
 """The folder of one option: its plan, and what the crew needs to build it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from aislewright.evaluation.bin_lists import bin_names, bins_to_empty
 from aislewright.evaluation.option import Option
 from aislewright.formats.dxf.changes import draw_changes
-from aislewright.formats.dxf.writer import write_overlay
+from aislewright.formats.dxf.writer import Extra, write_overlay
 from aislewright.formats.tables import write_table
 from aislewright.layout.materials import bill_of_materials
 from aislewright.model.files import spare_inputs, together, writing
+from aislewright.model.machine import release_memory
 from aislewright.render.changes import change_sheet, layouts_of
+from aislewright.search.running.spare import Task
 
 FILES = (
     "plan.gpkg",
@@ -31,27 +34,40 @@ def write_option(option: Option, folder: Path, units: str) -> None:
     for name in FILES:
         spare_inputs(folder / name, inputs)
     with writing(folder), together(folder, [folder / name for name in FILES]) as drafts:
-        option.design.write(drafts / "plan.gpkg")
-        option.design.write(drafts / "locations.csv", **option.figures.list_columns())
-        if not (option.difference and option.bays_touched):
-            return
-        change = *layouts_of(option), option.difference
-        materials = bill_of_materials(*change)
-        write_overlay(option.design, drafts / "changes.dxf", partial(draw_changes, *change))
-        change_sheet(option, materials, units).savefig(drafts / "changes.pdf")
-        write_table(materials, drafts / "materials.csv")
-        write_table(bins_to_empty(option), drafts / "bins-to-empty.csv")
-        write_table(bin_names(option), drafts / "bin-names.csv")
+        write_lists({drafts: option}, units)
+        for task in change_drawings({drafts: option}):
+            task()
 
 
-def write_options(job: tuple[Mapping[Path, Option], str]) -> None:
-    """Write each option into its folder, in some units."""
-    options, units = job
+def write_lists(options: Mapping[Path, Option], units: str) -> None:
+    """Write into each option's folder all of its files but the change drawing for CAD."""
     for folder, option in options.items():
-        write_option(option, folder, units)
+        option.design.write(folder / "plan.gpkg")
+        option.design.write(folder / "locations.csv", **option.figures.list_columns())
+        if option.difference and option.bays_touched:
+            materials = bill_of_materials(*layouts_of(option), option.difference)
+            change_sheet(option, materials, units).savefig(folder / "changes.pdf")
+            write_table(materials, folder / "materials.csv")
+            write_table(bins_to_empty(option), folder / "bins-to-empty.csv")
+            write_table(bin_names(option), folder / "bin-names.csv")
+        release_memory()
 
 
-def write_design_with_changes(option: Option, path: Path) -> None:
-    """Write an option's design as a DXF over its source drawing, with the change drawing on layers of its own."""
-    changes = partial(draw_changes, *layouts_of(option), option.difference) if option.difference else None
-    option.design.write(path, extra=changes if option.bays_touched else None)
+def change_drawings(options: Mapping[Path, Option]) -> Iterator[Task]:
+    """Yield a task that writes the change drawing for CAD into its folder, for each option that touches a bay."""
+    for folder, option in options.items():
+        if changes := _changes(option):
+            design = replace(option.design, locations=option.design.locations.iloc[:0])  # which it does not show
+            yield partial(write_overlay, design, folder / "changes.dxf", changes)
+
+
+def design_drawing(option: Option, path: Path) -> Task:
+    """Return a task that writes an option's design over its source drawing, with the changes on layers of their own."""
+    return partial(option.design.write, path, extra=_changes(option))
+
+
+def _changes(option: Option) -> Extra | None:
+    """Return what draws an option's changes into a DXF, if it has any."""
+    if not (option.difference and option.bays_touched):
+        return None
+    return partial(draw_changes, *layouts_of(option), option.difference)

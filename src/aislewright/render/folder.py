@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -46,20 +47,18 @@ def _replaceable(folder: Path) -> list[Path]:
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything or nothing, and remove what an earlier search left that no longer holds."""
     check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
-    if len(result.design.locations) > _MOST_COPIED:
-        spare.dismiss()
-    with (
-        writing(folder),
-        together(folder, _replaceable(folder)) as drafts,
-        spare.meanwhile(crew.write_options, ({drafts / result.folder_of(one): one for one in result.options}, units)),
-    ):
-        _write_designs(result, drafts, units)
-        log = log_table(result)
-        (drafts / "result.json").write_text(json.dumps(result.to_dict(), indent=2) + "\n", encoding="utf-8")
-        (drafts / "report.html").write_text(report_page(result, log, units, command, linked=True), encoding="utf-8")
-        tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
-        write_table(tours, drafts / "tours.csv")
-        _write_history(result, log, drafts, units, animation)
+    with writing(folder), together(folder, _replaceable(folder)) as drafts:
+        options = {drafts / result.folder_of(option): option for option in result.options}
+        for own in options:
+            own.mkdir(parents=True)
+        lists = partial(crew.write_lists, options, units)
+        tasks = [crew.design_drawing(result.recommended, drafts / "design.dxf"), *crew.change_drawings(options)]
+        is_small = len(result.design.locations) <= _MOST_COPIED
+        with spare.meanwhile([*tasks, lists] if is_small else tasks):
+            _write_designs(result, drafts, units)
+            _write_figures(result, drafts, units, animation, command)
+            if not is_small:
+                lists()
     for emptied in folder.glob("options/*-*/"):
         with suppress(OSError):
             emptied.rmdir()
@@ -68,7 +67,6 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
 def _write_designs(result: Result, folder: Path, units: str) -> None:
     result.design.write(folder / "design.gpkg")
     result.design.write(folder / "design.geojson")
-    crew.write_design_with_changes(result.recommended, folder / "design.dxf")
     result.design.write(folder / "design.png", units=units)
     result.design.write(folder / "locations.csv", **result.after.list_columns())
     result.baseline.write(folder / BASELINE)
@@ -80,6 +78,15 @@ def _write_designs(result: Result, folder: Path, units: str) -> None:
         path = folder / "trade-off" / f"{option.figures.locations}-locations.gpkg"
         option.design.write(path)
         option.design.write(path.with_suffix(".png"), units=units)
+
+
+def _write_figures(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
+    log = log_table(result)
+    (folder / "result.json").write_text(json.dumps(result.to_dict(), indent=2) + "\n", encoding="utf-8")
+    (folder / "report.html").write_text(report_page(result, log, units, command, linked=True), encoding="utf-8")
+    tours = result.before.tours_table().rename(columns={"tour": "before"}).assign(after=result.after.tours)
+    write_table(tours, folder / "tours.csv")
+    _write_history(result, log, folder, units, animation)
 
 
 def _write_history(result: Result, log: pd.DataFrame, folder: Path, units: str, animation: str | None) -> None:

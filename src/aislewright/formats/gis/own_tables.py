@@ -122,9 +122,9 @@ def _digest(tables: Tables) -> list[float]:
             if isinstance(what, tuple | range):
                 angles += table[column].to_numpy(dtype=float) * (1 + _angle(column))
             else:
-                angles += [
-                    _angle(f"{column}={one if isinstance(one, str) else bool(one)}") for one in table[column].tolist()
-                ]
+                values = table[column].tolist()
+                known = {one: _angle(f"{column}={one if isinstance(one, str) else bool(one)}") for one in set(values)}
+                angles += [known[one] for one in values]
         total += np.exp(1j * angles).sum()
     return [float(total.real), float(total.imag)]
 

@@ -9,7 +9,7 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -60,6 +60,11 @@ class WorkerProcess:
             self._process.stdin.write(pickle.dumps(item))
             self._process.stdin.flush()
         self._unanswered += 1
+
+    def send_packed(self, items: Iterable[Any]) -> None:
+        """Send the list of some items' pickles, so that its function can unpack one at a time."""
+        with _answering():
+            self.send([pickle.dumps(item) for item in items])
 
     def result(self) -> Any:
         """Wait for all that was sent, and return the result of the last."""

@@ -3,67 +3,73 @@
 This module loads nothing heavy, so that the process can start first.
 """
 
-from collections.abc import Callable, Iterator
+import gc
+import pickle
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
 
+from aislewright.model.machine import release_memory
 from aislewright.search.running.process import WorkerError, WorkerProcess
 
-_places: list[list[WorkerProcess]] = []
-"""For each open `standing_by`, its process while nobody has taken that."""
+Task = Callable[[], None]
+
+
+@dataclass
+class _Place:
+    """Whether a command keeps a process at hand, and the process while nobody has taken it."""
+
+    is_open: bool = False
+    process: WorkerProcess | None = None
+
+
+_place = _Place()
 
 
 @contextmanager
 def standing_by(drawn: bool) -> Iterator[None]:
     """Keep a process at hand that has compiled what a search needs, in a `drawn` building or in a new one."""
-    _places.append([])
+    _place.is_open = True
     try:
         with suppress(OSError, WorkerError):
-            keep(process := WorkerProcess())
-            process.adopt(_get_ready)
-            process.send(drawn)
+            _place.process = WorkerProcess()
+            _place.process.adopt(_get_ready)
+            _place.process.send(drawn)
         yield
     finally:
-        dismiss()
-        _places.pop()
-
-
-def dismiss() -> None:
-    """End the process, if one stands by."""
-    if process := take():
-        process.stop()
-        process.close()
+        _place.is_open = False
+        _end(take())
 
 
 def is_waiting() -> bool:
     """Return whether there is a process to take."""
-    return bool(_places and _places[-1])
+    return _place.process is not None
 
 
 def take() -> WorkerProcess | None:
     """Return the process, if one stands by. The caller has to `keep` or to end it."""
-    return _places[-1].pop() if is_waiting() else None
+    process, _place.process = _place.process, None
+    return process
 
 
 def keep(process: WorkerProcess) -> bool:
     """Let a process stand by, and return whether there was a place for it."""
-    if not _places or _places[-1]:
+    if not _place.is_open or is_waiting():
         return False
-    _places[-1].append(process)
+    _place.process = process
     return True
 
 
 @contextmanager
-def meanwhile(function: Callable[[Any], None], item: Any) -> Iterator[None]:
-    """Have the spare process apply a function while the block runs. Without one, or if it fails, that is done after."""
-    process, done = take(), False
+def meanwhile(tasks: Sequence[Task]) -> Iterator[None]:
+    """Have the spare process do some tasks while the block runs. Without one, or if it fails, they are done after."""
+    process, sent, done = take(), False, False
     try:
-        sent = False
         if process:
             with suppress(WorkerError):
-                process.adopt(function)
-                process.send(item)
+                process.adopt(_do_each)
+                process.send_packed(tasks)
                 sent = True
         yield
         if process and sent:
@@ -71,17 +77,27 @@ def meanwhile(function: Callable[[Any], None], item: Any) -> Iterator[None]:
                 process.result()
                 done = True
     finally:
-        if process:
-            process.stop()
-            process.close()
-    if not done:
-        function(item)
+        _end(process)
+    for task in () if done else tasks:
+        task()
+
+
+def _end(process: WorkerProcess | None) -> None:
+    if process:
+        process.stop()
+        process.close()
+
+
+def _do_each(packed: list[bytes]) -> None:
+    """Do tasks with only one in memory at a time."""
+    for task in packed:
+        gc.collect()
+        release_memory()
+        pickle.loads(task)()
 
 
 def _get_ready(drawn: bool) -> None:
     """Compile the two largest kernels into the cache, which the command itself needs last, and load the rest."""
-    from dataclasses import replace
-
     from aislewright.layout.building import building
     from aislewright.layout.fill import Ground
     from aislewright.model.blueprint import Blueprint, Region
