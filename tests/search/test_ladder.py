@@ -190,3 +190,9 @@ def test_a_cut_keeps_the_capacity_in_the_rack_type_that_has_room_to_make_it_up(s
     assert result.recommended.kind == "retrofit"
     assert result.recommended.keeps_capacity
     assert result.saving_interval[0] > 3
+
+
+def test_a_search_too_short_for_a_rebuild_says_so(sample, improved):
+    short = aw.optimize(sample, aw.generate_orders(500, 100, 5), evaluations=5, workers=1, trade_off=())
+    assert any("too few to say what a rebuild would save; raise --evaluations" in note for note in short.assumptions)
+    assert not any("too few to say" in note for note in improved.assumptions)

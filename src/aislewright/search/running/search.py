@@ -18,6 +18,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
 from aislewright.model.site import DRAWN, Layout, Origin
 from aislewright.model.tables import design_of
+from aislewright.model.units import counted
 from aislewright.search.candidates.candidate import BlueprintCandidate, Candidate
 from aislewright.search.candidates.edits.retrofit import Retrofit
 from aislewright.search.candidates.spaces.space import Box, check_bounds
@@ -104,8 +105,14 @@ class Search:
         if self.strategy.optimizer:
             return self._buildable(as_published(self.scorer, self._spaces, self.strategy, budget))
         fidelities, bounds = self._problem.fidelities, self.strategy.bounds
-        reshape = self.strategy.reshapes(self._problem)
-        return self._buildable(race(self.scorer, "search", self._spaces, bounds, budget, fidelities, reshape=reshape))
+        reshape, before = self.strategy.reshapes(self._problem), self.scorer.evaluations
+        best = race(self.scorer, "search", self._spaces, bounds, budget, fidelities, reshape=reshape)
+        if (tried := self.scorer.evaluations - before) < len(self._spaces) and not self.scorer.interrupted:
+            self.notes.append(
+                f"The search had room for {counted(tried, 'new layout')}, too few to say what a rebuild would save; "
+                f"raise {'--evaluations' if budget.seconds is None else '--time-limit'}."
+            )
+        return self._buildable(best)
 
     def smaller(self, leader: Score | None) -> dict[int, Candidate | None]:
         """Return each lower capacity that there is time for, with its best candidate if that is a new gain."""
