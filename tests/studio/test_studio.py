@@ -302,3 +302,21 @@ def test_a_click_makes_a_tunnel_and_the_edit_gets_a_report_with_its_cost(page):
     assert "no bay here" in page.refused("toggle_tunnel", point=[45, 3])
     page.do("toggle_tunnel", point=[45, 10.5])
     assert (page.bench.draft.design.racks["first_level"] == 1).all()
+
+
+def test_turning_a_region_forgets_a_cut_that_ended_inside_it(page):
+    page.do("turn_region", region=0, angle=90)
+    uncut = page.bench.draft.design
+    page.do("undo")
+    page.do("draw_aisle", ends=[[45, 8], [45, 30]])
+    page.do("turn_region", region=0, angle=90)
+    assert page.bench.draft.design.racks.geom_equals_exact(uncut.racks.geometry, 1e-6).all()
+
+
+def test_a_stock_list_alone_gives_lists_of_its_own_skus(blank, samples):
+    blank.upload("plan", "mixed.dxf", (samples / "mixed.dxf").read_bytes())
+    state = blank.upload("stock", "stock.csv", (samples / "mixed-stock.csv").read_bytes())
+    expected = aw.evaluate(aw.read(samples / "mixed.dxf"), aw.read_stock(samples / "mixed-stock.csv"))
+    assert state["orders"]["options"] == {"stock": "stock.csv"}
+    assert length_text(expected.mean_tour, "m") in json.dumps(state["figures"], ensure_ascii=False)
+    assert "lists no bins" in blank.upload("stock", "empty.csv", b"SKU,Bin\n")["error"]

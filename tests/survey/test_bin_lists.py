@@ -150,6 +150,7 @@ def test_a_list_names_the_bays_of_a_drawing(samples, sample, tmp_path):
     ("table", "message"),
     [
         (pd.DataFrame({"Colour": ["red"]}), "no column is named for the bin"),
+        (listed(block())[:0], "the column 'Bin' lists no bins"),
         (order_lines(block()), "orders without coordinates"),
         (listed(block()).drop(columns="Y"), "only one of X and Y"),
         (pd.concat([listed(block()), listed(turned(block(), 0, (90, 0)))]), "in two places"),

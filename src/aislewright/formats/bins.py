@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.numbers import read_numbers
-from aislewright.formats.orders.header import Table, table_naming
+from aislewright.formats.orders.header import Table, lack_of_bins, table_naming
 from aislewright.formats.orders.lines import NO_VALUE
 from aislewright.formats.orders.names import REMARK, rank
 from aislewright.formats.tables import Sheet, read_sheets
@@ -50,7 +50,7 @@ def bins_in(sheets: list[Sheet], notes: list[str]) -> BinList:
     role, tables = bin_tables(sheets)
     if not tables:
         raise InputError(
-            "This table is no plan, as no column is named for the bin; give a drawing, or a bin list with the columns "
+            f"This table is no plan, as {lack_of_bins(sheets)}; give a drawing, or a bin list with the columns "
             "Bin, X, Y and Level."
         )
     first, same = tables[0], [table for table in tables if table.header == tables[0].header]

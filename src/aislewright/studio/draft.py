@@ -160,6 +160,7 @@ class Draft:
         if not self._standing:
             return self.edited(blueprint)
         face = editing.faces_of(blueprint, ground)[region]
+        blueprint = editing.without_stubs(blueprint, face)
         return self._altered(by_hand.with_region_refilled(layout_of(self.design), face, blueprint, ground))
 
     def with_aisle(self, stroke: Points) -> Self:

@@ -11,7 +11,7 @@ import shapely
 from scipy.optimize import linear_sum_assignment
 
 from aislewright.geometry.compiled import Floats, Points
-from aislewright.geometry.shapes import Shape, direction, left_of, lines
+from aislewright.geometry.shapes import Shape, direction, grow, left_of, lines
 from aislewright.layout.fill import Ground, assign, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, layout_of
@@ -19,7 +19,7 @@ from aislewright.model.errors import InputError
 from aislewright.survey.stored import blueprints_of
 
 CrossAisle = tuple[Point, Point]
-_TOUCH = 0.05
+_TOUCH, _STUB = 0.05, 1.0
 
 
 def blueprint_of(design: Design, ground: Ground) -> Blueprint:
@@ -56,6 +56,18 @@ def turned(blueprint: Blueprint, region: int, angle: float) -> Blueprint:
     regions = list(blueprint.regions)
     regions[region] = Region(regions[region].at, angle % 180, rack_type=regions[region].rack_type)
     return replace(blueprint, regions=tuple(regions))
+
+
+def without_stubs(blueprint: Blueprint, face: Shape) -> Blueprint:
+    """Return the blueprint without the pieces of cross aisle that end inside a face: they lead to aisles that go."""
+    inner, kept = grow(face, -_TOUCH), []
+    for aisle in blueprint.cross_aisles:
+        if not shapely.contains_xy(inner, aisle).any():
+            kept.append(aisle)
+            continue
+        outside = shapely.get_parts(shapely.difference(shapely.LineString(aisle), inner))
+        kept += [_cross_aisle(*shapely.get_coordinates(piece)[[0, -1]]) for piece in outside if piece.length > _STUB]
+    return replace(blueprint, cross_aisles=tuple(kept))
 
 
 def drawn(blueprint: Blueprint, ground: Ground, stroke: Points) -> Blueprint:

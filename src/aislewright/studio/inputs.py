@@ -20,7 +20,7 @@ from aislewright.layout.new import new
 from aislewright.model import registry
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
-from aislewright.model.demand import DEFAULT_LIST_SIZE, Demand, generate_orders
+from aislewright.model.demand import Demand, generate_orders
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout, Origin
@@ -141,8 +141,7 @@ class Orders:
         """Return the options that generate the lists for a plan."""
         if "stock" in self.options:
             return self.named_options
-        skus = self.options.get("skus", plan.usual_skus)
-        return {"skus": skus, "list_size": min(DEFAULT_LIST_SIZE, skus), **self.options}
+        return {"skus": plan.usual_skus, **self.options}
 
     def demand_in(self, plan: PlanFile, seed: int) -> Demand:
         """Return the orders to pick in a plan."""

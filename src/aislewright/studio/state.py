@@ -7,7 +7,7 @@ from typing import Any
 from aislewright.evaluation.figures import saving_between
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
-from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW
+from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW
 from aislewright.model.units import METRES, counted, length_text
 from aislewright.picking.method import Method
 from aislewright.render.ladder import remark_on
@@ -100,7 +100,9 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
 def _orders(draft: Draft) -> dict[str, Any]:
     orders, demand = draft.basis.orders, draft.basis.orders.demand
     if orders.file is None or demand is None:
-        usual = {"lists": DEFAULT_LISTS, "skew": DEFAULT_SKEW} | orders.recipe(draft.plan)
+        usual = {"lists": DEFAULT_LISTS, "list_size": DEFAULT_LIST_SIZE, "skew": DEFAULT_SKEW} | orders.recipe(
+            draft.plan
+        )
         return {"name": None, "options": orders.named_options, "usual": usual}
     counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
     return {

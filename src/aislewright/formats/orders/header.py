@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -58,6 +58,12 @@ def table_naming(sheet: Sheet, *roles: str) -> Table | None:
     best = max(found, key=lambda number: sum(map(bool, rows[number])))
     table = Table(sheet, best + 1, len(rows[best]), tuple(rows[best]))
     return table if all(map(table.columns_for, roles)) else None
+
+
+def lack_of_bins(sheets: Sequence[Sheet]) -> str:
+    """Return why no sheet has a table of bins, as part of a sentence."""
+    named = (cell for sheet in sheets for row in sheet.rows(HEAD) for cell in row if rank(cell, "location") is not None)
+    return f"the column {name!r} lists no bins" if (name := next(named, None)) else "no column is named for the bin"
 
 
 def matching(row: tuple[str, ...] | list[str], name: str) -> list[int]:

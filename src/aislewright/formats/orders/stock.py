@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.orders.filters import Filter, filtered
-from aislewright.formats.orders.header import Table, matching, table_naming
+from aislewright.formats.orders.header import Table, lack_of_bins, matching, table_naming
 from aislewright.formats.orders.lines import NO_VALUE, joined, quantity_signs
 from aislewright.formats.orders.names import REMARK, is_nth_sku, plain, rank
 from aislewright.formats.tables import read_sheets
-from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
+from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
 from aislewright.model.stock import Stock
@@ -47,8 +47,7 @@ def read_stock(
     """
     stock, notes = _read(path, (), (), ())
     skus = np.random.default_rng([seed, 8]).permutation(pd.unique(stock.skus))
-    size = min(DEFAULT_LIST_SIZE, len(skus)) if list_size is None else list_size
-    drawn = generate_orders(len(skus), lists, size, skew, seed)
+    drawn = generate_orders(len(skus), lists, list_size, skew, seed)
     notes.append("With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders.")
     orders = replace(drawn, skus=list(skus), popularity=np.bincount(drawn.picks, minlength=len(skus)).astype(float))
     return _with_stock(replace(orders, generated=False), replace(stock, alone=True), notes)
@@ -79,7 +78,7 @@ def _read(
     with about(path):
         tables = [table for sheet in sheets if (table := table_naming(sheet, "location"))]
         if not tables:
-            raise InputError("no column is named for the bin; give a stock list with the columns SKU and Bin.")
+            raise InputError(f"{lack_of_bins(sheets)}; give a stock list with the columns SKU and Bin.")
         same = [table for table in tables if table.header == tables[0].header]
         if len(same) < len(sheets):
             notes.append(f"It is read from {', '.join(repr(table.sheet.name) for table in same)} only.")
