@@ -1,7 +1,6 @@
 """The figures of one design under one demand."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, fields
 from typing import Any, Unpack
 
@@ -19,7 +18,7 @@ from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW, Demand, genera
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
-from aislewright.model.machine import cores, release_memory
+from aislewright.model.machine import on_all_cores, release_memory
 from aislewright.model.units import counted, metres_in
 from aislewright.picking.locations import Locations
 from aislewright.picking.method import Method, MethodOptions
@@ -204,8 +203,7 @@ def measure(design: Design, locations: Locations, demand: Demand, method: Method
         if not (method.is_present or locations.holds(demand)):
             raise too_many_skus(demand, len(locations.shared(demand)), method)
         pickers = Pickers(locations, demand, method)
-    with about(design.origin.path), ThreadPoolExecutor(cores()) as pool:
-        tours = pickers.lengths(method.routing, run=lambda *work: pool.map(*work))
+        tours = pickers.lengths(method.routing, run=on_all_cores)
     release_memory()
     times = pickers.seconds(tours) if method.timing else None
     unreachable = len(design.locations) - len(locations.reached)

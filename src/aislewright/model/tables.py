@@ -34,6 +34,7 @@ def design_of(layout: Layout) -> Design:
     bay_names = _distinct([name or other for name, other in zip(bays.name, made_up, strict=True)])
     spots = bays.locations()
     names = _location_names(bays, spots, bay_names, site.origin.bin_names)
+    lowest = np.diff(spots.centre, axis=0, prepend=np.nan).any(axis=1)  # the levels above share its point
     return Design(
         floor=table(polygons(site.floor)),
         obstacles=table((shape for shape, _ in site.obstacles), kind=_text([kind for _, kind in site.obstacles])),
@@ -70,7 +71,7 @@ def design_of(layout: Layout) -> Design:
             fixed=bays.fixed,
         ),
         locations=table(
-            shapely.points(spots.centre),
+            shapely.points(spots.centre[lowest])[lowest.cumsum() - 1],
             name=_text(names),
             aisle=_text([aisle_of[bay] for bay in spots.bay]),
             bay=_text([bay_names[bay] for bay in spots.bay]),
@@ -90,7 +91,8 @@ def _location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Map
     """Return each location's name: the user's `own`, or its listed bin's, or one made of its bay, level and slot."""
     abreast = pd.Series(spots.slot).groupby([spots.bay, spots.level])
     slots = np.where(abreast.transform("size") > 1, np.char.add("-", (abreast.cumcount() + 1).to_numpy(str)), "")
-    usual = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in zip(spots.bay, spots.level, slots, strict=True)]
+    parts = zip(spots.bay.tolist(), spots.level.tolist(), slots.tolist(), strict=True)
+    usual = [f"{bay_names[bay]}-{level}{slot}" for bay, level, slot in parts]
     names = usual.copy()
     for spot in np.flatnonzero(bays.listed[spots.bay]).tolist():
         names[spot] = bays.bins[spots.bay[spot]][spots.slot[spot]].name

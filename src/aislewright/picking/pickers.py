@@ -1,6 +1,6 @@
 """Walk the orders: slot the SKUs, group the orders into tours, turn each into stops, and route them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
 from itertools import pairwise
@@ -76,7 +76,7 @@ class Pickers:
         return np.r_[self.locations.layout.site.depot_points, points[len(self.locations.network.points) :]]
 
     def lengths(
-        self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterator[Floats]] = map
+        self, router: Router, first: int = 0, last: int | None = None, run: Callable[..., Iterable[Floats]] = map
     ) -> Floats:
         """Return the travel of each order from `first`, the start of a wave, up to `last`.
 

@@ -42,6 +42,7 @@ def write_option(option: Option, folder: Path, units: str) -> None:
 def write_lists(options: Mapping[Path, Option], units: str) -> None:
     """Write into each option's folder all of its files but the change drawing for CAD."""
     for folder, option in options.items():
+        release_memory()
         option.design.write(folder / "plan.gpkg")
         option.design.write(folder / "locations.csv", **option.figures.list_columns())
         if option.difference and option.bays_touched:
@@ -50,7 +51,6 @@ def write_lists(options: Mapping[Path, Option], units: str) -> None:
             write_table(materials, folder / "materials.csv")
             write_table(bins_to_empty(option), folder / "bins-to-empty.csv")
             write_table(bin_names(option), folder / "bin-names.csv")
-        release_memory()
 
 
 def change_drawings(options: Mapping[Path, Option]) -> Iterator[Task]:

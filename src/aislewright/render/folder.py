@@ -52,7 +52,7 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         for own in options:
             own.mkdir(parents=True)
         lists = partial(crew.write_lists, options, units)
-        tasks = [crew.design_drawing(result.recommended, drafts / "design.dxf"), *crew.change_drawings(options)]
+        tasks = [*crew.change_drawings(options), crew.design_drawing(result.recommended, drafts / "design.dxf")]
         is_small = len(result.design.locations) <= _MOST_COPIED
         with spare.meanwhile([*tasks, lists] if is_small else tasks):
             _write_designs(result, drafts, units)

@@ -154,8 +154,9 @@ def _entries(design: Design) -> list[Line2D | Patch]:
 
 
 def save(figure: Figure, target: Any, **options: Any) -> None:
-    """Write a figure without empty margins."""
+    """Write a figure without empty margins, and clear it: else its shapes stay in memory until cycles are sought."""
     figure.savefig(target, **{"dpi": 150, "bbox_inches": "tight", "pad_inches": 0.15, **options})
+    figure.clear()
 
 
 def picture(design: Design, units: str = "m") -> tuple[Figure, Axes]:

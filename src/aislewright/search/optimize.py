@@ -77,7 +77,7 @@ def optimize(
     with search.running(workers, scheduler, progress, stop):
         baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
         smaller = search.smaller(best)
-        found = Found(baseline, retrofits, search.winner(best, smaller), smaller, search.notes)
+    found = Found(baseline, search.acceptable(retrofits), search.winner(best, smaller), smaller, search.notes)
     result = result_of(search, design, found, unseen, prices, crew)
     if not keep_checkpoint:
         search.checkpoint.discard()

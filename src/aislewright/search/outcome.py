@@ -16,6 +16,7 @@ from aislewright.layout.frame import Frame
 from aislewright.layout.names import is_conventional
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
+from aislewright.model.machine import on_all_cores
 from aislewright.model.site import DRAWN
 from aislewright.model.tables import design_of
 from aislewright.model.units import counted
@@ -46,6 +47,7 @@ def result_of(
         if crew:
             keep, changes, candidate = crowded_changes(keep, changes, candidate, before, crew, prices)
         options = ladder(keep, changes, max_bays, prices.longest_payback)
+        del changes  # on a large site, those that are not listed hold much memory
         kept = change_to(DRAWN, design, before, Option(DRAWN, design, before, NO_SAVING), before, prices)
         chosen = next(option for option in options if option.recommended)
     else:
@@ -72,8 +74,10 @@ def _changes(
     """Return the option of keeping drawn racks as they are slotted, every change to them, and the candidate."""
     start, changes = today or Option(DRAWN, design, before, NO_SAVING), []
     keep = change_to(DRAWN, design, start.figures, start, before, prices)
-    for candidate in (*found.retrofits, *filter(None, [found.best])):
-        option = change_to(*_measured(problem, candidate, before), start, before, prices)
+    candidates = [*found.retrofits, *filter(None, [found.best])]
+    all_measured = on_all_cores(lambda candidate: _measured(problem, candidate, before), candidates)
+    for candidate, measured in zip(candidates, all_measured, strict=True):
+        option = change_to(*measured, start, before, prices)
         holds = problem.holds(option.figures.pickers.locations, problem.capacity)
         changes.append(
             replace(option, keeps_capacity=holds, kind=option.kind if candidate is not found.best else REBUILD)
@@ -158,7 +162,8 @@ def _trade_off(
     def again(option: Option) -> tuple[str, Design, Evaluation]:
         if demand is unseen:
             return option.layout, option.design, option.figures
-        locations = locations_of(option.design, problem.method)
+        locations = option.figures.pickers.locations
+        locations = locations_of(option.design, problem.method) if locations.overfull else locations
         return option.layout, option.design, measure(option.design, locations, demand, problem.method)
 
     def offer(name: str, design: Design, figures: Evaluation) -> Option:

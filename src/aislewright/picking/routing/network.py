@@ -85,7 +85,7 @@ class OpenNetwork(Network):
         """`end` is x and y, or a position around the perimeter aisle, clockwise from 0 at the top left to 1."""
         layout = network.layout
         point = np.array(end) if len(end) == 2 else _on_perimeter(layout, end[0])
-        if not shapely.intersects_xy(layout.site.hall, *point):
+        if layout.site.hall.distance(shapely.Point(point)):  # threads share the hall, so it must not be prepared
             raise InputError("The end of the tours is not on the open floor; give --end X,Y inside the walls.")
         link = shapely.shortest_line(shapely.Point(point), shapely.multilinestrings(lines(layout.aisles.segments)))
         if link.length > SNAP:

@@ -16,6 +16,7 @@ from aislewright.layout.edits import Edits
 from aislewright.layout.fill import Ground
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
+from aislewright.model.machine import on_all_cores
 from aislewright.model.site import DRAWN, Layout, Origin
 from aislewright.model.tables import design_of
 from aislewright.model.units import counted
@@ -88,14 +89,18 @@ class Search:
         return layout
 
     def retrofits(self) -> list[Candidate]:
-        """Return the best small changes to drawn racks, of a few sizes, that an installer would accept."""
+        """Return the best small changes to drawn racks, of a few sizes."""
         problem, strategy = self._problem, self.strategy
         if not (problem.drawn and strategy.edits):
             return []
         budget = self._left.share(_EDITS_SHARE if self._spaces else 1)
-        found = retrofits(self.scorer, budget, strategy.max_bays, strategy.tunnels)
-        least = _LEAST_OF_A_RETROFIT * problem.capacity
-        return [one for one in found if problem.build(one).bays.capacity >= least and not self._faults(one)]
+        return [*retrofits(self.scorer, budget, strategy.max_bays, strategy.tunnels)]
+
+    def acceptable(self, found: Sequence[Candidate]) -> list[Candidate]:
+        """Return the retrofits that an installer would accept. On a large site that is slow, so it comes last."""
+        least = _LEAST_OF_A_RETROFIT * self._problem.capacity
+        small = [one for one in found if self._problem.build(one).bays.capacity >= least]
+        return [one for one, faults in zip(small, on_all_cores(self._faults, small), strict=True) if not faults]
 
     def best(self) -> Score | None:
         """Return the best rebuild of the full capacity, if any has it."""

@@ -57,6 +57,9 @@ def keep(process: WorkerProcess) -> bool:
     """Let a process stand by, and return whether there was a place for it."""
     if not _place.is_open or is_waiting():
         return False
+    with suppress(WorkerError):  # it lets go of its last work
+        process.adopt(_do_each)
+        process.send([])
     _place.process = process
     return True
 
@@ -66,8 +69,9 @@ def meanwhile(tasks: Sequence[Task]) -> Iterator[None]:
     """Have the spare process do some tasks while the block runs. Without one, or if it fails, they are done after."""
     process, sent, done = take(), False, False
     try:
-        if process:
-            with suppress(WorkerError):
+        with suppress(OSError, WorkerError):
+            process = process or (WorkerProcess() if _place.is_open else None)
+            if process:
                 process.adopt(_do_each)
                 process.send_packed(tasks)
                 sent = True
@@ -90,10 +94,12 @@ def _end(process: WorkerProcess | None) -> None:
 
 def _do_each(packed: list[bytes]) -> None:
     """Do tasks with only one in memory at a time."""
-    for task in packed:
+    while True:
         gc.collect()
         release_memory()
-        pickle.loads(task)()
+        if not packed:
+            return
+        pickle.loads(packed.pop(0))()
 
 
 def _get_ready(drawn: bool) -> None:

@@ -1,6 +1,7 @@
 """Where a way can be opened through drawn racks. A cut is a series of such gates, from one aisle to the next."""
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -101,8 +102,8 @@ def _gates(layout: Layout) -> tuple[Points, Points, Floats, Floats, list[Ints]]:
     own = np.flatnonzero(np.isfinite(behind) & (bays.first_level == 1) & _leaves_runs(bays, aside, width))
     start, end = (bays.picks + aside)[own], (bays.centre + aside)[own] - bays.facing[own] * behind[own, None]
     ways = rectangles((start + end) / 2, bays.facing[own], np.hypot(*(end - start).T), width[own] - 2 * _SLACK)
-    shapely.prepare(site.hall)
-    clear = shapely.covers(site.hall, ways)
+    shapely.prepare(hall := copy(site.hall))  # threads share the site's own, and a prepared shape is not safe in them
+    clear = shapely.covers(hall, ways)
     clear[shapely.STRtree(ways).query(np.array(site.shapes("column"), dtype=object), "intersects")[1]] = False
     grounded = np.flatnonzero(bays.first_level == 1)
     way, bay = shapely.STRtree(bays.take(grounded).footprints()).query(ways, "intersects")
