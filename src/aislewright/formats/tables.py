@@ -15,12 +15,10 @@ from typing import Any
 
 import charset_normalizer
 import numpy as np
-import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
 from aislewright.formats.workbooks import cell_text, workbook_sheets
 from aislewright.geometry.compiled import Ints
@@ -135,12 +133,15 @@ def _guarded(value: object) -> object:
 
 
 def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
+    from openpyxl import Workbook  # slow to load, and seldom needed
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
     if len(frame) >= 2**20:
         raise InputError(f"{path.name}: {len(frame):,} rows do not fit in a sheet; write .csv or .parquet.")
     rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
     if any(isinstance(value, str) and ILLEGAL_CHARACTERS_RE.search(value) for row in rows for value in row):
         raise InputError(f"{path.name}: a workbook cannot hold control characters; write .csv or .parquet.")
-    book, packed = openpyxl.Workbook(write_only=True), io.BytesIO()
+    book, packed = Workbook(write_only=True), io.BytesIO()
     sheet = book.create_sheet()
     try:
         for row in rows:

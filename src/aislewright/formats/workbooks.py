@@ -10,7 +10,6 @@ from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
 
-import openpyxl
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from aislewright.model.errors import InputError
@@ -77,6 +76,8 @@ def _at_once(content: bytes) -> Iterator[tuple[str, Rows | None]]:
 
 
 def _cell_by_cell(content: bytes) -> Iterator[tuple[str, Rows | None]]:
+    import openpyxl  # slow to load, and seldom needed
+
     with (
         warnings.catch_warnings(action="ignore"),  # about styles and extensions, which are not needed
         closing(openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book,

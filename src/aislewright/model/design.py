@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
@@ -19,6 +18,9 @@ from aislewright.model.files import PathLike, about, atomic, spare_inputs
 from aislewright.model.racking import RackType, Rules, led_by
 from aislewright.model.site import Aisles, Depot, Dock, Layout, Obstacle, Origin, Part, RegionOutline, Site
 from aislewright.model.sizes import Sizes
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 TABLES = ("floor", "obstacles", "depots", "storage", "regions", "aisles", "racks", "locations")
 
@@ -108,6 +110,8 @@ class Design:
 
 def _aisle_graph(design: Design, points: Any, edges: Any, source: Any, stops: Any) -> "nx.Graph[Any]":
     """Thread the pick points and depots onto the edges between junctions."""
+    import networkx as nx  # slow to load, and seldom needed
+
     graph: nx.Graph[Any] = nx.DiGraph() if design.aisles["one_way"].any() else nx.Graph()
     for node, (x, y) in enumerate(points.tolist()):
         graph.add_node(node, x=x, y=y, kind="junction", locations=[])

@@ -62,9 +62,7 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
         axes.add_collection(LineCollection(list(segments.reshape(-1, 2, 2)), colors=colour, linewidths=width, zorder=2))
     racks = bays_of(design)
     corners = shapely.get_coordinates(design.racks.geometry.to_numpy()).reshape(-1, 5, 2)
-    bays = PolyCollection(
-        list(corners), edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3
-    )
+    bays = PolyCollection(corners, edgecolors="white", linewidths=min(0.35, 12 / math.sqrt(len(corners) + 1)), zorder=3)
     if pale:
         bays.set_facecolor(style.PICK_AISLE)
     elif values is None:

@@ -1,7 +1,10 @@
 """GeoPackage, the native file, and other layers that GDAL reads."""
 
 import json
+import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +21,7 @@ from aislewright.survey.choices import Choices
 from aislewright.survey.roles.vocabulary import role_of
 from aislewright.survey.survey import Survey
 
-_RECORD = "aislewright"
+_RECORD, _SYNCHRONOUS = "aislewright", "OGR_SQLITE_SYNCHRONOUS"
 _GEOMETRY_TYPES = {"depots": "Point", "aisles": "LineString", "locations": "Point"}
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
@@ -67,7 +70,7 @@ def write_geopackage(design: Design, path: Path) -> None:
     """Write one layer for each table, and a record of the format version, the sizes and the source drawing."""
     record: Any = pd.DataFrame({"record": [json.dumps(table_record(design, with_drawing=True))]})
     try:
-        with writable(path) as plain, warnings.catch_warnings():
+        with writable(path) as plain, _synchronized_once(plain), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "'crs' was not provided")
             for name, table in tables_of(design).items():
                 kind = _GEOMETRY_TYPES.get(name, "Polygon") if table.empty else None
@@ -78,6 +81,19 @@ def write_geopackage(design: Design, path: Path) -> None:
             pyogrio.write_dataframe(record, plain, layer=_RECORD, driver="GPKG")
     except (*_GDAL_ERRORS, pyogrio.errors.FeatureError) as error:
         raise OSError(str(error)) from None
+
+
+@contextmanager
+def _synchronized_once(path: Path) -> Iterator[None]:
+    """Wait for the disk when a file is whole. SQLite would do so many times for each layer, which doubles the time."""
+    before = pyogrio.get_gdal_config_option(_SYNCHRONOUS)
+    pyogrio.set_gdal_config_options({_SYNCHRONOUS: "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({_SYNCHRONOUS: before})
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def _check_written(path: Path, layer: str, count: int) -> None:

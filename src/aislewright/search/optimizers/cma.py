@@ -1,7 +1,6 @@
 """CMA-ES (Hansen and Ostermeier 2001), from the library cmaes, with restarts."""
 
 import numpy as np
-from cmaes import CMA
 
 from aislewright.geometry.compiled import Floats
 from aislewright.search.optimizers.optimizer import Optimizer
@@ -21,6 +20,8 @@ class Cma(Optimizer):
 
     def _begin(self) -> None:
         """Start a run of CMA-ES. Each has more points than the last and, around a known start, a wider spread."""
+        from cmaes import CMA  # it loads scipy.stats, which takes most of a second
+
         size = max(self.dimensions, 2)  # the library needs two dimensions; a spare one does no harm
         mean = np.resize(self.scattered(1)[0], size)
         sigma = self._sigma * 1.5**self._runs if self.start is not None else 0.25
