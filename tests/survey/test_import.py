@@ -34,9 +34,10 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(24), 49, 68, 137, 166, 187, 240, 338, 489, 565, 568, 583})
+SEEDS = sorted({*range(24), 49, 68, 137, 166, 187, 240, 338, 489, 565, 568, 583, 899, 954, 987, 988})
 """The last few have wall racks beside a wide cross aisle, a bay at a curved wall, sprinklers over racks, a machine
-with a part drawn inside it, or short rows of shelves."""
+with a part drawn inside it, short rows of shelves, a car park larger than the racks, or a letter that the code page
+lacks."""
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -45,6 +46,12 @@ def test_a_random_mix_of_habits_shows_the_same_site(seed, tmp_path):
     design = aw.read(drawing.path)
     assert faults(design, drawing) == {}, drawing.habits
     assert design.racks.empty or laid_out_again(design) >= 0.99
+
+
+def test_a_header_that_makes_the_flues_as_wide_as_aisles_is_doubted(tmp_path):
+    drawing = random_drawing(809, tmp_path)
+    assert (drawing.habits.unit, drawing.habits.header) == ("cm", "in")
+    assert any("--drawing-units" in note for note in aw.read(drawing.path).assumptions)
 
 
 @pytest.mark.parametrize("name", ["dc-blocks.dxf", "dc-lines.dxf", "dc-runs.dxf", "dc-mirrored.dxf"])

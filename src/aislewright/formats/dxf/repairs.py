@@ -16,6 +16,8 @@ _IDENTITY_CODES, _STYLE_CODES = (0, 5, 102, 330, 360), (6, 8, 48, 60, 62, 67, 37
 _FREE_TEXT = frozenset({1, 3, 4, *range(300, 310), 999, 1000})
 _NUMBER = re.compile(rb"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 _STRUCTURE = re.compile(rb"\s*\d?[A-Z]\w*\s*")
+_NAMES, _PYTHONS_ESCAPE = (2, 8), re.compile(rb"\\x([89a-f][0-9a-f])")
+"""A script may spell a letter that the code page lacks in Python's way, which no name of a layer or block may have."""
 _LOOK_AHEAD, _LONGEST_TEXT = 5, 200
 
 
@@ -29,6 +31,7 @@ def realigned(data: bytes) -> bytes:
         code = _code(lines[at])
         end = at + 2 if code is None else _end_of_value(lines, at, code)
         value = lines[at + 1] if end == at + 2 else b" ".join(part for part in lines[at + 1 : end] if part.strip())
+        value = _PYTHONS_ESCAPE.sub(rb"\\U+00\1", value) if code in _NAMES else value
         pairs += [lines[at], _with_point(value) if code in TYPE_TABLE and b"," in value else value]
         if code == 0 and value.strip() == b"EOF":
             break

@@ -23,6 +23,8 @@ _RACKING = (
     (2.0, {"rack": (2.35, 0.12), "aisle": (2.7, 0.35)}),
 )
 """The rarity and the usual sizes of pallet racks, of shelves, and of two rows drawn as one."""
+_WIDEST_FLUE = {"flue": (0.5, 0.4)}
+"""Only a wider one is unusual."""
 _POSSIBLE = {"building": (4.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
 _RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
 _CLOSE, _DOUBTFUL, _UNBELIEVABLE = 2.0, 4.0, 9.0
@@ -46,10 +48,8 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
     """Return the units worth a reading, the likeliest first. A chosen or believable one has no oddity."""
     if sketch.crs is not None or (sketch.sizes and not chosen):
         return [Unit(sketch.unit or "m")]
-    sizes = _evidence(sketch, roles)
-    costs = {
-        unit: _cost({name: size * metres_in(unit) for name, size in sizes.items()}) for unit in (*METRES, chosen or "m")
-    }
+    sizes = _likeliest_evidence(sketch, roles)
+    costs = {unit: _cost(sizes, unit) for unit in (*METRES, chosen or "m")}
 
     def picture(unit: str) -> str:
         """Return a phrase that gives the building's length and the racks' depth if the drawing is in this unit."""
@@ -80,11 +80,25 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
     return [guessed(unit, (odds[unit] - odds[best]) / 2) for unit in (best, second) if odds[unit] < odds[best] + _CLOSE]
 
 
-def _cost(sizes: Mapping[str, float]) -> float:
-    """Return how unusual these sizes in metres are for a warehouse, or infinity if they are impossible.
+def _likeliest_evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
+    """Return the evidence, from other rows if the largest are odd racks in every unit, as those of a car park are."""
+
+    def least(sizes: Mapping[str, float]) -> float:
+        return min(_cost(sizes, unit) for unit in _RARITY)
+
+    first = _evidence(sketch, roles)
+    if "rack" not in first or least(first) <= _DOUBTFUL:
+        return first
+    second = _evidence(sketch, roles, first["rack"])
+    return min(first, second, key=least) if "aisle" in second or least(first) == math.inf else first
+
+
+def _cost(drawn: Mapping[str, float], unit: str) -> float:
+    """Return how unusual these sizes are for a warehouse if they are in a unit, or infinity if they are impossible.
 
     That is the sum of (log(size ÷ usual size) ÷ spread)², plus the rarity of the kind of racking that fits best.
     """
+    sizes = {name: size * metres_in(unit) for name, size in drawn.items()}
     if not all(low <= sizes.get(name, low) <= high for name, (low, high) in _POSSIBLE.items()):
         return math.inf
 
@@ -93,11 +107,12 @@ def _cost(sizes: Mapping[str, float]) -> float:
         return sum((math.log(size / usual) / spread) ** 2 for size, usual, spread in known)
 
     kinds = _RACKING[:2] if "flue" in sizes else _RACKING
-    return deviation(_TYPICAL) + min(rarity + deviation(kind) for rarity, kind in kinds)
+    wide_flue = deviation(_WIDEST_FLUE) if sizes.get("flue", 0) > _WIDEST_FLUE["flue"][0] else 0.0
+    return deviation(_TYPICAL) + wide_flue + min(rarity + deviation(kind) for rarity, kind in kinds)
 
 
-def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
-    """Return the sizes, in drawing units, of the things that can be recognised without knowing the unit."""
+def _evidence(sketch: Sketch, roles: Any, no_rack: float = math.inf) -> dict[str, float]:
+    """Return the sizes, in drawing units, of what can be recognised without the unit. `no_rack` is a depth to skip."""
 
     def drawn(*wanted: str) -> Shapes:
         return sketch.shapes[np.isin(roles, wanted) & (sketch.dimension > 0)]
@@ -108,10 +123,11 @@ def _evidence(sketch: Sketch, roles: Any) -> dict[str, float]:
     spans = [span for tier in tiers if (span := _span(tier))]
     if not spans:
         raise InputError("The drawing shows no walls or racks; thaw their layers, or name them with --layer wall=NAME.")
-    span, racks = spans[0], _indoors(named if len(named) else drawn(UNKNOWN, "storage"), drawn("wall"))
-    sizes = {"building": span, **_rack_evidence(racks, span, bool(len(named)))}
+    by_name = bool(len(named)) and no_rack == math.inf  # what was skipped may have had the name
+    span, racks = spans[0], _indoors(named if by_name else drawn("rack", UNKNOWN, "storage"), drawn("wall"))
+    sizes = {"building": span, **_rack_evidence(racks, span, by_name, no_rack)}
     if "aisle" not in sizes and spans[-1] > 2 * span:  # the named walls may be those of an office only
-        wider = _rack_evidence(racks, spans[-1], bool(len(named)))
+        wider = _rack_evidence(racks, spans[-1], by_name, no_rack)
         sizes = {"building": spans[-1], **wider} if "aisle" in wider else sizes
     columns = drawn("column")
     if "rack" not in sizes:  # an empty hall has little else to go by
@@ -166,28 +182,29 @@ def _wall_evidence(segments: Segments, span: float) -> dict[str, float]:
     return {"wall": float(np.median(gaps[np.isfinite(gaps)]))} if np.isfinite(gaps).sum() > len(long) / 2 else {}
 
 
-def _rack_evidence(marks: Shapes, span: float, named: bool) -> dict[str, float]:
+def _rack_evidence(marks: Shapes, span: float, named: bool, no_rack: float) -> dict[str, float]:
     """Return the sizes that `_rows_in` finds in closed rectangles, or else in the areas that lines enclose."""
     if len(marks) > _SAMPLE:  # one neighbourhood tells as much as the whole
         corners = shapely.bounds(marks)[:, :2]
         marks = marks[np.argsort(np.abs(corners - np.median(corners, axis=0)).max(axis=1))[:_SAMPLE]]
     closed = shapely.get_dimensions(marks) == 2
-    sizes = _rows_in(rectangular(marks[closed])[0], span, named)
+    sizes = _rows_in(rectangular(marks[closed])[0], span, named, no_rack)
     if "aisle" in sizes:
         return sizes
     enclosed = cells(line_segments(linework(marks)), span * 1e-4)
     enclosed = enclosed[shapely.area(enclosed) < shapely.length(enclosed) * span / 25]  # not the floor around racks
     enclosed = enclosed[shapely.get_num_interior_rings(enclosed) < 8]
     blocks = solid(shapely.coverage_union_all(enclosed)) if len(enclosed) else enclosed
-    return _rows_in(rectangular(blocks, least=0.8)[0], span, named) or sizes
+    return _rows_in(rectangular(blocks, least=0.8)[0], span, named, no_rack) or sizes
 
 
-def _rows_in(boxes: Boxes, span: float, named: bool) -> dict[str, float]:
+def _rows_in(boxes: Boxes, span: float, named: bool, no_rack: float) -> dict[str, float]:
     """Return the sizes "rack" (depth), "aisle" and "flue", as far as the rectangles look like rows of racks.
 
     Only the rectangles of the depth that covers the most floor are measured.
     """
     boxes = boxes.take((boxes.depth < span / 8) & (boxes.depth > span / 5000) & (boxes.length < 300 * boxes.depth))
+    boxes = boxes.take(np.abs(boxes.depth / no_rack - 1) >= 0.02)
     if not boxes.size:
         return {}
     depth = commonest(boxes.depth, boxes.area)
