@@ -34,10 +34,10 @@ def edited(drawing, edit):
     return drawing
 
 
-SEEDS = sorted({*range(24), 49, 68, 137, 166, 187, 240, 338, 489, 565, 568, 583, 899, 954, 987, 988})
+SEEDS = sorted({*range(24), 49, 68, 137, 166, 187, 240, 338, 489, 565, 568, 583, 899, 954, 987, 988, 1322})
 """The last few have wall racks beside a wide cross aisle, a bay at a curved wall, sprinklers over racks, a machine
-with a part drawn inside it, short rows of shelves, a car park larger than the racks, or a letter that the code page
-lacks."""
+with a part drawn inside it, short rows of shelves, a car park larger than the racks, a letter that the code page
+lacks, or crossed bays in a pair of unequal rows."""
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -48,8 +48,23 @@ def test_a_random_mix_of_habits_shows_the_same_site(seed, tmp_path):
     assert design.racks.empty or laid_out_again(design) >= 0.99
 
 
-def test_a_header_that_makes_the_flues_as_wide_as_aisles_is_doubted(tmp_path):
-    drawing = random_drawing(809, tmp_path)
+def test_crossed_bays_that_make_no_rows_are_reported(tmp_path):
+    document = ezdxf.new(units=6)
+    document.modelspace().add_lwpolyline(shapely.box(0, 0, 30, 20).exterior.coords, dxfattribs={"layer": "WALLS"})
+    bays = [shapely.box(3 + 2.7 * bay, y, 5.7 + 2.7 * bay, y + 1.1) for bay in range(4) for y in (4, 8)]
+    bays += [shapely.box(18, 4, 20.7, 5.1), shapely.box(20.7, 4, 21.8, 6.7), shapely.box(20.7, 6.7, 21.8, 9.4)]
+    for a, b, c, d, _ in (bay.exterior.coords for bay in bays):
+        for ends in ((a, b), (b, c), (c, d), (d, a), (a, c), (b, d)):
+            document.modelspace().add_line(*ends, dxfattribs={"layer": "RACKS"})
+    document.saveas(tmp_path / "plan.dxf")
+    design = aw.read(tmp_path / "plan.dxf")
+    assert len(design.racks) == 8
+    assert any(note.startswith("9 m² of what is drawn as racks makes no rows") for note in design.assumptions)
+
+
+@pytest.mark.parametrize("seed", [809, 1361])
+def test_a_header_that_makes_odd_racks_of_usual_shelves_is_doubted(seed, tmp_path):
+    drawing = random_drawing(seed, tmp_path)
     assert (drawing.habits.unit, drawing.habits.header) == ("cm", "in")
     assert any("--drawing-units" in note for note in aw.read(drawing.path).assumptions)
 

@@ -7,7 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Mask, Segments
 from aislewright.geometry.shapes import Shapes, left_of, lines, polygons, solid
-from aislewright.model.units import counted
+from aislewright.model.units import area_text, counted
 from aislewright.survey.cells import NO_BOXES, Boxes, cells, rectangular
 
 SHALLOWEST, DEEPEST = 0.28, 1.7
@@ -17,6 +17,7 @@ _JOIN = 0.005
 _UPRIGHT = 0.25
 _OVERHANG = 0.12
 _WIDEST_FLUE = 0.7
+_LEAST_LOST = 2.5  # square metres, about one bay
 
 
 class _Lines(NamedTuple):
@@ -58,6 +59,12 @@ def find_runs(segments: Segments, bays: Boxes, named: bool) -> tuple[Boxes, list
     found = [_cut(blocks, index, segments[near[starts[index] : starts[index + 1]]]) for index in range(blocks.size)]
     halved = sum(guessed for _, guessed in found)
     notes = [f"Took {counted(halved, 'deep rectangle')} for two rows back to back."] if halved and named else []
+    lost = np.delete(enclosed, shapely.STRtree(enclosed).query(blocks.shapes(_OVERHANG), "intersects")[1])
+    if named and blocks.size and (area := shapely.area(lost).sum()) > _LEAST_LOST:
+        notes.append(
+            f"{area_text(area)} of what is drawn as racks makes no rows, and is left out; draw those bays as "
+            "rectangles, or see --layer obstacle=NAME."
+        )
     runs = NO_BOXES.joined(*(boxes for boxes, _ in found))
     drawn = shapely.STRtree(enclosed).query(shapely.points(runs.centre), "dwithin", distance=_OVERHANG)[0]
     return runs.take(np.unique(drawn)), notes  # one row of a pair may be the shorter
@@ -87,7 +94,10 @@ def _blocks(enclosed: Shapes) -> Boxes:
     irregular = np.delete(joined, regular)
     if len(irregular):
         odd, _ = rectangular(enclosed[shapely.STRtree(enclosed).query(irregular, "covers")[1]])
-        blocks = blocks.joined(odd.take(odd.depth > 0.45 * np.quantile(np.r_[odd.depth, 0], 0.6)))
+        odd = odd.take(odd.depth > 0.45 * np.quantile(np.r_[odd.depth, 0], 0.6))
+        braced = np.delete(irregular, shapely.STRtree(irregular).query(shapely.points(odd.centre), "within")[1])
+        pairs, _ = rectangular(braced, least=0.5)  # all triangles, and one row much the shorter
+        blocks = blocks.joined(odd, pairs.take((pairs.depth > PALLET) & (pairs.depth <= _DEEPEST_PAIR)))
     return blocks.take((blocks.depth >= SHALLOWEST) & (blocks.length >= 0.7))
 
 

@@ -27,7 +27,7 @@ _WIDEST_FLUE = {"flue": (0.5, 0.4)}
 """Only a wider one is unusual."""
 _POSSIBLE = {"building": (4.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
 _RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
-_CLOSE, _DOUBTFUL, _UNBELIEVABLE = 2.0, 4.0, 9.0
+_CLOSE, _DOUBTFUL, _ODD, _UNBELIEVABLE = 2.0, 4.0, 6.0, 9.0
 _AGAINST_THE_HEADER = 6.0
 """By how many points a reading in another unit has to be better, if the header's is doubtful but believable."""
 _SAMPLE = 3000
@@ -70,7 +70,7 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
         return Unit(unit, oddity, (note,))
 
     if stated and (chosen or costs[stated] < costs[best] + _UNBELIEVABLE):
-        if costs[stated] <= costs[best] + _DOUBTFUL:
+        if costs[stated] <= costs[best] + (_DOUBTFUL if costs[stated] < _ODD else _CLOSE):
             return [Unit(stated)]
         both = ", and ".join(f"in {unit_words(unit)} {picture(unit)}" for unit in (stated, best))
         doubted = Unit(stated, 0.0, (f"The unit may be wrong: {both}; see --drawing-units.",))
