@@ -100,10 +100,8 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
 def _orders(draft: Draft) -> dict[str, Any]:
     orders, demand = draft.basis.orders, draft.basis.orders.demand
     if orders.file is None or demand is None:
-        usual = {"lists": DEFAULT_LISTS, "list_size": DEFAULT_LIST_SIZE, "skew": DEFAULT_SKEW} | orders.recipe(
-            draft.plan
-        )
-        return {"name": None, "options": orders.named_options, "usual": usual}
+        usual = {"lists": DEFAULT_LISTS, "list_size": DEFAULT_LIST_SIZE, "skew": DEFAULT_SKEW}
+        return {"name": None, "options": orders.named_options, "usual": usual | orders.recipe(draft.plan)}
     counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
     return {
         "name": orders.file.name,

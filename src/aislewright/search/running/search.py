@@ -88,13 +88,13 @@ class Search:
         self.scorer.reference = cache(lambda fidelity: problem.score_layout(layout, fidelity)[0])
         return layout
 
-    def retrofits(self) -> list[Candidate]:
+    def retrofits(self) -> Sequence[Candidate]:
         """Return the best small changes to drawn racks, of a few sizes."""
         problem, strategy = self._problem, self.strategy
         if not (problem.drawn and strategy.edits):
             return []
         budget = self._left.share(_EDITS_SHARE if self._spaces else 1)
-        return [*retrofits(self.scorer, budget, strategy.max_bays, strategy.tunnels)]
+        return retrofits(self.scorer, budget, strategy.max_bays, strategy.tunnels)
 
     def acceptable(self, found: Sequence[Candidate]) -> list[Candidate]:
         """Return the retrofits that an installer would accept. On a large site that is slow, so it comes last."""

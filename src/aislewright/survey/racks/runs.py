@@ -59,15 +59,21 @@ def find_runs(segments: Segments, bays: Boxes, named: bool) -> tuple[Boxes, list
     found = [_cut(blocks, index, segments[near[starts[index] : starts[index + 1]]]) for index in range(blocks.size)]
     halved = sum(guessed for _, guessed in found)
     notes = [f"Took {counted(halved, 'deep rectangle')} for two rows back to back."] if halved and named else []
-    lost = np.delete(enclosed, shapely.STRtree(enclosed).query(blocks.shapes(_OVERHANG), "intersects")[1])
-    if named and blocks.size and (area := shapely.area(lost).sum()) > _LEAST_LOST:
+    tree = shapely.STRtree(enclosed)
+    if named and blocks.size and (area := _area_outside(tree, blocks)) > _LEAST_LOST:
         notes.append(
             f"{area_text(area)} of what is drawn as racks makes no rows, and is left out; draw those bays as "
             "rectangles, or see --layer obstacle=NAME."
         )
     runs = NO_BOXES.joined(*(boxes for boxes, _ in found))
-    drawn = shapely.STRtree(enclosed).query(shapely.points(runs.centre), "dwithin", distance=_OVERHANG)[0]
+    drawn = tree.query(shapely.points(runs.centre), "dwithin", distance=_OVERHANG)[0]
     return runs.take(np.unique(drawn)), notes  # one row of a pair may be the shorter
+
+
+def _area_outside(enclosed: shapely.STRtree, blocks: Boxes) -> float:
+    """Return the square metres of the cells that are part of no block."""
+    used = enclosed.query(blocks.shapes(_OVERHANG), "intersects")[1]
+    return float(shapely.area(np.delete(enclosed.geometries, used)).sum())
 
 
 def _rack_cells(segments: Segments, bays: Boxes, named: bool) -> Shapes:
