@@ -72,12 +72,30 @@ def fill_around(*columns, picker=1.0):
         ([(7.3, 9.8, 7.7, 10.2)], 1),  # in a row
         ([(7.3, 10.8, 7.7, 11.2)], 2),  # where two bays meet
         ([(6.6, 9.8, 7.0, 10.2)], 4),  # at the edge of an aisle, which swings out past it through three bays
-        ([(5.3, 9.8, 5.7, 10.2)], 2),  # in the middle of an aisle, with room to pass
+        ([(5.3, 9.8, 5.7, 10.2)], 2),  # in the middle of an aisle, which then ends on either side of it
         ([(4.8, 7.8, 6.2, 8.2), (4.8, 15.8, 6.2, 16.2)], 10),  # closing the aisle on both sides of three bays a side
     ],
 )
 def test_a_column_takes_only_the_bays_that_it_hits_or_blocks(columns, lost):
     assert fill_around(*columns).bays.size == 40 - lost
+
+
+def truck_gets_through(column, racks):
+    """Whether a disc as wide as the aisle can go from one end of the first aisle to the other."""
+    floor = shapely.box(3, 0, 8, 26) - shapely.union_all([shapely.box(*column), *racks])
+    ways = shapely.get_parts(floor.buffer(-1.499, quad_segs=64))
+    return any(way.intersects(shapely.Point(5.5, 2)) and way.intersects(shapely.Point(5.5, 24)) for way in ways)
+
+
+def test_a_column_at_the_edge_costs_just_the_bays_that_keep_the_aisle_open_to_its_truck():
+    """One in the middle costs fewer bays only because no truck can pass it: the aisle becomes two dead ends."""
+    edge, middle = (6.6, 9.8, 7.0, 10.2), (5.3, 9.8, 5.7, 10.2)
+    every, kept = (fill_around(*columns).bays.footprints() for columns in ([], [edge]))
+    across = [bay for bay in every if bay.centroid.x < 5 and not shapely.equals(kept, bay).any()]
+    assert len(across) == 3
+    assert truck_gets_through(edge, kept)
+    assert not any(truck_gets_through(edge, [*kept, bay]) for bay in across)
+    assert not truck_gets_through(middle, fill_around(middle).bays.footprints())
 
 
 def test_an_aisle_ends_at_columns_although_a_narrow_picker_could_squeeze_past():

@@ -1,4 +1,4 @@
-"""Nothing that release 0.1.0 offered goes missing. `interface.toml` lists it, and only ever grows."""
+"""Nothing that a release offered goes missing. Each has a file `interface-*.toml`, which never changes."""
 
 import inspect
 import json
@@ -17,21 +17,27 @@ from aislewright.model import registry
 from aislewright.studio.actions import ACTIONS
 from aislewright.studio.app import create_app
 
-RELEASED = tomllib.loads(Path(__file__).with_name("interface.toml").read_text(encoding="utf-8"))
+RELEASES = [tomllib.loads(file.read_text(encoding="utf-8")) for file in Path(__file__).parent.glob("interface-*.toml")]
 MONEY = "--wage 24 --orders-per-year 900000 --move-cost 1"
 JSON_COMMANDS = {
     "import": "import warehouse.dxf",
     "new": "new chevron -o new.gpkg --locations 100",
-    "evaluate": "evaluate warehouse.dxf --orders today.csv",
+    "evaluate": "evaluate warehouse.dxf --orders today.csv --moves moves.csv --sequence sequence.csv",
     "compare": "compare warehouse.dxf warehouse.dxf --lists 20",
     "check": "check warehouse.dxf --aisle-width 3.5m",
     "optimize": f"optimize warehouse.dxf --orders today.csv --evaluations 70 --trade-off 90 -o out {MONEY}",
     "experiment": "experiment sheet.csv -o study --workers 1",
+    "simulate": "simulate warehouse.dxf --lists 20 --pickers 3",
+    "staffing": "simulate warehouse.dxf --lists 20 --pickers 2,3",
 }
 
 
 def released(section):
-    return [(name, words.split()) for name, words in RELEASED[section].items()]
+    return [(name, words.split()) for release in RELEASES for name, words in release[section].items()]
+
+
+def all_released(section, name):
+    return [word for own, words in released(section) if own == name for word in words]
 
 
 def missing(words, present):
@@ -83,9 +89,14 @@ def test_every_part_keeps_its_name():
 
 
 def test_the_studio_keeps_its_routes():
-    studio = dict(released("studio"))
-    assert missing(studio["routes"], [rule.rule for rule in create_app(None).url_map.iter_rules()]) == []
-    assert missing(studio["actions"], ACTIONS) == []
+    assert (
+        missing(
+            all_released("studio", "routes"),
+            [rule.rule.replace(" ", "") for rule in create_app(None).url_map.iter_rules()],
+        )
+        == []
+    )
+    assert missing(all_released("studio", "actions"), ACTIONS) == []
 
 
 @pytest.mark.parametrize("command", JSON_COMMANDS)
@@ -93,7 +104,7 @@ def test_every_json_key_stays(cli, command):
     write_inputs(cli)
     status, out, errors = cli(*JSON_COMMANDS[command].split(), "--json")
     assert status == 0, errors
-    assert missing(RELEASED["json"][command].split(), set(keys_in(json.loads(out)))) == []
+    assert missing(all_released("json", command), set(keys_in(json.loads(out)))) == []
 
 
 def test_the_objects_that_are_returned_keep_their_attributes(sample, sample_orders):
