@@ -12,11 +12,11 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from aislewright.study.compare import todays_slotting
 from studies import table
 
 import aislewright as aw
-from aislewright.evaluation.compare import todays_slotting
-from aislewright.picking.slotting.policies import best_first, convenience, usual_weight
+from aislewright.storage.slotting.policies import best_first, convenience, usual_weight
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "warehouse.dxf"
 FILLS, LIST_SIZES, SKEWS = (0.1, 0.25, 0.5, 0.75, 1.0), (1, 2, 5, 10, 25, 50), ("20/80", "20/40")

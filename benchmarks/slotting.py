@@ -12,7 +12,7 @@ import numpy as np
 from studies import table
 
 import aislewright as aw
-from aislewright.evaluation.figures import saving_between
+from aislewright.study.figures import saving_between
 
 SEEDS = range(5)
 SLOTTINGS = ("tours", "tours:kin=no", "tours:doubt=0")

@@ -11,10 +11,10 @@ import standard
 from standard import FOOT, SIZES, seconds
 
 import aislewright as aw
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import Method
-from aislewright.picking.routing.local_search import AutoRouter, QuickRouter
 from aislewright.search.problem import Trial
+from aislewright.work.locations import Locations
+from aislewright.work.method import Method
+from aislewright.work.routing.local_search import AutoRouter, QuickRouter
 
 
 def candidate() -> None:

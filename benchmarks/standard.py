@@ -9,13 +9,13 @@ import numpy as np
 import aislewright as aw
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
-from aislewright.picking.method import Method
 from aislewright.search.candidates.candidate import BlueprintCandidate
 from aislewright.search.candidates.encodings import GABAK_SIZES
 from aislewright.search.candidates.new_building import NewBuilding
 from aislewright.search.candidates.spaces.gabak import Gabak
 from aislewright.search.problem import Problem
 from aislewright.search.running.fidelity import Fidelities, Fidelity
+from aislewright.work.method import Method
 
 FOOT = 0.3048
 SIZES = dict(GABAK_SIZES)

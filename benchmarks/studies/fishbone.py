@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 import aislewright as aw
-from aislewright.evaluation.figures import locations_of
 from aislewright.geometry.compiled import Floats
-from aislewright.picking.method import Method
-from aislewright.picking.pickers import Pickers
+from aislewright.study.figures import locations_of
+from aislewright.work.method import Method
+from aislewright.work.picking import Pickers
 from studies import table
 from studies.fishbone_slope import slope_section
 from studies.unit_load import SIZES

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import aislewright as aw
-from aislewright.evaluation.figures import saving_between
+from aislewright.study.figures import saving_between
 from studies import table
 from studies.unit_load import search, uniform
 

@@ -1,8 +1,8 @@
 """Öztürkoğlu and Mağara (2019): X-shaped cross aisles against two blocks, at equal capacity."""
 
 import aislewright as aw
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.sample_size import orders_needed
+from aislewright.study.option import Option
+from aislewright.study.sample_size import orders_needed
 from studies import table
 from studies.unit_load import SIZES, search, uniform
 

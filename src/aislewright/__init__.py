@@ -7,22 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from aislewright.evaluation.buildability import check
-    from aislewright.evaluation.compare import compare
-    from aislewright.evaluation.figures import Evaluation, evaluate
-    from aislewright.evaluation.shift import Shift
-    from aislewright.evaluation.staffing import Staffing, simulate
     from aislewright.formats.orders import read_orders, read_stock
     from aislewright.formats.plans import read
     from aislewright.layout.new import new
     from aislewright.model.demand import Demand, generate_orders
     from aislewright.model.design import Design
     from aislewright.model.errors import AislewrightError, InputError, UnavailableError
-    from aislewright.picking.routing.router import Tour, route
     from aislewright.render.panels import view
     from aislewright.search.experiments.sheet import experiment
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
+    from aislewright.study.buildability import check
+    from aislewright.study.figures import Evaluation
+    from aislewright.study.measuring import compare, evaluate
+    from aislewright.study.shift import Shift
+    from aislewright.study.staffing import Staffing, simulate
+    from aislewright.work.routing.router import Tour, route
 
 __version__ = "0.2.0"
 __all__ = [
@@ -51,12 +51,12 @@ __all__ = [
     "view",
 ]
 
-_HOMES = {
-    "evaluation.buildability": ("check",),
-    "evaluation.compare": ("compare",),
-    "evaluation.figures": ("Evaluation", "evaluate"),
-    "evaluation.shift": ("Shift",),
-    "evaluation.staffing": ("Staffing", "simulate"),
+_MODULES = {
+    "study.buildability": ("check",),
+    "study.measuring": ("compare", "evaluate"),
+    "study.figures": ("Evaluation",),
+    "study.shift": ("Shift",),
+    "study.staffing": ("Staffing", "simulate"),
     "formats.orders": ("read_orders", "read_stock"),
     "formats.plans": ("read",),
     "layout.new": ("new",),
@@ -64,7 +64,7 @@ _HOMES = {
     "model.design": ("Design",),
     "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
     "render.panels": ("view",),
-    "picking.routing.router": ("Tour", "route"),
+    "work.routing.router": ("Tour", "route"),
     "search.experiments.sheet": ("experiment",),
     "search.optimize": ("optimize",),
     "search.result": ("Result",),
@@ -72,7 +72,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
+    for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

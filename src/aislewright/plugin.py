@@ -1,19 +1,20 @@
 """What the author of a plugin needs: the types that its parts receive and return. See docs/plugins.md."""
 
 from aislewright.formats.gis.features import survey_layers
+from aislewright.geometry.compiled import Ints
 from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError, UnavailableError
-from aislewright.picking.locations import Locations
-from aislewright.picking.routing.router import PickLists, Router, Tour, Tours, tour_of
-from aislewright.picking.slotting.policies import most_convenient
 from aislewright.search.candidates.spaces.space import Space, Variable
 from aislewright.search.optimizers.optimizer import Optimizer
+from aislewright.storage.slotting import policies
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
+from aislewright.work.locations import Locations
+from aislewright.work.routing.router import PickLists, Router, Tour, Tours, tour_of
 
 __all__ = [
     "Blueprint",
@@ -38,3 +39,8 @@ __all__ = [
     "survey_layers",
     "tour_of",
 ]
+
+
+def most_convenient(locations: Locations, demand: Demand) -> Ints:
+    """Return as many locations as there are SKUs, the most convenient first, in the rack types that those need."""
+    return policies.most_convenient(locations, demand.flow)

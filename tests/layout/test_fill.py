@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.evaluation.figures import locations_of
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import outline
 from aislewright.layout.fill import Ground
@@ -18,9 +17,10 @@ from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.design import layout_of
 from aislewright.model.site import Depot, Obstacle, Site
 from aislewright.model.sizes import Sizes
-from aislewright.picking.method import Method
+from aislewright.study.figures import locations_of
 from aislewright.survey.aisles.storage import with_walkways
 from aislewright.survey.stored import blueprints_of, ground_of
+from aislewright.work.method import Method
 
 
 @given(seeds, st.booleans())

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import aislewright as aw
-from aislewright.picking.slotting.spread import aisles_of
+from aislewright.storage.slotting.spread import aisles_of
 
 QUICK = {"evaluations": 25, "trade_off": (), "workers": 1}
 

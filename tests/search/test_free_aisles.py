@@ -14,8 +14,8 @@ from aislewright.layout.new import template_named
 from aislewright.model.site import Depot
 from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
-from aislewright.search.candidates.moves import Moves
-from aislewright.search.candidates.spaces.free import Sketch
+from aislewright.search.candidates.mutations import Mutations
+from aislewright.search.candidates.spaces.free import FreeAisles
 from aislewright.search.running.stall import Stall
 
 
@@ -27,10 +27,10 @@ def frame():
 @settings(max_examples=8)
 @given(st.integers(0, 1000))
 def test_any_moves_of_a_fan_build_a_valid_layout_that_its_variables_repeat(frame, seed):
-    moves = Moves(frame, np.random.default_rng(seed))
+    moves = Mutations(frame, np.random.default_rng(seed))
     sketch = moves.moved(moves.moved(moves.fanned()))
     values = sketch.values(frame)
-    assert Sketch.of(values, frame).values(frame) == pytest.approx(values)
+    assert FreeAisles.of(values, frame).values(frame) == pytest.approx(values)
     assert_buildable(design_of(frame.ground.fill(sketch.space().blueprint(values, frame.ground))))
 
 

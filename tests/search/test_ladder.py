@@ -11,15 +11,15 @@ import pytest
 import shapely
 
 import aislewright as aw
-from aislewright.evaluation.buildability import added_faults
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.saving import Saving
-from aislewright.evaluation.worth import Prices
 from aislewright.layout.difference import difference
 from aislewright.layout.edits import Edits, edited
 from aislewright.layout.materials import bill_of_materials
 from aislewright.model.design import layout_of
 from aislewright.search import ladder as rules
+from aislewright.study.buildability import added_faults
+from aislewright.study.option import Option
+from aislewright.study.saving import Saving
+from aislewright.study.worth import Prices
 
 BAYS, DOUBLES = 12, 3
 

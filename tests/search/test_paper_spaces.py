@@ -9,7 +9,6 @@ import shapely
 from shapely.ops import substring
 
 import aislewright as aw
-from aislewright.evaluation.sample_size import orders_needed
 from aislewright.layout.building import building, depots_around
 from aislewright.layout.fill import Ground
 from aislewright.layout.resize import Builder
@@ -17,10 +16,11 @@ from aislewright.model import registry
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import Method
 from aislewright.search.candidates.spaces.space import Box
+from aislewright.study.sample_size import orders_needed
 from aislewright.survey.stored import ground_of
+from aislewright.work.locations import Locations
+from aislewright.work.method import Method
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "warehouse.dxf"
 UNIT = {"levels": 1, "location_width": 1, "location_depth": 1, "flue": 0, "aisle_width": 3}

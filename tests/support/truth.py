@@ -10,9 +10,9 @@ from known_site import MACHINE
 from aislewright.layout.fill import Ground
 from aislewright.model.design import layout_of
 from aislewright.model.racking import Rules
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import Method
 from aislewright.survey.stored import blueprints_of, ground_of
+from aislewright.work.locations import Locations
+from aislewright.work.method import Method
 
 _RACK_CURES = ("--layer rack=", "Left out")
 _CURES = {

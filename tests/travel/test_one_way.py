@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.evaluation.figures import locations_of
 from aislewright.layout.directions import under_one_way
 from aislewright.model import registry
-from aislewright.picking.method import Method
+from aislewright.study.figures import locations_of
 from aislewright.travel import locality
 from aislewright.travel.paths import table
 from aislewright.travel.walks import walk
+from aislewright.work.method import Method
 
 
 @pytest.fixture(scope="module")

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.evaluation.figures import locations_of
-from aislewright.picking.method import Method
+from aislewright.study.figures import locations_of
 from aislewright.travel import locality
 from aislewright.travel.paths import table
 from aislewright.travel.walks import walk
+from aislewright.work.method import Method
 
 
 def some_stops(locations, seed, count=12):

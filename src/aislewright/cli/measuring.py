@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_sections, print_table, wrote
+from aislewright.cli.printing import print_assumptions, print_json, print_sections, print_table, print_warnings, wrote
+from aislewright.model import settings
 from aislewright.model.files import about, atomic, spare_inputs
 
 
@@ -19,24 +20,22 @@ from aislewright.model.files import about, atomic, spare_inputs
 @click.option(
     "--sequence", metavar="FILE", help="Write the locations with a walk sequence, and show what sorting by it buys."
 )
-@shared.drawing
-@shared.demand
-@shared.method
+@shared.options(shared.MEASURING)
 @shared.output
 def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | None, **options: Any) -> None:
     """Measure how far the pickers walk in a plan."""
-    from aislewright.evaluation.compare import todays_slotting
-    from aislewright.evaluation.figures import evaluate as measure
     from aislewright.formats.locations import write_locations
     from aislewright.formats.tables import write_table
     from aislewright.render.tables import figure_rows, method_text, reslotting_text
     from aislewright.render.work_lists import work_sections
+    from aislewright.study.study import Study
+    from aislewright.work.method import Method
 
     for output in filter(None, (tours, moves, sequence)):
         spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
-    figures = measure(design, shared.demand_of(options), **shared.method_of(options))
-    today = todays_slotting(design, figures)
+    study = Study.of(design, shared.demand_of(options), Method.of(design, **shared.method_of(options)))
+    figures, today = study.before, study.on_later_days().reslotting if study.knows_today else None
     with about(moves or ""):
         work = figures.moves() if moves else None
     sorting = figures.sorted_tours() if sequence else None
@@ -51,6 +50,7 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
         parts = {"reslotting": today, "moves": work, "sequence": sorting}
         print_json(figures.to_dict() | {name: part.to_dict() if part else None for name, part in parts.items()})
     else:
+        print_warnings(figures.assumptions)
         print_table(figure_rows([figures], options["units"]), "lr")
         click.echo(f"\n{method_text(figures)}")
         if today:
@@ -65,15 +65,13 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
 @click.option(
     "-o", "--output", metavar="DIR", help="Write the change drawings and work lists from the first plan to the last."
 )
-@shared.drawing
-@shared.demand
-@shared.method
+@shared.options(shared.MEASURING)
 @shared.output
 def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     """Measure several plans on the same orders, each against the first."""
-    from aislewright.evaluation.compare import compare as measure
-    from aislewright.render.crew import FILES
+    from aislewright.render.option_folder import FILES
     from aislewright.render.tables import difference_rows, figure_rows, method_text, saving_text
+    from aislewright.study.measuring import compare as measure
 
     designs = [shared.plan_of(plan, options).design for plan in plans]
     results = measure(designs, shared.demand_of(options), **shared.method_of(options))
@@ -91,6 +89,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     names = names if len(set(names)) == len(names) else list(plans)
     savings = ["Saving (95% interval)", "", *(saving_text(result.saving) for result in results[1:])]
     figures = figure_rows([result.figures for result in results], options["units"])
+    print_warnings(note for result in results for note in result.figures.assumptions)
     print_table([["", *names], *figures, *difference_rows(results), savings], "lr")
     click.echo(f"\n{method_text(results[0].figures)}")
     common = set.intersection(*(set(result.figures.assumptions) for result in results))
@@ -104,8 +103,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
 @click.command()
 @click.argument("plan")
 @click.option("-o", "--output", metavar="FILE", help="Write the plan with the findings marked: .png, .svg or .pdf.")
-@shared.drawing
-@shared.one_way
+@shared.options(shared.READING, settings.ONE_WAY)
 @shared.output
 def check(plan: str, output: str | None, **options: Any) -> None:
     """Look for narrow aisles, dead ends, blocked docks, unreachable bays and collisions.
@@ -115,15 +113,15 @@ def check(plan: str, output: str | None, **options: Any) -> None:
     """
     import json
 
-    from aislewright.evaluation.buildability import check as find
     from aislewright.render.overlays import write_findings
     from aislewright.render.tables import check_notes, finding_texts
+    from aislewright.study.buildability import check as find
 
     if output:
         spare_inputs(output, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
     findings = find(design)
-    notes = list(design.assumptions)
+    notes: list[str] = list(design.assumptions)
     if design.depots.empty:
         notes.append("There is no depot, so reach is not checked; see --depot.")
     if output:
@@ -141,12 +139,11 @@ def check(plan: str, output: str | None, **options: Any) -> None:
 
 @click.command()
 @click.option("-o", "--output", required=True, metavar="FILE", help="The file to write: .csv, .tsv, .xlsx or .parquet.")
-@shared.generated
-@shared.seed
+@shared.options(settings.GENERATED, settings.SEED)
 def orders(output: str, **options: Any) -> None:
     """Generate pick lists, by default from 1,000 SKUs."""
-    from aislewright.evaluation.figures import demand_for
     from aislewright.formats.orders import write_orders
+    from aislewright.model.demand import demand_for
 
     demand = demand_for(shared.demand_of(options), 1000, options["seed"])
     write_orders(demand, output)

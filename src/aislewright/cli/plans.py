@@ -8,7 +8,7 @@ import click
 
 from aislewright.cli import options as shared
 from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
-from aislewright.model import registry
+from aislewright.model import registry, settings
 from aislewright.model.errors import InputError
 from aislewright.model.files import spare_inputs
 
@@ -25,7 +25,7 @@ def _summary(design: "Design") -> dict[str, Any]:
         "rack_area": float(design.racks.area.sum()),
         "columns": int((design.obstacles["kind"] == "column").sum()),
         "depots": [[point.x, point.y] for point in design.depots.geometry],
-        "docks": [list(dock) for dock in design.origin.docks],
+        "docks": [list(dock) for dock in design.docks],
         "angles": design.regions["angle"].tolist(),
         "sizes": asdict(design.sizes),
         "rack_types": [
@@ -37,7 +37,7 @@ def _summary(design: "Design") -> dict[str, Any]:
         ],
         "zones": design.zones["type"].tolist(),
         "tunnels": int((design.racks["first_level"] > 1).sum()),
-        "exits": [list(point) for point in design.origin.exits],
+        "exits": [list(point) for point in design.exits],
         "assumptions": list(design.assumptions),
     }
 
@@ -52,12 +52,13 @@ def _write(design: "Design", path: str, units: str, **options: Any) -> None:
 @click.option("--preview", metavar="FILE.png", help="Where to write the picture of what was recognised.")
 @click.option("--no-preview", is_flag=True, help="Write no picture. With --json alone there is none either.")
 @click.option("--save-choices", metavar="FILE.toml", help="Save how the plan was read, to edit and give to --choices.")
-@shared.drawing
+@shared.options(shared.READING)
 @shared.output
 def import_(
     plan: str, output: str | None, preview: str | None, no_preview: bool, save_choices: str | None, **options: Any
 ) -> None:
     """Say what was recognised in a plan, and what was assumed."""
+    from aislewright.formats.inputs import choices_of
     from aislewright.formats.plans import read_choices, write_choices
     from aislewright.render.tables import design_rows
 
@@ -71,7 +72,7 @@ def import_(
     if output:
         _write(found.design, output, options["units"])
     if save_choices:
-        choices = shared.choices_of(options)
+        choices = choices_of(options)
         write_choices(
             found, choices.over(read_choices(options["choices"])) if options["choices"] else choices, save_choices
         )
@@ -102,9 +103,7 @@ _ROLE_WORDS = {"unknown": "not used", "ignore": "ignored", "hidden": "frozen or 
 @click.argument("plan")
 @click.argument("out")
 @click.option("--3d", "three_d", is_flag=True, help="In a DXF, give the racks their uprights and levels.")
-@shared.drawing
-@shared.demand
-@shared.method
+@shared.options(shared.MEASURING)
 @shared.units
 def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     """Write a plan in the format of OUT's extension.
@@ -112,14 +111,14 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     That is .dxf, .gpkg, .geojson or .toml; a picture as .png, .svg or .pdf; 3D as .glb, .gltf or .html; or the list
     of locations as .csv or .xlsx, with a walk sequence, and with each location's SKU if there are orders.
     """
-    from aislewright.evaluation.figures import evaluate
+    from aislewright.study.measuring import evaluate
 
     suffix, extras = Path(out).suffix.lower(), dict[str, Any]({"three_d": True} if three_d else {})
     if three_d and suffix != ".dxf":
         raise InputError(f"{out}: --3d is for DXF; leave it out, or write .dxf.")
     spare_inputs(out, shared.inputs_of(options, plan))
     design = shared.plan_of(plan, options).design
-    notes = design.assumptions
+    notes: tuple[str, ...] = design.assumptions
     if suffix in (".csv", ".xlsx") and shared.gives_demand(options):
         figures = evaluate(design, shared.demand_of(options), **shared.method_of(options))
         extras, notes = figures.list_columns(), figures.assumptions
@@ -139,9 +138,7 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     help="What colours the pallets.",
 )
 @click.option("--tour", metavar="ORDER", help="Draw this order's tour on the floor.")
-@shared.drawing
-@shared.demand
-@shared.method
+@shared.options(shared.MEASURING)
 @shared.units
 def view(plans: tuple[str, ...], screenshot: str | None, colour: str, tour: str | None, **options: Any) -> None:
     """Show the racks in 3D; several plans side by side."""
@@ -159,30 +156,21 @@ def view(plans: tuple[str, ...], screenshot: str | None, colour: str, tour: str 
 @click.command()
 @click.argument("template")
 @click.option("-o", "--output", required=True, metavar="FILE", help="The file to write, in any format of export.")
-@click.option("--width", metavar="LENGTH", help="The building's width.")
-@click.option("--depth", metavar="LENGTH", help="The building's depth.")
-@click.option(
-    "--locations", "--capacity", "--skus", type=int, help="Or size the building to hold this many.  [default: 1000]"
-)
-@click.option("--aspect", type=float, default=0.5, show_default=True, help="Depth over width.")
-@click.option("--blocks", type=int, default=2, show_default=True, help="The number of blocks of multi-block.")
+@shared.options(settings.BUILDING)
 @click.option("--drawing-units", metavar="UNIT", help="The unit of a DXF or TOML file.  [default: as --units]")
-@shared.depot_at
-@shared.racks
+@shared.options(settings.DEPOT_AT, settings.SIZES, settings.TRUCK)
 @shared.output
-def new(template: str, output: str, depot_at: tuple[str, ...], drawing_units: str | None, **options: Any) -> None:
+def new(template: str, output: str, drawing_units: str | None, **options: Any) -> None:
     """Make a rectangular building with a named layout.
 
     TEMPLATE is one-block, multi-block, chevron, fishbone, leaf, butterfly or flying-v.
     """
     from aislewright.layout.new import new as new_design
-    from aislewright.layout.new import parse_positions
     from aislewright.model.units import unit_name
     from aislewright.render.tables import design_rows
 
-    shape = {name: options[name] for name in ("width", "depth", "locations", "aspect", "blocks")}
-    shape |= {"depots": parse_positions(depot_at)} if depot_at else {}
-    design = new_design(template, truck=options["truck"], **shape, **shared.sizes_of(options))
+    shape = settings.keywords_of(options, settings.BUILDING, settings.SIZES, (settings.DEPOT_AT, settings.TRUCK))
+    design = new_design(template, **shape)
     design = replace(design, origin=replace(design.origin, drawing_units=unit_name(drawing_units or options["units"])))
     _write(design, output, options["units"])
     if options["as_json"]:

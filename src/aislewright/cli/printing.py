@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from aislewright.model.assumptions import warnings_in
+
 
 def print_json(values: Any) -> None:
     """Print plain values."""
@@ -31,6 +33,12 @@ def print_sections(sections: Iterable[tuple[str, Sequence[Sequence[str]], str]])
         click.echo(f"\n{title}:")
         print_table(rows, "lr")
         click.echo(note)
+
+
+def print_warnings(assumptions: Iterable[str]) -> None:
+    """Print the assumptions that belong above the figures."""
+    for warning in warnings_in(assumptions):
+        click.echo(f"Warning: {warning}\n")
 
 
 def print_assumptions(assumptions: Iterable[str], err: bool = False) -> None:

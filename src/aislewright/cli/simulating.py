@@ -6,41 +6,40 @@ from typing import Any
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.cli.printing import print_assumptions, print_json, print_table, print_warnings, wrote
+from aislewright.model import settings
 from aislewright.model.errors import InputError
+from aislewright.model.typed import whole_number
 
 
 @click.command()
 @click.argument("plan")
 @click.option("--pickers", required=True, metavar="N[,N...]", help="How many work at once. Several crews are compared.")
-@click.option("--repeats", type=int, default=5, show_default=True, help="How often the shift is run, for intervals.")
-@shared.depot_time
-@click.option("--shift-hours", type=float, default=8.0, show_default=True, help="The time for a day's orders.")
+@shared.options(settings.SHIFT)
 @click.option(
     "-o", "--output", metavar="FILE", help="Write a map of the waits (.png, .svg, .pdf), or the shift in 3D (.html)."
 )
-@shared.drawing
-@shared.demand
-@shared.method
+@shared.options(shared.MEASURING)
 @shared.output
 def simulate(plan: str, pickers: str, output: str | None, **options: Any) -> None:
     """Let many pickers work the orders at once, and see how long they wait for each other."""
-    from aislewright.evaluation.shift import Shift
-    from aislewright.evaluation.staffing import simulate as run
     from aislewright.render.shift_tables import shift_rows, waits_text
     from aislewright.render.waits import check_name
+    from aislewright.study.shift import Shift
+    from aislewright.study.staffing import simulate as run
 
     if output:
         check_name(Path(output), shared.inputs_of(options, plan))
     crews, design = _crews(pickers), shared.plan_of(plan, options).design
-    settings = {name: options[name] for name in ("repeats", "depot_time", "shift_hours")} | shared.method_of(options)
-    result = run(design, shared.demand_of(options), crews if len(crews) > 1 else crews[0], **settings)
+    keywords = settings.keywords_of(options, settings.SHIFT, settings.METHOD)
+    result = run(design, shared.demand_of(options), crews if len(crews) > 1 else crews[0], **keywords)
     shifts = (result,) if isinstance(result, Shift) else result.shifts
     if output:
         shifts[-1].write(output, units=options["units"])
     if options["as_json"]:
         print_json(result.to_dict())
     else:
+        print_warnings(shifts[0].assumptions)
         print_table(shift_rows(shifts), "lr")
         click.echo(f"\nAlone, an order takes {shifts[0].mean_time_alone:,.1f} s. {waits_text(shifts[-1])}")
         if not isinstance(result, Shift):
@@ -52,7 +51,7 @@ def simulate(plan: str, pickers: str, output: str | None, **options: Any) -> Non
 
 def _crews(text: str) -> list[int]:
     try:
-        return [int(part) for part in text.split(",")]
+        return [whole_number(part, "--pickers") for part in text.split(",")]
     except ValueError:
         raise InputError(f"{text!r} is no number of pickers; write --pickers 20, or --pickers 5,10,20.") from None
 

@@ -8,6 +8,7 @@ import click
 
 from aislewright.cli import options as shared
 from aislewright.cli.installation import sample_files
+from aislewright.model import settings
 
 
 @click.command()
@@ -17,27 +18,30 @@ from aislewright.cli.installation import sample_files
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option("--workers", type=click.IntRange(1), help="How many cores a search uses. All by default.")
-@shared.drawing
-@shared.demand
-@shared.seed
+@shared.options(shared.READING, settings.DEMAND, settings.SEED)
 @shared.units
 def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, **options: Any) -> None:
     """Explore, edit and optimize a plan in the browser. Ctrl-C ends the studio."""
     import webbrowser
 
+    from aislewright.formats.inputs import choices_of
     from aislewright.formats.plans import read_choices
+    from aislewright.model.demand import Demand
     from aislewright.studio import Orders, PlanFile, Studio, Workbench
 
     if plan is None:
-        drawing = (*shared.DRAWING, *shared.sizes_of(options))
-        shared.refuse(options, drawing, "needs a PLAN; name one, or leave this out and choose on the page.")
+        settings.refuse(
+            options,
+            (*settings.DRAWING, *settings.SIZES),
+            "needs a PLAN; name one, or leave this out and choose on the page.",
+        )
     demand, file = shared.demand_of(options), options["orders"]
-    given = shared.columns_of(options) | {name: options[name] for name in shared.GENERATED if options[name] is not None}
+    given = settings.keywords_of(options, settings.COLUMNS, (settings.STOCK,), settings.GENERATED)
     seed = {"seed": options["seed"]} if options["seed"] else {}
     with closing(Workbench(options["units"], workers, sample_files(), **seed)) as bench:
-        bench.take(Orders(given, Path(file), demand) if file and not callable(demand) else Orders(given))
+        bench.take(Orders(given, Path(file), demand) if file and isinstance(demand, Demand) else Orders(given))
         if plan is not None:
-            choices, saved = shared.choices_of(options), options["choices"]
+            choices, saved = choices_of(options), options["choices"]
             bench.open(PlanFile.read(Path(plan), choices.over(read_choices(saved)) if saved else choices))
         with Studio(bench, port) as running, suppress(KeyboardInterrupt):
             click.echo(running.url)

@@ -14,7 +14,8 @@ from aislewright.formats.tables import Sheet, read_sheets
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
-from aislewright.model.units import FARTHEST, counted, unit_name
+from aislewright.model.typed import FARTHEST
+from aislewright.model.units import counted, unit_name
 from aislewright.survey.bin_lists.listing import BinList
 from aislewright.survey.bin_lists.names import numbers_in
 from aislewright.survey.bin_lists.naming import named_from

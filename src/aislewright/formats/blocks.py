@@ -12,7 +12,8 @@ from aislewright.formats.clipping import Clip, clipped
 from aislewright.geometry.compiled import Floats, Ints
 from aislewright.geometry.shapes import Shape
 from aislewright.model.errors import InputError
-from aislewright.model.units import FARTHEST, counted
+from aislewright.model.typed import FARTHEST
+from aislewright.model.units import counted
 from aislewright.survey.sketch import Group, Layer, Sketch
 
 DEEPEST_NESTING = 64
@@ -116,7 +117,7 @@ class Expansion:
         with np.errstate(all="ignore"):  # what an impossible scale or position puts nowhere is counted below
             self._place(model, np.eye(4)[None], np.array([-1]), Layer("0"), False)
         if not self._parts:
-            lacking = "".join(note.partition(";")[0].replace("Left out", " but", 1) for note in self.notes()[:1])
+            lacking = "".join(f" but {what}" for what, _ in self._left_out()[:1])
             raise InputError(
                 f"The drawing has nothing in its model space{lacking}; save the floor plan there and try again."
             )
@@ -131,18 +132,20 @@ class Expansion:
 
     def notes(self) -> tuple[str, ...]:
         """Return sentences on the missing blocks and unreadable entities that were left out."""
-        notes = []
+        return tuple(f"Left out {what}; {cure}." for what, cure in self._left_out())
+
+    def _left_out(self) -> list[tuple[str, str]]:
+        """Return each kind of thing that was left out, with the way to include it."""
+        found = []
         if self._missing:
             names = ", ".join(sorted(self._missing)[:5])
             references = counted(self._missing.total(), "reference")
-            notes.append(
-                f"Left out {references} to external or missing blocks ({names}); bind the xrefs to include them."
-            )
+            found.append((f"{references} to external or missing blocks ({names})", "bind the xrefs to include them"))
         if self._unreadable:
             kinds = ", ".join(f"{count:,} {kind}" for kind, count in self._unreadable.most_common(5))
             entities = counted(self._unreadable.total(), "unreadable entity", "unreadable entities")
-            notes.append(f"Left out {entities} ({kinds}); if any is a wall or a rack, explode it to lines in CAD.")
-        return tuple(notes)
+            found.append((f"{entities} ({kinds})", "if any is a wall or a rack, explode it to lines in CAD"))
+        return found
 
     def _size(self, block: Block, path: tuple[str, ...]) -> tuple[int, int, int]:
         """Load the blocks within a block, and return its (entities, points, nesting depth) once it is expanded."""

@@ -19,7 +19,8 @@ from aislewright.model.design import Design, layout_of, site_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Origin
 from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
-from aislewright.model.units import drawing_unit, metres_in, numbers, to_metres
+from aislewright.model.typed import numbers
+from aislewright.model.units import drawing_unit, metres_in, to_metres
 from aislewright.survey.choices import Choices, parse_depots
 from aislewright.survey.stored import blueprints_of
 from aislewright.survey.survey import Survey
@@ -70,7 +71,7 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
             "Write depots as [[x, y]], cross_aisles as [[[x, y], [x, y]]], and each region under [[regions]]."
         ) from None
     ground = Ground(building(width, depth, depots, sizes))
-    notes = sizes.assumed([*given, "levels", "flue", "level_height"])
+    notes: tuple[str, ...] = sizes.assumed([*given, "levels", "flue", "level_height"])
     if "units" not in values and not choices.drawing_units:
         notes += ("The blueprint gives no units, and is read in metres.",)
     return Survey(ground.design(blueprint, Origin(file_units=unit, drawing_units=unit, assumptions=notes)))

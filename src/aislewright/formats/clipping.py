@@ -11,7 +11,7 @@ import shapely
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.shapes import Shape, Shapes
 from aislewright.model.errors import InputError
-from aislewright.model.units import FARTHEST
+from aislewright.model.typed import FARTHEST
 from aislewright.survey.sketch import Sketch, edges
 
 _ON_THE_BOUNDARY = 1e-7  # as a share of its length

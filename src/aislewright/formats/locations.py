@@ -5,20 +5,27 @@ from pathlib import Path
 
 import pandas as pd
 
+from aislewright.formats.stock_lists import stock_by_bin
 from aislewright.formats.tables import write_table
 from aislewright.geometry.compiled import Ints
 from aislewright.model.design import Design, layout_of
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import Method
-from aislewright.picking.sequences import usual_sequence
+from aislewright.model.inventory import Inventory
+from aislewright.work.locations import Locations
+from aislewright.work.method import Method
+from aislewright.work.sequences import usual_sequence
 
 
 def write_locations(
-    design: Design, path: Path, skus: Sequence[str | float] | None = None, sequence: Ints | None = None
+    design: Design,
+    path: Path,
+    skus: Sequence[str | float] | None = None,
+    sequence: Ints | None = None,
+    stock: Inventory | None = None,
 ) -> None:
     """Write a row for each location, with coordinates in metres, and with its entries in `skus` and `sequence`.
 
-    Without a `sequence`, the walk sequence is one for lists that pick evenly from all locations.
+    A `stock` gives the SKUs instead, with their quantities. Without a `sequence`,
+    the walk sequence is one for lists that pick evenly from all locations.
     """
     locations = design.locations
     columns = {
@@ -31,7 +38,11 @@ def write_locations(
     held = pd.Series("" if skus is None else list(skus), locations.index, object).fillna("")
     types = locations["bay"].map(design.racks.set_index("name")["type"])
     numbers = _usual(design) if sequence is None else sequence
-    write_table(pd.DataFrame(columns).assign(sku=held, type=types, sequence=numbers), path)
+    table = pd.DataFrame(columns).assign(sku=held, type=types, sequence=numbers)
+    if stock is not None:
+        cells = stock_by_bin(stock).reindex(locations["name"], fill_value="").set_axis(table.index)
+        table = table.assign(**{name: cells[name] for name in cells})
+    write_table(table, path)
 
 
 def _usual(design: Design) -> Ints | None:

@@ -1,6 +1,7 @@
 """What every file that Aislewright writes records beside its geometry."""
 
 import base64
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple, Self
@@ -8,11 +9,12 @@ from typing import Any, NamedTuple, Self
 import shapely
 
 from aislewright.geometry.shapes import grow
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.bays import Bin
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import RackType, Rules
-from aislewright.model.site import Dock, Origin
+from aislewright.model.site import Dock, FormerBay, Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.units import drawing_unit
 
@@ -60,7 +62,8 @@ def check_version(version: object) -> None:
 def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
     """Return a design's sizes and origin as plain values for JSON. The path of its source is left out, as private."""
     origin = design.origin if with_drawing else replace(design.origin, drawing=b"", rack_handles=(), drawn_shell=())
-    plain = asdict(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
+    plain = vars(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
+    plain["assumption_keys"] = [[one.key, int(one.weight), one.answered_by] for one in design.assumptions]
     del plain["path"], plain["file_units"]
     types = [{"name": kind.name, "sizes": asdict(kind.sizes)} for kind in design.rack_types]
     more = {"rack_types": types, "rules": asdict(design.rules)}
@@ -73,7 +76,7 @@ def parse_record(record: Mapping[str, Any]) -> Record:
     try:
         origin = Origin(
             drawing_units=drawing_unit(record["drawing_units"]),
-            assumptions=tuple(map(str, record["assumptions"])),
+            assumptions=_assumptions_in(record),
             drawing=base64.b64decode(record["drawing"]),
             rack_handles=tuple(map(str, record["rack_handles"])),
             drawn_shell=tuple(map(float, record["drawn_shell"])),
@@ -86,6 +89,8 @@ def parse_record(record: Mapping[str, Any]) -> Record:
                 str(bay): tuple(Bin(str(name), int(level), float(place)) for name, level, place in bins)
                 for bay, bins in record.get("bins", {}).items()
             },
+            is_proposal=bool(record.get("is_proposal")),
+            former_bays={str(name): _former_bay(*bay) for name, bay in record.get("former_bays", {}).items()},
         )
         stored, rules = record.get("rack_types", ()), record.get("rules", {})
         types = tuple(RackType(str(kind["name"]), Sizes.of(parse_sizes(kind["sizes"]))) for kind in stored)
@@ -94,3 +99,29 @@ def parse_record(record: Mapping[str, Any]) -> Record:
         return Record(parse_sizes(record["sizes"]), origin, types, rules, record["version"])
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
         raise InputError(DAMAGED) from None
+
+
+def _former_bay(rack_type: Any, names: Any, levels: Any) -> FormerBay:
+    if len(names) != len(levels):
+        raise ValueError
+    return FormerBay(str(rack_type), tuple(map(str, names)), tuple(map(int, levels)))
+
+
+def _assumptions_in(record: Mapping[str, Any]) -> tuple[Assumption, ...]:
+    sentences = [str(sentence) for sentence in record["assumptions"]]
+    if "assumption_keys" not in record:
+        return tuple(map(_migrated_assumption, sentences))
+    return tuple(
+        Assumption(sentence, str(key), Weight(weight), map(str, answered_by))
+        for sentence, (key, weight, answered_by) in zip(sentences, record["assumption_keys"], strict=True)
+    )
+
+
+def _migrated_assumption(sentence: str) -> Assumption:
+    """Return a sentence that release 0.1 or 0.2 stored, with the key that its fixed wording stands for."""
+    settings = [flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", sentence)]
+    if sentence.startswith("Assumed "):
+        return Assumption(sentence, "sizes", Weight.GUESS, settings)
+    if guessed := [name for name in settings if name in ("levels", "depot")]:
+        return Assumption(sentence, guessed[0], Weight.GUESS, guessed)
+    return Assumption(sentence, "plan")

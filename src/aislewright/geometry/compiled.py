@@ -16,6 +16,7 @@ from aislewright.geometry.kernel_cache import drop_stale
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.object_]
 Points: TypeAlias = Floats
 """Rows of x, y."""
 Segments: TypeAlias = Floats

@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from aislewright.geometry.compiled import Floats, Ints
+from aislewright.geometry.compiled import Ints
 from aislewright.model.bays import Bays
-
-IN_PLACE = 0.05
 
 
 class Difference(NamedTuple):
@@ -23,7 +20,7 @@ class Difference(NamedTuple):
 
     @property
     def bays_touched(self) -> int:
-        """The bays that are taken down, put up or altered. One that moves counts twice."""
+        """The bays that are removed, installed or altered. One that moves counts twice."""
         return len(self.removed) + len(self.added) + len(self.altered)
 
     @property
@@ -33,7 +30,7 @@ class Difference(NamedTuple):
 
     @property
     def is_small(self) -> bool:
-        """Whether more of the bays stay than are taken down."""
+        """Whether more of the bays stay than are removed."""
         return len(self.removed) <= len(self.kept) + len(self.altered)
 
     def to_dict(self) -> dict[str, int]:
@@ -44,19 +41,14 @@ class Difference(NamedTuple):
 
 
 def difference(old: Bays, new: Bays) -> Difference:
-    """Return what has to be done to the old bays to get the new. A bay stays if one of its size is within 5 cm."""
-    pairs = np.empty((0, 2), np.int64)
-    if old.size and new.size:
-        gap, nearest = KDTree(_poses(old)).query(_poses(new), distance_upper_bound=IN_PLACE)
-        pairs = np.c_[nearest, np.arange(new.size)][np.isfinite(gap)]
-        pairs = pairs[np.sort(np.unique(pairs[:, 0], return_index=True)[1])]
+    """Return what has to be done to the old bays to get the new. A bay's name says which it is; see `naming`."""
+    number = {name: index for index, name in enumerate(old.name.tolist()) if name}
+    pairs = np.array(
+        [(number[name], index) for index, name in enumerate(new.name.tolist()) if name in number], np.int64
+    )
+    pairs = pairs.reshape(-1, 2)
     was, now = pairs.T
     same = (old.levels[was] == new.levels[now]) & (old.first_level[was] == new.first_level[now])
     return Difference(
         pairs[same], pairs[~same], np.delete(np.arange(old.size), was), np.delete(np.arange(new.size), now)
     )
-
-
-def _poses(bays: Bays) -> Floats:
-    x, y = bays.facing.T
-    return np.c_[bays.centre, x * x - y * y, 2 * x * y, bays.width, bays.depth]  # a bay serves either side

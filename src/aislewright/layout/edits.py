@@ -1,7 +1,6 @@
 """Changes to a drawn layout that leave every other bay where it stands, with its name."""
 
 from dataclasses import replace
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -38,18 +37,14 @@ def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Edits:
 
 
 def edited(drawn: Layout, edits: Edits) -> Layout:
-    """Return the layout with its bays changed and the cuts among its aisles. Unnamed bays become NEW-01 and so on.
+    """Return the layout with its bays changed and the cuts among its aisles. New bays have no names yet.
 
     The aisles are not led around new bays; see `survey.stored.with_aisles_laid`.
     """
     bays, first_level = drawn.bays, drawn.bays.first_level.copy()
     first_level[edits.tunnels] = tunnel_levels(drawn.site)[bays.rack_type[edits.tunnels]]
     bays = bays._replace(first_level=first_level).take(np.delete(np.arange(bays.size), edits.removed))
-    if edits.added.size:
-        taken = set(drawn.bays.name)
-        names = (name for number in count(1) if (name := f"NEW-{number:02}") not in taken)
-        named = np.array([name or next(names) for name in edits.added.name], dtype=object)
-        bays = bays.joined(edits.added._replace(name=named))
+    bays = bays.joined(edits.added)
     return Layout(_with_cuts(drawn, edits), bays, drawn.aisles.joined(edits.cuts), drawn.regions)
 
 

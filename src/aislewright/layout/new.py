@@ -12,9 +12,12 @@ from aislewright.model.racking import Rules
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.tables import design_of
+from aislewright.model.typed import numbers
 from aislewright.model.units import to_metres
 
 _MOST_LOCATIONS = 2_000_000
+LONGEST_SIDE = 5000.0
+"""No building is longer, in metres, so a typed `60.125` has decimals."""
 
 
 def new(
@@ -50,10 +53,10 @@ def new(
     if locations is not None and (width is not None or depth is not None):
         raise InputError("A building is sized by --locations or by --width and --depth; leave out one or the other.")
     if width is not None:
-        across = to_metres(width)
-        layout = builder.build(across, across * aspect if depth is None else to_metres(depth))
+        across = to_metres(width, below=LONGEST_SIDE)
+        layout = builder.build(across, across * aspect if depth is None else to_metres(depth, below=LONGEST_SIDE))
     elif depth is not None:
-        layout = builder.build(to_metres(depth) / aspect, to_metres(depth))
+        layout = builder.build(to_metres(depth, below=LONGEST_SIDE) / aspect, to_metres(depth, below=LONGEST_SIDE))
     else:
         layout = builder.fit(wanted, aspect)
     if not layout.bays.size:
@@ -61,19 +64,11 @@ def new(
     return under_rules(design_of(layout), Rules.of(truck), keep_aisle=True)
 
 
-def parse_positions(texts: Sequence[str]) -> list[tuple[float, float]]:
-    """Return (position, share) pairs from texts such as `POSITION` or `POSITION,SHARE`."""
-    try:
-        return [(float(position), float(share or 1)) for position, _, share in (text.partition(",") for text in texts)]
-    except ValueError:
-        raise InputError(
-            f"Cannot read the depot positions {' '.join(texts)!r}; write each as 0.625 or 0.625,SHARE."
-        ) from None
-
-
-def shared_positions(depots: Sequence[float | tuple[float, float]]) -> list[tuple[float, float]]:
-    """Return checked (position, share) pairs. A position without a share gets 1."""
-    pairs = [(depot, 1.0) if isinstance(depot, int | float) else (depot[0], depot[1]) for depot in depots]
+def shared_positions(depots: Sequence[float | str | tuple[float, float]]) -> list[tuple[float, float]]:
+    """Return checked (position, share) pairs, which may be typed as `POSITION,SHARE`. One without a share gets 1."""
+    given = ([depot] if isinstance(depot, int | float) else depot for depot in depots)
+    read = ((*numbers(depot, "--depot-at 0.625 or 0.625,SHARE", 1, 2), 1.0) for depot in given)
+    pairs = [(values[0], values[1]) for values in read]
     if not pairs or not all(0 <= position <= 1 and share > 0 for position, share in pairs):
         raise InputError(
             "A new building's depot is a position from 0 to 1, clockwise from the top left corner, and perhaps a "

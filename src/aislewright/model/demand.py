@@ -1,37 +1,40 @@
-"""Pick lists, read from a file or drawn from Bender's demand curve."""
+"""Orders and stock as a program gets and gives them. Inside, they are a `Flow` and an `Inventory`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from aislewright.geometry.compiled import Floats, Ints, Mask
+from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model.assumptions import Assumption, Weight, assumptions_on
 from aislewright.model.errors import InputError
-from aislewright.model.stock import Homes, Stock
+from aislewright.model.flow import Flow
+from aislewright.model.generated import bender, draw_lists, extended, numbered
+from aislewright.model.halves import halves, halves_note
+from aislewright.model.inventory import Inventory
+from aislewright.model.skus import Skus
 
 DEFAULT_LISTS, DEFAULT_LIST_SIZE, DEFAULT_SKEW = 2000, 10, "20/80"
-_FRESH_LISTS, _FRESH_PICKS = 2000, 20_000
-_FEWEST_ORDERS = 4
-_UNEVEN = 0.3
 _MOST_SKUS, _MOST_LISTS, _MOST_PICKS = 2_000_000, 5_000_000, 50_000_000
+_AS_IN_A_FLOW = ("orders", "picks", "starts", "popularity", "generated", "bins", "quantities", "tours", "times")
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Orders, each a list of distinct SKUs."""
+    """Orders, each a list of distinct SKUs, and perhaps today's stock.
+
+    This is the released form, which the readers return and a plugin's slotting is given. Its fields from `orders` to
+    `popularity`, and `generated`, `bins`, `tours`, `times` and `quantities`, are those of `Flow`.
+    """
 
     skus: Sequence[str]
     orders: Sequence[str]
     picks: Ints
-    """Indices into `skus`, order after order."""
     starts: Ints
-    """Where each order begins in `picks`, and where the last one ends."""
     popularity: Floats
-    """How often each SKU is picked, as slotting knows it."""
     present: Mapping[str, str] = field(default_factory=dict)
     """The name of the location that each SKU is in today, where that is known."""
     assumptions: tuple[str, ...] = ()
@@ -43,19 +46,17 @@ class Demand:
     history: "Demand | None" = None
     """Other orders of the same SKUs, which slotting sees instead of these."""
     bins: Any = None
-    """The name of the bin that each line was picked from, where that is known, and else an empty text.
-
-    An order that took a SKU from two bins has it twice among its `picks`.
-    """
     tours: Ints | None = None
-    """The tour on which each order was really picked, if that is known. The orders of a tour are next to each other."""
     times: Any = None
-    """When each order was released, as `datetime64[s]`, if that is known."""
-    stock: Stock | None = None
-    homes: Homes | None = None
-    """Where the SKUs lie and may lie in a plan. With these, a SKU that lies in two bins is twice among `skus`."""
-    members: Ints | None = None
-    """How many orders each entry of `orders` stands for, once those of a tour have been joined."""
+    stock: Inventory | None = None
+    quantities: Floats | None = None
+    stock_source: str = ""
+    """The file that the stock came from."""
+    stock_only: bool = False
+    """Whether the orders are made up for a stock list, so that they say nothing of how well it is slotted."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", assumptions_on("orders", self.assumptions))
 
     def __repr__(self) -> str:
         return f"<Demand: {len(self.orders):,} orders, {len(self.skus):,} SKUs, {len(self.picks):,} picks>"
@@ -72,188 +73,91 @@ class Demand:
         starts = np.searchsorted(order, np.arange(len(order_names) + 1))
         return cls(list(sku_names), list(order_names), picks, starts, np.bincount(picks).astype(float), first_seen=seen)
 
+    @classmethod
+    def of(cls, flow: Flow) -> Self:
+        """Return a flow in this form. Its `flow` is the same again, with the rules of its SKUs."""
+        demand = cls(**_fields_of(flow))
+        vars(demand)["flow"] = flow
+        return demand
+
     @cached_property
+    def flow(self) -> Flow:
+        """The orders alone. It is not part of the public interface."""
+        return Flow(Skus.named(self.skus, self.first_seen), **{name: getattr(self, name) for name in _AS_IN_A_FLOW})
+
+    @property
     def list_sizes(self) -> Ints:
-        """The number of picks in each order."""
-        return np.diff(self.starts)
+        """The number of lines of each order."""
+        return self.flow.list_sizes
 
     @property
     def list_size(self) -> float:
-        """The mean number of picks in an order."""
-        return len(self.picks) / len(self.orders)
+        """The mean number of lines per order."""
+        return self.flow.list_size
 
-    @cached_property
-    def pairs(self) -> float:
-        """The mean number of distances between the stops of an order, its depot among them."""
-        return float(np.mean((self.list_sizes + 1.0) ** 2))
-
-    @cached_property
+    @property
     def rank(self) -> Ints:
         """Each SKU's place by popularity, from 0."""
-        return np.argsort(np.argsort(-self.popularity, kind="stable"))
+        return self.flow.rank
 
     @property
     def appearance(self) -> Ints:
         """Each SKU's place in the order of first appearance, from 0."""
-        return np.arange(len(self.skus)) if self.first_seen is None else self.first_seen
+        return self.flow.skus.appearance
 
     def extended(self, lists: int, seed: int) -> Self:
         """Return generated lists with more drawn after them, up to this many. Real orders stay as they are."""
-        if not self.generated or lists <= len(self.orders):
-            return self
-        size = int(self.list_sizes[0])
-        more, _ = draw_lists(self.popularity, lists - len(self.orders), size, np.random.default_rng([seed, 3]))
-        return replace(
-            self, orders=_names("", lists), picks=np.r_[self.picks, more], starts=np.arange(lists + 1) * size
-        )
+        return self._with(extended(self.flow, lists, seed))
 
     def take(self, orders: Ints) -> Self:
         """Return some of the orders, with all of the SKUs and their popularity."""
-        sizes = self.list_sizes[orders]
-        starts = np.r_[0, sizes.cumsum()]
-        lines = np.arange(starts[-1]) + (self.starts[orders] - starts[:-1]).repeat(sizes)
-        return self._selected(orders, lines, starts)
+        return self._with(self.flow.take(np.asarray(orders)))
 
-    def with_lines(self, kept: Mask) -> Self:
-        """Return the orders with only some of their lines. Orders that have none left are left out."""
-        sizes = np.add.reduceat(kept, self.starts[:-1], dtype=np.int64)
-        return self._selected(np.flatnonzero(sizes), np.flatnonzero(kept), np.r_[0, sizes[sizes > 0].cumsum()])
-
-    def _selected(self, orders: Ints, lines: Ints, starts: Ints) -> Self:
-        columns = {"picks": lines, "bins": lines, "tours": orders, "times": orders, "members": orders}
-        own = {name: getattr(self, name)[which] for name, which in columns.items() if getattr(self, name) is not None}
-        return replace(self, orders=[self.orders[order] for order in orders], starts=starts, **own)
-
-    def with_lists(self, picks: Ints, starts: Ints) -> Self:
-        """Return made-up lists of the same SKUs in place of these orders."""
-        names = [""] * (len(starts) - 1)
-        return replace(self, orders=names, picks=picks, starts=starts, bins=None, tours=None, times=None, members=None)
-
-    def by_tours(self) -> Self:
-        """Return the demand with the orders of each real tour joined into one, named for the first of them."""
-        if self.tours is None:
-            return self
-        firsts = np.flatnonzero(np.diff(self.tours, prepend=-1))
-        ends = np.r_[firsts, len(self.orders)]
-        joined = self._selected(firsts, np.arange(len(self.picks)), self.starts[ends])
-        return replace(joined, tours=None, members=np.diff(ends))
-
-    @property
-    def order_count(self) -> int:
-        """The number of orders, also if those of a tour have been joined."""
-        return len(self.orders) if self.members is None else int(self.members.sum())
-
-    def living_in(self, homes: Homes) -> Self:
-        """Return the demand, and its history, with these homes for the SKUs."""
-        return replace(self, homes=homes, history=self.history.living_in(homes) if self.history else None)
-
-    def parts(self, count: int, seed: int, wave: int = 1) -> list[Ints]:
-        """Return the orders dealt at random into up to `count` parts. Every division of orders is made here.
-
-        Each `wave` of consecutive orders, which are batched together, goes into one part, whole and in its order.
-        Only if there are fewer than four waves are they cut shorter.
-        """
-        orders = len(self.orders)
-        wave = min(wave, max(orders // _FEWEST_ORDERS, 1))
-        waves, parts = np.random.default_rng([seed, 1]).permutation(-(-orders // wave)), []
-        for own in np.array_split(waves, min(count, len(waves))):
-            short_last = own[np.argsort((own + 1) * wave > orders, kind="stable")]
-            members = (short_last[:, None] * wave + np.arange(wave)).ravel()
-            parts.append(members[members < orders])
-        return parts
-
-    def known_from(self, orders: Ints) -> Self:
-        """Return some of the orders as a history: real ones with the popularity that they alone show."""
-        seen = replace(self.take(orders), history=None)
-        if self.generated:
-            return seen
-        return replace(seen, popularity=np.bincount(seen.picks, minlength=len(self.skus)).astype(float))
-
-    def held_out(self, seen: Ints, unseen: Ints) -> Self:
-        """Return the `unseen` orders, with the `seen` ones as their history."""
-        history = self.known_from(seen)
-        return replace(self.take(unseen), popularity=history.popularity, history=history)
+    def fastest(self, skus: int) -> Self:
+        """Return the orders without the lines of all but this many of the most popular SKUs."""
+        kept = self.rank < skus
+        some = self._with(self.flow.only(kept))
+        return replace(some, history=self.history._with(self.history.flow.only(kept))) if self.history else some
 
     def split(self, seed: int, wave: int = 1) -> tuple["Demand", Self]:
-        """Return orders to fit to, in random order, and other orders to measure on, whose history the first are.
-
-        Real orders are halved by whole waves, or with dates into the earlier and the later days. Generated lists are
-        all seen, and fresh ones are drawn.
-        """
-        if self.generated:
-            size = int(self.list_sizes[0])
-            lists = max(len(self.orders), _FRESH_LISTS, _FRESH_PICKS // size)
-            picks, starts = draw_lists(self.popularity, lists, size, np.random.default_rng([seed, 1]))
-            return self, replace(self, orders=_names("", lists), picks=picks, starts=starts, history=self)
-        if len(self.orders) < _FEWEST_ORDERS:
-            raise InputError(
-                f"{self.source or 'The demand'}: too few orders ({len(self.orders)}) to learn from some and measure on "
-                f"others; give at least {_FEWEST_ORDERS}, and several hundred for a result to rely on."
-            )
-        one, other = self._by_days(seed, wave) or self.parts(2, seed, wave)
-        unseen = self.held_out(one, np.sort(other))
-        assert unseen.history
-        return unseen.history, unseen
-
-    def _by_days(self, seed: int, wave: int) -> list[Ints]:
-        """Return the earlier orders in random order, and the later; or nothing if no day parts them about evenly."""
-        if self.times is None or np.isnat(self.times).any():
-            return []
-        days = self.times.astype("datetime64[D]")[np.arange(len(self.orders)) // wave * wave]
-        distinct, counts = np.unique(days, return_counts=True)
-        shares = counts.cumsum() / len(days)
-        last = int(np.abs(shares - 0.5).argmin())
-        if abs(shares[last] - 0.5) > _UNEVEN:
-            return []
-        shuffled = self.parts(1, seed, wave)[0]
-        return [shuffled[days[shuffled] <= distinct[last]], np.flatnonzero(days > distinct[last])]
-
-    @property
-    def is_placed(self) -> bool:
-        """Whether today's bins of its SKUs have been found in a plan, and the orders are those picked from them."""
-        return self.homes is not None and bool(self.homes.bins.any()) and not (self.stock and self.stock.alone)
-
-    @property
-    def follows_history(self) -> bool:
-        """Whether these orders are of later days than the ones that slotting sees."""
-        earlier = self.history.times if self.history else None
-        return earlier is not None and bool(self.times.min() > np.sort(earlier)[9 * len(earlier) // 10])
+        """Return orders to fit to, in random order, and other orders to measure on, whose history the first are."""
+        seen, measured = halves(self.flow, seed, wave, self.source)
+        history = self if self.generated else replace(self._with(seen), history=None)
+        return history, replace(self._with(measured), history=history)
 
     def split_note(self) -> str:
         """Return a sentence on where these orders come from, if they are those that `split` held back."""
         assert self.history
-        if self.generated:
-            return f"The figures come from {len(self.orders):,} fresh lists that nothing was fitted to."
-        seen, unseen = self.history.order_count, self.order_count
-        if self.follows_history:
-            first = self.times.min().astype("datetime64[D]")
-            return (
-                f"Slotting and any search saw {seen:,} earlier orders; "
-                f"the figures come from the {unseen:,} from {first} on."
-            )
-        return (
-            f"Slotting and any search saw {seen:,} of the orders, chosen at random; "
-            f"the figures come from the other {unseen:,}."
-        )
+        return halves_note(self.flow, self.history.flow)
 
-    def fastest(self, skus: int) -> Self:
-        """Return the orders without the lines of all but this many of the most popular SKUs."""
-        return self.only(self.rank < skus)
+    def _with(self, flow: Flow) -> Self:
+        return self if flow is self.flow else replace(self, **_fields_of(flow))
 
-    def only(self, kept: Mask) -> Self:
-        """Return the orders with the lines of some of the SKUs only."""
-        if kept.all():
-            return self
-        some = self.with_lines(kept[self.picks])
-        return replace(
-            some,
-            skus=list(compress(self.skus, kept)),
-            picks=(kept.cumsum() - 1)[some.picks],
-            popularity=self.popularity[kept],
-            first_seen=np.argsort(np.argsort(self.appearance[kept])),
-            history=self.history.only(kept) if self.history else None,
-            homes=self.homes.take(kept) if self.homes else None,
-        )
+
+def _fields_of(flow: Flow) -> dict[str, Any]:
+    skus = {"skus": flow.skus.names.tolist(), "first_seen": flow.skus.appearance}
+    return skus | {name: getattr(flow, name) for name in _AS_IN_A_FLOW}
+
+
+AnyDemand: TypeAlias = Demand | Callable[[int], Demand] | None
+"""Demand, or a function that generates it for a number of SKUs. None stands for the usual generated lists."""
+
+
+def generated_demand(
+    seed: int, skew: str | None = None, skus: int | None = None, lists: int | None = None, list_size: int | None = None
+) -> Demand | Callable[[int], Demand]:
+    """Return generated lists, with defaults for what is not given; without `skus`, a function of their number."""
+
+    def generate(count: int) -> Demand:
+        return generate_orders(count, DEFAULT_LISTS if lists is None else lists, list_size, skew or DEFAULT_SKEW, seed)
+
+    return generate if skus is None else generate(skus)
+
+
+def demand_for(demand: AnyDemand, skus: int, seed: int) -> Demand:
+    """Return the demand itself, or else lists generated for this many SKUs."""
+    demand = generated_demand(seed) if demand is None else demand
+    return demand if isinstance(demand, Demand) else demand(skus)
 
 
 def generate_orders(
@@ -286,42 +190,5 @@ def generate_orders(
     popularity = bender(skus, skew)
     picks, starts = draw_lists(popularity, lists, list_size, np.random.default_rng([seed, 0]))
     note = f"Demand is generated: {lists:,} lists of {list_size} from {skus:,} SKUs, skew {skew}, seed {seed}."
-    return Demand(_names("SKU", skus), _names("", lists), picks, starts, popularity, {}, (note,), generated=True)
-
-
-def bender(skus: int, skew: str) -> Floats:
-    """Return each SKU's share of the demand, the most popular first."""
-    try:
-        items, demand = (float(part) / 100 for part in skew.split("/"))
-    except ValueError:
-        items = demand = np.nan
-    if not 0 < items <= demand < 1:
-        raise InputError(
-            f"{skew!r} is not a skew; write 20/80 if 20% of the SKUs have 80% of the picks, 20/20 if uniform."
-        )
-    if items == demand:
-        return np.full(skus, 1 / skus)
-    shape = items * (1 - demand) / (demand - items)
-    share = np.linspace(0, 1, skus + 1)
-    return np.diff((1 + shape) * share / (shape + share))
-
-
-def _names(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)]
-
-
-def draw_lists(popularity: Floats, lists: int, size: int, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """Return the `picks` and `starts` of lists that are drawn SKU by SKU, without putting any back."""
-    bounds = popularity.cumsum()[:-1] / popularity.sum()
-    picks = np.searchsorted(bounds, random.random((lists, size)), side="right")
-    for _ in range(20):
-        picks.sort(axis=1)
-        repeats = np.c_[np.zeros(lists, bool), picks[:, 1:] == picks[:, :-1]]
-        picks[repeats] = np.searchsorted(bounds, random.random(repeats.sum()), side="right")
-    picks.sort(axis=1)
-    for order in np.flatnonzero((picks[:, 1:] == picks[:, :-1]).any(axis=1)):  # lists that hold most of the demand
-        held = np.unique(picks[order])
-        rest = popularity.copy()
-        rest[held] = 0
-        picks[order] = np.r_[held, random.choice(len(rest), size - len(held), replace=False, p=rest / rest.sum())]
-    return picks.ravel().astype(np.int64), np.arange(lists + 1) * size
+    guessed = Assumption(note, "orders", Weight.GUESS, ["orders"])
+    return Demand(numbered("SKU", skus), numbered("", lists), picks, starts, popularity, {}, (guessed,), generated=True)

@@ -12,6 +12,7 @@ from geopandas import GeoDataFrame
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shape, closed, direction, line_segments, merged, polygons
 from aislewright.model import registry
+from aislewright.model.assumptions import Assumption, assumptions_on
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, atomic, spare_inputs
@@ -74,9 +75,19 @@ class Design:
         return GeoDataFrame(zones, columns=["type", "geometry"], geometry="geometry", crs=self.floor.crs)
 
     @property
-    def assumptions(self) -> tuple[str, ...]:
+    def docks(self) -> tuple[Dock, ...]:
+        """The site's dock doors."""
+        return self.origin.docks
+
+    @property
+    def exits(self) -> tuple[tuple[float, float], ...]:
+        """The middle of each of the site's exits."""
+        return self.origin.exits
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
         """Every guess that went into the design, one sentence each."""
-        return self.origin.assumptions
+        return assumptions_on("plan", self.origin.assumptions)
 
     def graph(self) -> "nx.Graph[Any]":
         """Return the aisle network. Nodes are junctions, pick points and depots, with `x`, `y`, `kind` and `locations`.
@@ -92,10 +103,14 @@ class Design:
 
     def plot(self, ax: Any = None, units: str = "m") -> Any:
         """Draw the plan on a Matplotlib axis, or on a new one, and return the axis. `units` are the scale bar's."""
-        return registry.find("report", "plot")(self, ax, units)
+        from aislewright.render.plan import plot
+
+        return plot(self, ax, units)
 
     def _repr_png_(self) -> bytes:
-        return registry.find("report", "png")(self)
+        from aislewright.render.plan import picture_bytes
+
+        return picture_bytes(self)
 
     def write(self, path: PathLike, **options: Any) -> None:
         """Write the design in the format that the extension names. The file that it was read from is safe."""
@@ -151,7 +166,7 @@ def site_of(design: Design) -> Site:
     depots = tuple(map(Depot, points.x, points.y, design.depots["share"], design.depots["name"]))
     fixed = bays_of(design, design.racks["fixed"].to_numpy(dtype=bool))
     site = Site(floor, obstacles, depots, design.sizes, storage, fixed, origin=design.origin, crs=design.floor.crs)
-    return replace(site, types=design.rack_types, rules=design.rules)
+    return replace(site, types=design.rack_types, rules=design.rules, docks=design.docks, exits=design.exits)
 
 
 def under_rules(design: Design, rules: Rules, keep_aisle: bool = False) -> Design:

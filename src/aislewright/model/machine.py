@@ -4,23 +4,11 @@ import ctypes
 import gc
 import os
 import sys
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
-
-_Item = TypeVar("_Item")
-_Result = TypeVar("_Result")
 
 
 def cores() -> int:
     """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def on_all_cores(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
-    """Return a function's result for each item, from threads. That gains as far as it runs kernels or Shapely."""
-    with ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(function, items))
 
 
 def collect_seldom() -> None:

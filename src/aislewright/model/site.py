@@ -12,6 +12,7 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
 from aislewright.geometry.planar import PlaneGraph, cut
 from aislewright.geometry.shapes import Shape, grow, merged, polygons
+from aislewright.model.assumptions import assumptions_on
 from aislewright.model.bays import NO_BAYS, Bays, Bin
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
@@ -107,6 +108,14 @@ class Aisles(NamedTuple):
 NO_AISLES = Aisles.of(np.empty((0, 4)), Part.PICK)
 
 
+class FormerBay(NamedTuple):
+    """The bins that one bay had, and has no more."""
+
+    rack_type: str
+    names: tuple[str, ...]
+    levels: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Origin:
     """Where a design came from, and what had to be guessed on the way."""
@@ -128,13 +137,20 @@ class Origin:
     """The pairs of role and pattern with which the source was read."""
     window: tuple[float, ...] = ()
     docks: tuple[Dock, ...] = ()
-    """The dock doors that the source shows, in metres."""
+    """The dock doors that the source shows, in metres. They belong to the site, and are stored with this record."""
     exits: tuple[tuple[float, float], ...] = ()
     """The middle of each exit that the source shows, in metres."""
     bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
     """The site's own name for a location, by the name that its bay, level and slot would give it."""
     bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
     """The bins that a bin list puts into each bay, by the bay's name."""
+    is_proposal: bool = False
+    """Whether a search or an edit made the layout. A proposal is measured even if it has too few bins for the stock."""
+    former_bays: Mapping[str, FormerBay] = field(default_factory=dict, repr=False, hash=False)
+    """The bins that a proposal does away with, by the name of their bay. Today's stock and orders still name them."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", assumptions_on("plan", self.assumptions))
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,13 +175,21 @@ class Site:
     types: tuple[RackType, ...] = ()
     """The rack types, the commonest first."""
     rules: Rules = field(default_factory=Rules)
+    docks: tuple[Dock, ...] = ()
+    exits: tuple[tuple[float, float], ...] = ()
+    """The middle of each exit."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "types", led_by(self.sizes, self.types))
 
+    @property
+    def type_names(self) -> tuple[str, ...]:
+        """The name of each rack type."""
+        return tuple(kind.name for kind in self.types)
+
     def type_named(self, name: str | None) -> int:
         """Return the index of a rack type; without a name, of the commonest."""
-        names = [kind.name for kind in self.types]
+        names = self.type_names
         if name is not None and name not in names:
             raise InputError(f"There is no rack type called {name!r}; use one of {', '.join(names)}.")
         return 0 if name is None else names.index(name)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
 
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
 from aislewright.model.units import to_metres
 
@@ -63,10 +64,12 @@ class Sizes:
         """Return the sizes that are not among the `known` ones, in words."""
         return ", ".join(_GUESSABLE[name].format(round(getattr(self, name), 3)) for name in _unknown(known))
 
-    def assumed(self, known: Collection[str]) -> tuple[str, ...]:
-        """Return a sentence on the sizes that are not among the `known` ones, if there are any."""
+    def assumed(self, known: Collection[str]) -> tuple[Assumption, ...]:
+        """Return an assumption on the sizes that are not among the `known` ones, if there are any."""
         options = ", ".join("--" + name.replace("_", "-") for name in _unknown(known))
-        return (f"Assumed {self.guesses(known)}; see {options}.",) if options else ()
+        if not options:
+            return ()
+        return (Assumption(f"Assumed {self.guesses(known)}; see {options}.", "sizes", Weight.GUESS, _unknown(known)),)
 
     @staticmethod
     def overruled(stored: Mapping[str, float], chosen: Mapping[str, float]) -> dict[str, float]:
@@ -108,5 +111,5 @@ def parse_sizes(values: Mapping[str, float | str | None], unit: str = "m") -> di
             continue
         if name == "levels" and not re.fullmatch(r"\d{1,9}(\.0)?", str(value)):
             raise InputError(f"A rack cannot have {value} levels; give a whole number from 1 to {_MOST_LEVELS}.")
-        sizes[name] = int(float(value)) if name == "levels" else to_metres(value, unit)
+        sizes[name] = int(float(value)) if name == "levels" else to_metres(value, unit, _LONGEST)
     return sizes

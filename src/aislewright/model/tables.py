@@ -1,7 +1,10 @@
 """Wrap the arrays of a layout as the tables of a design, and name its aisles, bays and locations."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,7 @@ from aislewright.model.design import Design
 from aislewright.model.site import Aisles, Layout, Part
 
 _LETTERS = {Part.PICK: "A", Part.CROSS: "C", Part.PERIMETER: "P", Part.LINK: "L"}
+_PICK_AISLE = re.compile(r"A\d\d+")
 
 
 def design_of(layout: Layout) -> Design:
@@ -27,13 +31,14 @@ def design_of(layout: Layout) -> Design:
     def table(geometry: Any, **columns: Any) -> GeoDataFrame:
         return GeoDataFrame(columns, geometry=np.array(list(geometry), dtype=object), crs=site.crs)
 
-    aisles = _in_reading_order(layout.aisles)
-    aisle_names, aisle_of, numbers = _number(aisles, bays)
+    aisles = in_reading_order(layout.aisles)
+    aisle_names, aisle_of, numbers = numbered_along_aisles(aisles, bays)
+    aisle_names, aisle_of = _named_after_bays(aisle_names, aisle_of, bays)
     made_up = [f"{aisle}-{number:02}" for aisle, number in zip(aisle_of, numbers, strict=True)]
     made_up = [f"{name}N" if name in site.origin.bins else name for name in made_up]  # a listed name brings its bins
     bay_names = _distinct([name or other for name, other in zip(bays.name, made_up, strict=True)])
     spots = bays.locations()
-    names = _location_names(bays, spots, bay_names, site.origin.bin_names)
+    names = location_names(bays, spots, bay_names, site.origin.bin_names)
     lowest = np.diff(spots.centre, axis=0, prepend=np.nan).any(axis=1)  # the levels above share its point
     return Design(
         floor=table(polygons(site.floor)),
@@ -81,13 +86,13 @@ def design_of(layout: Layout) -> Design:
             pick_y=spots.pick[:, 1],
         ),
         sizes=sizes,
-        origin=site.origin,
+        origin=replace(site.origin, docks=site.docks, exits=site.exits),
         rack_types=site.types,
         rules=site.rules,
     )
 
 
-def _location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Mapping[str, str]) -> list[str]:
+def location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Mapping[str, str]) -> list[str]:
     """Return each location's name: the user's `own`, or its listed bin's, or one made of its bay, level and slot."""
     abreast = pd.Series(spots.slot).groupby([spots.bay, spots.level])
     slots = np.where(abreast.transform("size") > 1, np.char.add("-", (abreast.cumcount() + 1).to_numpy(str)), "")
@@ -106,7 +111,7 @@ def _text(values: Any) -> Any:
     return pd.Series([str(value) for value in values], dtype=object)
 
 
-def _in_reading_order(aisles: Aisles) -> Aisles:
+def in_reading_order(aisles: Aisles) -> Aisles:
     """Return the aisles, pointing right or up unless they are one-way, in order from left to right or upwards."""
     segments = aisles.segments.copy()
     heading = (bearing(segments[:, 2:] - segments[:, :2]) + 44).round(2) % 360
@@ -118,7 +123,7 @@ def _in_reading_order(aisles: Aisles) -> Aisles:
     return aisles._replace(segments=np.where(aisles.one_way[:, None], aisles.segments, segments)).take(order)
 
 
-def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
+def numbered_along_aisles(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
     """Return a name for each aisle; and for each bay, its aisle's name and its number there, which is odd on the left.
 
     Racks that stay are named for their row, W01 and so on, so that their names are the same in every layout.
@@ -141,6 +146,22 @@ def _number(aisles: Aisles, bays: Bays) -> tuple[list[str], list[str], Ints]:
     rank = pd.Series(place).groupby([group, side]).rank(method="first").to_numpy(dtype=np.int64)
     aisle_of = [f"A{number + 1:02}" if number >= 0 else f"W{-number:02}" for number in group]
     return names, aisle_of, np.where(fixed, rank, 2 * rank - 1 + side)
+
+
+def _named_after_bays(names: list[str], aisle_of: list[str], bays: Bays) -> tuple[list[str], list[str]]:
+    """Return the names of the aisles and of each bay's aisle, such that bays called `A07-…` stand in `A07`."""
+    prefixes = [name.partition("-")[0] for name in bays.name]
+    pairs = Counter(pair for pair in zip(aisle_of, prefixes, strict=True) if all(map(_PICK_AISLE.fullmatch, pair)))
+    renamed: dict[str, str] = {}
+    taken = set[str]()
+    for (aisle, prefix), _ in pairs.most_common():
+        if aisle not in renamed and prefix not in taken:
+            renamed[aisle] = prefix
+            taken.add(prefix)
+    in_use = {*names, *prefixes}
+    spare = (name for number in count(1) if (name := f"A{number:02}") not in in_use)
+    renamed |= {name: next(spare) for name in names if name not in renamed and name in taken}
+    return [renamed.get(name, name) for name in names], [renamed.get(name, name) for name in aisle_of]
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -2,14 +2,13 @@
 
 import math
 import re
-from typing import Any
+from numbers import Real
 
 from aislewright.model.errors import InputError
+from aislewright.model.typed import number
 
 METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
 METRES["us-ft"] = 1200 / 3937
-FARTHEST = 1e13
-"""No coordinate of a real plan is larger, in any unit."""
 _FINEST = 1e-7
 _SPELLINGS = {
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
@@ -32,16 +31,19 @@ def unit_name(text: str) -> str:
     return name
 
 
-def to_metres(length: float | str, unit: str = "m") -> float:
-    """Return a length such as `2.7m` or `12ft` in metres. A bare number is in `unit`."""
-    match = re.fullmatch(r"\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length))
-    try:
-        number = float(match[1]) if match else math.nan
-    except ValueError:
-        number = math.nan
-    if not match or not math.isfinite(number):
-        raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
-    return number * metres_in(unit_name(match[2]) if match[2] else drawing_unit(unit))
+def to_metres(length: float | str, unit: str = "m", below: float = 1000.0) -> float:
+    """Return a length such as `2.7m` or `12ft` in metres. A bare number is in `unit`.
+
+    That the length has to be `below` so many metres tells what `2.700` means; see `typed.number`.
+    """
+    digits, own_unit = length, ""
+    if not isinstance(length, Real):
+        match = re.fullmatch(r"\s*([-+]?[\d.,][\d., ]*?(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length))
+        if not match or not re.search(r"\d", match[1]):
+            raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
+        digits, own_unit = match[1], match[2]
+    metres = metres_in(unit_name(own_unit) if own_unit else drawing_unit(unit))
+    return number(digits, "A length", below / metres) * metres
 
 
 def drawing_unit(text: str) -> str:
@@ -69,17 +71,20 @@ def area_text(square_metres: float, unit: str = "m") -> str:
     return f"{square_metres / METRES[unit] ** 2:,.0f} {unit}²"
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
+def counted(count: int, noun: str, plural: str | None = None) -> str:
     """Return a count with its noun: `1 bay`, `1,200 bays`."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
-    """Return a few finite numbers, from a sequence or from text with commas."""
-    try:
-        values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
-    except (OverflowError, TypeError, ValueError):
-        values = ()
-    if len(values) not in counts or not all(abs(value) < FARTHEST for value in values):
-        raise InputError(f"Cannot read {given!r} as numbers; write it as {form}.")
-    return values
+def years_text(years: float) -> str:
+    """Return a payback time in the unit that suits it.
+
+    >>> years_text(0.005), years_text(0.1), years_text(0.4), years_text(6.04)
+    ('under a week', '5 weeks', '5 months', '6.0 years')
+    """
+    weeks, months = years * 365.25 / 7, round(years * 12)
+    if weeks < 1:
+        return "under a week"
+    if months < 3:
+        return counted(round(weeks), "week")
+    return counted(months, "month") if months < 12 else f"{years:,.1f} years"

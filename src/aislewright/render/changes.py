@@ -10,13 +10,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from aislewright.evaluation.option import Option
 from aislewright.geometry.shapes import bearing
 from aislewright.layout.setting_out import Dimension, dimensions
 from aislewright.model.site import Layout
 from aislewright.model.units import counted, length_text
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, legend
+from aislewright.study.option import Option
 
 _A3 = (16.54, 11.69)
 _MOST_NAMES, _MOST_PIECES = 90, 18
@@ -29,8 +29,8 @@ _WARNING = (
 
 def layouts_of(option: Option) -> tuple[Layout, Layout]:
     """Return the layout that is built, and the option's."""
-    assert option.start
-    return option.start.figures.pickers.locations.layout, option.figures.pickers.locations.layout
+    assert option.today
+    return option.today.layout, option.figures.layout
 
 
 def draw_changes(axes: Axes, option: Option, units: str, edge: float = 0.6) -> list[Patch]:
@@ -41,9 +41,9 @@ def draw_changes(axes: Axes, option: Option, units: str, edge: float = 0.6) -> l
     handles = [Patch(color=style.PICK_AISLE, label=f"stays ({len(kept):,})")]
     cleared = not option.difference.is_small
     for label, bays, colour, alpha in (
-        ("taken down", old.bays.take(removed), style.REMOVED, 0.15 if cleared else 1.0),
+        ("removed", old.bays.take(removed), style.REMOVED, 0.15 if cleared else 1.0),
         ("altered", old.bays.take(altered[:, 0]), style.ALTERED, 1.0),
-        ("put up", new.bays.take(added), style.ADDED, 1.0),
+        ("installed", new.bays.take(added), style.ADDED, 1.0),
     ):
         corners = list(shapely.get_coordinates(bays.footprints()).reshape(-1, 5, 2))
         outline = "white" if cleared else colour
@@ -74,10 +74,10 @@ def change_sheet(option: Option, materials: pd.DataFrame, units: str) -> Figure:
 
 def _name_bays(axes: Axes, option: Option) -> None:
     """Write its name on each bay that is touched, if there are few."""
-    assert option.start
+    assert option.today
     assert option.difference
     _, altered, removed, added = option.difference
-    racks = pd.concat([option.start.design.racks.iloc[removed], option.design.racks.iloc[np.r_[altered[:, 1], added]]])
+    racks = pd.concat([option.today.design.racks.iloc[removed], option.design.racks.iloc[np.r_[altered[:, 1], added]]])
     size = min(_LETTERS * racks["width"].min() / np.ptp(axes.get_xlim()), 7) if len(racks) else 0
     for bay in racks.itertuples() if len(racks) <= _MOST_NAMES else ():
         (x, y), angle = bay.geometry.centroid.coords[0], (bay.facing + 179.9) % 180 - 89.9
@@ -99,11 +99,11 @@ def _draw_dimension(axes: Axes, dimension: Dimension, units: str) -> None:
 
 def _notes(option: Option, materials: pd.DataFrame, units: str) -> list[str]:
     """Return the paragraphs beside the plan."""
-    assert option.start
+    assert option.today
     assert option.difference
-    old, new, notes = option.start.design.racks, option.design.racks, []
+    old, new, notes = option.today.design.racks, option.design.racks, []
     altered = new.iloc[option.difference.altered[:, 1]]
-    groups = {"Take down": old.iloc[option.difference.removed], "Put up": new.iloc[option.difference.added]}
+    groups = {"Remove": old.iloc[option.difference.removed], "Install": new.iloc[option.difference.added]}
     groups |= {f"Alter to levels {low} to {top}": own for (low, top), own in altered.groupby(["first_level", "levels"])}
     for task, racks in groups.items():
         names = ", ".join(racks["name"]) if len(racks) <= _MOST_NAMES else "see bin-names.csv"

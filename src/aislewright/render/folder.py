@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -11,13 +10,13 @@ import pandas as pd
 
 from aislewright.formats.tables import write_table
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike, spare_inputs, together, writing
-from aislewright.render import crew
+from aislewright.model.files import PathLike, finish_swaps, spare_inputs, together, writing
+from aislewright.model.pool import pool_of
+from aislewright.render import option_folder
 from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
 from aislewright.render.plan import save
 from aislewright.render.report import report_page
 from aislewright.search.result import Result
-from aislewright.search.running import spare
 from aislewright.search.running.log import BASELINE, log_table
 
 _DESIGNS = ("design.gpkg", "design.dxf", "design.geojson")
@@ -30,6 +29,7 @@ _BEST, _TRADE_OFF = "best/iteration-*.png", "trade-off/*-locations.*"
 def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str | None) -> None:
     """Refuse, before a search, whatever would keep its results from being written."""
     check_animation(animation)
+    finish_swaps(folder)
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(f"{folder}: this is not a folder that can be written to; give another with -o.")
@@ -40,35 +40,37 @@ def check_folder(folder: Path, inputs: Iterable[PathLike | None], animation: str
 
 def _replaceable(folder: Path) -> list[Path]:
     """Return the files that one search may leave and the next one not."""
-    options = [path for name in crew.FILES for path in folder.glob(f"options/*-*/{name}")]
+    options = [path for name in option_folder.FILES for path in folder.glob(f"options/*-*/{name}")]
     return [*(folder / name for name in _OPTIONAL), *folder.glob(_BEST), *folder.glob(_TRADE_OFF), *options]
 
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything or nothing, and remove what an earlier search left that no longer holds."""
-    check_folder(folder, [result.baseline.origin.path, result.problem.demand.source], animation)
+    check_folder(folder, [result.baseline.origin.path, *result.before.sample.sources], animation)
     with writing(folder), together(folder, _replaceable(folder)) as drafts:
         options = {drafts / result.folder_of(option): option for option in result.options}
         for own in options:
             own.mkdir(parents=True)
-        lists = partial(crew.write_lists, options, units)
-        tasks = [*crew.change_drawings(options), crew.design_drawing(result.recommended, drafts / "design.dxf")]
+        for option in result.options:
+            _ = option.figures.inventory  # made here, so that a second process writes its lists from the same
+        lists = partial(option_folder.write_lists, options, units)
+        tasks = [
+            *option_folder.change_drawings(options),
+            option_folder.design_drawing(result.recommended, drafts / "design.dxf"),
+        ]
         is_small = len(result.design.locations) <= _MOST_COPIED
-        with spare.meanwhile([*tasks, lists] if is_small else tasks):
+        with pool_of() as pool, pool.meanwhile([*tasks, lists] if is_small else tasks):
             _write_designs(result, drafts, units)
             _write_figures(result, drafts, units, animation, command)
             if not is_small:
                 lists()
-    for emptied in folder.glob("options/*-*/"):
-        with suppress(OSError):
-            emptied.rmdir()
 
 
 def _write_designs(result: Result, folder: Path, units: str) -> None:
     result.design.write(folder / "design.gpkg")
     result.design.write(folder / "design.geojson")
     result.design.write(folder / "design.png", units=units)
-    result.design.write(folder / "locations.csv", **result.after.list_columns())
+    result.design.write(folder / "locations.csv", **result.chosen.figures.list_columns())
     result.baseline.write(folder / BASELINE)
     if result.moves:
         write_table(result.moves.table, folder / "moves.csv")

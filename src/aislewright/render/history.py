@@ -15,12 +15,12 @@ from PIL import Image
 from aislewright.model.errors import InputError, UnavailableError
 from aislewright.model.tables import design_of
 from aislewright.model.units import METRES
-from aislewright.picking.locations import Locations
-from aislewright.picking.slotting.policies import convenience
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, per_bay
 from aislewright.render.tables import cost_text
 from aislewright.search.result import Result
+from aislewright.storage.slotting.policies import convenience
+from aislewright.work.locations import Locations
 
 _FRAME = (8.0, 6.4)
 _DPI = 100
@@ -58,14 +58,13 @@ def best_frames(result: Result, log: pd.DataFrame, units: str) -> Iterator[tuple
     above, below = figure.add_axes((0.02, 0.3, 0.96, 0.63)), figure.add_axes((0.1, 0.08, 0.86, 0.19))
     draw_convergence(below, log, result.objective, units)
     marker = below.axvline(0, color=style.DEPOT, linewidth=1)
-    problem, seen = result.problem, []
-    method = replace(problem.method, metric="centerline")
-    list_size = problem.demand.list_size
+    method, seen = replace(result.study.method, metric="centerline"), []
+    list_size = result.study.sample.fitted_to.list_size
     for iteration, (step, layout) in enumerate(zip(result.log, result.logged_layouts, strict=True), 1):
         if step.best.candidate in seen:
             continue
         seen.append(step.best.candidate)
-        design, locations = design_of(layout), Locations(layout, method, pairs=0)
+        design, locations = design_of(layout), Locations(layout, method, pairs=0).faces
         values = np.full(len(design.locations), np.nan)
         values[locations.index] = convenience(locations, list_size)
         above.clear()

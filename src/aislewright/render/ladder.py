@@ -5,28 +5,29 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from aislewright.evaluation.figures import saving_between
-from aislewright.evaluation.option import KEEP, RESLOT, Option
+from aislewright.model.units import years_text
 from aislewright.render import style
 from aislewright.render.shift_tables import crowd_columns
 from aislewright.render.tables import objective_text, saving_text
 from aislewright.search.result import Result
+from aislewright.study.figures import saving_between
+from aislewright.study.option import KEEP, RESLOT, Option
 
 
 def title_of(option: Option, options: Sequence[Option]) -> str:
     """Return an option's number and name, as in `3. Retrofit: 1 cut as tunnels`."""
-    kind = {KEEP: "Keep", RESLOT: "Slot anew"}.get(option.kind, f"{option.kind.title()}: {option.name}")
+    kind = {KEEP: "Keep", RESLOT: "Re-slot"}.get(option.kind, f"{option.kind.title()}: {option.name}")
     spread = f", spread over {option.crowd.spread} aisles" if option.crowd and option.crowd.spread else ""
     return f"{options.index(option) + 1}. {kind}{spread}"
 
 
-def remark_on(option: Option, result: Result) -> str:
+def remark_on(option: Option) -> str:
     """Return whether an option is recommended, or what rules it out."""
     if option.recommended:
         return "recommended"
-    if not option.keeps_capacity and option.bays_touched:
+    if not option.keeps_capacity:
         return "too few locations"
-    return "" if option.worth is None or option.worth.pays_within(result.max_payback) else "does not pay"
+    return "" if option.pays else "does not pay"
 
 
 def ladder_rows(result: Result, units: str) -> list[list[str]]:
@@ -36,34 +37,42 @@ def ladder_rows(result: Result, units: str) -> list[list[str]]:
     priced = bool(options) and options[0].worth is not None and options[0].worth.move_cost is not None
     columns = {
         "Option": [title_of(one, options) for one in options],
-        " ": [remark_on(one, result) for one in options],
+        " ": [remark_on(one) for one in options],
         "Bays touched": [f"{one.bays_touched:,}" for one in options],
         "Locations": [
             f"{one.locations:,}" + (f" ({one.locations / whole - 1:+.1%})" if one.locations != whole else "")
             for one in options
         ],
-        "Time an order" if timed else "Mean tour": [
+        "Time per order" if timed else "Mean tour": [
             objective_text(one.figures, result.objective, units) for one in options
         ],
         "Saving by the racks" if today else "Saving (95% interval)": [
             saving_text(one.saving) if one.bays_touched else "" for one in options
         ],
         "Saving against today": [
-            saving_text(saving_between(options[0].figures, one.figures)) if today and one.kind != KEEP else ""
-            for one in options
+            saving_text(one.saving_against_today) if today and one.kind != KEEP else "" for one in options
         ],
-        **crowd_columns([one.crowd for one in options if one.crowd]),
+        **crowd_columns(options),
         "Cost": [f"{one.cost:,.0f}" if priced else "" for one in options],
-        "Payback": [f"{one.payback_years:,.1f} years" if one.payback_years else "" for one in options],
+        "Saving a year": [f"{one.yearly_saving:,.0f}" if one.yearly_saving else "" for one in options],
+        "Payback": [years_text(one.payback_years) if one.payback_years else "" for one in options],
+        "Payback of the step": [_step_text(one, number) for number, one in enumerate(options)],
     }
     return [list(row) for row in zip(*([name, *cells] for name, cells in columns.items() if any(cells)), strict=True)]
+
+
+def _step_text(option: Option, number: int) -> str:
+    """Return when an option pays for what it costs beyond the rung below. For the first change, that is its payback."""
+    if number < 2 or option.payback_years is None:
+        return ""
+    return "never" if option.step_payback_years is None else years_text(option.step_payback_years)
 
 
 def ladder_figure(result: Result) -> Figure:
     """Return each option's saving against its cost, with its 95% interval and its number."""
     options, figure = result.options, Figure(figsize=(5.2, 3.3), layout="constrained")
     axes, labelled = figure.subplots(), set()
-    savings = [saving_between(options[0].figures, option.figures) for option in options]
+    savings = [option.saving_against_today for option in options]
     label_of_saving = "Saving against today" if _known_today(options) else "Saving"
     if crowds := [option.crowd for option in options if option.crowd]:
         alone = [saving_between(options[0].figures, option.figures, "time").percent for option in options]
@@ -73,7 +82,7 @@ def ladder_figure(result: Result) -> Figure:
     whole = [(one.cost, own.percent) for one, own in zip(options, savings, strict=True) if one.keeps_capacity]
     axes.step(*zip(*whole or [(0, 0)], strict=True), where="post", color=style.PICK_AISLE, zorder=0)
     for number, (option, saving) in enumerate(zip(options, savings, strict=True), 1):
-        remark = remark_on(option, result)
+        remark = remark_on(option)
         colour = {"recommended": style.ADDED, "": style.RACK}.get(remark, style.MUTED)
         face, ink = ("white", colour) if remark == "too few locations" else (colour, "white")
         axes.plot([option.cost] * 2, [saving.low, saving.high], color=colour, linewidth=1.2)

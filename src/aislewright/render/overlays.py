@@ -13,8 +13,6 @@ from matplotlib.colors import PowerNorm
 from matplotlib.lines import Line2D
 from scipy.ndimage import gaussian_filter
 
-from aislewright.evaluation.buildability import KINDS
-from aislewright.evaluation.figures import Evaluation
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.shapes import path_length
 from aislewright.model import registry
@@ -23,6 +21,8 @@ from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, atomic
 from aislewright.render import style
 from aislewright.render.plan import legend, picture, save
+from aislewright.study.buildability import KINDS
+from aislewright.study.figures import Evaluation
 
 _MOST_PICKS = 2500
 _MOST_CELLS = 700
@@ -39,15 +39,14 @@ class Traffic(NamedTuple):
 
 def traffic(figures: Evaluation) -> Traffic:
     """Return the traffic of the first few thousand picks, blurred to an aisle's width. One walk peaks at 1."""
-    pickers = figures.pickers
-    site, starts = pickers.locations.layout.site, pickers.demand.starts
+    site, starts = figures.layout.site, figures.sample.flow.starts
     left, bottom, right, top = site.floor.bounds
     cell = max(max(right - left, top - bottom) / _MOST_CELLS, site.sizes.aisle_width / 12)
     edges = np.arange(bottom, top + cell, cell), np.arange(left, right + cell, cell)
     orders = np.arange(max(int(np.searchsorted(starts[1:], _MOST_PICKS / len(site.shares))), 1))
     walked = np.zeros((len(edges[0]) - 1, len(edges[1]) - 1))
     for depot, share in enumerate(site.shares):
-        tours = list(pickers.walks(orders, depot))
+        tours = list(figures.picking.walks(orders, depot))
         paths = shapely.segmentize([shapely.LineString(corners) for _, corners, _ in tours], cell / 2)
         points, tour = shapely.get_coordinates(paths, return_index=True)
         x, y = ((points[1:] + points[:-1]) / 2).T
@@ -73,13 +72,13 @@ def draw_traffic(axes: Axes, seen: Traffic, busiest: float) -> None:
 
 def typical_order(figures: Evaluation, other: Evaluation) -> int:
     """Return an order of about the usual size, whose travel is near the usual in both layouts."""
-    measures = np.array([figures.tours, other.tours, figures.pickers.demand.list_sizes])
+    measures = np.array([figures.tours, other.tours, figures.sample.flow.list_sizes])
     return int(np.abs(measures / np.maximum(measures.mean(axis=1, keepdims=True), 1e-9) - 1).sum(axis=0).argmin())
 
 
 def draw_tour(axes: Axes, figures: Evaluation, order: int) -> float:
     """Draw the tour that picks an order, from the first depot. Return its length."""
-    corners, stops = next(walk[1:] for walk in figures.pickers.walks(np.array([order])) if order in walk[0])
+    corners, stops = next(walk[1:] for walk in figures.picking.walks(np.array([order])) if order in walk[0])
     axes.plot(*corners.T, color=style.TOUR, linewidth=1.8, solid_joinstyle="round", zorder=5)
     axes.plot(*stops[1:].T, "o", color=style.INK, markeredgecolor="white", markersize=5.5, zorder=5)
     return path_length(corners)

@@ -1,30 +1,30 @@
 """Show designs and their figures in 3D."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
-from aislewright.evaluation.figures import Evaluation, demand_for, evaluate
-from aislewright.evaluation.shift import Shift
 from aislewright.layout.directions import under_one_way
-from aislewright.model.demand import Demand
+from aislewright.model.demand import AnyDemand, demand_for
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, spare_inputs
-from aislewright.picking.method import MethodOptions
 from aislewright.render.scene import Panel, show
+from aislewright.study.figures import Evaluation
+from aislewright.study.measuring import evaluate
+from aislewright.study.shift import Shift
 
 _COLUMNS = {"frequency": ("picks", "Picks"), "convenience": ("convenience", "Convenience (0 is best)")}
 
 
 def view(
     designs: Design | Sequence[Design],
-    demand: Demand | Callable[[int], Demand] | None = None,
+    demand: AnyDemand = None,
     *,
     colour: str = "plain",
     tour: str | None = None,
     screenshot: PathLike | None = None,
-    **options: Unpack[MethodOptions],
+    **options: Any,
 ) -> list[str]:
     """Show designs side by side in a window, or write a PNG of them. Return the assumptions behind the picture.
 

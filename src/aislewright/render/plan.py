@@ -75,8 +75,8 @@ def draw_plan(axes: Axes, design: Design, units: str = "m", values: Floats | Non
     axes.add_collection(PolyCollection(list(tunnels), facecolors="white", alpha=0.7, zorder=3))
     axes.add_collection(LineCollection([*tunnels[:, [0, 2]], *tunnels[:, [1, 3]]], **_TUNNEL, zorder=3))
     fill_shapes(axes, arrows_of(design), facecolor=style.MUTED if pale else style.INK, linewidth=0, zorder=4)
-    axes.plot(*np.reshape(design.origin.exits, (-1, 2)).T, **_EXIT, zorder=6)
-    doors = [door_of(design, dock) for dock in design.origin.docks]
+    axes.plot(*np.reshape(design.exits, (-1, 2)).T, **_EXIT, zorder=6)
+    doors = [door_of(design, dock) for dock in design.docks]
     axes.add_collection(LineCollection(list(line_segments(doors).reshape(-1, 2, 2)), **_DOCK, zorder=5))
     axes.plot(design.depots.geometry.x, design.depots.geometry.y, **_DEPOT, zorder=6)
     frame(axes, design.floor.total_bounds)
@@ -140,12 +140,12 @@ def _entries(design: Design) -> list[Line2D | Patch]:
         ),
         ((design.racks["first_level"] > 1).any(), Line2D([], [], marker="x", linestyle="", label="tunnel", **_TUNNEL)),
         (design.aisles["one_way"].any(), Line2D([], [], marker=">", linestyle="", label="one-way", color=style.INK)),
-        (design.origin.exits, Line2D([], [], label="exit", **_EXIT)),
+        (design.exits, Line2D([], [], label="exit", **_EXIT)),
         ((fixed & (design.racks["type"] == types[0])).any(), Patch(color=style.FIXED_RACK, label="rack that stays")),
         (fixed.size, Line2D([], [], color=style.PICK_AISLE, label="pick aisle")),
         (len(design.aisles), Line2D([], [], color=style.CROSS_AISLE, label="cross aisle")),
         *((kind in kinds, Patch(color=colour, label=kind)) for kind, colour in style.OBSTACLES.items()),
-        (design.origin.docks, Line2D([], [], label="dock", **_DOCK)),
+        (design.docks, Line2D([], [], label="dock", **_DOCK)),
         (len(design.depots), Line2D([], [], label="depot", **_DEPOT)),
     ]
     return [handle for shown, handle in entries if shown]

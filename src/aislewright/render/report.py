@@ -13,12 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aislewright import __version__
-from aislewright.evaluation.buildability import check
-from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.shift import Shift
-from aislewright.layout.difference import difference
-from aislewright.model.design import Design, bays_of
+from aislewright.model.design import Design
 from aislewright.model.units import length_text
 from aislewright.render import overlays, shift_tables, tables, waits
 from aislewright.render.changes import draw_changes
@@ -30,6 +25,10 @@ from aislewright.render.scene import scene_fragment
 from aislewright.render.trade_off import trade_off_figure
 from aislewright.render.work_lists import sections_of
 from aislewright.search.result import Result
+from aislewright.study.buildability import check
+from aislewright.study.figures import Evaluation
+from aislewright.study.option import KEEP, RESLOT, Option
+from aislewright.study.shift import Shift
 
 _PAGES = Environment(loader=PackageLoader("aislewright.render"), autoescape=True, undefined=StrictUndefined)
 _PANEL_WIDTH, _SMALL_WIDTH = 7.0, 4.0
@@ -53,17 +52,18 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
     sides, trade_off = _sides(result), result.trade_off
     plans, order = _Plans(sides, units), overlays.typical_order(sides[0].figures, sides[-1].figures)
     shifts = [side.shift for side in sides if side.shift]
-    name = result.before.pickers.demand.orders[order]
+    name = result.before.sample.flow.orders[order]
     return _PAGES.get_template("report.html").render(
         name=Path(result.baseline.origin.path).name or "New building",
         result=result,
+        warnings=result.warnings,
         aside=" ".join(tables.caveats(result) + tables.trade_off_texts(result)),
         ladder=ladder_rows(result, units) if len(result.options) > 1 else None,
         ladder_chart=_embedded(ladder_figure(result)) if len(result.options) > 1 else None,
         rungs=[_rung(option, result, units) for option in result.options if option.bays_touched],
         check_notes=tables.check_notes(check(result.design), result.design, units),
         figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
-        method=tables.method_text(result.after),
+        method=tables.method_text(sides[-1].figures),
         worth=tables.worth_rows(result.offered),
         sources=tables.source_rows(result, units),
         work_lists=sections_of(result, units),
@@ -101,16 +101,21 @@ def _rung(option: Option, result: Result, units: str) -> _Picture:
 
 def _sides(result: Result) -> list[_Side]:
     """Return before and after; or the layout to keep, beside the best one that lost to it."""
-    crowd, other = result.recommended.crowd, result.candidate
-    old, new = (crowd.against, crowd.shift) if crowd else (None, None)
-    if result.after is not result.before:
-        before = _Side(f"Before: {result.baseline_layout}", result.baseline, result.before, old)
-        return [before, _Side(f"After: {result.layout}", result.design, result.after, new)]
-    kept = _Side(f"Recommended: {result.baseline_layout}", result.baseline, result.before, old)
-    if other is None or not difference(bays_of(result.baseline), bays_of(other.design)).bays_touched:
-        return [kept]
-    shift = other.crowd.shift if other.crowd else None
-    return [kept, _Side(f"Not recommended: {other.layout}", other.design, other.figures, shift)]
+    if pair := tables.before_and_after(result):
+        return [
+            _side(f"{title}: {option.name}", option) for title, option in zip(("Before", "After"), pair, strict=True)
+        ]
+    other = result.candidate
+    if other is None or other.kind in (KEEP, RESLOT) or other.design is result.baseline:
+        return [_side(f"Recommended: {result.baseline_layout}", result.recommended)]
+    return [
+        _side(f"Recommended: {result.baseline_layout}", result.recommended),
+        _side(f"Not recommended: {other.name}", other),
+    ]
+
+
+def _side(title: str, option: Option) -> _Side:
+    return _Side(title, option.design, option.figures, option.crowd.shift if option.crowd else None)
 
 
 class _Plans:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from aislewright.evaluation.crowd import Crowd
-from aislewright.evaluation.shift import Shift
 from aislewright.model.units import counted
 from aislewright.render.tables import saving_text
+from aislewright.study.figures import saving_between
+from aislewright.study.option import Option
+from aislewright.study.shift import Shift
 
 _WORST = 5
 
@@ -31,8 +32,8 @@ def shift_rows(shifts: Sequence[Shift]) -> list[list[str]]:
     handed = any(shift.depot_percent for shift in shifts)
     rows = {
         "Pickers": [f"{shift.pickers:,}" for shift in shifts],
-        "Orders an hour": cells("orders_per_hour", ""),
-        "Time an order": cells("mean_time", " s"),
+        "Orders per hour": cells("orders_per_hour", ""),
+        "Time per order": cells("mean_time", " s"),
         "Walking": cells("walking_percent", "%"),
         "Picking": cells("picking_percent", "%"),
         "At the depot": cells("depot_percent", "%") if handed else [],
@@ -45,16 +46,17 @@ def shift_rows(shifts: Sequence[Shift]) -> list[list[str]]:
     return [[name, *own] for name, own in rows.items() if own]
 
 
-def crowd_columns(crowds: Sequence[Crowd]) -> dict[str, list[str]]:
-    """Return the columns that the ladder has for a crowd: each option's saving of time alone and with it."""
+def crowd_columns(options: Sequence[Option]) -> dict[str, list[str]]:
+    """Return the columns that the ladder has for a crowd: each option's saving of today's time, alone and with it."""
+    crowds = [option.crowd for option in options if option.crowd]
     if not crowds:
         return {}
-    differs = [crowd.shift is not crowd.against for crowd in crowds]
-    alone = [f"{crowd.saving_alone.percent:.1f}%" * own for crowd, own in zip(crowds, differs, strict=True)]
-    together = [saving_text(crowd.saving) * own for crowd, own in zip(crowds, differs, strict=True)]
+    today, *changes = crowds
+    alone = [f"{saving_between(today.figures, crowd.figures, 'time').percent:.1f}%" for crowd in changes]
+    together = [saving_text(crowd.saving_against(today)) for crowd in changes]
     return {
-        "Time saved alone": alone,
-        f"With {counted(crowds[0].shift.pickers, 'picker')}": together,
+        "Time saved alone": ["", *alone],
+        f"With {counted(today.shift.pickers, 'picker')}": ["", *together],
         "Blocked": [f"{crowd.shift.blocked_percent:.1f}%" for crowd in crowds],
     }
 

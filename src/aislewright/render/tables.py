@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from geopandas import GeoDataFrame
 
-from aislewright.evaluation.figures import Evaluation, saving_between
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.saving import Saving
 from aislewright.model.design import Design
-from aislewright.model.site import DRAWN
-from aislewright.model.units import area_text, counted, length_text
+from aislewright.model.units import area_text, counted, length_text, years_text
 from aislewright.search.result import Result
-from aislewright.search.trade_off import TradeOff
+from aislewright.study.figures import Evaluation, saving_between
+from aislewright.study.option import RESLOT, Option
+from aislewright.study.saving import Saving
+from aislewright.study.trade_off import TradeOff
 
 _MOST_NAMES = 6
 
@@ -26,12 +25,22 @@ def objective_text(figures: Evaluation, objective: str, units: str) -> str:
     return cost_text((objective == "time" and figures.mean_time) or figures.mean_tour, objective, units)
 
 
+def before_and_after(result: Result) -> tuple[Option, Option] | None:
+    """Return the two options that a result sets side by side; None if it changes nothing.
+
+    New racks stand beside the baseline's, slotted alike. A re-slot stands beside today.
+    """
+    if result.changed:
+        return result.study.baseline, result.chosen
+    return (result.study.keep, result.chosen) if result.chosen.kind == RESLOT else None
+
+
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     """Return a row for each figure, with a column for each evaluation."""
     rows = {
         "Mean tour": [length_text(figures.mean_tour, units) for figures in columns],
-        "Travel an order": [length_text(figures.travel_per_order, units) for figures in columns if figures.batch > 1],
-        "Time an order": [cost_text(figures.mean_time, "time", units) for figures in columns if figures.mean_time],
+        "Travel per order": [length_text(figures.travel_per_order, units) for figures in columns if figures.batch > 1],
+        "Time per order": [cost_text(figures.mean_time, "time", units) for figures in columns if figures.mean_time],
         "Depot to location, mean": [length_text(figures.mean_one_way, units) for figures in columns],
         "Locations": [f"{figures.locations:,}" for figures in columns],
         "Bays": [f"{figures.racks:,}" for figures in columns],
@@ -46,21 +55,23 @@ def worth_rows(offered: Option | None) -> list[list[str]]:
         return []
     worth = offered.worth
     interval = " ({:,.0f} to {:,.0f})".format(*worth.yearly_saving_interval or (0, 0))
+    share = f" ({worth.hours_saved_percent or 0:.1f}%)"
     rows = (
-        ("Picking hours a year, before", worth.hours_before, "{:,.0f}"),
-        ("Hours saved a year", worth.hours_saved, "{:,.0f}"),
-        ("Saving a year (95% interval)", worth.yearly_saving, "{:,.0f}" + interval),
-        ("Bays to work on", worth.bays_moved, "{:,}"),
-        ("Cost of the change", worth.move_cost, "{:,.0f}"),
-        ("Payback", worth.payback_years, "{:,.1f} years"),
+        ("Picking hours a year, today", worth.hours_before, "{:,.0f}".format),
+        ("Hours saved a year", worth.hours_saved, ("{:,.0f}" + share).format),
+        ("Saving a year (95% interval)", worth.yearly_saving, ("{:,.0f}" + interval).format),
+        ("Bays to work on", worth.bays_moved, "{:,}".format),
+        ("SKUs to move", offered.skus_moved if offered.figures.sample.holdings.are_known else None, "{:,}".format),
+        ("Cost of the change", worth.move_cost, "{:,.0f}".format),
+        ("Payback", worth.payback_years or None, years_text),
     )
-    return [[name, text.format(value)] for name, value, text in rows if value is not None]
+    return [[name, text(value)] for name, value, text in rows if value is not None]
 
 
 def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list[str]]:
     """Return a header, a row for the baseline, and a row for each capacity."""
     timed, whole = objective == "time", trade_off.baseline.figures.locations
-    rows = [["At least", "Layout", "Locations", "Time an order" if timed else "Mean tour", "Saving (95% interval)"]]
+    rows = [["At least", "Layout", "Locations", "Time per order" if timed else "Mean tour", "Saving (95% interval)"]]
     options = (trade_off.baseline, *trade_off.options)
     for capacity, option, above in zip((0, *trade_off.capacities), options, (None, *options), strict=False):
         figures = option.figures
@@ -103,12 +114,12 @@ def caveats(result: Result) -> list[str]:
 def source_rows(result: Result, units: str) -> list[list[str]]:
     """Return a header and a row for each step from today's slotting to the new layout; nothing without drawn racks."""
     today, timed = result.reslotting, result.objective == "time"
-    if result.baseline_layout != DRAWN or not (today or result.changed):
+    if not result.study.is_built or not (today or result.changed):
         return []
     steps = [("Drawn racks, today's slotting", today.figures)] if today else []
     steps.append((f"Drawn racks, {result.before.slotting} slotting", result.before))
     steps += [(f"New racks, {result.after.slotting} slotting", result.after)] * result.changed
-    rows = [["", "Time an order" if timed else "Mean tour", "This step saves (95% interval)", "In all"]]
+    rows = [["", "Time per order" if timed else "Mean tour", "This step saves (95% interval)", "In all"]]
     for number, (name, figures) in enumerate(steps):
         savings = (saving_between(earlier[1], figures) for earlier in (steps[number - 1], steps[0]))
         cost = objective_text(figures, result.objective, units)
@@ -118,14 +129,13 @@ def source_rows(result: Result, units: str) -> list[list[str]]:
 
 def scenario_rows(result: Result) -> list[list[str]]:
     """Return a header, the measured orders, and a row for each change to them; nothing if there are no scenarios."""
-    demand = result.before.pickers.demand
     measured = (
         "as measured",
-        demand.list_size,
+        result.before.sample.flow.list_size,
         Saving(result.saving_percent, *result.saving_interval),
     )
     rows = [[name, f"{size:.1f}", saving_text(saving)] for name, size, saving in (measured, *result.scenarios)]
-    return [["Orders", "Picks an order", "Saving (95% interval)"], *rows] if result.scenarios else []
+    return [["Orders", "Lines per order", "Saving (95% interval)"], *rows] if result.scenarios else []
 
 
 def finding_texts(findings: GeoDataFrame, design: Design, units: str) -> list[str]:
@@ -158,7 +168,7 @@ def check_notes(findings: GeoDataFrame, design: Design, units: str) -> list[str]
         limit = "give your code's limit with --exit-distance"
         if rules.exit_distance:
             limit = f"the limit is {length_text(rules.exit_distance, units)}"
-        exits = counted(len(design.origin.exits), "exit")
+        exits = counted(len(design.exits), "exit")
         notes.append(
             f"The longest walk from a bay to the nearest of {exits} is {length_text(longest, units)}; {limit}."
         )
@@ -169,7 +179,7 @@ def check_notes(findings: GeoDataFrame, design: Design, units: str) -> list[str]
 
 def difference_rows(options: Sequence[Option]) -> list[list[str]]:
     """Return a row for what becomes of the first design's bays in each of the others."""
-    names = {"kept": "Bays that stay", "altered": "Bays altered", "removed": "Bays taken down", "added": "Bays put up"}
+    names = {"kept": "Bays that stay", "altered": "Bays altered", "removed": "Bays removed", "added": "Bays installed"}
     return [
         [text, "", *(f"{len(getattr(option.difference, name)):,}" for option in options[1:])]
         for name, text in names.items()
@@ -190,11 +200,11 @@ def saving_text(saving: Saving) -> str:
 
 
 def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:
-    """Return what slotting anew saves by itself."""
+    """Return what re-slotting saves by itself."""
     tour = length_text(today.mean_tour, units)
     gain = "saves" if saving.reliable else "is not reliably better:"
-    of = f" of the {counted(today.orders, 'later order')}" if today.pickers.demand.follows_history else ""
-    return f"With today's slotting the mean tour{of} is {tour}; slotting anew alone {gain} {saving_text(saving)}."
+    of = f" of the {counted(today.orders, 'later order')}" if today.sample.is_later else ""
+    return f"With today's slotting the mean tour{of} is {tour}; re-slotting alone {gain} {saving_text(saving)}."
 
 
 def design_rows(design: Design, units: str) -> list[list[str]]:
@@ -225,7 +235,7 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
         },
         **({"Zones": ", ".join(design.zones["type"])} if len(design.rack_types) > 1 else {}),
         **({"Tunnels": counted(tunnels, "bay")} if tunnels else {}),
-        **({"Exits": str(len(design.origin.exits))} if design.origin.exits else {}),
+        **({"Exits": str(len(design.exits))} if design.exits else {}),
         "Regions": angles and f"{len(design.regions)}, with aisles at {angles}",
         "Bay": f"{size(sizes.bay_width)} × {size(sizes.location_depth)}, {counted(sizes.levels, 'level')}, "
         f"flue {size(sizes.flue)}",

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from aislewright.model.units import METRES
 from aislewright.render import style
-from aislewright.search.trade_off import TradeOff
+from aislewright.study.trade_off import TradeOff
 
 
 def trade_off_figure(trade_off: TradeOff, objective: str, units: str) -> Figure:
@@ -28,7 +28,7 @@ def trade_off_figure(trade_off: TradeOff, objective: str, units: str) -> Figure:
         axes.axvline(capacity, color=style.PICK_AISLE, linewidth=0.8, zorder=0, label=label)
     axes.margins(0.08, 0.25)
     axes.xaxis.set_major_formatter("{x:,.0f}")
-    axes.set(xlabel="Locations", ylabel="Time an order (s)" if timed else f"Mean tour ({units})")
+    axes.set(xlabel="Locations", ylabel="Time per order (s)" if timed else f"Mean tour ({units})")
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=9)
     return figure

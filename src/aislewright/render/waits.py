@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import PowerNorm
 
-from aislewright.evaluation.shift import Shift
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.shapes import Shapes
 from aislewright.model import registry
@@ -20,6 +19,7 @@ from aislewright.model.units import counted
 from aislewright.render import style
 from aislewright.render.plan import draw_plan, figure_for, fill_shapes, save
 from aislewright.render.scene import Panel, write_scene
+from aislewright.study.shift import Shift
 
 _NAMED = 3
 
@@ -61,7 +61,7 @@ def check_name(path: Path, inputs: Iterable[PathLike | None]) -> None:
 
 def write_shift(shift: Shift, path: Path, units: str) -> None:
     """Write the map of the waits, or the 3D page that plays the shift."""
-    check_name(path, [shift.design.origin.path, shift.workload.pickers.demand.source])
+    check_name(path, [shift.design.origin.path, *shift.sources])
     title = f"{counted(shift.pickers, 'picker')}, blocked for {shift.blocked_percent:.1f}% of their time"
     with atomic(path) as draft:
         if path.suffix.lower() == ".html":

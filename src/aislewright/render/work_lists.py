@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from aislewright.evaluation.moves import Moves
-from aislewright.evaluation.sequences import SortedTours
-from aislewright.evaluation.weeks import Week
 from aislewright.model.units import counted, length_text
 from aislewright.render.tables import saving_text
 from aislewright.search.result import Result
+from aislewright.study.moves import Moves
+from aislewright.study.sequences import SortedTours
+from aislewright.study.weeks import Week
 
 
 class Section(NamedTuple):
@@ -33,7 +33,7 @@ def work_sections(
 def sections_of(result: Result, units: str) -> list[Section]:
     """Return the sections for a search's result."""
     today, after = result.sequence["today"], result.sequence["after"]
-    tours = {"Today": today, "New layout" if result.changed else "Slotted anew": after}
+    tours = {"Today": today, "New layout" if result.changed else "Re-slotted": after}
     weeks = result.reslotting.weeks if result.reslotting else ()
     return work_sections(result.moves, weeks, {"Mean tour": after} if today in (None, after) else tours, units)
 
@@ -45,16 +45,14 @@ def _moves(moves: Moves) -> Section:
     rows = [[f"{'All' if n == total else 'First'} {n:,}", saving_text(one)] for n, one in moves.savings.items()]
     note = (
         "A move takes one SKU to another bin, and brings back any that it displaces. The list can be carried out from "
-        "the top and stopped anywhere. It is measured on orders that it was not fitted to."
+        "the top and stopped anywhere. The savings are those of such a list on orders that it was not fitted to."
     )
     return Section(title, [["Moves", "Saving (95% interval)"], *rows], note)
 
 
 def _weeks(weeks: Sequence[Week]) -> Section:
     rows = [[week.monday, f"{week.orders:,}", saving_text(week.saving)] for week in weeks]
-    note = (
-        "This is what slotting anew saves. If it shrinks week after week, demand is shifting, and it needs repeating."
-    )
+    note = "This is what re-slotting saves. If it shrinks week after week, demand is shifting, and it needs repeating."
     return Section("Week by week", [["Week from", "Orders", "Saving (95% interval)"], *rows], note)
 
 
@@ -63,11 +61,11 @@ def _sorting(sides: Mapping[str, SortedTours], units: str) -> Section:
         return f"{length_text(metres, units)} ({100 * (metres / max(tours.shortest, 1e-9) - 1):+z.1f}%)"
 
     rows = [
-        ["Picks in turn", *sides],
-        ["The shortest way", *(length_text(tours.shortest, units) for tours in sides.values())],
+        ["Order of the picks", *sides],
+        ["Shortest tour", *(length_text(tours.shortest, units) for tours in sides.values())],
         ["By walk sequence", *(length(tours.by_sequence, tours) for tours in sides.values())],
         ["By bin name", *(length(tours.by_name, tours) for tours in sides.values())],
-        ["Sequence saves of names", *(saving_text(tours.saving) for tours in sides.values())],
+        ["Walk sequence against bin name", *(saving_text(tours.saving) for tours in sides.values())],
     ]
     note = (
         "The walk sequence is a column of the location list, by which a warehouse system can sort its pick lists. It "

@@ -1,15 +1,16 @@
 """Find a better layout, and measure fairly what it saves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from aislewright.evaluation.crowd import Crew
-from aislewright.evaluation.worth import Prices
 from aislewright.layout.directions import under_one_way
-from aislewright.model.demand import Demand
+from aislewright.model.demand import AnyDemand
 from aislewright.model.design import Design, under_rules
 from aislewright.model.files import PathLike
+from aislewright.model.pool import pool_of
 from aislewright.model.racking import Rules
+from aislewright.model.settings import DEPOT_AT, MACHINE, METHOD, OPTIMIZING, RARE_SIZES, RULES, SIZES, values_of
+from aislewright.model.site import DRAWN
 from aislewright.search.outcome import result_of
 from aislewright.search.result import Result
 from aislewright.search.running.budget import Budget
@@ -18,38 +19,16 @@ from aislewright.search.running.search import Found, Search
 from aislewright.search.setup import pose
 from aislewright.search.strategy import Strategy
 
+ANY_SEARCH = (*OPTIMIZING, *METHOD, *MACHINE)
+"""The settings that `optimize` takes for a plan that has been read."""
+NEW_BUILDING = (*SIZES, *RARE_SIZES, *RULES, DEPOT_AT)
+"""The further ones that describe a new building. The rules also apply to a plan."""
+
 
 def optimize(
     design: Design | None = None,
-    demand: Demand | Callable[[int], Demand] | None = None,
+    demand: AnyDemand = None,
     *,
-    vary: str = "all",
-    capacity: int | str | None = None,
-    max_bays: int | None = None,
-    tunnels: bool = True,
-    truck: str | None = None,
-    exit_distance: float | str | None = None,
-    trade_off: Sequence[float] | None = None,
-    time_limit: float | None = None,
-    evaluations: int | None = None,
-    space: str | None = None,
-    optimizer: str | None = None,
-    bounds: Mapping[str, float | Sequence[float]] | Sequence[str] = (),
-    depots: Sequence[float | tuple[float, float]] = (),
-    nft: Sequence[float] | None = None,
-    dynamic_sampling: bool = False,
-    wage: float | None = None,
-    orders_per_year: float | None = None,
-    move_cost: float | None = None,
-    take_down_cost: float | None = None,
-    put_up_cost: float | None = None,
-    alter_cost: float | None = None,
-    sku_move_cost: float | None = None,
-    max_payback: float | None = None,
-    pickers: int | None = None,
-    depot_time: float = 0.0,
-    workers: int | None = None,
-    scheduler: str | None = None,
     checkpoint: PathLike | None = None,
     keep_checkpoint: bool = False,
     progress: Callable[[Progress], None] | None = None,
@@ -58,27 +37,39 @@ def optimize(
 ) -> Result:
     """Return the options for the least travel or time, inside the walls of `design` or in a new building.
 
-    The arguments are the options of `aislewright optimize`, and the further `options` are those of `evaluate`.
+    The `options` are those of `aislewright optimize`, with `_` for `-`: of the search (such as `vary`, `capacity`,
+    `time_limit`), the prices (such as `wage`, `move_cost`), the crew (`pickers`), the machine, and `evaluate`.
     `demand` may be a function that generates it for a number of SKUs. `trade_off` lists percentages, and `()` turns
     it off. `depots` (positions, as for `new`) and the sizes of `read` describe a new building. Ctrl-C ends the search
     early and still gives a result, and so does `stop` once it returns True. With `keep_checkpoint`, the caller
     removes that file, once the result is safely written.
     """
-    strategy = Strategy.of(vary, space, optimizer, bounds, nft, dynamic_sampling, max_bays, tunnels)
-    prices = Prices(
-        wage, orders_per_year, move_cost, max_payback, take_down_cost, put_up_cost, alter_cost, sku_move_cost
-    )
-    rules, crew = Rules.of(truck, exit_distance), Crew.of(pickers, depot_time)
-    timed = orders_per_year is not None or crew is not None
-    design = under_one_way(under_rules(design, rules), options.get("one_way")) if design else None
-    problem, unseen = pose(design, demand, strategy, capacity, trade_off, depots, rules, timed, options)
-    budget = Budget.of(time_limit, evaluations, optimizer, problem.capacity, problem.zones)
-    search = Search(problem, strategy, budget, checkpoint)
-    with search.running(workers, scheduler, progress, stop):
-        baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
-        smaller = search.smaller(best)
-    found = Found(baseline, search.acceptable(retrofits), search.winner(best, smaller), smaller, search.notes)
-    result = result_of(search, design, found, unseen, prices, crew)
+    result, search = search_from(design, DRAWN, demand, options, checkpoint, progress, stop)
     if not keep_checkpoint:
         search.checkpoint.discard()
     return result
+
+
+def search_from(
+    design: Design | None,
+    name: str,
+    demand: AnyDemand,
+    options: Mapping[str, Any],
+    checkpoint: PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> tuple[Result, Search]:
+    """Return what `optimize` does for racks that are called by this `name`, and the search that has ended."""
+    values = values_of(options, ANY_SEARCH, NEW_BUILDING)
+    strategy, rules = Strategy.of(values), Rules.of(values["truck"], values["exit_distance"])
+    design = under_one_way(under_rules(design, rules), values["one_way"]) if design else None
+    with pool_of(values["workers"]):
+        problem, study_of = pose(design, demand, strategy, values, name)
+        limits = values["time_limit"], values["evaluations"]
+        budget = Budget.of(*limits, strategy.optimizer, problem.capacity, problem.zones)
+        search = Search(problem, strategy, budget, checkpoint)
+        with search.running(values["scheduler"], progress, stop):
+            baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
+            smaller = search.smaller(best)
+        found = Found(baseline, search.acceptable(retrofits), search.winner(best, smaller), smaller, search.notes)
+        return result_of(search, found, study_of), search

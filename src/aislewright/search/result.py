@@ -8,21 +8,21 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
-from aislewright.evaluation.figures import Evaluation
-from aislewright.evaluation.moves import Moves
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.scenarios import Scenario, scenarios
-from aislewright.evaluation.sequences import SortedTours
-from aislewright.evaluation.worth import Prices, Worth
-from aislewright.model import registry
+from aislewright.model.assumptions import Assumption, assumptions_on, warnings_in
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
 from aislewright.model.site import Layout
-from aislewright.search.ladder import pays
 from aislewright.search.problem import Problem
 from aislewright.search.running.scorer import Progress
-from aislewright.search.trade_off import TradeOff
 from aislewright.search.verdict import verdict
+from aislewright.study.figures import Evaluation
+from aislewright.study.moves import Moves
+from aislewright.study.option import RESLOT, Option
+from aislewright.study.scenarios import Scenario, scenarios
+from aislewright.study.sequences import SortedTours
+from aislewright.study.study import Study
+from aislewright.study.trade_off import TradeOff
+from aislewright.study.worth import Prices, Worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,59 +56,67 @@ class Result:
     variables: Mapping[str, float] = field(repr=False)
     """The values of the candidate's variables. Given as bounds, they build it again, for any capacity."""
     reslotting: Option | None = field(repr=False)
-    """The baseline with today's slotting, if the orders give it. Its saving is that of slotting anew, alone."""
+    """The baseline with today's slotting, if the orders give it. Its saving is that of re-slotting alone."""
     trade_off: TradeOff | None = field(repr=False)
     """The best layouts of fewer locations, if any were sought."""
     worth: Worth = field(repr=False)
-    """The bays to move, and hours and money as far as their inputs are given."""
+    """That of the recommended option: the bays to move, and hours and money as far as their inputs are given."""
     max_payback: float = field(repr=False)
     """The most years that a recommended layout may take to pay for itself, if the costs are given."""
     max_bays: int | None = field(repr=False)
-    log: Sequence[Progress] = field(repr=False)
-    """The search for the full capacity, batch by batch. Like `problem`, it is not part of the public interface."""
-    problem: Problem = field(repr=False)
+    study: Study = field(repr=False)
+    """Like the fields below it, this is not part of the public interface."""
+    most_locations: int = field(default=0, repr=False)
+    """The most that any layout of the search had."""
+    log: Sequence[Progress] = field(default=(), repr=False)
+    """The search for the full capacity, batch by batch."""
+    problem: Problem | None = field(default=None, repr=False)
 
     @classmethod
-    def of(
-        cls,
-        problem: Problem,
-        kept: Option,
-        built: Option,
-        options: tuple[Option, ...],
-        today: Option | None,
-        prices: Prices,
-        notes: Sequence[str],
-    ) -> Self:
-        """Return the result of going from one layout to another, as yet without anything of a search."""
-        assert built.worth
+    def of(cls, study: Study, options: tuple[Option, ...], chosen: Option, notes: Sequence[str] = ()) -> Self:
+        """Return the result of a study that leads to one of its options, as yet without anything of a search."""
+        assert chosen.worth
+        built = study.baseline if chosen.design is study.design else chosen
+        assumptions = [*study.before.assumptions, *notes, *built.figures.assumptions, *study.notes_on(chosen)]
         return cls(
             design=built.design,
-            baseline=kept.design,
-            before=kept.figures,
+            baseline=study.design,
+            before=study.before,
             after=built.figures,
-            objective=problem.method.objective,
+            objective=study.method.objective,
             saving_percent=built.saving.percent,
             saving_interval=built.saving_interval,
             evaluations=0,
             seconds=0.0,
-            seed=problem.method.seed,
+            seed=study.method.seed,
             layout=built.layout,
-            baseline_layout=kept.layout,
-            capacity=problem.capacity,
+            baseline_layout=study.name,
+            capacity=study.capacity,
             interrupted=False,
-            assumptions=tuple(dict.fromkeys([*kept.figures.assumptions, *notes, *built.figures.assumptions])),
+            assumptions=assumptions_on("search", assumptions),
             options=options,
-            recommended=next((option for option in options if option.recommended), built),
+            recommended=next((option for option in options if option.recommended), chosen),
             candidate=None,
             variables={},
-            reslotting=today,
+            reslotting=study.reslotting,
             trade_off=None,
-            worth=built.worth,
-            max_payback=prices.longest_payback,
-            max_bays=None,
-            log=[],
-            problem=problem,
+            worth=chosen.worth,
+            max_payback=(study.terms.prices or Prices()).longest_payback,
+            max_bays=study.terms.max_bays,
+            study=study,
         )
+
+    @property
+    def warnings(self) -> list[Assumption]:
+        """The assumptions that belong above the figures."""
+        return warnings_in(self.assumptions)
+
+    @property
+    def chosen(self) -> Option:
+        """The option that it is about: the recommended one, or a layout that somebody made."""
+        if not self.changed:
+            return self.recommended
+        return next((option for option in self.options if option.design is self.design), self.recommended)
 
     @property
     def changed(self) -> bool:
@@ -119,15 +127,13 @@ class Result:
     def unpaid(self) -> Option | None:
         """The option that comes nearest to paying, of those that only their payback rules out."""
         later = self.options[self.options.index(self.recommended) + 1 :] if self.options else ()
-        others = [option for option in later if option.keeps_capacity and not pays(option, self.max_payback)]
+        others = [option for option in later if option.keeps_capacity and not option.pays]
         return min(others, key=lambda option: option.payback_years or math.inf, default=None)
 
     @property
     def offered(self) -> Option | None:
-        """The option whose worth is shown: the new layout, or else one that does not pay."""
-        if not self.changed:
-            return self.unpaid
-        return next((option for option in self.options if option.design is self.design), self.recommended)
+        """The option whose worth is shown: the chosen one, or if that changes nothing, one that does not pay."""
+        return self.chosen if self.changed or self.chosen.kind == RESLOT else self.unpaid
 
     def verdict(self) -> str:
         """Return the result in a few sentences."""
@@ -145,7 +151,7 @@ class Result:
 
     @cached_property
     def sequence(self) -> dict[str, SortedTours | None]:
-        """The tours of sorted pick lists: `today`, if racks are built, and `after` slotting anew and any change."""
+        """The tours of sorted pick lists: `today`, if racks are built, and `after` re-slotting and any change."""
         today = self.options[0].figures if self.options else None
         tours = {figures: figures.sorted_tours() for figures in {today, self.after} if figures}
         return {"today": tours[today] if today else None, "after": tours[self.after]}
@@ -155,6 +161,7 @@ class Result:
         """The best layout so far at each row of the log. Rows with the same one share the object."""
         layouts: list[Layout] = []
         for candidate, rows in groupby(self.log, lambda row: row.best.candidate):
+            assert self.problem
             layouts += [self.problem.build(candidate)] * len(list(rows))
         return layouts
 
@@ -163,16 +170,19 @@ class Result:
 
         `animation` is `gif` or `mp4`. The report shows `command` as the way to repeat the search.
         """
-        registry.find("report", "folder")(self, Path(folder), units, animation, command)
+        from aislewright.render.folder import write_folder
+
+        write_folder(self, Path(folder), units, animation, command)
 
     def folder_of(self, option: Option) -> str:
         """Return where `write` puts an option's plan and work lists, relative to its folder."""
         return f"options/{self.options.index(option) + 1}-{option.kind}"
 
     def _option_values(self, option: Option) -> dict[str, Any]:
-        plain = ("name", "kind", "cost", "payback_years", "recommended", "keeps_capacity")
-        values = {name: getattr(option, name) for name in plain} | option.to_dict()
+        plain = ("name", "kind", "cost", "yearly_saving", "hours_saved_percent", "payback_years", "step_payback_years")
+        values = {name: getattr(option, name) for name in (*plain, "recommended")} | option.to_dict()
         del values["assumptions"]
+        values["saving_against_today"] = option.saving_against_today.to_dict()
         return values | {"plan": f"{self.folder_of(option)}/plan.gpkg"}
 
     def to_dict(self) -> dict[str, Any]:
@@ -204,5 +214,6 @@ class Result:
             "trade_off": self.trade_off.to_dict() if self.trade_off else None,
             "scenarios": [scenario.to_dict() for scenario in self.scenarios],
             "worth": self.worth.to_dict(),
+            "warnings": self.warnings,
             "assumptions": list(self.assumptions),
         }

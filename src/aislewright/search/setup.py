@@ -1,84 +1,106 @@
-"""Turn the options of `optimize` into a problem, and refuse those that cannot work."""
+"""Turn the settings of `optimize` into a problem, and refuse those that cannot work."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from aislewright.evaluation.figures import demand_for, locations_of
-from aislewright.evaluation.like_for_like import as_picked, in_rack_types
 from aislewright.layout.fill import Ground
-from aislewright.model.demand import Demand, generate_orders
+from aislewright.model.demand import AnyDemand, Demand, demand_for
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
 from aislewright.model.racking import Rules
+from aislewright.model.settings import METHOD, PRICES, RARE_SIZES, SIZES, only
+from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes, parse_sizes
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import OPTION_NAMES, Method
-from aislewright.picking.pickers import Pickers
 from aislewright.search.candidates.new_building import NewBuilding
-from aislewright.search.capacity import Capacity
+from aislewright.search.candidates.spaces.blocks import blocks
 from aislewright.search.problem import Problem
 from aislewright.search.running.fidelity import fidelities_for
 from aislewright.search.strategy import Strategy
+from aislewright.storage.slotting.policies import no_present_slotting
+from aislewright.study.capacity import Capacity
+from aislewright.study.crowd import Crew
+from aislewright.study.figures import stranded
+from aislewright.study.sample import Sample
+from aislewright.study.study import Study, Terms, with_yearly_volume
+from aislewright.study.worth import Prices
 from aislewright.survey.stored import ground_of
+from aislewright.work.locations import Locations
+from aislewright.work.method import Method
 
 
 def pose(
-    design: Design | None,
-    demand: Demand | Callable[[int], Demand] | None,
-    strategy: Strategy,
-    capacity: int | str | None,
-    trade_off: Sequence[float] | None,
-    depots: Sequence[float | tuple[float, float]],
-    rules: Rules,
-    timed: bool,
-    options: Mapping[str, Any],
-) -> tuple[Problem, Demand]:
-    """Return the problem to search, and the orders that are held back to measure its result on.
+    design: Design | None, demand: AnyDemand, strategy: Strategy, values: Mapping[str, Any], name: str
+) -> tuple[Problem, Callable[[Layout], Study]]:
+    """Return the problem to search, and a function that gives the study to measure its result in.
 
-    `options` are those of `evaluate`, and the sizes of a new building.
+    That is given the baseline, since a building without racks has to be searched for its own. Drawn racks are called
+    by `name`.
     """
-    method = Method.of(design, timed, **{name: value for name, value in options.items() if name in OPTION_NAMES})
-    sizes = parse_sizes({name: value for name, value in options.items() if name not in OPTION_NAMES})
+    crew = Crew.of(values["pickers"], values["depot_time"])
+    terms = Terms(Prices(**only(values, PRICES)), crew, values["capacity"], values["max_bays"])
+    method = Method.of(design, terms.need_times, **only(values, METHOD))
+    sizes, depots = parse_sizes(only(values, SIZES, RARE_SIZES)), values["depots"]
+    _refuse_what_cannot_work(design, strategy, method, bool(sizes or depots), values["trade_off"])
+    trade_off = values["trade_off"]
+    if trade_off is None and (strategy.named or strategy.vary == "edits"):
+        trade_off = ()
+
+    def problem(
+        place: Ground | NewBuilding, sample: Sample, floor: Capacity, capacity: int, drawn: Layout | None
+    ) -> Problem:
+        depot_count = len(design.depots if design else depots) or 1
+        seen, fidelities = fidelities_for(sample.fitted_to, method, depot_count, strategy.optimizer is not None)
+        lower = tuple(floor.lower(capacity, trade_off))
+        return Problem(place, Sample(seen, sample.holdings), method, fidelities, capacity, lower, drawn, floor)
+
+    if design and not design.racks.empty:
+        study = replace(Study.of(design, demand, method, terms), name=name).held_back().for_comparing()
+        with about(design.origin.path):
+            ground = ground_of(design)
+        return problem(ground, study.sample, study.floor, study.capacity, study.before.layout), lambda _: study
+
+    sizes = Rules.of(values["truck"], values["exit_distance"]).for_new(sizes)
+    with about(design.origin.path if design else ""):
+        shell = ground_of(design) if design else None
+        floor = Capacity.of_new_building(Sizes.of(sizes).levels, method.pick_levels)
+        if design and shell:
+            floor = _capacity_of_shell(design, shell, method)
+        orders = demand_for(demand, floor.usual_skus(terms.capacity), method.seed)
+        capacity = floor.required(terms.capacity, len(orders.skus) if isinstance(demand, Demand) else None)
+    sample, terms = with_yearly_volume(Sample.of(orders, None, method).held_back(method), terms)
+    place = shell or NewBuilding.of(sizes, capacity, depots, strategy.bounds, resize=strategy.penalty is None)
+    return (
+        problem(place, sample, floor, capacity, None),
+        lambda conventional: Study.of_unbuilt(conventional, sample, method, terms, floor, capacity),
+    )
+
+
+def _refuse_what_cannot_work(
+    design: Design | None, strategy: Strategy, method: Method, describes_a_building: bool, trade_off: Any
+) -> None:
     if (strategy.vary == "edits" or strategy.max_bays is not None) and (design is None or design.racks.empty):
         raise InputError(
             "--vary edits and --max-bays change drawn racks; give a PLAN that has some, or leave them out."
         )
-    if design and (sizes or depots):
+    if design and describes_a_building:
         raise InputError(
             "Sizes and depot positions here are for a new building; for a plan, give them where it is read."
         )
-    sizes = sizes if design else rules.for_new(sizes)
-    with about(design.origin.path if design else ""):
-        ground, drawn, room = _floor(design, method, Sizes.of(sizes))
-        orders = demand_for(demand, room.usual_skus(capacity), method.seed)
-        generated = orders is not demand
-        orders = as_picked(orders, drawn, method) if drawn else orders.by_tours()
-        required = room.required(capacity, orders, method, usual_skus=generated)
     if strategy.vary == "edits" and trade_off:
         raise InputError("--trade-off searches rebuilds; leave it out, or leave out --vary edits.")
-    lower = room.lower(
-        required, () if trade_off is None and (strategy.named or strategy.vary == "edits") else trade_off
-    )
-    place = ground or NewBuilding.of(sizes, required, depots, strategy.bounds, resize=strategy.penalty is None)
-    unseen = orders.split(method.seed, method.batcher.wave)[1]
-    unseen = in_rack_types(unseen, drawn, method, room.places(required)) if drawn else unseen
-    assert unseen.history
-    depot_count = len(design.depots if design else depots) or 1
-    seen, fidelities = fidelities_for(unseen.history, method, depot_count, all_orders=strategy.optimizer is not None)
-    layout = drawn.layout if drawn else None
-    return Problem(place, seen, method, fidelities, required, tuple(lower), layout, room), unseen
+    if method.is_present:
+        raise no_present_slotting()
 
 
-def _floor(design: Design | None, method: Method, sizes: Sizes) -> tuple[Ground | None, Locations | None, Capacity]:
-    """Return the site to fill and the drawn locations, where there are any, and what the floor holds."""
-    if design is None:
-        return None, None, Capacity.of_new_building(sizes.levels, method)
-    if design.racks.empty:
-        ground = ground_of(design)
-        return ground, None, Capacity.of_shell(design, ground, method)
-    drawn = locations_of(design, method)
-    # A router that does not suit the drawn layout has to say so before the search.
-    Pickers(drawn, generate_orders(1, 1, 1), replace(method, slotting="turnover")).lengths(method.routing)
-    return ground_of(design), drawn, Capacity.of_racks(drawn)
+def _capacity_of_shell(design: Design, ground: Ground, method: Method) -> Capacity:
+    """Return the capacity of an empty shell, filled with one block in the direction that holds more."""
+    fills = (ground.fill(space.blueprint({}, ground)) for space in blocks(most=1))
+    plain = max(fills, key=lambda layout: layout.bays.size)
+    if not plain.bays.size:
+        raise InputError("No row of racks fits on this floor; check --drawing-units, or make racks and aisles smaller.")
+    locations = Locations(plain, replace(method, end=()))
+    if (depot := locations.stranded_depot()) is not None:
+        raise stranded(design, depot)
+    return Capacity.of_racks(locations)._replace(drawn=None)

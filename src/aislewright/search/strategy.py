@@ -1,8 +1,8 @@
 """Which layouts are searched, and by which optimizer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from aislewright.geometry.shapes import main_angle
 from aislewright.layout.fill import Ground
@@ -35,18 +35,10 @@ class Strategy:
     """Whether a cut may be a tunnel, where the racks are high enough."""
 
     @classmethod
-    def of(
-        cls,
-        vary: str,
-        space: str | None,
-        optimizer: str | None,
-        bounds: Mapping[str, float | Sequence[float]] | Sequence[str],
-        nft: Sequence[float] | None,
-        dynamic_sampling: bool,
-        max_bays: int | None = None,
-        tunnels: bool = True,
-    ) -> Self:
-        """Return the strategy that the options ask for, if they go together."""
+    def of(cls, values: Mapping[str, Any]) -> Self:
+        """Return the strategy that the settings of `optimize` ask for, if they go together."""
+        vary, space, optimizer, bounds = (values[name] for name in ("vary", "space", "optimizer", "bounds"))
+        nft, dynamic_sampling, max_bays = (values[name] for name in ("nft", "dynamic_sampling", "max_bays"))
         if vary not in ("all", "angles", "edits"):
             raise InputError(f"Cannot vary {vary!r}; give --vary all, --vary angles or --vary edits.")
         if vary == "edits" and (space or optimizer or bounds):
@@ -68,7 +60,7 @@ class Strategy:
         if nft and not (len(nft) == 2 and nft[0] > 0 and nft[1] >= 0):
             raise InputError("The penalty needs a threshold above 0 and a rate of 0 or more; give it as --nft 10,0.05.")
         penalty = Penalty(*nft) if nft else None
-        return cls(vary, space, optimizer, parse_bounds(bounds), penalty, dynamic_sampling, max_bays, tunnels)
+        return cls(vary, space, optimizer, parse_bounds(bounds), penalty, dynamic_sampling, max_bays, values["tunnels"])
 
     @property
     def named(self) -> bool:
@@ -90,8 +82,16 @@ class Strategy:
             return []
         return blocks(most=1) if self.vary == "angles" else blocks()
 
+    def pins_forbid_a_rebuild(self, problem: Problem) -> bool:
+        """Return whether the default search leaves rebuilds out, because a bay that they would move has a pin."""
+        if self.vary != "all" or self.named or problem.drawn is None:
+            return False
+        return not problem.drawn.bays.fixed[problem.pinned_bays].all()
+
     def _forbids_a_rebuild(self, problem: Problem) -> bool:
         drawn = problem.drawn
+        if self.pins_forbid_a_rebuild(problem):
+            return True
         return drawn is not None and self.max_bays is not None and self.max_bays < (~drawn.bays.fixed).sum() / 2
 
     def spaces(self, problem: Problem) -> list[Space]:

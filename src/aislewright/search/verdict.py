@@ -1,147 +1,201 @@
 """The result of a search in a few sentences."""
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from aislewright.evaluation.figures import saving_between
-from aislewright.evaluation.option import RESLOT, RETROFIT, Option
 from aislewright.model.site import DRAWN
-from aislewright.model.units import counted
+from aislewright.model.units import counted, years_text
+from aislewright.study.ladder import gain
+from aislewright.study.option import KEEP, RESLOT, RETROFIT, Option
+from aislewright.study.saving import Saving
 
 if TYPE_CHECKING:
     from aislewright.search.result import Result
 
+_MOST_OF_THE_GAIN = 0.8
+
 
 def verdict(result: "Result") -> str:
     """Return what to do and what it saves, and then what speaks against the options that save more."""
-    advice = _advice_for_a_crowd(result) if result.recommended.crowd else [_advice(result), *_reslotting(result)]
-    return " ".join([*advice, *_eaten_by_the_crowd(result), *_unpaid(result), *_fewer_locations(result)])
+    parts = (_capacity_not_met, _advice, _money, _blocked, _eaten_by_the_crowd, _unpaid, _fewer_locations)
+    return " ".join(sentence for part in parts for sentence in part(result))
 
 
-def _advice_for_a_crowd(result: "Result") -> Iterator[str]:
-    """Yield what to do with many pickers at once, and what it saves them and one alone."""
-    chosen, drawn = result.recommended, result.baseline_layout == DRAWN
-    against = "the drawn layout" if drawn else f"the best conventional layout ({result.baseline_layout})"
-    crowd, today = chosen.crowd, result.options[0].crowd if result.options else None
-    assert crowd
-    crew = f"With {counted(crowd.shift.pickers, 'picker')} at once"
-    if result.changed or crowd.spread:
-        (percent, low, high), subject = crowd.saving, _subject(chosen)
+def _capacity_not_met(result: "Result") -> Iterator[str]:
+    """Yield a sentence if the baseline has fewer locations than are asked for, and stays all the same."""
+    held, asked, other = result.before.locations, result.capacity, result.candidate
+    if held >= asked or result.changed:
+        return
+    if other and other.keeps_capacity:
+        change = f"{'saves' if other.saving.percent >= 0 else 'adds'} {abs(other.saving.percent):.1f}%"
         yield (
-            f"{crew}, {subject[0].lower()}{subject[1:]} shortens the time an order takes by {percent:.1f}% against "
-            f"{against}, with a 95% interval from {low:.1f}% to {high:.1f}%; for one picker alone it "
-            f"{'saves' if crowd.saving_alone.percent >= 0 else 'adds'} {abs(crowd.saving_alone.percent):.1f}%."
+            f"{_capital(_baseline(result))} holds only {held:,} of the {asked:,} locations asked for. The best that "
+            f"holds them ({other.name}) {change} of {_what(result)}."
         )
-    elif result.unpaid:
-        yield f"{crew}, keep {against}."
     else:
-        yield f"{crew}, {'keep' if drawn else 'build'} {against}: the search found nothing that is reliably better."
-    if result.changed and crowd.spread:
-        yield f"That is with the popular SKUs spread over {crowd.spread} aisles."
-    if result.changed and result.worth.payback_years is not None:
-        yield f"Its payback is {result.worth.payback_years:,.1f} years."
-    if today and result.reslotting and chosen is not result.options[0]:
-        yield f"Against today's slotting, slotting anew included, {crowd.saving_against(today).percent:.1f}% is saved."
-    yield f"The pickers are blocked for {crowd.shift.blocked_percent:.1f}% of their time."
+        most = max(held, min(result.most_locations, asked - 1), *(option.locations for option in result.options))
+        yield f"Nothing fits: the search found no layout of {asked:,} locations. The most that fits is {most:,}."
+
+
+def _advice(result: "Result") -> Iterator[str]:
+    chosen, crowd = result.chosen, result.chosen.crowd
+    if result.changed:
+        first, *others = _for_the_racks(result, chosen)
+    elif chosen.kind == RESLOT:
+        first, others = _for_reslotting(result, chosen), []
+    else:
+        first, others = _for_keeping(result), []
+    yield f"With {counted(crowd.shift.pickers, 'picker')} at once, {first}" if crowd else _capital(first)
+    yield from others
+
+
+def _for_the_racks(result: "Result", chosen: Option) -> Iterator[str]:
+    """Yield what a change to the racks saves by itself, and together with re-slotting."""
+    saving, against = chosen.crowd.saving if chosen.crowd else chosen.saving, _baseline(result)
+    if not saving.reliable:
+        saves = f"it saves {saving.percent:.1f}%, {_interval(saving)}"
+        yield f"{_subject(chosen)} is not reliably better than {against}: {saves}."
+    else:
+        yield (
+            f"{_subject(chosen)} shortens {_what(result)} by {saving.percent:.1f}% against {against}, "
+            f"{_interval(saving)}, and holds {result.after.locations:,} locations against {result.before.locations:,}."
+        )
+    if chosen.crowd:
+        yield _alone(chosen.crowd.saving_alone)
+    study = result.study
+    if study.baseline.kind == RESLOT:
+        alone, together = (gain(option, study.keep).percent for option in (study.baseline, chosen))
+        yield f"Re-slotting alone saves {alone:.1f}% against today, and the two together {together:.1f}%."
+    if study.spread:
+        yield f"Both layouts have the popular SKUs spread over {study.spread} aisles."
+
+
+def _for_reslotting(result: "Result", chosen: Option) -> str:
+    saving, spread = gain(chosen, result.study.keep), result.study.spread
+    how = f", with the popular SKUs spread over {spread} aisles" if spread else ""
+    sentence = (
+        f"keep the racks and re-slot them{how}, which shortens {_what(result)} by {saving.percent:.1f}% against today, "
+        f"{_interval(saving)}."
+    )
+    return f"{sentence} {_alone(chosen.crowd.saving_alone)}" if chosen.crowd else sentence
+
+
+def _for_keeping(result: "Result") -> str:
+    advice = f"{'keep' if result.study.is_built else 'build'} {_baseline(result)}"
+    if result.unpaid or result.before.locations < result.capacity:
+        return f"{advice}."
+    within = "" if result.max_bays is None else f" and touches at most {counted(result.max_bays, 'bay')}"
+    found = f"no layout of at least {result.capacity:,} locations that is reliably better{within}"
+    return f"{advice}: the search found {found}."
+
+
+def _alone(saving: Saving) -> str:
+    return f"For one picker alone it {'saves' if saving.percent >= 0 else 'adds'} {abs(saving.percent):.1f}%."
+
+
+def _money(result: "Result") -> Iterator[str]:
+    """Yield what the chosen option costs and saves against today, and when it pays."""
+    chosen, worth, reslot = result.chosen, result.worth, result.study.baseline
+    if not (result.changed or chosen.kind == RESLOT) or worth.yearly_saving is None:
+        return
+    costs = f"costs {worth.move_cost:,.0f} and " if worth.move_cost else ""
+    yield f"It {costs}{'saves' if worth.yearly_saving >= 0 else 'loses'} {abs(worth.yearly_saving):,.0f} a year."
+    if worth.payback_years:
+        yield f"Its payback is {years_text(worth.payback_years)}."
+    step = worth.payback_over(reslot.worth) if result.changed and reslot.kind == RESLOT else None
+    if step and step > 0:
+        yield f"What it costs beyond re-slotting pays back in {years_text(step)}."
+
+
+def _blocked(result: "Result") -> Iterator[str]:
+    if crowd := result.chosen.crowd:
+        yield f"The pickers are blocked for {crowd.shift.blocked_percent:.1f}% of their time."
 
 
 def _eaten_by_the_crowd(result: "Result") -> Iterator[str]:
     """Yield a sentence on the option that saves the most for one picker, if the crowd rules it out."""
     others = [one for one in result.options or [result.candidate] if one and one.keeps_capacity]
     best, chosen = max(others, key=lambda one: one.saving.percent, default=None), result.recommended
-    if not (best and best.crowd and chosen.crowd) or best.crowd.saving_against(chosen.crowd).reliable:
+    if not (best and best.crowd) or best.kind in (KEEP, RESLOT) or gain(best, chosen).reliable:
         return
-    if best.bays_touched and saving_between(chosen.figures, best.figures).reliable:
+    if gain(best, chosen, with_crowd=False).reliable:
         yield (
-            f"{_subject(best)} saves {best.crowd.saving_alone.percent:.1f}% for one picker alone, but "
+            f"{_capital(_subject(best))} saves {best.crowd.saving_alone.percent:.1f}% for one picker alone, but "
             f"{best.crowd.saving.percent:.1f}% in the crowd."
         )
 
 
-def _advice(result: "Result") -> str:
-    drawn = result.baseline_layout == DRAWN
-    against = "the drawn layout" if drawn else f"the best conventional layout ({result.baseline_layout})"
-    if result.changed and (chosen := result.offered):
-        years, (low, high) = result.worth.payback_years, result.saving_interval
-        if not chosen.saving.reliable:
-            return (
-                f"{_subject(chosen)} is not reliably better than {against}: it saves {result.saving_percent:.1f}%, "
-                f"with a 95% interval from {low:.1f}% to {high:.1f}%."
-            )
-        return (
-            f"{_subject(chosen)} shortens {_what(result)} by {result.saving_percent:.1f}% against "
-            f"{against}, with a 95% interval from {low:.1f}% to {high:.1f}%, and holds {result.after.locations:,} "
-            f"locations against {result.before.locations:,}."
-        ) + ("" if years is None else f" Its payback is {years:,.1f} years.")
-    if result.unpaid:
-        return f"Keep {against}."
-    within = "" if result.max_bays is None else f" and touches at most {counted(result.max_bays, 'bay')}"
-    found = f"no layout of at least {result.capacity:,} locations that is reliably better{within}"
-    return f"{'Keep' if drawn else 'Build'} {against}: the search found {found}."
-
-
-def _reslotting(result: "Result") -> Iterator[str]:
-    for option in result.options:
-        if option.kind == RESLOT and (option.recommended or result.changed):
-            gain = saving_between(result.options[0].figures, option.figures).percent
-            if result.changed:
-                yield f"That is on top of the {gain:.1f}% that slotting anew saves against today."
-            else:
-                yield f"Slot it anew, which shortens {_what(result)} by {gain:.1f}% against today."
-
-
 def _unpaid(result: "Result") -> Iterator[str]:
-    if other := result.unpaid:
-        years, limit = other.payback_years, f"the {result.max_payback:g} of --max-payback"
-        payback = "it saves no money" if years is None else f"its payback is {years:,.1f} years, past {limit}"
-        gain = saving_between(result.options[0].figures, other.figures) if other.kind == RESLOT else other.saving
-        if other.crowd and (today := result.options[0].crowd):
-            gain = other.crowd.saving_against(today) if other.kind == RESLOT else other.crowd.saving
-        yield (
-            f"{_subject(other)} shortens {_what(result)} by "
-            f"{gain.percent:.1f}%, but the move does not pay, as {payback}."
-        )
+    """Yield a sentence on the option that comes nearest to paying, of those that do not."""
+    if not ((other := result.unpaid) and other.worth):
+        return
+    years, payback = other.payback_years, "its payback is"
+    if other.worth.pays_within(result.max_payback):
+        years, payback = other.worth.payback_over(result.recommended.worth), "the further step pays back in"
+    reason = "it saves no more money"
+    if years is not None:
+        reason = f"{payback} {years_text(years)}, past the {result.max_payback:g} years of --max-payback"
+    yield (
+        f"{_capital(_subject(other))} shortens {_what(result)} by {gain(other, result.study.keep).percent:.1f}% "
+        f"against today, but the move does not pay, as {reason}."
+    )
 
 
 def _fewer_locations(result: "Result") -> Iterator[str]:
     """Yield a sentence on the smallest change that has most of what giving up locations would buy."""
-    chosen = result.recommended
-    ruled_out = [
-        one
-        for one in result.options
-        if not one.keeps_capacity
-        and one.design is not result.design
-        and (one.worth is None or one.worth.pays_within(result.max_payback))
-        and (_gain(one) > _gain(chosen) or one.cost < chosen.cost)
-    ]
+    chosen, study = result.recommended, result.study
+    if result.before.locations < result.capacity:
+        return
+
+    def saved(option: Option) -> float:
+        return gain(option, study.keep).percent
+
+    def would_be_chosen(option: Option) -> bool:
+        return gain(option, chosen).reliable or (option.cost < chosen.cost and not gain(chosen, option).reliable)
+
+    short = [one for one in result.options if not one.keeps_capacity and one.design is not result.design]
+    ruled_out = [one for one in short if one.pays and would_be_chosen(one)]
+    ruled_out = [one for one in ruled_out if study.accepting_capacity(one) is not None] or ruled_out
     if not ruled_out:
         return
-    best = max(_gain(one) for one in (chosen, *ruled_out))
-    enough = [one for one in ruled_out if _gain(one) >= 0.8 * best]
-    for option in enough[:1] or ruled_out[-1:]:
-        lost, room = result.before.locations - option.locations, result.problem.room
-        accepted = math.floor(100 * room.share_kept(option.figures.pickers.locations.capacities))
-        yield (
-            f"{_subject(option)} saves {_gain(option):.1f}%, but gives up {counted(lost, 'location')} "
-            f"({lost / result.before.locations:.1%}); --capacity {accepted}% accepts that."
-        )
+    best = max(map(saved, (chosen, *ruled_out)))
+    option = next((one for one in ruled_out if saved(one) >= _MOST_OF_THE_GAIN * best), ruled_out[-1])
+    against = " against today" if study.baseline.kind == RESLOT else ""
+    yield f"{_capital(_subject(option))} saves {saved(option):.1f}%{against}, but {_what_it_gives_up(result, option)}."
 
 
-def _gain(option: Option) -> float:
-    """Return the percentage that an option saves, with its crowd if it has one."""
-    return (option.crowd or option).saving.percent
+def _what_it_gives_up(result: "Result", option: Option) -> str:
+    lost, figures = result.before.locations - option.locations, option.figures
+    gives_up = "has fewer locations of one kind"
+    if lost > 0:
+        gives_up = f"gives up {counted(lost, 'location')} ({lost / result.before.locations:.1%})"
+    if (percent := result.study.accepting_capacity(option)) is not None:
+        return f"{gives_up}; --capacity {percent}% accepts that"
+    bins = counted(figures.shortage.faces + figures.shortage.reserve, "bin")
+    return f"{gives_up} and then lacks {figures.shortage.in_words()}; the stock of {bins} would have to go first"
 
 
 def _subject(option: Option) -> str:
     if option.kind == RETROFIT:
-        return f"A retrofit of {counted(option.bays_touched, 'bay')} ({option.name})"
-    if option.crowd and option.crowd.spread and option.kind == RESLOT:
-        return f"Spreading the popular SKUs over {option.crowd.spread} aisles"
-    if option.kind == RESLOT:
-        return "Slotting anew"
-    return f"{'The new' if option.recommended or option.difference is None else 'Another'} layout ({option.name})"
+        return f"a retrofit of {counted(option.bays_touched, 'bay')} ({option.name})"
+    if option.today and option.design is option.today.design:
+        return "re-slotting"
+    return f"{'the new' if option.recommended or option.today is None else 'another'} layout ({option.name})"
+
+
+def _baseline(result: "Result") -> str:
+    if not result.study.is_built:
+        return f"the best conventional layout ({result.baseline_layout})"
+    return "the drawn layout" if result.baseline_layout == DRAWN else result.baseline_layout
 
 
 def _what(result: "Result") -> str:
     return "the time an order takes" if result.objective == "time" or result.recommended.crowd else "the mean tour"
+
+
+def _interval(saving: Saving) -> str:
+    return f"with a 95% interval from {saving.low:.1f}% to {saving.high:.1f}%"
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]

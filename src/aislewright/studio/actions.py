@@ -1,37 +1,47 @@
 """What the page can ask to change. Each action turns what was typed or clicked into one call of the library."""
 
-import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
-from aislewright.evaluation.worth import Prices
 from aislewright.geometry.compiled import Points
 from aislewright.layout.frame import Frame
+from aislewright.layout.new import LONGEST_SIDE
 from aislewright.layout.templates import template as template_named
 from aislewright.model.errors import InputError
+from aislewright.model.settings import GENERATED, METHOD, OPTIMIZING, PRICES, SETTINGS, Group, Values, only, values_of
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import drawing_unit, numbers, to_metres, unit_name
-from aislewright.picking.method import Method
+from aislewright.model.typed import number, numbers, whole_number
+from aislewright.model.units import drawing_unit, to_metres, unit_name
 from aislewright.studio import editing
 from aislewright.studio.corrections import CORRECTIONS
 from aislewright.studio.draft import Draft
 from aislewright.studio.exports import drop_stock, set_columns
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.workbench import Workbench
+from aislewright.study.sample import Sample
+from aislewright.study.study import Terms, with_yearly_volume
+from aislewright.study.worth import Prices
 from aislewright.survey.choices import Choices, parse_depots
+from aislewright.work.method import Method
 
 _MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}
 _DEPOT_REACH = 1.0
-_COUNTED = {"batch": "orders", "pick_levels": "levels"}
-PRICES = tuple(field.name for field in dataclasses.fields(Prices))
+
+
+def _filled(fields: Mapping[str, Any], *groups: Group) -> Values:
+    """Return the value of each field that is not empty, read as the setting of its name in one of these groups."""
+    typed = {name: text.strip() if isinstance(text, str) else text for name, text in fields.items()}
+    typed = {name: text for name, text in typed.items() if text not in ("", None)}
+    values = values_of(typed, *groups)
+    return {name: values[name] for name in typed}
 
 
 def new_building(bench: Workbench, template: str, width: str, depth: str) -> None:
     """Start from a template or an empty building."""
-    sides = to_metres(width, bench.units), to_metres(depth, bench.units)
+    sides = to_metres(width, bench.units, LONGEST_SIDE), to_metres(depth, bench.units, LONGEST_SIDE)
     bench.open(PlanFile.make(template, sides[0], sides[1], bench.new_folder()))
 
 
@@ -89,7 +99,7 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 
 def turn_region(bench: Workbench, region: int, angle: float | str) -> None:
     """Turn the aisles of one region."""
-    (degrees,) = numbers([angle], "an angle in degrees, such as 45", 1)
+    degrees = number(angle, "The angle", below=361)
     bench.change(lambda draft: draft.turned(_among(region, draft.blueprint.regions), degrees))
 
 
@@ -133,22 +143,18 @@ def restore(bench: Workbench) -> None:
 
 def generate(bench: Workbench, skus: str = "", lists: str = "", list_size: str = "", skew: str = "") -> None:
     """Pick generated lists, of the SKUs of a stock list that came alone unless their number is given."""
-    counts = {"skus": (skus, "SKUs"), "lists": (lists, "lists"), "list_size": (list_size, "picks")}
-    options: dict[str, Any] = {name: whole_number(text, what) for name, (text, what) in counts.items() if text.strip()}
+    options = _filled({"skus": skus, "lists": lists, "list_size": list_size, "skew": skew}, GENERATED)
     earlier = bench.orders
     if earlier.file is None and "stock" in earlier.options and "skus" not in options:
         options["stock"] = earlier.options["stock"]
-    bench.take(Orders(options | ({"skew": skew.strip()} if skew.strip() else {})))
+    bench.take(Orders(options))
 
 
 def set_method(bench: Workbench, **options: Any) -> None:
     """Measure in another way. An empty value goes back to the default."""
 
     def step(draft: Draft) -> Draft:
-        method = {name: value for name, value in {**draft.basis.method, **options}.items() if value != ""}
-        method |= {name: whole_number(method[name], what) for name, what in _COUNTED.items() if name in method}
-        if "pick_time" in method:
-            method["pick_time"] = numbers([method["pick_time"]], "a number of seconds, such as 10", 1)[0]
+        method = _filled({**draft.basis.method, **options}, METHOD)
         if method.get("batch", 1) == 1:
             method.pop("batching", None)
         Method.of(None, **method)
@@ -159,10 +165,14 @@ def set_method(bench: Workbench, **options: Any) -> None:
 
 def set_prices(bench: Workbench, **fields: str) -> None:
     """Count hours and money with these figures, of which empty ones are not known."""
-    known = {name: text for name, text in fields.items() if name in PRICES and str(text).strip()}
-    prices = {name: numbers([str(text).replace(",", "")], "a number, such as 24", 1)[0] for name, text in known.items()}
-    Prices(**prices)
-    bench.change(lambda draft: draft.judged_by(prices=prices))
+    prices = _filled(only(fields, PRICES), PRICES)
+    terms = Terms(Prices(**prices))
+
+    def step(draft: Draft) -> Draft:
+        with_yearly_volume(Sample.of(draft.basis.demand, None, Method()), terms)  # a wage needs a volume
+        return draft.judged_by(prices=prices)
+
+    bench.change(step)
 
 
 def search(
@@ -177,16 +187,11 @@ def search(
     pickers: str = "",
 ) -> None:
     """Start a search, limited to so many `seconds` or `layouts`."""
-    settings = {
-        "time_limit" if limit_unit == "seconds" else "evaluations": whole_number(limit, limit_unit),
-        "optimizer": optimizer,
-        "vary": "" if vary == "all" else vary,
-        "capacity": capacity.strip(),
-        "max_bays": whole_number(max_bays, "bays") if max_bays.strip() else "",
-        "pickers": whole_number(pickers, "pickers") if pickers.strip() else "",
-        **bench.current.basis.prices,
-    }
-    bench.start_search({name: value for name, value in settings.items() if value != ""}, from_drawn=start == "drawn")
+    budget = "time_limit" if limit_unit == "seconds" else "evaluations"
+    fields = {"optimizer": optimizer, "vary": "" if vary == "all" else vary, "capacity": capacity}
+    fields |= {"max_bays": max_bays, "pickers": pickers}
+    settings = {budget: whole_number(limit, SETTINGS[budget].flag), **_filled(fields, OPTIMIZING)}
+    bench.start_search({**settings, **bench.current.basis.prices}, from_drawn=start == "drawn")
 
 
 def pick(bench: Workbench, option: int) -> None:
@@ -215,14 +220,6 @@ def _among(index: int, things: Sequence[object]) -> int:
     if index not in range(len(things)):
         raise InputError("That is no longer part of the layout; reload the page and choose again.")
     return index
-
-
-def whole_number(text: str, what: str) -> int:
-    """Return typed text as a whole number. `what` names the things counted in an error."""
-    digits = str(text).strip().replace(",", "")
-    if not digits.isdecimal() or len(digits) > 9:
-        raise InputError(f"{text!r} is not a number of {what}; give a whole number, such as 30.")
-    return int(digits)
 
 
 _ALL: tuple[Callable[..., None], ...] = (

@@ -8,7 +8,6 @@ from typing import Any
 from flask import Blueprint, Flask, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
-from aislewright.evaluation.shift import Shift
 from aislewright.formats.kinds import kinds_of
 from aislewright.model import registry
 from aislewright.model.errors import AislewrightError
@@ -23,6 +22,7 @@ from aislewright.studio.sheet import sheet_of
 from aislewright.studio.state import catalogue, progress_of, state_of
 from aislewright.studio.work_lists import work_of
 from aislewright.studio.workbench import Workbench
+from aislewright.study.shift import Shift
 from aislewright.survey.choices import Choices
 
 LARGEST_UPLOAD = 200_000_000

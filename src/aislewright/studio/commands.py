@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from aislewright.model.settings import SETTINGS
 from aislewright.model.shell import command_line
+from aislewright.model.typed import as_typed
 from aislewright.studio.draft import Basis, Draft, FinishedSearch
 
 LAYOUT_FILE, START_FILE = "design.gpkg", "start.gpkg"
@@ -57,8 +59,13 @@ def _options(values: Mapping[str, Any]) -> list[str]:
     words = []
     for name, given in values.items():
         for value in given if isinstance(given, tuple) else [given] * (given is not None):
-            words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
+            words += [SETTINGS[name].flag, *([] if value is True else [_typed(value)])]
     return words
+
+
+def _typed(value: Any) -> str:
+    """Return a value as a word that reads back as the same."""
+    return as_typed(value) if isinstance(value, float) else str(value)
 
 
 def _file(name: str) -> str:

@@ -10,7 +10,8 @@ import shapely
 from aislewright.model.design import site_of
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import drawing_unit, metres_in, numbers, to_metres
+from aislewright.model.typed import numbers
+from aislewright.model.units import drawing_unit, metres_in, to_metres
 from aislewright.studio.draft import Draft
 from aislewright.studio.inputs import PlanFile
 from aislewright.studio.workbench import Workbench

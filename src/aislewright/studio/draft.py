@@ -7,28 +7,27 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from aislewright.evaluation.figures import Evaluation, locations_of, measure
-from aislewright.evaluation.like_for_like import for_comparing
-from aislewright.evaluation.option import Option
-from aislewright.evaluation.saving import NO_SAVING
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.layout.difference import Difference, difference
 from aislewright.layout.directions import directed_like, turned_at, under_one_way
+from aislewright.layout.naming import as_change_of, as_proposal
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design, bays_of, layout_of
 from aislewright.model.errors import AislewrightError
 from aislewright.model.site import DRAWN, Layout
 from aislewright.model.tables import design_of
-from aislewright.picking.locations import Locations
-from aislewright.picking.method import Method
 from aislewright.search.candidates.edits import by_hand
 from aislewright.search.result import Result
 from aislewright.studio import editing
 from aislewright.studio.inputs import Orders, PlanFile
+from aislewright.study.figures import Evaluation
+from aislewright.study.option import Option
+from aislewright.study.study import Study, Terms
+from aislewright.study.worth import Prices
+from aislewright.work.method import Method
 
 BY_HAND = "edited by hand"
-_LEAST_ROOM = 0.8  # down to this share of the SKUs, an edited layout is measured with the slowest sharing bins
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,31 +47,45 @@ class Basis:
         return self.orders.demand_in(self.plan, self.method.get("seed", 0))
 
     @cached_property
-    def picking(self) -> Method:
-        """How every layout is measured."""
-        return Method.of(self.plan.drawn, "orders_per_year" in self.prices, **self.method)
+    def terms(self) -> Terms:
+        """What is asked of a change."""
+        return Terms(Prices(**self.prices))
+
+    def study_of(self, design: Design, timed: bool = False) -> Study:
+        """Return the study whose baseline is one design."""
+        method = Method.of(self.plan.drawn, timed or self.terms.need_times, **self.method)
+        return Study.of(under_one_way(design, method.one_way), self.demand, method, self.terms)
 
     @cached_property
-    def like_for_like(self) -> Demand:
-        """The orders, with each SKU bound to its rack type in the drawn plan, if that can be measured."""
-        drawn = self.plan.drawn
-        if drawn.racks.empty or drawn.depots.empty:
-            return self.demand.by_tours()
-        return for_comparing(self.demand, locations_of(drawn, self.picking), self.picking)
+    def study(self) -> Study:
+        """The study of the drawn plan, on which every layout is measured."""
+        return self.study_of(self.plan.drawn).for_comparing()
 
 
 class Measured(NamedTuple):
-    """A design's figures, or the reason that it has none."""
+    """A design as an option, or the reason that it is none."""
 
-    figures: Evaluation | None
+    option: Option | None
     fault: str = ""
 
+    @property
+    def figures(self) -> Evaluation | None:
+        """The option's figures."""
+        return self.option.figures if self.option else None
 
-def locations_for(design: Design, basis: Basis, method: Method) -> Locations:
-    """Return a design's locations. In an edited one that is a little too small, the slowest SKUs share bins."""
-    places = locations_of(design, method)
-    crowd = design is not basis.plan.drawn and len(design.locations) >= _LEAST_ROOM * len(basis.demand.skus)
-    return places.crowded(basis.like_for_like) if crowd else places
+
+def option_in(design: Design, basis: Basis, timed: bool = False) -> Option:
+    """Return a design as an option of the drawn plan's study; or of its own, if that plan cannot be measured."""
+    if design is not basis.plan.drawn and measured(basis.plan.drawn, basis).option is None:
+        study = basis.study_of(design, timed)
+        option = study.baseline
+    else:
+        study = basis.study_of(basis.plan.drawn, timed).for_comparing() if timed else basis.study
+        if design is basis.plan.drawn:
+            return study.baseline
+        option = study.option(BY_HAND, under_one_way(design, study.method.one_way))
+    study.check_room(option)
+    return option
 
 
 @lru_cache(maxsize=3)  # figures hold tables of distances, too large to keep for every step that can be undone
@@ -84,8 +97,7 @@ def measured(design: Design, basis: Basis) -> Measured:
         return Measured(None, "There is no depot, so no tour has a start; choose Add depot and click the floor.")
     skus, locations = len(basis.demand.skus), len(design.locations)
     try:
-        demand = basis.like_for_like
-        return Measured(measure(design, locations_for(design, basis, basis.picking), demand, basis.picking))
+        return Measured(option_in(design, basis))
     except AislewrightError as error:
         full = f"{skus:,} SKUs do not fit into {locations:,} locations; make room for more racks, or add a level."
         return Measured(None, full if skus > locations else str(error))
@@ -105,10 +117,11 @@ class FinishedSearch:
     def options(self) -> list[Option]:
         """The layouts to choose from: the ladder or the baseline and its rival, and then those of the trade-off."""
         result = self.result
-        kept = Option(result.baseline_layout, result.baseline, result.before, NO_SAVING)
         built = [option for option in result.options if option.bays_touched] if result.options else [result.candidate]
         options: dict[Design, Option] = {}
-        for option in filter(None, [kept, *built, *(result.trade_off.gains if result.trade_off else ())]):
+        for option in filter(
+            None, [result.study.baseline, *built, *(result.trade_off.gains if result.trade_off else ())]
+        ):
             options.setdefault(option.design, option)
         return list(options.values())
 
@@ -201,8 +214,9 @@ class Draft:
         return self.showing(self._alike(layout), BY_HAND)
 
     def _alike(self, layout: Layout) -> Design:
-        """Return a layout as a design whose aisles are one-way as this draft's are."""
-        return design_of(directed_like(layout, layout_of(self.design), None))
+        """Return a layout as a proposal in the drawn plan's names, whose aisles are one-way as this draft's are."""
+        layout, drawn = directed_like(layout, layout_of(self.design), None), self.plan.drawn
+        return as_change_of(drawn, layout) if len(drawn.racks) else as_proposal(design_of(layout))
 
     def showing(self, design: Design, name: str) -> Self:
         """Return the draft with a design that is already built."""
@@ -219,5 +233,5 @@ class Draft:
             return fresh
         layouts = map(layout_of, (self.design, self.plan.drawn, plan.drawn))
         if self._standing and self.difference.is_small and (layout := by_hand.carried_over(*layouts)):
-            return fresh.showing(self._alike(layout), self.name)
+            return fresh.showing(replace(fresh, design=self.design)._alike(layout), self.name)
         return replace(fresh, design=self.design).edited(self.blueprint, self.name)

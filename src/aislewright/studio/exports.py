@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from aislewright.model.errors import InputError
+from aislewright.model.settings import COLUMNS
 from aislewright.studio.inputs import Orders
 from aislewright.studio.workbench import Workbench
 
-_COLUMNS = ("order_column", "sku_column", "quantity_column", "location_column", "tour_column", "date_column", "where")
+_COLUMNS = tuple(setting.name for setting in COLUMNS if setting.name != "baskets")
 _SEVERAL = {"sku_column": " + ", "where": "; "}
 """What parts the values of an option that repeats, in its one field."""
 

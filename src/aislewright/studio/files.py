@@ -10,7 +10,6 @@ from pathlib import Path, PureWindowsPath
 from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import NotFound
 
-from aislewright.evaluation.shift import Shift
 from aislewright.formats.plans import write_choices
 from aislewright.model import registry
 from aislewright.model.errors import InputError
@@ -24,6 +23,7 @@ from aislewright.studio.changes import appraised, is_searched
 from aislewright.studio.commands import START_FILE, search_command
 from aislewright.studio.draft import measured
 from aislewright.studio.workbench import Workbench
+from aislewright.study.shift import Shift
 
 _LONGEST_STEM = 60
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
@@ -73,7 +73,7 @@ def download(bench: Workbench, name: str) -> bytes:
         elif name in work_lists.FILES:
             work_lists.write_work_list(draft, folder / name)
         elif name == "changes.zip":
-            appraised(draft).options[-1].write(folder / "changes", units=bench.units)
+            appraised(draft).chosen.write(folder / "changes", units=bench.units)
             shutil.make_archive(str(folder / "changes"), "zip", folder / "changes")
         elif name == START_FILE and found:
             found.start.write(folder / name)

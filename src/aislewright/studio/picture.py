@@ -28,7 +28,7 @@ def picture_of(design: Design, corner: Points) -> dict[str, Any]:
         "rack": area_path(design.racks.geometry[~fixed], corner),
         "fixed": area_path(design.racks.geometry[fixed], corner),
         "column": columns,
-        "dock": line_path(np.array([door_of(design, dock) for dock in design.origin.docks], dtype=object), corner),
+        "dock": line_path(np.array([door_of(design, dock) for dock in design.docks], dtype=object), corner),
     }
     places = rounded(design.depots.get_coordinates().to_numpy() - corner)
     return {

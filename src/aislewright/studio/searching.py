@@ -8,14 +8,15 @@ from typing import Any
 
 from aislewright.model.design import Design
 from aislewright.model.errors import AislewrightError
-from aislewright.search.optimize import optimize
+from aislewright.model.site import DRAWN
+from aislewright.search.optimize import search_from
 from aislewright.search.running.scorer import Progress
 from aislewright.studio.draft import Basis, FinishedSearch
 
 UNEXPECTED = "Aislewright met a fault of its own; your work is safe, and the terminal has the details."
 
 
-class Search:
+class BackgroundSearch:
     """Runs `optimize` in a thread, and keeps its latest progress."""
 
     def __init__(
@@ -39,8 +40,11 @@ class Search:
     def _run(self) -> None:
         outcome: FinishedSearch | str = UNEXPECTED
         try:
-            options = {**self._settings, **self.basis.method, "workers": self._workers, "stop": self.stopping.is_set}
-            result = optimize(self._start, self.basis.demand, progress=self._note, **options)
+            options = {**self._settings, **self.basis.method, "workers": self._workers}
+            name = DRAWN if self._start is self.basis.plan.drawn else "your layout"
+            result, _ = search_from(
+                self._start, name, self.basis.demand, options, None, self._note, self.stopping.is_set
+            )
             outcome = FinishedSearch(result, self._start, self._settings, self.curve)
         except KeyboardInterrupt:
             outcome = "The search was stopped before it found a layout; start it again and give it longer."

@@ -3,32 +3,26 @@
 from functools import lru_cache
 from typing import Any
 
-from aislewright.evaluation.crowd import Crew
-from aislewright.evaluation.figures import measure
-from aislewright.evaluation.shift import Shift, shift_of
-from aislewright.model.units import numbers
-from aislewright.picking.method import Method
-from aislewright.picking.shift.workload import Workload
+from aislewright.model.settings import CREW, values_of
 from aislewright.render.shift_tables import shift_rows, waits_text
 from aislewright.render.waits import wait_marks
-from aislewright.studio.actions import whole_number
-from aislewright.studio.draft import Draft, locations_for
+from aislewright.studio.draft import Draft, option_in
 from aislewright.studio.picture import area_path
 from aislewright.studio.walks import figures_of
+from aislewright.study.crowd import Crew
+from aislewright.study.shift import Shift, shift_of
+from aislewright.work.shift.workload import Workload
 
 
 @lru_cache(maxsize=1)
 def shift_in(draft: Draft, pickers: str, depot_time: str) -> Shift:
     """Return the shift of a draft, for the number of pickers and the seconds at the depot as they were typed."""
-    (seconds,) = numbers([depot_time.strip() or 0], "a number of seconds, such as 30", 1)
-    crew, figures = Crew.of(whole_number(pickers, "pickers"), seconds), figures_of(draft)
+    values = values_of({"pickers": pickers, "depot_time": depot_time.strip() or None}, CREW)
+    crew, figures = Crew.of(values["pickers"], values["depot_time"]), figures_of(draft)
     assert crew
     if figures.times is None:
-        timed = Method.of(draft.plan.drawn, True, **draft.basis.method)
-        figures = measure(
-            draft.design, locations_for(draft.design, draft.basis, timed), draft.basis.like_for_like, timed
-        )
-    return shift_of(draft.directed, figures, Workload(figures.pickers, crew.depot_time), crew.pickers)
+        figures = option_in(draft.design, draft.basis, timed=True).figures
+    return shift_of(figures, Workload(figures.picking, crew.depot_time), crew.pickers)
 
 
 def page_values(draft: Draft, shift: Shift) -> dict[str, Any]:

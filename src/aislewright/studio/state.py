@@ -4,23 +4,22 @@ import time
 from dataclasses import asdict
 from typing import Any
 
-from aislewright.evaluation.figures import saving_between
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW
 from aislewright.model.units import METRES, counted, length_text
-from aislewright.picking.method import Method
 from aislewright.render.ladder import remark_on
-from aislewright.render.tables import cost_text, design_rows, method_text, saving_text
-from aislewright.studio.changes import is_searched, marks_of, worth_of
+from aislewright.render.tables import cost_text, design_rows, method_text, saving_text, worth_rows
+from aislewright.studio.changes import is_searched, marks_of
 from aislewright.studio.commands import commands_of
 from aislewright.studio.draft import Draft, FinishedSearch, measured
 from aislewright.studio.exports import column_fields
 from aislewright.studio.picture import handles_of, picture_of
-from aislewright.studio.searching import Search
+from aislewright.studio.searching import BackgroundSearch
 from aislewright.studio.sheet import types_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.roles.vocabulary import ROLES
+from aislewright.work.method import Method
 
 _METHOD, _BATCHING = ("metric", "router", "slotting", "batching"), ("batch", "objective")
 
@@ -61,7 +60,7 @@ def state_of(bench: Workbench) -> dict[str, Any]:
     }
 
 
-def progress_of(search: Search, seen: int) -> dict[str, Any]:
+def progress_of(search: BackgroundSearch, seen: int) -> dict[str, Any]:
     """Return how far a search is, with the picture of its best layout unless that is the one numbered `seen`."""
     leader, latest = search.leader, search.latest
     told = {"seconds": time.monotonic() - search.began, "stopping": search.stopping.is_set(), "curve": search.curve[:]}
@@ -123,17 +122,17 @@ def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
             "time": cost_text(figures.mean_time, "time", bench.units) if figures and figures.mean_time else None,
             "one_way": length_text(figures.mean_one_way, bench.units) if figures else None,
         }
-        for design, (figures, _) in zip(designs, results, strict=True)
+        for design, figures in zip(designs, (result.figures for result in results), strict=True)
     ]
-    saving = saving_between(before, after) if before and after and before is not after else None
+    change = results[-1].option if before and after and before is not after else None
     told = {*draft.design.assumptions, *draft.basis.demand.assumptions}
     notes = [note for note in after.assumptions if note not in told] if after else []
     if after and not before:
         notes.append(f"The drawn plan is not measured. {bench.plain(results[0].fault)}")
     return {
         "columns": columns,
-        "saving": saving.percent if saving else None,
-        "worth": worth_of(draft, before, after) if saving and before and after else [],
+        "saving": change.saving.percent if change else None,
+        "worth": worth_rows(change),
         "method": method_text(after) if after else None,
         "notes": notes,
         "fault": bench.plain(results[-1].fault),
@@ -145,24 +144,24 @@ def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
     result = found.result
     options = [
         {
-            "layout": "your layout" if option.design is found.start is not draft.plan.drawn else option.layout,
+            "layout": option.layout,
             "locations": option.figures.locations,
             "saving": option.saving.percent,
             "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
-            "bays": option.bays_touched if option.difference else None,
+            "bays": option.bays_touched if number and option.difference else None,
             "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd else "",
-            "remark": remark_on(option, result) if option in result.options else "",
+            "remark": remark_on(option) if option in result.options else "",
             "shown": option.design is draft.design,
         }
         for number, option in enumerate(found.options)
     ]
     tried = f"{'Stopped after' if result.interrupted else 'Tried'} {counted(result.evaluations, 'layout')}"
-    verdict, fewer_skus = result.verdict(), found.options[-1].figures.skus < result.before.skus
+    too_small = any(any(option.figures.shortage) for option in found.options)
     return {
-        "verdict": verdict if found.start is draft.plan.drawn else verdict.replace("the drawn layout", "your layout"),
+        "verdict": result.verdict(),
         "effort": f"{tried} in {result.seconds:.0f} s.",
         "evaluations": result.evaluations,
         "curve": found.curve,
         "options": options,
-        "note": result.trade_off.note if result.trade_off and fewer_skus else "",
+        "note": result.trade_off.note if result.trade_off and too_small else "",
     }

@@ -5,25 +5,25 @@ from typing import Any
 import numpy as np
 import shapely
 
-from aislewright.evaluation.figures import Evaluation
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import lines, path_length
 from aislewright.model.design import layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted, length_text
-from aislewright.picking.method import Method
-from aislewright.picking.routing.network import Network
 from aislewright.studio.draft import Draft, measured
 from aislewright.studio.picture import rounded
+from aislewright.study.figures import Evaluation
 from aislewright.travel.visibility import walkable
+from aislewright.work.method import Method
+from aislewright.work.routing.network import Network
 
 
 def figures_of(draft: Draft) -> Evaluation:
     """Return a draft's figures, or raise InputError with the reason that it has none."""
-    figures, fault = measured(draft.design, draft.basis)
-    if figures is None:
+    option, fault = measured(draft.design, draft.basis)
+    if option is None:
         raise InputError(fault)
-    return figures
+    return option.figures
 
 
 def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
         raise InputError(f"There is no order {order!r}; name one such as {names[0]!r}.")
     first = names.index(order) if order else int((table["picks"] >= table["picks"].quantile(0.9)).argmax())
     number = (first + step) % len(names)
-    _, corners, stops = next(figures.pickers.walks(np.array([number])))
+    _, corners, stops = next(figures.picking.walks(np.array([number])))
     several = len(draft.design.depots) > 1
     length = length_text(path_length(corners) if several else figures.tours[number], units)
     text = f"{counted(int(table['picks'][number]), 'pick')}, {length}"

@@ -4,14 +4,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from aislewright.evaluation.compare import todays_slotting
-from aislewright.evaluation.moves import Moves
 from aislewright.formats.tables import write_table
 from aislewright.model.errors import InputError
 from aislewright.render.tables import reslotting_text
 from aislewright.render.work_lists import work_sections
 from aislewright.studio.draft import Basis, Draft, measured
 from aislewright.studio.walks import figures_of
+from aislewright.study.moves import Moves, knows_today
 
 FILES = ("moves.csv", "locations.csv")
 _NO_BINS = "Nothing says where the SKUs are today, so there are no moves; open a stock list, or orders with bins."
@@ -19,8 +18,8 @@ _NO_BINS = "Nothing says where the SKUs are today, so there are no moves; open a
 
 def work_of(draft: Draft, units: str) -> dict[str, Any]:
     """Return the page's values for what the moves buy in the drawn racks, and the sequence in the layout on show."""
-    figures, drawn, moves = figures_of(draft), measured(draft.plan.drawn, draft.basis).figures, _moves(draft.basis)
-    today = todays_slotting(draft.plan.drawn, drawn) if drawn else None
+    figures, moves = figures_of(draft), _moves(draft.basis)
+    today = draft.basis.study.on_later_days().reslotting if moves else None
     sections = work_sections(moves, today.weeks if today else (), {"Mean tour": figures.sorted_tours()}, units)
     lead = reslotting_text(today.figures, today.saving, units) if today else ""
     return {"lead": lead if moves else _NO_BINS, "moves": bool(moves), "sections": sections}
@@ -39,4 +38,4 @@ def write_work_list(draft: Draft, path: Path) -> None:
 @lru_cache(maxsize=1)
 def _moves(basis: Basis) -> Moves | None:
     figures = measured(basis.plan.drawn, basis).figures
-    return figures.moves() if figures and figures.pickers.demand.is_placed else None
+    return figures.moves() if figures and knows_today(figures.places, figures.sample) else None

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from aislewright.model.errors import InputError
-from aislewright.picking.method import Method
 from aislewright.studio.draft import Basis, Draft, FinishedSearch, measured
 from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.picture import handles_of
-from aislewright.studio.searching import Search
+from aislewright.studio.searching import BackgroundSearch
+from aislewright.work.method import Method
 
 _MOST_STEPS = 100
 _SECONDS_TO_STOP = 5.0
@@ -35,7 +35,7 @@ class Workbench:
         self.draft: Draft | None = None
         self.past: list[Draft] = []
         self.future: list[Draft] = []
-        self.search: Search | None = None
+        self.search: BackgroundSearch | None = None
         self.search_fault = ""
         self._lock = threading.RLock()
         self._files = tempfile.TemporaryDirectory(prefix="aislewright-", ignore_cleanup_errors=True)
@@ -93,7 +93,7 @@ class Workbench:
         with self._idle():
             draft = self.current
             start = draft.plan.drawn if from_drawn else draft.design
-            self.search = Search(draft.basis, start, settings, self._workers, self._end_search)
+            self.search = BackgroundSearch(draft.basis, start, settings, self._workers, self._end_search)
             self.search.thread.start()
 
     def stop_search(self) -> None:

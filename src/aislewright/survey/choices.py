@@ -11,7 +11,8 @@ from aislewright.model.files import PathLike
 from aislewright.model.racking import Rules
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.units import drawing_unit, numbers
+from aislewright.model.typed import numbers
+from aislewright.model.units import drawing_unit
 from aislewright.survey.roles.pointing import Pointer, pointer_in
 from aislewright.survey.roles.vocabulary import ROLES
 

@@ -1,6 +1,5 @@
 """The whole survey: a sketch and the user's choices become a design, with every guess stated."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from aislewright.geometry.compiled import Mask
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import Shape, fingerprint, grow, line_segments, merged, outline
 from aislewright.layout.fill import face_polygons
+from aislewright.model.assumptions import assumptions_on
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -132,12 +132,13 @@ def survey(sketch: Sketch, choices: Choices) -> Survey:
         drawn_shell=fingerprint([site.floor, *(shape for shape, _ in site.obstacles)]) if as_drawn else (),
         layers=choices.layers,
         window=choices.window,
-        docks=find_docks(sketch, roles, site.floor) or sketch.origin.docks,
-        exits=find_exits(sketch, roles, site.hall) or sketch.origin.exits,
     )
+    docks = find_docks(sketch, roles, site.floor) or sketch.origin.docks
+    exits = find_exits(sketch, roles, site.hall) or sketch.origin.exits
+    site = replace(site, origin=origin, crs=sketch.crs, docks=docks, exits=exits)
     movable = bays.take(~fixed)
     regions = regions_of(zoned(outlines, movable), movable)
-    design = design_of(Layout(replace(site, origin=origin, crs=sketch.crs), bays, aisles, regions))
+    design = design_of(Layout(site, bays, aisles, regions))
     return Survey(design, sketch, np.where(roles == EXCLUDED, "ignore", roles), rivals=rivals)
 
 
@@ -163,12 +164,12 @@ def _depots(
 def _still_assumed(earlier: tuple[str, ...], choices: Choices, sizes: Sizes) -> Iterator[str]:
     """Yield the assumptions that a file recorded, without those that the user's choices now answer."""
     settled = {*choices.sizes, "depot"} if choices.depots else {*choices.sizes}
-    for note in earlier:
-        asked = {option.replace("-", "_") for option in re.findall(r"--([a-z-]+)", note)}
-        if note.startswith("Assumed ") and asked & settled:
+    for assumption in assumptions_on("plan", earlier):
+        asked = set(assumption.answered_by)
+        if not asked & settled:
+            yield assumption
+        elif assumption.key == "sizes":
             yield from sizes.assumed({*SIZE_NAMES} - {"bay_width"} - (asked - settled))
-        elif not asked & settled & {"levels", "depot"}:
-            yield note
 
 
 def _marks(sketch: Sketch, roles: Any, role: str) -> Any:

@@ -18,7 +18,8 @@ from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
-from aislewright.model.units import FARTHEST, counted, unit_name
+from aislewright.model.typed import FARTHEST
+from aislewright.model.units import counted, unit_name
 from aislewright.survey.choices import Choices
 from aislewright.survey.roles.vocabulary import OWN_LAYERS, role_of
 from aislewright.survey.sketch import Group, Layer, Sketch

@@ -16,7 +16,7 @@ from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import PLAIN_TYPE
 from aislewright.model.site import OBSTACLE_KINDS, Part
-from aislewright.model.units import FARTHEST
+from aislewright.model.typed import FARTHEST
 
 Tables = Mapping[str, GeoDataFrame]
 

@@ -12,6 +12,7 @@ from aislewright.formats.orders.columns import chosen_column
 from aislewright.formats.orders.dates import read_dates
 from aislewright.formats.orders.header import Table
 from aislewright.formats.orders.names import plain, rank
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 
@@ -59,10 +60,11 @@ def filtered(table: Table, lines: pd.DataFrame, filters: Iterable[Filter], notes
     for column, name in enumerate(table.header):
         if column not in asked and (mixed := _mixture(table, column, lines.index)):
             cells = table.cells(column, lines.index)
-            notes.append(
-                f"Warning: the file seems to mix {mixed}, as {table.label(column)} has {_some(cells)}, and all are "
+            sentence = (
+                f"The order file seems to mix {mixed}, as {table.label(column)} has {_some(cells)}, and all are "
                 f'read as one; keep one with --where "{name}={cells[cells != ""].mode().iloc[0]}".'
             )
+            notes.append(Assumption(sentence, "where", Weight.WARNING, ["where"]))
     return lines
 
 

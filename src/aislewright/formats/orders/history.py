@@ -12,13 +12,15 @@ from aislewright.model.units import counted
 
 
 def demand_of(lines: pd.DataFrame, notes: list[str]) -> Demand:
-    """Return the demand of lines with `order` and `sku`, and perhaps `location`, `tour` and `date`."""
+    """Return the demand of lines with `order` and `sku`, and perhaps `quantity`, `location`, `tour` and `date`."""
     order, names = _numbered(lines["order"])
     tours = None
     if "tour" in lines:
         order, names, tours = _by_tour(lines, order, names, notes)
     sku, skus = _numbered(lines["sku"], sort=True)
     picks = pd.DataFrame({"order": order, "sku": sku, "bin": 0})
+    if "quantity" in lines:
+        picks["quantity"] = lines["quantity"].to_numpy(float)
     if "location" in lines:
         picks["bin"], bins = _numbered(lines["location"].fillna(""), sort=True)
         named = bins[picks["bin"]] != ""
@@ -35,6 +37,7 @@ def demand_of(lines: pd.DataFrame, notes: list[str]) -> Demand:
         np.bincount(kept["sku"]).astype(float),
         first_seen=np.argsort(pd.unique(sku)),
         tours=tours,
+        quantities=kept["quantity"].to_numpy() if "quantity" in kept else None,
         times=_times(lines["date"], order, notes) if "date" in lines else None,
     )
     if "location" not in lines:
@@ -44,11 +47,13 @@ def demand_of(lines: pd.DataFrame, notes: list[str]) -> Demand:
 
 
 def _distinct(picks: pd.DataFrame) -> pd.DataFrame:
-    """Return the first of each set of equal picks, sorted by order, SKU and bin."""
+    """Return the first of each set of equal picks, sorted by order, SKU and bin, with the sum of their quantities."""
     keys = picks["order"].to_numpy() * (picks["sku"].max() + 1) + picks["sku"].to_numpy()
     if picks["bin"].any():
         keys = np.unique(keys, return_inverse=True)[1] * (picks["bin"].max() + 1) + picks["bin"].to_numpy()
-    return picks.iloc[np.unique(keys, return_index=True)[1]]
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    kept = picks.iloc[first]
+    return kept.assign(quantity=np.bincount(same, picks["quantity"])) if "quantity" in picks else kept
 
 
 def _numbered(cells: pd.Series, sort: bool = False) -> tuple[Ints, Any]:

@@ -7,16 +7,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from aislewright.formats.numbers import read_numbers
 from aislewright.formats.orders.baskets import holds_lists
 from aislewright.formats.orders.columns import WORDS
 from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.header import Table
 from aislewright.formats.orders.names import REMARK, TOTAL
+from aislewright.geometry.compiled import Floats
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 
 NO_VALUE = ("", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NULL", r"\N")
-_QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)(?:[eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
+_QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)([eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
 
 
 def order_lines(
@@ -69,7 +71,15 @@ def joined(parts: Sequence[pd.Series]) -> pd.Series:
     return whole
 
 
-def quantity_signs(cells: pd.Series) -> pd.Series:
+def quantities_in(cells: pd.Series, label: str, notes: list[str]) -> Floats:
+    """Return each quantity, such as `1.234,5`, `2-` or `4 pcs`, as a number; NaN where a cell is none."""
+    codes, texts = pd.factorize(cells)
+    matches = [_QUANTITY.fullmatch(unicodedata.normalize("NFKC", text)) for text in texts]
+    digits = pd.Series([match[2].strip() + (match[3] or "") if match else "" for match in matches], dtype=object)
+    return (read_numbers(digits, label, notes) * np.array([_sign(text) for text in texts], dtype=float))[codes]
+
+
+def _signs(cells: pd.Series) -> pd.Series:
     """Return the sign (-1, 0 or 1) of each quantity, or NaN where a cell is no number."""
     codes, texts = pd.factorize(cells)
     return pd.Series(np.array([_sign(text) for text in texts], dtype=float)[codes], index=cells.index)
@@ -117,7 +127,7 @@ def _fill_down(lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
     """Return the lines without returns and cancellations, whose quantity is zero or less."""
-    signs = quantity_signs(lines["quantity"])
+    signs = _signs(lines["quantity"])
     unread = signs.isna()
     if unread.any():
         words = unread & (lines["quantity"] != "")
@@ -127,7 +137,12 @@ def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
                 "quantity; name the right column with --quantity-column."
             )
         notes.append(f"Taken as picked: {counted(int(unread.sum()), 'row')} with no number for a quantity.")
-    return _without(lines, signs <= 0, "with a quantity of zero or less, such as returns", notes)
+    lines = _without(lines, signs <= 0, "with a quantity of zero or less, such as returns", notes)
+    try:
+        return lines.assign(quantity=quantities_in(lines["quantity"], label, notes))
+    except InputError as error:  # which lines are picks does not depend on it
+        notes.append(f"The quantities are not used: {error}")
+        return lines.drop(columns="quantity")
 
 
 def _sign(quantity: str) -> float:
@@ -137,4 +152,4 @@ def _sign(quantity: str) -> float:
         return np.nan
     if not re.search("[1-9]", match[2]):
         return 0
-    return -1 if match[1] or match[3] else 1
+    return -1 if match[1] or match[4] else 1

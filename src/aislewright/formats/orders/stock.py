@@ -10,13 +10,16 @@ import pandas as pd
 
 from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.header import Table, lack_of_bins, matching, table_naming
-from aislewright.formats.orders.lines import NO_VALUE, joined, quantity_signs
+from aislewright.formats.orders.lines import NO_VALUE, joined, quantities_in
 from aislewright.formats.orders.names import REMARK, is_nth_sku, plain, rank
+from aislewright.formats.stock_lists import SKU_COUNT, values_in
 from aislewright.formats.tables import read_sheets
+from aislewright.model.assumptions import Assumption, Weight, assumptions_on
 from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
-from aislewright.model.stock import Stock
+from aislewright.model.inventory import Inventory
+from aislewright.model.skus import ANY_LEVEL
 from aislewright.model.units import counted
 
 _YES = {
@@ -24,6 +27,7 @@ _YES = {
 }  # fmt: skip
 _NO = {"", "0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "nao", "nee", "hayir"}
 _CODE_AND_NUMBER = r"^(.+?)\s*[;|:]\s*(\d+(?:[.,]\d+)?)$"
+_MOST_IN_A_BIN, _MOST_ON_HAND = 10_000, 1e15
 _ROLES = {
     "location": "bin",
     "on hand": "quantity",
@@ -48,9 +52,10 @@ def read_stock(
     stock, notes = _read(path, (), (), ())
     skus = np.random.default_rng([seed, 8]).permutation(pd.unique(stock.skus))
     drawn = generate_orders(len(skus), lists, list_size, skew, seed)
-    notes.append("With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders.")
+    sentence = "With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders."
+    notes.append(Assumption(sentence, "orders", Weight.GUESS, ["orders"]))
     orders = replace(drawn, skus=list(skus), popularity=np.bincount(drawn.picks, minlength=len(skus)).astype(float))
-    return _with_stock(replace(orders, generated=False), replace(stock, alone=True), notes)
+    return _with_stock(replace(orders, generated=False, stock_only=True), stock, path, notes)
 
 
 def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters: Sequence[Filter]) -> Demand:
@@ -58,21 +63,23 @@ def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters:
     stock, notes = _read(path, demand.skus, sku_columns, filters)
     if lacking := sorted(set(demand.skus) - set(stock.skus)):
         notes.append(f"It lacks {counted(len(lacking), 'ordered SKU')}, such as {lacking[0]!r}.")
-    return _with_stock(demand, stock, notes)
+    return _with_stock(demand, stock, path, notes)
 
 
-def _with_stock(demand: Demand, stock: Stock, notes: list[str]) -> Demand:
+def _with_stock(demand: Demand, stock: Inventory, path: PathLike, notes: list[str]) -> Demand:
     first = dict(zip(stock.skus[::-1], stock.bins[::-1], strict=True))
     if demand.bins is None and len(first) < len(stock.skus):
         notes.append("A SKU that lies in several bins is picked from the lowest, and of those the nearest.")
     present = {sku: first[sku] for sku in demand.skus if sku in first} | dict(demand.present)
-    told = (f"Stock list: {note}" for note in dict.fromkeys(notes))
-    return replace(demand, stock=stock, present=present, assumptions=(*demand.assumptions, *told))
+    told = assumptions_on("stock", notes, "Stock list: ")
+    return replace(
+        demand, stock=stock, stock_source=str(path), present=present, assumptions=(*demand.assumptions, *told)
+    )
 
 
 def _read(
     path: PathLike, ordered: Sequence[str], sku_columns: Sequence[str], filters: Sequence[Filter]
-) -> tuple[Stock, list[str]]:
+) -> tuple[Inventory, list[str]]:
     """Return (a stock list with its SKUs spelled as any `ordered` ones are, notes on how it was read)."""
     sheets, notes = read_sheets(path, lambda name: any(rank(name, role) is not None for role in ("sku", *_ROLES)))
     with about(path):
@@ -85,11 +92,11 @@ def _read(
         held = pd.concat([_holdings(table, ordered, sku_columns, filters, notes) for table in same])
         if held.empty:
             raise InputError("it has no SKUs; export it again with a row for each SKU in each bin.")
-        held = _in_stock(held.assign(sku=_as_ordered(held["sku"], ordered, notes)), notes)
-    skus, bins, types = (held[name].to_numpy(dtype=object) for name in ("sku", "location", "rack type"))
+        stock = _in_stock(held.assign(sku=_as_ordered(held["sku"], ordered, notes)), notes)
+    skus, bins = stock.skus, stock.bins
     idle = f", of which {len(set(skus) - set(ordered)):,} were not ordered" if len(ordered) else ""
     notes.append(f"It has {counted(len(set(skus)), 'SKU')} in {counted(len(set(bins)), 'bin')}{idle}.")
-    return Stock(skus, bins, held["pinned"].to_numpy(bool), types, held["highest"].to_numpy(np.int64), str(path)), notes
+    return stock, notes
 
 
 def _holdings(
@@ -102,11 +109,38 @@ def _holdings(
     bins = pd.DataFrame({role: table.cells(columns[role], rows) if role in columns else "" for role in _ROLES})
     own = [one for one in filters if matching(table.header, one.column) and rank(one.column, "date") is None]
     bins = filtered(table, bins, own, notes)
-    bins["pinned"], bins["highest"] = _pins(bins["pinned"]), _levels(bins["highest"])
     skus, source = _skus(table, bins.index, ordered, sku_columns, notes)
     used = "".join(f", the {_ROLES[role]} from {table.label(column)}" for role, column in columns.items())
     notes.append(f"The SKU is from {source}{used}.")
-    return bins.loc[skus.index].assign(sku=skus.array)[~skus.isin(NO_VALUE).to_numpy()]
+    held = _one_row_each(table, bins.loc[skus.index].assign(sku=skus.array)[~skus.isin(NO_VALUE).to_numpy()])
+    label = table.label(columns["on hand"]) if "on hand" in columns else ""
+    quantities = _quantities(held["on hand"], label, notes)
+    return held.assign(quantity=quantities, pinned=_pins(held["pinned"]), highest=_levels(held["highest"]))
+
+
+def _one_row_each(table: Table, held: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with each shared bin of a list of locations parted into a row for each of its SKUs."""
+    if not (column := matching(table.header, SKU_COUNT)) or not held.index.is_unique:
+        return held
+    counts = pd.to_numeric(table.cells(column[0], held.index), errors="coerce").fillna(1).clip(1, _MOST_IN_A_BIN)
+    shared, listing = held[counts > 1].astype(object), [name for name in held if name != "location"]
+    for name in listing:
+        values = [values_in(cell, int(count)) for cell, count in zip(shared[name], counts[counts > 1], strict=True)]
+        if None in values:
+            raise InputError(
+                f"row {shared.index[values.index(None)]} does not list a value for as many SKUs as its {SKU_COUNT} "
+                "says; part them by spaces, or give each SKU a row."
+            )
+        shared[name] = pd.Series(values, shared.index, object)
+    return pd.concat([held[counts <= 1], shared.explode(listing)]).sort_index(kind="stable").astype(str)
+
+
+def _quantities(cells: pd.Series, label: str, notes: list[str]) -> Any:
+    """Return how much is on hand in each row, which is never less than none. A row that does not say counts 1."""
+    quantities = quantities_in(cells, label, notes)
+    if label and (unread := int(np.isnan(quantities).sum())):
+        notes.append(f"Counted as 1: {counted(unread, 'row')} with no number for a quantity.")
+    return np.nan_to_num(quantities, nan=1.0).clip(0, _MOST_ON_HAND)
 
 
 def _skus(
@@ -167,18 +201,18 @@ def _as_ordered(skus: pd.Series, ordered: Sequence[str], notes: list[str]) -> An
     return np.array([respelled.get(sku, sku) for sku in distinct], dtype=object)[codes]
 
 
-def _in_stock(held: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _in_stock(held: pd.DataFrame, notes: list[str]) -> Inventory:
     """Return each SKU once for each of its bins. Where none is on hand, a bin counts only if it is the SKU's home."""
     held = held.reset_index(drop=True)
-    gone = (quantity_signs(held["on hand"]) <= 0) & ~held["pinned"]
+    gone = (held["quantity"] == 0) & ~held["pinned"]
     elsewhere = held["sku"].isin(held["sku"][~gone])
     if count := int((gone & elsewhere).sum()):
         notes.append(f"Left out: {counted(count, 'row')} with none on hand.")
     if count := held["sku"][gone & ~elsewhere].nunique():
         notes.append(f"With none on hand anywhere, {counted(count, 'SKU')} still count as lying in their bins.")
-    held = held[~(gone & elsewhere)]
-    held["pinned"] = held.groupby(["sku", "location"])["pinned"].transform("any")
-    return held.drop_duplicates(["sku", "location"])
+    fields = {"location": "bins", "sku": "skus", "quantity": "quantities", "rack type": "rack_types"}
+    table = held[~(gone & elsewhere)].rename(columns=fields | {"highest": "highest_levels"})
+    return Inventory.from_table(table).merged()
 
 
 def _pins(cells: pd.Series) -> pd.Series:
@@ -195,4 +229,4 @@ def _levels(cells: pd.Series) -> pd.Series:
             f"row {odd.idxmax()} has {cells[odd].iloc[0]!r} for the highest level; write a number from 1, the floor, "
             "or leave the cell blank."
         )
-    return pd.to_numeric(cells.str.replace(",", ".").mask(cells == "", "0")).astype(np.int64)
+    return pd.to_numeric(cells.str.replace(",", ".").mask(cells == "", str(ANY_LEVEL))).astype(np.int64)

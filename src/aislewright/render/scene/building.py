@@ -36,7 +36,7 @@ def shell(design: Design, origin: Points, height: float, shadow: Shape) -> Itera
     outside = grow(floor, _WALL_THICKNESS) - floor
     yield single("columns", prism(column, 0, height), _COLUMN)
     yield single("rooms", prism(_without(room, column), 0, min(_ROOM_HEIGHT, height)), _ROOM)
-    doors = shapely.transform([door_of(design, dock) for dock in design.origin.docks], lambda xy: xy - origin)
+    doors = shapely.transform([door_of(design, dock) for dock in design.docks], lambda xy: xy - origin)
     docks = merged(shapely.buffer(doors, _DOCK_DEPTH, cap_style="flat")) - floor
     yield single("walls", prism(_without(wall | outside, room, column, docks), -_SLAB, _WALL_HEIGHT), _WALL)
     yield single("docks", prism(_without(docks, column), -_SLAB, 0), style.DOCK)

@@ -11,13 +11,15 @@ from typing import Any
 
 import pandas as pd
 
+from aislewright.formats.inputs import plan_of
 from aislewright.formats.sheets import Row, read_sheet
 from aislewright.formats.tables import write_table
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import AislewrightError, InputError
 from aislewright.model.files import PathLike, atomic, existing, spare_inputs
+from aislewright.model.settings import Values, file_name, input_files
 from aislewright.model.site import Origin
-from aislewright.search.experiments.row import COLUMNS, FILE_COLUMNS, plan_of, run_row
+from aislewright.search.experiments.row import COLUMNS, run_row, values_in
 from aislewright.search.running.identity import identity
 
 
@@ -40,7 +42,8 @@ def experiment(
         out / f"results{suffix}"
         for suffix in dict.fromkeys([".csv", ".xlsx" if source.suffix.lower() == ".xlsx" else ".csv"])
     ]
-    named = [source.parent / row[name] for row in rows if isinstance(row, dict) for name in FILE_COLUMNS if name in row]
+    files = [name for name, setting in COLUMNS.items() if setting.read is file_name]
+    named = [source.parent / row[name] for row in rows if isinstance(row, dict) for name in files if name in row]
     for target in targets:
         spare_inputs(target, [source, *named])
     given = pd.DataFrame([row if isinstance(row, dict) else {} for row in rows], index=range(len(rows)))
@@ -65,11 +68,12 @@ def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, 
         return {"status": "failed", "error": str(row)}
     began = time.monotonic()
     try:
-        plan = plan_of(row, sheet_folder)
-        saved = out / "done" / f"{number:03}-{_identity(row, plan, sheet_folder)[:16]}.json"
+        values = values_in(row, sheet_folder)
+        plan = plan_of(values["plan"], values).design if "plan" in values else None
+        saved = out / "done" / f"{number:03}-{_identity(row, values, plan)[:16]}.json"
         with suppress(OSError, ValueError):
             return dict(json.loads(saved.read_text(encoding="utf-8")))
-        figures = run_row(row, plan, sheet_folder, out / f"row-{number:03}", **machine)
+        figures = run_row(values, plan, out / f"row-{number:03}", **machine)
     except AislewrightError as error:
         return {"status": "failed", "error": str(error)}
     outcome = {"status": "ok", "error": "", **figures, "seconds": round(time.monotonic() - began, 2)}
@@ -78,11 +82,13 @@ def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, 
     return outcome
 
 
-def _identity(row: Row, plan: Design | None, folder: Path) -> str:
-    """Return a text that changes with the row, its orders, and its plan as that was read, from however many files."""
-    orders = b""
-    if "orders" in row:
-        with existing(folder / row["orders"]).open("rb") as file:
-            orders = hashlib.file_digest(file, "sha256").digest()
-    layout = layout_of(plan) if plan else None
-    return identity(row, orders, layout._replace(site=replace(layout.site, origin=Origin())) if layout else None)
+def _identity(row: Row, values: Values, plan: Design | None) -> str:
+    """Return a text that changes with the row, each file that it names, and its plan as that was read."""
+    digests = []
+    for path in input_files(values):
+        with existing(path).open("rb") as file:
+            digests.append(hashlib.file_digest(file, "sha256").digest())
+    if plan is None:
+        return identity(row, digests)
+    layout = layout_of(plan)
+    return identity(row, digests, layout._replace(site=replace(layout.site, origin=Origin())))

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from aislewright.model.demand import Demand
-from aislewright.picking.method import Method
-from aislewright.picking.pickers import orders_for
+from aislewright.model.flow import Flow
+from aislewright.model.generated import extended
+from aislewright.work.method import Method
+from aislewright.work.picking import orders_for
 
 _CHEAP_WORK, _THOROUGH_WORK = 1.2e5, 1.2e6
 _LEAST_NOISE, _NOISE_OF_A_PICK = 0.002, 0.8  # about two standard errors of the ratio of two layouts' tours
@@ -19,8 +20,13 @@ class Fidelity(NamedTuple):
     """Whether tours are found with more care."""
     capacity: int | None = None
     """A capacity of the trade-off, below the problem's own."""
-    crowded: bool = False
-    """Whether any capacity will do. SKUs that do not fit then share the farthest bins."""
+    any_capacity: bool = False
+    """Whether a layout may have any number of locations."""
+
+    @property
+    def needs_room_for_all(self) -> bool:
+        """Whether all of the stock has to fit. Otherwise, SKUs without a bin count as lying in the farthest."""
+        return not self.any_capacity and self.capacity is None
 
 
 class Fidelities(NamedTuple):
@@ -32,19 +38,19 @@ class Fidelities(NamedTuple):
     """Thorough scores that differ by less than this share count as equal, and the simpler layout wins."""
 
     def at_capacity(self, capacity: int) -> "Fidelities":
-        """Return the same for a capacity of the trade-off."""
+        """Return the fidelities for a capacity of the trade-off."""
         return Fidelities(self.cheap._replace(capacity=capacity), self.thorough._replace(capacity=capacity), self.noise)
 
-    def crowded(self) -> "Fidelities":
-        """Return the same for layouts that may hold too few locations."""
-        return Fidelities(self.cheap._replace(crowded=True), self.thorough._replace(crowded=True), self.noise)
+    def at_any_capacity(self) -> "Fidelities":
+        """Return the fidelities for layouts that may hold too few locations."""
+        return Fidelities(self.cheap._replace(any_capacity=True), self.thorough._replace(any_capacity=True), self.noise)
 
 
-def fidelities_for(seen: Demand, method: Method, depots: int, all_orders: bool) -> tuple[Demand, Fidelities]:
+def fidelities_for(seen: Flow, method: Method, depots: int, all_orders: bool) -> tuple[Flow, Fidelities]:
     """Return the search's orders, with more drawn if they are generated, and how many of them each fidelity walks."""
     given = len(seen.orders)
     cheap, thorough = (orders_for(work / depots, seen, method) for work in (_CHEAP_WORK, _THOROUGH_WORK))
-    seen = seen.extended(thorough, method.seed)
+    seen = extended(seen, thorough, method.seed)
     cheap = given if all_orders else min(cheap, len(seen.orders))
     thorough = min(max(thorough, cheap), len(seen.orders))
     exact = seen.generated and seen.list_sizes.max() == 1 and method.batch == 1

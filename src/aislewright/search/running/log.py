@@ -15,6 +15,7 @@ from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.formats.tables import read_sheets
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
+from aislewright.layout.naming import as_change_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import Rules
@@ -36,7 +37,7 @@ def log_table(result: Result) -> pd.DataFrame:
 
     That is the travel of an order in metres, or its time in seconds if that is the objective.
     """
-    rows = []
+    rows, in_place = [], result.problem is not None and isinstance(result.problem.place, Ground)
     for number, (step, layout) in enumerate(zip(result.log, result.logged_layouts, strict=True), 1):
         candidate, fidelity, cost, _, locations = step.best
         rows.append(
@@ -53,7 +54,7 @@ def log_table(result: Result) -> pd.DataFrame:
                 "floor_area": layout.site.hall.area,
                 "layout": layout.name,
                 "variables": json.dumps(candidate.values),
-                "blueprint": json.dumps(_description(layout, isinstance(result.problem.place, Ground))),
+                "blueprint": json.dumps(_description(layout, in_place)),
             }
         )
     return pd.DataFrame(
@@ -106,7 +107,7 @@ def _rebuilt(description: str, path: Path) -> Design:
                 [Depot(*depot) for depot in values["depots"]],
                 Sizes(**values["sizes"]),
             )
-            return Ground(site).design(blueprint, Origin())
+            return Ground(site).design(blueprint, Origin(is_proposal=True))
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError):
@@ -118,4 +119,5 @@ def _rebuilt(description: str, path: Path) -> Design:
     baseline = read(path.with_name(BASELINE))
     if values["version"] == 1:  # its rows were packed bay by bay, and all were of the commonest type
         baseline = replace(baseline, regions=baseline.regions[:0], rules=Rules(buildable=False))
-    return design_of(ground_of(baseline).fill(blueprint))
+    layout = ground_of(baseline).fill(blueprint)
+    return design_of(layout) if baseline.origin.is_proposal else as_change_of(baseline, layout)

@@ -8,8 +8,8 @@ import numpy as np
 from aislewright.layout.fill import Ground
 from aislewright.layout.frame import Frame
 from aislewright.search.candidates.candidate import BlueprintCandidate
-from aislewright.search.candidates.moves import Moves
-from aislewright.search.candidates.spaces.free import Sketch
+from aislewright.search.candidates.mutations import Mutations
+from aislewright.search.candidates.spaces.free import FreeAisles
 from aislewright.search.candidates.spaces.space import Bounds, Box, Values
 from aislewright.search.problem import Score, Trial
 from aislewright.search.running.fidelity import Fidelity
@@ -33,7 +33,7 @@ class Reshaping:
         self._scorer, self._problem, self._noise = scorer, scorer.problem, noise
         self._building = Box(self._problem.variables, bounds)
         self._random = np.random.default_rng([self._problem.method.seed, 11])
-        self._moves: dict[tuple[float, ...], Moves] = {}
+        self._moves: dict[tuple[float, ...], Mutations] = {}
         self._families: list[Family] = []
 
     def explore(self, leaders: Sequence[Score], fidelity: Fidelity, until: float) -> None:
@@ -51,7 +51,7 @@ class Reshaping:
             sketches = [moves.fanned() for _ in range(_BATCH)]
             fans += scorer.score([Trial(self._candidate(one, moves, values), fidelity, starts[0]) for one in sketches])
         count = int(np.clip((until - scorer.used) / scorer.pace / _TRIALS_A_FAMILY, 2 * _LAST_FAMILIES, _MOST_FAMILIES))
-        starts, fans = (sorted({one[2:]: one for one in own}.values(), key=self._merit) for own in (starts, fans))
+        starts, fans = (sorted({one.outcome: one for one in own}.values(), key=self._merit) for own in (starts, fans))
         starts = starts[: max(count // 3, count - len(fans), _LAST_FAMILIES)]
         self._families = [{_aisles(score): score} for score in (*starts, *fans)][:count]
         self._evolve(fidelity, until, _BATCH, Stall(_PATIENCE))
@@ -84,7 +84,7 @@ class Reshaping:
         if self._random.random() > _FROM_THE_BEST:
             parent = family.get(_aisles(parent) + int(self._random.choice([-1, 1])), parent)
         moves, values, box = self._moves_for(parent), parent.candidate.values, self._building
-        sketch = Sketch.of(values, moves.frame)
+        sketch = FreeAisles.of(values, moves.frame)
         if box.free and self._random.random() < _MOVES_OF_THE_BUILDING:
             point = box.point(values)
             point[self._random.integers(len(point))] += moves.step(0.003, 0.1)
@@ -93,18 +93,18 @@ class Reshaping:
             sketch = moves.moved(sketch)
         return Trial(self._candidate(sketch, moves, values), fidelity, parent if parent.cost < math.inf else None)
 
-    def _candidate(self, sketch: Sketch, moves: Moves, values: Values) -> BlueprintCandidate:
+    def _candidate(self, sketch: FreeAisles, moves: Mutations, values: Values) -> BlueprintCandidate:
         """Return a sketch as a candidate, in the building that some values describe."""
         building = {variable.name: values[variable.name] for variable in self._problem.variables}
         return BlueprintCandidate(sketch.space(), building | sketch.values(moves.frame))
 
-    def _moves_for(self, score: Score) -> Moves:
+    def _moves_for(self, score: Score) -> Mutations:
         """Return the moves in a candidate's building."""
         key = tuple(score.candidate.values[variable.name] for variable in self._problem.variables)
         if key not in self._moves:
             place = self._problem.place
             ground = place if isinstance(place, Ground) else Ground(self._problem.build(score.candidate).site)
-            self._moves[key] = Moves(Frame.facing_depot(ground), self._random)
+            self._moves[key] = Mutations(Frame.facing_depot(ground), self._random)
         return self._moves[key]
 
     def _best(self, family: Family) -> Score:

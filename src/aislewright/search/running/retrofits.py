@@ -1,4 +1,4 @@
-"""The search for small changes: the best cuts of a few sizes, with bays put up again, and single regions refilled."""
+"""The search for small changes: the best cuts of a few sizes, with bays made up, and single regions refilled."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -8,10 +8,10 @@ import numpy as np
 from aislewright.layout.edits import Edits
 from aislewright.layout.fill import Ground
 from aislewright.model.units import counted
+from aislewright.search.candidates.edits.cut_gains import CutGains
 from aislewright.search.candidates.edits.gates import NO_GATE, Cut, Gates
 from aislewright.search.candidates.edits.retrofit import Retrofit, cuts_named
 from aislewright.search.candidates.edits.spots import Spots
-from aislewright.search.candidates.edits.traffic import Traffic
 from aislewright.search.problem import Score, Trial
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.fidelity import Fidelity
@@ -30,7 +30,10 @@ def retrofits(scorer: Scorer, budget: Budget, max_bays: int | None, tunnels: boo
     problem, others = scorer.problem, list[Retrofit]()
     assert problem.drawn
     assert isinstance(problem.place, Ground)
-    search, spots = _CutSearch(scorer, Gates(problem.drawn), tunnels), Spots(problem.drawn, problem.place)
+    search, spots = (
+        _CutSearch(scorer, Gates(problem.drawn, problem.pinned_bays), tunnels),
+        Spots(problem.drawn, problem.place),
+    )
     with scorer.phase("edits", budget):
         search.run(max_bays)
         others += _without_cuts(scorer, spots)
@@ -41,11 +44,13 @@ def retrofits(scorer: Scorer, budget: Budget, max_bays: int | None, tunnels: boo
 
 
 def _made_up(scorer: Scorer, spots: Spots, retrofit: Retrofit) -> Iterator[Retrofit]:
-    """Yield the retrofit with enough bays put up to hold the capacity, in each way that there is room for."""
+    """Yield the retrofit with enough bays installed to hold the capacity, in each way that there is room for."""
     problem = scorer.problem
-    short = problem.room.needs(problem.capacity) - problem.build(retrofit).capacities
-    for added in spots.making_up(short, retrofit.edits) if (short > 0).any() else ():
-        yield Retrofit(retrofit.edits._replace(added=added), f"{retrofit.name}, {counted(added.size, 'bay')} put up")
+    short = problem.shortfall(problem.build(retrofit))
+    if not short.any():
+        return
+    for added in spots.making_up(short, retrofit.edits):
+        yield Retrofit(retrofit.edits._replace(added=added), f"{retrofit.name}, {counted(added.size, 'bay')} installed")
 
 
 def _without_cuts(scorer: Scorer, spots: Spots) -> list[Retrofit]:
@@ -54,7 +59,7 @@ def _without_cuts(scorer: Scorer, spots: Spots) -> list[Retrofit]:
     closings = [Retrofit(Edits(added=bays), "a cross aisle closed") for bays in spots.closings()]
     assert scorer.reference
     for kind in (closings, [Retrofit(*refill) for refill in spots.refills()]):
-        scores = scorer.score([Trial(one, fidelities.crowded().cheap) for one in kind])
+        scores = scorer.score([Trial(one, fidelities.at_any_capacity().cheap) for one in kind])
         gaining = [
             (score.locations < scorer.problem.capacity, score.cost, number)
             for number, score in enumerate(scores)
@@ -69,11 +74,11 @@ class _CutSearch:
 
     def __init__(self, scorer: Scorer, gates: Gates, tunnels: bool) -> None:
         self._scorer, self._gates, self._tunnels = scorer, gates, tunnels
-        self._fidelities = scorer.problem.fidelities.crowded()
+        self._fidelities = scorer.problem.fidelities.at_any_capacity()
         self._random = np.random.default_rng([scorer.problem.method.seed, 7])
         self._scores: dict[Fidelity, dict[Cuts, Score]] = {self._fidelities.cheap: {}, self._fidelities.thorough: {}}
         self._merits: dict[tuple[Fidelity, Cuts], tuple[int, float]] = {}
-        self._traffic: dict[Cuts, Traffic] = {}
+        self._gains: dict[Cuts, CutGains] = {}
         self._whole = 1
         self.best: dict[int, Cuts] = {}
         """The best cuts so far, by the most bays that they may open."""
@@ -95,7 +100,7 @@ class _CutSearch:
 
     def run(self, max_bays: int | None) -> None:
         """Find the best cuts of each size, as far as the budget goes."""
-        first = self._traffic_in(()).best(self._gates.layout.bays.size, 1) if len(self._gates) else []
+        first = self._gains_in(()).best(self._gates.layout.bays.size, 1) if len(self._gates) else []
         if not first:
             return
         self._whole, began = len(self._gates.opened([self._through_all_rows(first[0])])), 0.0
@@ -111,7 +116,7 @@ class _CutSearch:
         cheap, thorough = self._fidelities.cheap, self._fidelities.thorough
         smaller = [cuts for size, cuts in sorted(self.best.items()) if size < bays]
         for cuts in smaller[-1:] if bays > self._whole and smaller else [(), *smaller[-1:]]:
-            while proposed := self._traffic_in(cuts).best(bays - len(self._gates.opened(cuts)), _PROPOSALS):
+            while proposed := self._gains_in(cuts).best(bays - len(self._gates.opened(cuts)), _PROPOSALS):
                 self.best.setdefault(bays, (*cuts, proposed[0]))
                 self._score([(*cuts, cut) for cut in proposed], cheap)
                 cuts = min(((*cuts, cut) for cut in proposed), key=lambda one: self._merits[cheap, one][1])
@@ -175,13 +180,13 @@ class _CutSearch:
         fitting = [cuts for cuts in self._scores[fidelity] if self._merits[fidelity, cuts][0] <= bays]
         return sorted(fitting, key=lambda cuts: self._merits[fidelity, cuts][1])
 
-    def _traffic_in(self, cuts: Cuts) -> Traffic:
-        if cuts not in self._traffic:
+    def _gains_in(self, cuts: Cuts) -> CutGains:
+        if cuts not in self._gains:
             problem = self._scorer.problem
             layout, method = problem.build(self.retrofit(cuts)), problem.method_at(self._fidelities.cheap)
-            self._traffic = {own: one for own, one in self._traffic.items() if not own}
-            self._traffic[cuts] = Traffic(self._gates, layout, problem.demand, method)
-        return self._traffic[cuts]
+            self._gains = {own: one for own, one in self._gains.items() if not own}
+            self._gains[cuts] = CutGains(self._gates, layout, problem.sample, method)
+        return self._gains[cuts]
 
     def _through_all_rows(self, cut: Cut) -> Cut:
         """Return a cut, run on straight at both ends as far as the racks go."""

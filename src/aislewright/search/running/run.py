@@ -87,13 +87,15 @@ class Run:
             self._fidelity, self._scores, self.best = scores[0].fidelity, {}, []
         self._scores |= {point.tobytes(): score for point, score in zip(points, scores, strict=True)}
         self.most_locations = max([self.most_locations, *(score.locations for score in scores)])
-        feasible = {score[2:]: score for score in reversed([*self.best, *scores]) if score.cost < np.inf}
+        feasible = {score.outcome: score for score in reversed([*self.best, *scores]) if score.cost < np.inf}
         self.best = sorted(feasible.values(), key=self._cost)[:_KEPT]
 
     def stale(self, fidelity: Fidelity) -> Floats:
         """Return the points that the optimizer holds with a cost from another fidelity."""
         assert self.optimizer
-        return self.optimizer.points[: 0 if fidelity == self._fidelity else None]
+        if fidelity == self._fidelity:
+            return self.optimizer.points[:0]
+        return self.optimizer.points
 
     def tell(self, points: Floats) -> None:
         """Give the optimizer the costs of the points that it asked for, and fresh ones for those that it holds."""

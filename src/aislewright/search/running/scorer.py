@@ -8,11 +8,11 @@ from functools import partial
 from typing import NamedTuple
 
 from aislewright.model.design import Design
+from aislewright.model.pool import Mapper
 from aislewright.search.problem import Outcome, Problem, Score, Trial
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.checkpoint import Checkpoint
 from aislewright.search.running.fidelity import Fidelity
-from aislewright.search.running.workers import Mapper
 
 _TRIALS_A_WORKER = 4
 

@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from geopandas import GeoDataFrame
 
-from aislewright.evaluation.buildability import added_faults, check
 from aislewright.layout.edits import Edits
 from aislewright.layout.fill import Ground
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
-from aislewright.model.machine import on_all_cores
+from aislewright.model.pool import on_all_cores
 from aislewright.model.site import DRAWN, Layout, Origin
 from aislewright.model.tables import design_of
 from aislewright.model.units import counted
@@ -32,6 +31,7 @@ from aislewright.search.running.scorer import Progress, Scorer
 from aislewright.search.running.strategies import as_published, race
 from aislewright.search.running.workers import workers
 from aislewright.search.strategy import Strategy
+from aislewright.study.buildability import added_faults, check
 
 _BASELINE_SHARE, _BASELINE_SHARE_BESIDE_A_NAMED_SEARCH = 0.4, 0.15
 _EDITS_SHARE, _TRADE_OFF_SHARE = 0.35, 0.3
@@ -59,6 +59,8 @@ class Search:
         self._problem, self.strategy, self._budget = problem, strategy, budget
         self._conventional, self._spaces = strategy.conventional_spaces(problem), strategy.spaces(problem)
         self.notes: list[str] = []
+        if strategy.pins_forbid_a_rebuild(problem):
+            self.notes.append("A rebuild would remove pinned bins, so none is searched; lift the pins to see one.")
         own = [variable for space in (*self._spaces, *self._conventional) for variable in space.variables]
         check_bounds(strategy.bounds, [*problem.variables, *own])
         self.checkpoint = Checkpoint(Path(checkpoint) if checkpoint else None, self._identity())
@@ -66,7 +68,6 @@ class Search:
     @contextmanager
     def running(
         self,
-        cores: int | None,
         scheduler: str | None,
         progress: Callable[[Progress], None] | None,
         stop: Callable[[], bool] | None,
@@ -77,7 +78,7 @@ class Search:
             box = Box([*self._problem.variables, *space.variables], self.strategy.bounds)
             first = BlueprintCandidate(space, box.values(np.full(len(box.free), 0.5)))
         self._problem.warm_up(first)
-        with workers(self._problem.score, cores, scheduler) as mapper:
+        with workers(self._problem.score, scheduler) as mapper:
             self.scorer = Scorer(self._problem, self._budget, mapper, self.checkpoint, progress, stop)
             yield
 
@@ -85,7 +86,9 @@ class Search:
         """Return the layout to beat: the drawn one, or else the best conventional one."""
         problem = self._problem
         layout = problem.drawn or self._best_conventional()
-        self.scorer.reference = cache(lambda fidelity: problem.score_layout(layout, fidelity)[0])
+        self.scorer.reference = cache(
+            lambda fidelity: problem.score_layout(layout, fidelity._replace(any_capacity=True))[0]
+        )
         return layout
 
     def retrofits(self) -> Sequence[Candidate]:
@@ -184,7 +187,7 @@ class Search:
             return problem.build(best.candidate)
         if scorer.interrupted:
             raise KeyboardInterrupt
-        what = "SKUs" if problem.capacity == len(problem.demand.skus) else "locations"
+        what = "SKUs" if problem.capacity == len(problem.sample.flow.skus) else "locations"
         with about(problem.place.site.origin.path if isinstance(problem.place, Ground) else ""):
             raise InputError(
                 f"{problem.capacity:,} {what} do not fit into the {scorer.most_locations:,} locations that this "
@@ -196,6 +199,7 @@ class Search:
         problem, place = self._problem, self._problem.place
         where = replace(place.site, origin=Origin()) if isinstance(place, Ground) else place
         drawn = (problem.drawn.bays, problem.drawn.aisles) if problem.drawn else None
-        orders = problem.demand.picks, problem.demand.starts, problem.demand.popularity, problem.demand.homes
-        capacities = problem.capacity, problem.lower_capacities, problem.room
+        flow = problem.sample.flow
+        orders = flow.picks, flow.starts, flow.popularity, flow.skus, problem.sample.holdings
+        capacities = problem.capacity, problem.lower_capacities, problem.floor
         return identity(where, drawn, orders, capacities, problem.method, self.strategy, self._budget)

@@ -5,7 +5,7 @@ import { onState, state } from "./store.js";
 
 const ROWS = {
   "Mean tour": ({ tour }) => tour ?? "–",
-  "Time an order": ({ time }) => time,
+  "Time per order": ({ time }) => time,
   Locations: ({ locations }) => count(locations),
   "Depot to location": ({ one_way }) => one_way ?? "–",
 };

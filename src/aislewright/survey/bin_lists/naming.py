@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Ints, Points
+from aislewright.model.assumptions import assumptions_on
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
@@ -58,8 +59,8 @@ def named_from(design: Design, bins: BinList) -> Design:
     note = f"{counted(len(bay), 'bin')}, read in {unit}, name {len(used):,} of the {counted(len(names), 'bay')}"
     bins.notes.append(f"{note}{', and the others keep their drawn locations' if len(used) < len(names) else ''}.")
     design = with_bins(design_of(layout._replace(bays=renamed)), Racking(renamed.take(used), table, {}), bins.notes)
-    kept = [note for note in design.assumptions if len(used) < len(names) or not note.endswith("; see --levels.")]
-    notes = (*kept, *(f"Bin list: {note}" for note in bins.notes))
+    kept = [note for note in design.assumptions if len(used) < len(names) or note.key != "levels"]
+    notes = (*kept, *assumptions_on("bins", bins.notes, "Bin list: "))
     return replace(design, origin=replace(design.origin, assumptions=notes))
 
 

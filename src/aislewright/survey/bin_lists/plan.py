@@ -8,6 +8,7 @@ import shapely
 
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import Shape, bearing, polygons
+from aislewright.model.assumptions import guess
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.sizes import Sizes
@@ -96,7 +97,8 @@ def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, n
     )
     if not len(depots):
         x, y = front / metres
-        notes.append(f"The depot is put in the middle of the front, at {x:.6g},{y:.6g}; place it with --depot X,Y.")
+        sentence = f"The depot is put in the middle of the front, at {x:.6g},{y:.6g}; place it with --depot X,Y."
+        notes.append(guess(sentence, "depot"))
     kinds = racking.bins.groupby("bay")["type"].first() if "type" in racking.bins else pd.Series()
     columns = bays.name, bays.levels.tolist(), bearing(bays.facing).tolist(), bays.first_level.tolist()
     attributes = [

@@ -7,6 +7,7 @@ import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shape, Shapes, grow
+from aislewright.model.assumptions import guess
 from aislewright.model.site import Depot
 from aislewright.model.units import counted
 from aislewright.survey.building.columns import hulls
@@ -73,7 +74,7 @@ def find_depots(sketch: Sketch, roles: Any, hall: Shape, taken: Shapes) -> tuple
         )
         return (
             [middle._replace(name="depot 1")],
-            [f"The depot is taken to be at {which}; place it with --depot X,Y."],
+            [guess(f"The depot is taken to be at {which}; place it with --depot X,Y.", "depot")],
             used,
         )
     return [], [], np.zeros(len(roles), bool)

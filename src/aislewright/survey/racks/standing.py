@@ -9,6 +9,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.shapes import Shape, lines
+from aislewright.model.assumptions import guess
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.errors import InputError
 from aislewright.model.racking import SHELF_LEVEL, RackType, Rules, is_shelving, led_by
@@ -96,7 +97,7 @@ def _no_racks(sketch: Sketch, choices: Choices, notes: list[str]) -> Racks:
     kind = _Kind("", choices.rules.for_new({}), {}, sketch.sizes, choices.sizes)
     types = led_by(_types([kind], [0], np.inf, notes)[0].sizes, sketch.types)
     if "levels" not in kind.known:
-        notes.append(f"The plan gives no levels, so racks have {types[0].levels}; see --levels.")
+        notes.append(guess(f"The plan gives no levels, so racks have {types[0].levels}; see --levels.", "levels"))
     return Racks(NO_BAYS, np.zeros(0, bool), NO_AISLES, types)
 
 
@@ -139,7 +140,7 @@ def _levels(
         else:
             stated = np.isfinite(facts.stated_levels)
             told = "A note in the plan gives the levels" if stated else "The plan gives no levels"
-        notes.append(f"{told}, so racks have {commonest(levels[~drawn]):g}; see --levels.")
+        notes.append(guess(f"{told}, so racks have {commonest(levels[~drawn]):g}; see --levels.", "levels"))
     return levels.astype(np.int64)
 
 

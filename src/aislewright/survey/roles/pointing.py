@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
-from aislewright.model.units import numbers
+from aislewright.model.typed import numbers
 from aislewright.survey.cells import clusters, extents
 from aislewright.survey.sketch import Sketch, edges
 

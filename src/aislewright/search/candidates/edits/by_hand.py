@@ -8,6 +8,7 @@ from aislewright.geometry.shapes import Shape, left_of, lines, rectangles
 from aislewright.layout.difference import difference
 from aislewright.layout.edits import Edits, edited, opening, tunnel_levels
 from aislewright.layout.fill import Ground, new_bays
+from aislewright.layout.naming import same_places
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Layout, Part
@@ -89,11 +90,11 @@ def with_region_refilled(layout: Layout, region: Shape, blueprint: Blueprint, gr
 
 def carried_over(layout: Layout, drawn: Layout, redrawn: Layout) -> Layout | None:
     """Return the edits from a drawn layout to another, made on the same drawing read anew; None if its bays moved."""
-    same, changes = difference(drawn.bays, redrawn.bays), difference(drawn.bays, layout.bays)
-    if len(same.removed) or len(same.added):
+    same, changes = same_places(drawn.bays, redrawn.bays), difference(drawn.bays, layout.bays)
+    if not len(same) == drawn.bays.size == redrawn.bays.size:
         return None
     now: Ints = np.empty(drawn.bays.size, np.int64)
-    now[np.r_[same.kept, same.altered][:, 0]] = np.r_[same.kept, same.altered][:, 1]
+    now[same[:, 0]] = same[:, 1]
     added = layout.bays.take(changes.added)
     added = added._replace(levels=new_bays(redrawn.site, added.centre, added.facing, added.rack_type).levels)
     cuts = layout.aisles.take(layout.aisles.part == Part.CROSS)

@@ -29,9 +29,10 @@ class Gates:
     Each is listed in both directions: gate `n ^ 1` is gate `n` the other way round.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, pinned: Ints | None = None) -> None:
+        """No gate opens one of the `pinned` bays."""
         self.layout = layout
-        start, end, width, step, opened = _gates(layout)
+        start, end, width, step, opened = _gates(layout, np.empty(0, np.int64) if pinned is None else pinned)
         self.entry: Points = np.stack([start, end], axis=1).reshape(-1, 2)
         """Where each gate leaves an aisle's centre line."""
         self.exit: Points = self.entry[np.arange(len(self.entry)) ^ 1]
@@ -92,7 +93,7 @@ def least_widths(layout: Layout) -> Floats:
     return np.maximum(trucks, np.minimum(site.sizes.picker_width + _ELBOW_ROOM, site.per_type("aisle_width")))
 
 
-def _gates(layout: Layout) -> tuple[Points, Points, Floats, Floats, list[Ints]]:
+def _gates(layout: Layout, pinned: Ints) -> tuple[Points, Points, Floats, Floats, list[Ints]]:
     """Return each gate's two ends, its clear width, the width of its bays, and the bays that it opens."""
     site, bays = layout.site, layout.bays
     needed = least_widths(layout)[bays.rack_type]
@@ -107,6 +108,7 @@ def _gates(layout: Layout) -> tuple[Points, Points, Floats, Floats, list[Ints]]:
     clear[shapely.STRtree(ways).query(np.array(site.shapes("column"), dtype=object), "intersects")[1]] = False
     grounded = np.flatnonzero(bays.first_level == 1)
     way, bay = shapely.STRtree(bays.take(grounded).footprints()).query(ways, "intersects")
+    clear[way[np.isin(grounded[bay], pinned)]] = False
     opened = np.split(grounded[bay], np.searchsorted(way, np.arange(1, len(ways))))
     distinct = list({frozenset(opened[gate].tolist()): gate for gate in np.flatnonzero(clear)}.values())
     kept = np.array(distinct, dtype=np.int64)

@@ -16,7 +16,7 @@ from aislewright.model.blueprint import Blueprint
 from aislewright.search.candidates.spaces.space import Bounds, Space, Values, Variable
 
 
-class Sketch(NamedTuple):
+class FreeAisles(NamedTuple):
     """Cross aisles in a frame, in metres, and what fills each of the cells between them."""
 
     lines: tuple[Line, ...]
@@ -79,7 +79,7 @@ class Free:
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
         """Return the blueprint with these cross aisles and angles."""
         frame = Frame.facing_depot(ground)
-        sketch = Sketch.of(values, frame)
+        sketch = FreeAisles.of(values, frame)
         cells = sketch.partition(frame)
         cuts = [cut for cut in cells.cuts if cut]
         blueprint = frame.blueprint(cuts, lambda x, y: sketch.angles[cells.cell_at(x, y)], "")

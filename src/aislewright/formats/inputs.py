@@ -1,0 +1,49 @@
+"""Read the plan and the demand that some settings name, as a command line or a row of a sheet gives them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from aislewright.formats.orders import read_orders, read_stock
+from aislewright.formats.plans import open_plan
+from aislewright.model import settings
+from aislewright.model.demand import AnyDemand, generated_demand
+from aislewright.model.files import PathLike
+from aislewright.model.settings import (
+    COLUMNS,
+    DRAWING,
+    GENERATED,
+    RARE_SIZES,
+    RULES,
+    SETTINGS,
+    SIZES,
+    STOCK,
+    keywords_of,
+)
+from aislewright.survey.choices import Choices
+from aislewright.survey.survey import Survey
+
+
+def choices_of(values: Mapping[str, Any]) -> Choices:
+    """Return how a plan is to be read, apart from any file of choices."""
+    given = keywords_of(values, DRAWING, RULES, SIZES, RARE_SIZES)
+    given.pop("choices", None)
+    return Choices.parse(**given)
+
+
+def plan_of(path: PathLike, values: Mapping[str, Any]) -> Survey:
+    """Return a plan, read with the settings."""
+    return open_plan(path, choices_of(values), values.get("choices"))
+
+
+def demand_of(values: Mapping[str, Any], seed: int) -> AnyDemand:
+    """Return the orders in a file, or else generated ones: of the SKUs in stock, if there is a stock list."""
+    if values.get("orders"):
+        settings.refuse(values, GENERATED, "is for generated lists; leave it out, or leave out --orders.")
+        return read_orders(values["orders"], **keywords_of(values, COLUMNS, (STOCK,)))
+    settings.refuse(values, COLUMNS, "describes a file of orders; add --orders.")
+    if values.get("stock"):
+        settings.refuse(
+            values, [SETTINGS["skus"]], "is not needed, as the stock list has the SKUs; leave out one of them."
+        )
+        return read_stock(values["stock"], seed=seed, **keywords_of(values, GENERATED))
+    return generated_demand(seed, **keywords_of(values, GENERATED))

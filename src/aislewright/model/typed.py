@@ -1,0 +1,74 @@
+"""The one reader of numbers that people type: on the command line, in a sheet, or in the studio."""
+
+import math
+import re
+import unicodedata
+from numbers import Real
+from typing import Any
+
+from aislewright.model.errors import InputError
+
+FARTHEST = 1e13
+"""No coordinate of a real plan is larger, in any unit."""
+_PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
+_ONE_MARK_BEFORE_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'’_ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+
+
+def number(typed: Any, what: str, below: float = math.inf, counts: bool = False) -> float:
+    """Return a finite number, whichever marks it has for decimals and thousands. `what` names it in an error.
+
+    `1.500` is one and a half to some and fifteen hundred to others, and is refused. It is clear only if the value
+    has to be `below` the larger reading, or if it `counts` things and has a comma.
+
+    >>> number("24,50", "--wage"), number("150 000", "--wage"), number("1.234,5", "--wage")
+    (24.5, 150000.0, 1234.5)
+    >>> number("1.500", "--aspect", below=50), number("1,500", "--lists", counts=True)
+    (1.5, 1500.0)
+    """
+    value = float(typed) if isinstance(typed, Real) else _read(str(typed), what, below, counts)
+    if not math.isfinite(value):
+        raise InputError(f"{what} cannot be {typed!r}; write a number, such as 24 or 2.5.")
+    return value
+
+
+def _read(typed: str, what: str, below: float, counts: bool) -> float:
+    """Return the number in a text, or NaN."""
+    text = unicodedata.normalize("NFKC", typed).strip().replace("−", "-")
+    if doubtful := _ONE_MARK_BEFORE_THREE_DIGITS.fullmatch(text):
+        small, large = float(text.replace(",", ".")), float(text.replace(doubtful[1], ""))
+        if abs(large) >= below:
+            return small
+        if counts and doubtful[1] == ",":
+            return large
+        raise InputError(f"{what} is {text!r}, which can be read in two ways; write {large:.0f} or {as_typed(small)}.")
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    return math.nan
+
+
+def as_typed(value: float) -> str:
+    """Return a number in a form that has one reading only."""
+    text = f"{value:.12g}"
+    return f"{text}0" if _ONE_MARK_BEFORE_THREE_DIGITS.fullmatch(text) else text
+
+
+def whole_number(typed: Any, what: str) -> int:
+    """Return a whole number. `what` names it in an error."""
+    value = number(typed, what, counts=True)
+    if value != int(value) or abs(value) > 2**53:
+        raise InputError(f"{what} cannot be {typed!r}; write a whole number, such as 30.")
+    return int(value)
+
+
+def numbers(given: Any, form: str, *counts: int) -> tuple[float, ...]:
+    """Return a few finite numbers, from a sequence or from text. Commas part them, so decimals take a point."""
+    try:
+        values = tuple(map(float, given.split(",") if isinstance(given, str) else given))
+    except (OverflowError, TypeError, ValueError):
+        values = ()
+    if len(values) not in counts or not all(abs(value) < FARTHEST for value in values):
+        raise InputError(f"Cannot read {given!r} as numbers; write it as {form}.")
+    return values

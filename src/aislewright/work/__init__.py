@@ -1,0 +1,1 @@
+"""How orders are picked: which share a tour, its route, its time, and the shift of many pickers."""
