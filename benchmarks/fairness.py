@@ -12,11 +12,14 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from aislewright.study.compare import todays_slotting
 from studies import table
 
 import aislewright as aw
+from aislewright.geometry.compiled import Ints
 from aislewright.storage.slotting.policies import best_first, convenience, usual_weight
+from aislewright.study.study import Study
+from aislewright.work.method import Method
+from aislewright.work.picking import Picking
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "warehouse.dxf"
 FILLS, LIST_SIZES, SKEWS = (0.1, 0.25, 0.5, 0.75, 1.0), (1, 2, 5, 10, 25, 50), ("20/80", "20/40")
@@ -27,13 +30,18 @@ SLOTTINGS = ("fitted", "turnover", "abc", "random", "dedicated", *LEARNERS)
 QUICK = {"metric": "centerline", "router": "quick"}
 
 
+def mean_tour(figures: aw.Evaluation, demand: aw.Demand, slots: Ints) -> float:
+    """Return the mean tour of some orders in an evaluation's layout, with the SKUs in these locations."""
+    return float(Picking.slotted(figures.places, demand.flow, slots, figures.method).quick_costs().mean())
+
+
 def behind(design: aw.Design, fill: float, size: int, skew: str) -> list[float]:
     """Return by how many percent `fitted`, nearest first and `turnover` are behind the best of 17 blends."""
     demand = aw.generate_orders(int(fill * len(design.locations)), 60_000 // size, size, skew, seed=1)
-    pickers = aw.evaluate(design, demand, router="quick").pickers
-    rankings = (convenience(pickers.locations, size, weight) for weight in np.linspace(0, usual_weight(size), 17))
-    slottings = [pickers.slotting.slots, *(best_first(pickers.locations, one, demand) for one in rankings)]
-    fitted, *blends = (pickers.costs_with(demand, slots).mean() for slots in slottings)
+    figures = aw.evaluate(design, demand, router="quick")
+    rankings = (convenience(figures.places, size, weight) for weight in np.linspace(0, usual_weight(size), 17))
+    slottings = [figures.placement.slots, *(best_first(figures.places, one, demand.flow) for one in rankings)]
+    fitted, *blends = (mean_tour(figures, demand, slots) for slots in slottings)
     return [100 * (tour / min(blends) - 1) for tour in (fitted, blends[0], blends[-1])]
 
 
@@ -53,7 +61,7 @@ def as_history(lists: aw.Demand) -> aw.Demand:
 
 
 def hits(designs: list[aw.Design], slotting: str, real: bool) -> int:
-    """Return how many intervals hold the truth: what the slottings listed save on 40,000 later orders.
+    """Return how many intervals hold the truth: what the slottings measured save on 40,000 later orders.
 
     A slotting by chance lists none that lasts, so its truth is the mean of all repeats.
     """
@@ -61,10 +69,10 @@ def hits(designs: list[aw.Design], slotting: str, real: bool) -> int:
     for seed in range(REPEATS):
         lists = aw.generate_orders(SKUS, ORDERS, PICKS, SKEW, seed)
         options = aw.compare(designs, as_history(lists) if real else lists, slotting=slotting, seed=seed, **QUICK)
-        sides = [option.figures.pickers for option in options]
+        sides = [option.figures for option in options]
         savings.append(options[1].saving)
-        if sides[0].slotting.draw is None:
-            before, after = (side.costs_with(later, side.slotting.slots).mean() for side in sides)
+        if sides[0].slotted.draw is None:
+            before, after = (mean_tour(side, later, side.slotted.placement.slots) for side in sides)
             truths.append(100 * (1 - after / before))
     percent, low, high = np.array(savings).T
     truth = np.array(truths) if truths else percent.mean()
@@ -72,12 +80,12 @@ def hits(designs: list[aw.Design], slotting: str, real: bool) -> int:
 
 
 def idle_hits(design: aw.Design) -> int:
-    """Return how many intervals of slotting anew hold zero, where every location is equally likely to be picked."""
+    """Return how many intervals of re-slotting hold zero, where every location is equally likely to be picked."""
     count, names = 0, design.locations["name"]
     for seed in range(REPEATS):
         lists = aw.generate_orders(len(names), ORDERS, PICKS, "20/20", seed)
         demand = replace(as_history(lists), present=dict(zip(lists.skus, names, strict=True)))
-        today = todays_slotting(design, aw.evaluate(design, demand, seed=seed, **QUICK))
+        today = Study.of(design, demand, Method(seed=seed, **QUICK)).reslotting
         assert today
         count += today.saving.low <= 0 <= today.saving.high
     return count

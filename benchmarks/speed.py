@@ -22,8 +22,8 @@ def candidate() -> None:
     problem, table_six = standard.table_six()
     trial, design = Trial(table_six, problem.fidelities.cheap), problem.design(table_six)
     ours, found = seconds(lambda: problem.score(trial), 50), {}
-    peer = seconds(lambda: found.update(peer=standard.peer_tours(standard.peer_matrices(design, problem.demand))))
-    quick = [QuickRouter().route(matrix).length for matrix in standard.peer_matrices(design, problem.demand)]
+    peer = seconds(lambda: found.update(peer=standard.peer_tours(standard.peer_matrices(design, problem.sample.flow))))
+    quick = [QuickRouter().route(matrix).length for matrix in standard.peer_matrices(design, problem.sample.flow)]
     excess = np.mean(quick / found["peer"]) - 1
     print(f"candidate: {1e3 * ours:.1f} ms, peer {peer:.2f} s, {peer / ours:.0f} x, tours {excess:+.2%}")
     default, _ = standard.table_six(slotting="fitted")
@@ -35,7 +35,7 @@ def tours() -> None:
     """The reported tours, from the same matrices as elkai's."""
     for size, lists in ((30, 266), (100, 40)):
         problem, table_six = standard.table_six(size, lists)
-        matrices = standard.peer_matrices(problem.design(table_six), problem.demand)
+        matrices = standard.peer_matrices(problem.design(table_six), problem.sample.flow)
         _tours(size, matrices)
 
 

@@ -15,6 +15,7 @@ from aislewright.search.candidates.new_building import NewBuilding
 from aislewright.search.candidates.spaces.gabak import Gabak
 from aislewright.search.problem import Problem
 from aislewright.search.running.fidelity import Fidelities, Fidelity
+from aislewright.study.sample import Sample
 from aislewright.work.method import Method
 
 FOOT = 0.3048
@@ -34,7 +35,9 @@ def table_six(list_size: int = 30, lists: int = 266, slotting: str = "turnover")
     values |= {"aspect": 0.5, "depot": 0.625, "area": 60_700 * FOOT**2}
     building = NewBuilding(Sizes.of(SIZES), 1000, (), Origin(), resize=False)
     method, fidelity = Method("centerline", slotting=slotting), Fidelity("centerline", lists)
-    problem = Problem(building, demand(list_size, lists), method, Fidelities(fidelity, fidelity, 0.0), 1000)
+    problem = Problem(
+        building, Sample.of(demand(list_size, lists), None, method), method, Fidelities(fidelity, fidelity, 0.0), 1000
+    )
     return problem, BlueprintCandidate(space, values)
 
 

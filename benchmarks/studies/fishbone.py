@@ -8,7 +8,7 @@ import aislewright as aw
 from aislewright.geometry.compiled import Floats
 from aislewright.study.figures import locations_of
 from aislewright.work.method import Method
-from aislewright.work.picking import Pickers
+from aislewright.work.picking import Picking
 from studies import table
 from studies.fishbone_slope import slope_section
 from studies.unit_load import SIZES
@@ -41,8 +41,10 @@ def tours(design: aw.Design, orders: int, skus: int, seed: int) -> Iterator[list
     seen, fresh = order_sets(orders, skus, seed)
     for slotting in SLOTTINGS:
         method = Method.of(design, metric="centerline", slotting=slotting, seed=seed)
-        pickers = Pickers(locations_of(design, method), seen, method)
-        yield [pickers.reslotted(own, pickers.slotting.slots).lengths(method.routing).mean() for own in (seen, fresh)]
+        locations = locations_of(design, method)
+        slots = method.slot(locations, seen.flow, seed)
+        pickings = (Picking.slotted(locations, own.flow, slots, method) for own in (seen, fresh))
+        yield [picking.lengths(method.routing).mean() for picking in pickings]
 
 
 def row(size: tuple[int, int], means: Floats) -> list[str]:

@@ -3,6 +3,8 @@
 import json
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -132,3 +134,42 @@ def test_too_much_demand_is_refused(cli, design, words):
     status, _, errors = cli("evaluate", "plan.toml", *words)
     assert (status, errors.count("\n")) == (2, 1)
     assert "at most" in errors
+
+
+KILLED_WRITER = """
+import os, pathlib, sys
+from aislewright.model.files import together
+
+folder, renames, rename = pathlib.Path(sys.argv[1]), iter(range(int(sys.argv[2]))), pathlib.Path.replace
+pathlib.Path.replace = lambda *paths: os._exit(9) if next(renames, None) is None else rename(*paths)
+with together(folder, [folder / "options/old.csv"]) as drafts:
+    (drafts / "options").mkdir()
+    for name in ("a.csv", "options/orders.csv", "z.csv"):
+        (drafts / name).write_text("order,sku\\n1,new\\n")
+"""
+
+
+@pytest.mark.parametrize("renames", range(4))
+@pytest.mark.parametrize("next_command", ["reads", "writes"])
+def test_the_next_command_finishes_a_swap_that_was_killed(tmp_path, design, renames, next_command):
+    (tmp_path / "options").mkdir()
+    for name in ("a.csv", "options/orders.csv", "options/old.csv", "z.csv"):
+        (tmp_path / name).write_text("order,sku\n1,old\n")
+    assert subprocess.run([sys.executable, "-c", KILLED_WRITER, tmp_path, str(renames)]).returncode == 9
+    if next_command == "reads":
+        aw.read_orders(tmp_path / "options/orders.csv")
+    else:
+        design.write(tmp_path / "plan.toml")
+    tables = [path.read_text()[-4:-1] for path in (*tmp_path.glob("*.csv"), *tmp_path.glob("options/*.csv"))]
+    assert tables == (["new"] * 3 if renames else ["old"] * 4)
+    assert not renames or not list(tmp_path.glob(".*"))
+
+
+def test_a_journal_that_points_out_of_its_folder_is_left_alone(tmp_path):
+    (tmp_path / "client/.aislewright-1").mkdir(parents=True)
+    for name in ("mine.csv", "client/orders.csv"):
+        (tmp_path / name).write_text("order,sku\n1,a\n")
+    journal = {"drafts": ".aislewright-1", "gone": ["../mine.csv"], "new": []}
+    (tmp_path / "client/.aislewright-swap.json").write_text(json.dumps(journal))
+    aw.read_orders(tmp_path / "client/orders.csv")
+    assert (tmp_path / "mine.csv").exists()

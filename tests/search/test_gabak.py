@@ -123,7 +123,7 @@ def test_any_design_of_a_log_can_be_rebuilt(improved, tmp_path):
         assert (tmp_path / "evolution.gif").read_bytes().startswith(b"GIF")
         for row in (1, len(log)):
             rebuilt = aw.read(tmp_path / "log.csv", row=row)
-            assert_same_design(rebuilt, result.log[row - 1].design())
+            assert_same_design(rebuilt, result.study.named(result.logged_layouts[row - 1]))
             assert len(rebuilt.locations) == log["locations"][row - 1]
 
 

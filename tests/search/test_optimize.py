@@ -33,7 +33,7 @@ def test_the_winner_is_the_layout_that_was_scored(improved):
 
 def test_the_figures_come_from_orders_that_the_search_never_saw(improved, sample_orders):
     measured = set(improved.after.tours_table()["order"])
-    assert measured.isdisjoint(improved.problem.demand.orders)
+    assert measured.isdisjoint(improved.problem.sample.flow.orders)
     assert len(measured) == len(sample_orders.orders) // 2
 
 

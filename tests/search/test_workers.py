@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import aislewright as aw
-from aislewright.search.running import process, search, spare, workers
+from aislewright.model import pool
+from aislewright.search.running import search
 
 
 def who(number):
@@ -18,8 +19,8 @@ def who(number):
 
 
 def test_other_processes_join_a_search_and_their_faults_lose_nothing(monkeypatch):
-    monkeypatch.setattr(workers, "_SECONDS_ALONE", 0)
-    with workers.workers(who, 2, None) as mapper:
+    monkeypatch.setattr(pool, "_SECONDS_ALONE", 0)
+    with pool.pool_of(2) as two, two.sharing(who) as mapper:
         for _ in range(2000):
             numbers, processes = zip(*mapper(range(20)), strict=True)
             assert numbers == tuple(range(20))
@@ -43,7 +44,7 @@ def batches(monkeypatch, count, checkpoint=None, most=3, **budget):
 
     @contextmanager
     def many(function, *_):
-        yield workers.Mapper(lambda trials: map(function, scored.extend(trials) or trials), lambda: count)
+        yield pool.Mapper(lambda trials: map(function, scored.extend(trials) or trials), lambda: count)
 
     def progress(state):
         totals.append(state.evaluations)
@@ -76,14 +77,20 @@ def only_at_home(path, home):
 
 
 def test_the_spare_process_searches_and_then_writes_and_its_faults_lose_nothing(tmp_path):
-    with spare.standing_by(drawn=True):
-        with workers.workers(who, 2, None) as mapper:
+    with pool.pool_of(2) as two:
+        two.start_early(partial(note_process, tmp_path / "early"))
+        with two.sharing(who) as mapper:
             rounds = ({pid for _, pid in mapper(range(20))} - {os.getpid()} for _ in range(4000))
             others = next(filter(None, rounds))
-        with spare.meanwhile([partial(note_process, tmp_path / "there")]):
+        with two.meanwhile([partial(note_process, tmp_path / "there")]):
             pass
-        assert {int((tmp_path / "there").read_text())} == others
-        spare.keep(process.WorkerProcess())
-        with spare.meanwhile([partial(only_at_home, tmp_path / "here", os.getpid())]):
+        assert {int((tmp_path / name).read_text()) for name in ("early", "there")} == others
+        with two.meanwhile([partial(only_at_home, tmp_path / "here", os.getpid())]):
             pass
     assert int((tmp_path / "here").read_text()) == os.getpid()
+
+
+def test_work_within_work_does_not_wait_for_itself():
+    with pool.pool_of(2):
+        sums = pool.on_all_cores(lambda count: sum(pool.on_all_cores(abs, range(count))), range(6))
+    assert sums == [0, 0, 1, 3, 6, 10]

@@ -8,13 +8,15 @@ import pandas as pd
 import pytest
 
 import aislewright as aw
+from aislewright.storage.placement import slotted
 from aislewright.storage.slotting import learning
 from aislewright.storage.slotting.correlated import Objective, Weights, correlations
 from aislewright.storage.slotting.detours import Detours
 from aislewright.storage.slotting.variants import kinship
 from aislewright.study.figures import locations_of, saving_between
+from aislewright.study.sample import Sample
 from aislewright.work.method import Method
-from aislewright.work.picking import Pickers
+from aislewright.work.picking import Picking
 
 TOURS = "tours:rounds=8"
 LEARNERS = [TOURS, "correlated:iterations=5", "sequential:iterations=5", "cooperative:iterations=5,rounds=2"]
@@ -36,9 +38,12 @@ def kits(shuffled=True, orders=300):
     return orders_of([[f"S{n:03}" for n in random.permutation(random.choice(numbers))[:3]] for _ in range(orders)])
 
 
-def picking_of(design, demand, **options):
+def slotted_for(design, demand, **options):
+    """The orders with their SKUs in the slotting that is fitted to them, and that slotting."""
     method = Method.of(design, **options)
-    return Pickers(locations_of(design, method), demand, method)
+    locations, sample = locations_of(design, method), Sample.of(demand, None, method)
+    slots = slotted(locations, sample.holdings, sample.flow, method, method.seed).slots
+    return Picking.slotted(locations, sample.flow, slots, method), slots
 
 
 def places(design, figures):
@@ -47,10 +52,10 @@ def places(design, figures):
 
 @pytest.mark.parametrize("slotting", ["abc", *LEARNERS])
 def test_each_sku_gets_one_of_the_most_convenient_locations_and_the_seed_decides_which(design, slotting):
-    slots = picking_of(design, kits(), slotting=slotting).slotting.slots
+    slots = slotted_for(design, kits(), slotting=slotting)[1]
     start = "fitted" if slotting == TOURS else "turnover"
-    assert sorted(slots) == sorted(picking_of(design, kits(), slotting=start).slotting.slots)
-    assert slots.tolist() == picking_of(design, kits(), slotting=slotting).slotting.slots.tolist()
+    assert sorted(slots) == sorted(slotted_for(design, kits(), slotting=start)[1])
+    assert slots.tolist() == slotted_for(design, kits(), slotting=slotting)[1].tolist()
 
 
 @pytest.mark.parametrize("slotting", ["abc", *LEARNERS])
@@ -61,9 +66,7 @@ def test_a_handful_of_orders_is_slotted(design, slotting, lists):
 
 def test_abc_keeps_each_class_in_its_zone_and_shuffles_it_there(design):
     demand = aw.generate_orders(100, 400, 3)
-    ranked, classed = (
-        picking_of(design, demand, slotting=name).slotting.slots for name in ("turnover", "abc:a=0.1,b=0.4")
-    )
+    ranked, classed = (slotted_for(design, demand, slotting=name)[1] for name in ("turnover", "abc:a=0.1,b=0.4"))
     for zone in np.split(np.arange(100), [10, 50]):
         assert sorted(classed[zone]) == sorted(ranked[zone])
         assert classed[zone].tolist() != ranked[zone].tolist()
@@ -78,22 +81,21 @@ def test_a_learner_is_measured_on_orders_that_it_never_saw(design, slotting):
     assert figures.tours_table()["order"].tolist() == list(unseen.orders)
     assert not set(unseen.orders) & set(seen.orders)
     other = aw.evaluate(design, replace(unseen, picks=(unseen.picks + 7) % len(unseen.skus)), slotting=slotting)
-    assert places(design, other) == places(design, figures)
+    assert other.slotted.placement.slots.tolist() == figures.slotted.placement.slots.tolist()
 
 
 def test_skus_are_correlated_if_they_share_enough_of_their_orders():
     demand = orders_of(["ab", "ab", "abc", "ac", "de", *"cccccc"])
-    assert np.argwhere(correlations(demand, 0.5)).tolist() == [[0, 1], [1, 0]]
-    assert np.argwhere(np.triu(correlations(demand, 0.2))).tolist() == [[0, 1], [0, 2]]
+    assert np.argwhere(correlations(demand.flow, 0.5)).tolist() == [[0, 1], [1, 0]]
+    assert np.argwhere(np.triu(correlations(demand.flow, 0.2))).tolist() == [[0, 1], [0, 2]]
 
 
 def test_the_objective_is_equation_11(design):
     demand = orders_of(["ab", "ab", "abc", "cd", "cd", "e", "a"])
-    pickers = picking_of(design, demand)
-    locations, share = pickers.locations, demand.popularity / len(demand.picks)
+    locations, share = slotted_for(design, demand)[0].locations, demand.popularity / len(demand.picks)
     spots = np.unique(locations.stop, return_index=True)[1][::7][:5]
-    apart = pickers.distances(locations.stop[spots], locations.stop[spots])
-    objective = Objective(locations, pickers, spots, demand, Weights(0.5, 0.3, 0.2), 0.3)
+    apart = locations.distances(locations.stop[spots], locations.stop[spots])
+    objective = Objective(locations, spots, demand.flow, Weights(0.5, 0.3, 0.2), 0.3)
     for at in (np.arange(5), np.array([3, 0, 4, 1, 2])):
         linked = [(0, 1), (2, 3)]
         y1 = max(apart[at[a], at[b]] for a, b in linked)
@@ -105,8 +107,8 @@ def test_gravitational_search_lowers_the_objective(design):
     demand = kits(orders=150)
 
     def value(slotting):
-        pickers = picking_of(design, demand, slotting=slotting)
-        objective = Objective(pickers.locations, pickers, pickers.slotting.slots, demand, Weights(0.6, 0.2, 0.2), 0.2)
+        picking, slots = slotted_for(design, demand, slotting=slotting)
+        objective = Objective(picking.locations, slots, demand.flow, Weights(0.6, 0.2, 0.2), 0.2)
         return objective(np.arange(len(demand.skus))[None])[0]
 
     assert value("sequential") < value("sequential:iterations=1")
@@ -116,8 +118,7 @@ def test_gravitational_search_lowers_the_objective(design):
 def test_the_elite_is_never_lost(design):
     demand = aw.generate_orders(60, 60, 4)
     names = ["sequential:iterations=10", *(f"cooperative:iterations=10,rounds={rounds}" for rounds in (2, 4, 8))]
-    pickings = [picking_of(design, demand, slotting=name) for name in names]
-    travel = [pickers.costs_with(demand, pickers.slotting.slots).sum() for pickers in pickings]
+    travel = [slotted_for(design, demand, slotting=name)[0].quick_costs().sum() for name in names]
     assert travel == sorted(travel, reverse=True)
     assert travel[-1] < travel[0]
 
@@ -126,14 +127,14 @@ def test_the_elite_is_never_lost(design):
 def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(options):
     design = aw.new("chevron", locations=60, levels=2, depots=[(0.625, 3), (0.9, 1)])
     demand = aw.generate_orders(50, 7, 5)
-    pickers = picking_of(design, demand, **options)
+    picking, slots = slotted_for(design, demand, **options)
     stop, columns = (
-        pickers.locations.stop[pickers.slotting.slots],
-        np.unique(pickers.locations.stop[pickers.slotting.slots]),
+        picking.locations.stop[slots],
+        np.unique(picking.locations.stop[slots]),
     )
-    everywhere = np.arange(len(pickers.locations.paths.stops) + ("end" in options))
-    apart, expected, travel = pickers.distances(everywhere, everywhere), np.zeros((50, len(columns))), 0
-    for visits in pickers.visits(demand, pickers.slotting.slots):
+    everywhere = np.arange(len(picking.locations.paths.stops))
+    apart, expected, travel = picking.locations.distances(everywhere, everywhere), np.zeros((50, len(columns))), 0
+    for visits in picking.visits():
         for number, tour in enumerate(np.split(visits.stops, visits.starts[1:-1])):
             travel += visits.share * apart[tour[:-1], tour[1:]].sum()
             skus = demand.picks[visits.tour.repeat(5) == number]
@@ -142,10 +143,8 @@ def test_a_detour_is_the_cheapest_insertion_into_the_tour_of_the_other_lines(opt
                 rest = tour if (stop[skus] == stop[sku]).sum() > 1 else tour[tour != stop[sku]]
                 extra = [apart[one, columns] + apart[two, columns] - apart[one, two] for one, two in pairwise(rest)]
                 expected[sku] += visits.share * np.min(extra, axis=0)
-    assert travel == pytest.approx(pickers.costs_with(demand, pickers.slotting.slots).sum())
-    detours = Detours(pickers.locations, pickers, pickers.slotting.slots).of(
-        demand, pickers.slotting.slots, demand.picks, 50
-    )
+    assert travel == pytest.approx(picking.quick_costs().sum())
+    detours = Detours(picking.locations, picking.method, slots).of(demand.flow, slots, demand.picks, 50)
     assert detours == pytest.approx(expected, abs=1e-2)
 
 
@@ -159,15 +158,15 @@ def test_tours_beats_fitted_on_unseen_orders_of_kits(design, options):
 def test_tours_keeps_its_start_if_its_swaps_only_fit_the_orders_that_it_saw(design, caplog):
     demand = aw.generate_orders(100, 200, 1)  # for single picks, nothing beats turnover by the true popularity
     with caplog.at_level(logging.INFO, "aislewright"):
-        slots = picking_of(design, demand, slotting=TOURS).slotting.slots
-    assert slots.tolist() == picking_of(design, demand).slotting.slots.tolist()
+        slots = slotted_for(design, demand, slotting=TOURS)[1]
+    assert slots.tolist() == slotted_for(design, demand)[1].tolist()
     assert "fitted slotting is kept" in caplog.text
 
 
 def test_names_count_only_if_the_orders_bear_them_out():
-    assert kinship(kits(shuffled=False)) > 0.8
-    assert kinship(kits()) < 0.2
-    assert kinship(aw.generate_orders(200, 500, 10)) == 0
+    assert kinship(kits(shuffled=False).flow) > 0.8
+    assert kinship(kits().flow) < 0.2
+    assert kinship(aw.generate_orders(200, 500, 10).flow) == 0
 
 
 def test_tours_gains_on_unseen_real_orders(data):

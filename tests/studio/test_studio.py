@@ -174,13 +174,13 @@ def test_a_search_that_finds_nothing_can_be_stopped_and_blocks_edits_until_then(
     assert "search is running" in page.refused("turn_region", region=0, angle=45)
     page.do("stop_search")
     state = page.until(ended)
-    assert state["found"]["verdict"].startswith("Keep")
+    assert state["found"]["verdict"].startswith("Nothing fits")
     assert not state["layout"]["changed"]
 
 
 def test_a_search_that_cannot_start_says_why(page):
     page.do("search", limit="5", capacity="lots")
-    assert "'lots' is not a capacity" in page.until(ended)["search_fault"]
+    assert "'lots'; write a count of locations" in page.until(ended)["search_fault"]
 
 
 def test_a_depot_lands_where_it_was_clicked_in_longitude_and_latitude(blank):
@@ -261,11 +261,11 @@ def test_orders_may_come_first_and_be_read_from_other_columns(blank):
         ("draw_aisle", {"ends": [[-9, -9], [-9, 30]]}, "storage area"),
         ("draw_aisle", {"ends": [[9, 9], [9, 9]]}, "storage area"),
         ("set_depots", {"depots": [[-20, 5, 1]]}, "inside the building"),
-        ("generate", {"skus": "many"}, "not a number of SKUs"),
+        ("generate", {"skus": "many"}, "write a whole number"),
         ("generate", {"skew": "80"}, "not a skew"),
         ("set_method", {"router": "magic"}, "no router"),
         ("new_building", {"template": "empty", "width": "2", "depth": "2"}, "cannot be laid out"),
-        ("search", {"limit": "soon"}, "not a number of seconds"),
+        ("search", {"limit": "soon"}, "write a number of seconds"),
         ("pick", {"option": 0}, "no longer"),
     ],
 )

@@ -195,7 +195,7 @@ def test_an_aisle_is_made_one_way_by_a_click_and_a_shift_is_played(page):
     assert seen[1][0] != seen[0][0]
 
     press(page, "Shift")
-    expect(page.locator("#shift-figures")).to_contain_text("Orders an hour")
+    expect(page.locator("#shift-figures")).to_contain_text("Orders per hour")
     page.locator("#replay input").fill("100")
     assert len({dot.get_attribute("transform") for dot in page.locator("#pickers line").all()}) > 5
     press(page, "Play")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import aislewright as aw
-from aislewright.model.demand import bender
+from aislewright.model.generated import bender
 from aislewright.study.saving import saving
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import aislewright as aw
-from aislewright.search import ladder
-from aislewright.study import option
+from aislewright.study import ladder, study
 from aislewright.study.saving import Saving
+from aislewright.work.method import Method
 
 COSTS = {"wage": 18, "move_cost": 400, "orders_per_year": 3000}
 SHORT = {"evaluations": 30, "trade_off": (), "workers": 1}
@@ -98,14 +98,13 @@ def test_a_walk_is_the_one_that_was_measured(sample, sample_orders):
         assert np.hypot(*np.diff(corners, axis=0).T).sum() == pytest.approx(figures.tours[number])
 
 
-def test_slotting_anew_promises_nothing_where_all_skus_are_equally_likely(pair):
-    from aislewright.study.compare import todays_slotting
+def test_reslotting_promises_nothing_where_all_skus_are_equally_likely(pair):
 
     savings, lists = [], 0
     for seed in range(12):
-        figures = aw.evaluate(pair[0], uniform_orders(pair[0], seed, orders=500), metric="centerline")
-        savings.append(todays_slotting(pair[0], figures).saving)
-        lists += seed < 6 and len(figures.moves_table()) > 0
+        own = study.Study.of(pair[0], uniform_orders(pair[0], seed, orders=500), Method(metric="centerline"))
+        savings.append(own.reslotting.saving)
+        lists += seed < 6 and len(own.before.moves_table()) > 0
     assert abs(np.mean([saving.percent for saving in savings])) < 1.5
     assert sum(saving.low <= 0 <= saving.high for saving in savings) >= 10
     assert lists == 0
@@ -123,7 +122,7 @@ def test_a_list_of_moves_never_ends_with_a_stage_that_loses(pair, seed):
 @pytest.mark.parametrize(
     ("name", "low", "high"), [("orders-uniform.csv", -7, 4), ("orders-skewed.csv", 29, 42)], ids=["uniform", "skewed"]
 )
-def test_slotting_anew_on_a_site_with_known_answers(cli, data, name, low, high):
+def test_reslotting_on_a_site_with_known_answers(cli, data, name, low, high):
     files = data / "operations"
     words = "--metric", "centerline", "--moves", "moves.csv", "--json"
     figures = json.loads(cli("evaluate", files / "plan.dxf", "--orders", files / name, *words)[1])
@@ -177,14 +176,20 @@ def test_an_interval_covers_the_chance_in_a_slotting(pair, slotting):
 
 
 def test_an_interval_covers_the_chance_that_cross_validation_counts_twice(pair):
-    from aislewright.study.compare import todays_slotting
 
     from aislewright.study.saving import saving
 
-    figures = aw.evaluate(pair[0], uniform_orders(pair[0], 0, orders=1500), slotting="turnover")
-    today = todays_slotting(pair[0], figures)
+    own = study.Study.of(pair[0], uniform_orders(pair[0], 0, orders=1500), Method(slotting="turnover"))
+    figures, today = own.before, own.reslotting
     plain = saving(today.figures.tours, figures.tours)
     assert 1.1 < (today.saving.high - today.saving.low) / (plain.high - plain.low) < 1.5
+
+
+def test_a_week_has_the_interval_that_the_total_has(pair):
+    demand = uniform_orders(pair[0], 0, orders=600)
+    one_week = replace(demand, times=np.full(len(demand.orders), np.datetime64("2026-03-03", "s")))
+    today = study.Study.of(pair[0], one_week, Method()).reslotting
+    assert [week.saving for week in today.weeks] == [pytest.approx(today.saving)]
 
 
 def test_the_result_has_other_draws_than_the_search(pair):
@@ -201,18 +206,21 @@ def test_one_order_gives_no_certainty(pair):
 
 @pytest.mark.parametrize(("low", "changed"), [(-0.1, False), (0.0, False), (0.1, True)])
 def test_a_layout_is_recommended_only_if_its_whole_interval_is_above_zero(sample, monkeypatch, low, changed):
-    for module in (option, ladder):
-        monkeypatch.setattr(module, "saving_between", lambda *_: Saving(5.0, low, 10 - low))
+    def saving(before, after):
+        return Saving(0.0, 0.0, 0.0) if before is after else Saving(5.0, low, 10 - low)
+
+    for module in (study, ladder):
+        monkeypatch.setattr(module, "saving_between", saving)
     result = aw.optimize(sample, aw.generate_orders(200, 50, 2), **SHORT)
     assert result.candidate.saving.percent == 5
     assert result.changed == changed
 
 
 def test_the_result_comes_from_orders_that_neither_the_search_nor_the_slotting_saw(improved):
-    unseen = improved.after.pickers.demand
-    assert set(unseen.orders).isdisjoint([*improved.problem.demand.orders, *unseen.history.orders])
-    assert unseen.popularity.sum() == len(unseen.history.picks)
-    assert improved.before.pickers.demand is unseen
+    sample = improved.after.sample
+    assert set(sample.flow.orders).isdisjoint([*improved.problem.sample.flow.orders, *sample.seen.orders])
+    assert sample.flow.popularity.sum() == len(sample.seen.picks)
+    assert improved.before.sample is sample
 
 
 def test_a_layout_with_too_few_locations_is_never_offered(sample):

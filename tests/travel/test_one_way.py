@@ -111,12 +111,12 @@ def test_neighbouring_aisles_run_against_each_other(one_way):
 @pytest.mark.parametrize("end", [None, 0.1])
 def test_tours_are_those_of_brute_force(one_way, router, end):
     figures = aw.evaluate(one_way, aw.generate_orders(60, lists=12, list_size=5), router=router, end=end)
-    pickers, demand = figures.pickers, figures.pickers.demand
-    last = len(pickers.locations.paths.stops) if end else 0
+    picking, demand = figures.picking, figures.sample.flow
+    last = picking.locations.end if end else 0
     shortest = []
     for low, high in pairwise(demand.starts):
-        stops = np.r_[0, pickers.locations.stop[pickers.slotting.lines[low:high]], last]
-        between = pickers.distances(stops, stops)
+        stops = np.r_[0, picking.locations.stop[picking.lines[low:high]], last]
+        between = picking.locations.distances(stops, stops)
         tours = np.array([(0, *order, 6) for order in permutations(range(1, 6))])
         shortest.append(between[tours[:, :-1], tours[:, 1:]].sum(axis=1).min())
     assert figures.tours == pytest.approx(shortest)
@@ -133,7 +133,7 @@ def test_long_tours_are_near_the_proven_shortest(one_way):
 def test_the_walk_sequence_counts_up_along_each_one_way_aisle(one_way, metric):
     figures = aw.evaluate(one_way, aw.generate_orders(60, 200, 5), metric=metric, router="sequence:effort=0.1")
     numbers, picks = np.array(figures.walk_sequence()), one_way.locations[["pick_x", "pick_y"]].to_numpy()
-    locations = figures.pickers.locations
+    locations = figures.places
     stops = locations.stop[np.argsort(numbers)]
     between, straight = (
         np.diag(table(locations.paths, stops[:-1], stops[1:])),

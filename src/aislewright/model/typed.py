@@ -15,8 +15,10 @@ _ONE_MARK_BEFORE_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'’_ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
 
-def number(typed: Any, what: str, below: float = math.inf, counts: bool = False) -> float:
-    """Return a finite number, whichever marks it has for decimals and thousands. `what` names it in an error.
+def number(typed: Any, what: str, below: float = math.inf, counts: bool = False, like: str = "") -> float:
+    """Return a finite number, whichever marks it has for decimals and thousands.
+
+    An error names `what` it is, and what it should be `like`.
 
     `1.500` is one and a half to some and fifteen hundred to others, and is refused. It is clear only if the value
     has to be `below` the larger reading, or if it `counts` things and has a comma.
@@ -28,7 +30,7 @@ def number(typed: Any, what: str, below: float = math.inf, counts: bool = False)
     """
     value = float(typed) if isinstance(typed, Real) else _read(str(typed), what, below, counts)
     if not math.isfinite(value):
-        raise InputError(f"{what} cannot be {typed!r}; write a number, such as 24 or 2.5.")
+        raise InputError(f"{what} cannot be {typed!r}; write {like or 'a number, such as 24 or 2.5'}.")
     return value
 
 
@@ -55,11 +57,11 @@ def as_typed(value: float) -> str:
     return f"{text}0" if _ONE_MARK_BEFORE_THREE_DIGITS.fullmatch(text) else text
 
 
-def whole_number(typed: Any, what: str) -> int:
-    """Return a whole number. `what` names it in an error."""
-    value = number(typed, what, counts=True)
+def whole_number(typed: Any, what: str, like: str = "a whole number, such as 30") -> int:
+    """Return a whole number. An error names `what` it is, and what it should be `like`."""
+    value = number(typed, what, counts=True, like=like)
     if value != int(value) or abs(value) > 2**53:
-        raise InputError(f"{what} cannot be {typed!r}; write a whole number, such as 30.")
+        raise InputError(f"{what} cannot be {typed!r}; write {like}.")
     return int(value)
 
 

@@ -47,7 +47,8 @@ def traffic(figures: Evaluation) -> Traffic:
     walked = np.zeros((len(edges[0]) - 1, len(edges[1]) - 1))
     for depot, share in enumerate(site.shares):
         tours = list(figures.picking.walks(orders, depot))
-        paths = shapely.segmentize([shapely.LineString(corners) for _, corners, _ in tours], cell / 2)
+        leaving_the_depot = [corners for _, corners, _ in tours if np.ptp(corners, axis=0).any()]
+        paths = shapely.segmentize([shapely.LineString(corners) for corners in leaving_the_depot], cell / 2)
         points, tour = shapely.get_coordinates(paths, return_index=True)
         x, y = ((points[1:] + points[:-1]) / 2).T
         steps = np.hypot(*np.diff(points, axis=0).T) * (np.diff(tour) == 0)

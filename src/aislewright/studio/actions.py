@@ -11,7 +11,7 @@ from aislewright.layout.frame import Frame
 from aislewright.layout.new import LONGEST_SIDE
 from aislewright.layout.templates import template as template_named
 from aislewright.model.errors import InputError
-from aislewright.model.settings import GENERATED, METHOD, OPTIMIZING, PRICES, SETTINGS, Group, Values, only, values_of
+from aislewright.model.settings import GENERATED, METHOD, OPTIMIZING, PRICES, Group, Values, only, values_of
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.typed import number, numbers, whole_number
 from aislewright.model.units import drawing_unit, to_metres, unit_name
@@ -99,7 +99,7 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 
 def turn_region(bench: Workbench, region: int, angle: float | str) -> None:
     """Turn the aisles of one region."""
-    degrees = number(angle, "The angle", below=361)
+    degrees = number(angle, "The angle", below=361, like="an angle in degrees, such as 45")
     bench.change(lambda draft: draft.turned(_among(region, draft.blueprint.regions), degrees))
 
 
@@ -190,7 +190,10 @@ def search(
     budget = "time_limit" if limit_unit == "seconds" else "evaluations"
     fields = {"optimizer": optimizer, "vary": "" if vary == "all" else vary, "capacity": capacity}
     fields |= {"max_bays": max_bays, "pickers": pickers}
-    settings = {budget: whole_number(limit, SETTINGS[budget].flag), **_filled(fields, OPTIMIZING)}
+    settings = {
+        budget: whole_number(limit, "The limit", f"a number of {limit_unit}, such as 30"),
+        **_filled(fields, OPTIMIZING),
+    }
     bench.start_search({**settings, **bench.current.basis.prices}, from_drawn=start == "drawn")
 
 

@@ -82,12 +82,15 @@ class Capacity(NamedTuple):
     def required(self, asked: int | str | None, skus: int | None) -> int:
         """Return the locations that a layout has to hold: by default as many as drawn, or just enough for the `skus`.
 
-        Those are None if they were generated for the capacity.
+        Those are None if they were generated for the capacity, or if a stock list says how they share bins. A share
+        of the drawn locations may be too few for them: a layout then has to hold the SKUs as well.
         """
-        if self.drawn is not None or skus is None:
+        if skus is None:
             return _count(asked, self.usual)
         least = math.ceil(skus / self.pick_share - 1e-9)
-        if (required := _count(asked, least)) < least:
+        required = _count(asked, least if self.drawn is None else self.usual)
+        is_share_of_drawn = self.drawn is not None and (asked is None or str(asked).strip().endswith("%"))
+        if required < least and not is_share_of_drawn:
             raise InputError(
                 f"A capacity of {required:,} locations is too small for {skus:,} SKUs; raise --capacity, or use fewer "
                 "SKUs."
@@ -118,11 +121,11 @@ class Capacity(NamedTuple):
 
 def _count(asked: int | str | None, whole: int) -> int:
     """Return a number of locations, from a count or from a percentage of `whole`."""
-    text = str("100%" if asked is None else asked).strip()
+    text, like = str("100%" if asked is None else asked).strip(), "a count of locations, or a percentage such as 95%"
     if text.endswith("%"):
-        count = math.ceil(min(number(text[:-1], "--capacity", below=1000) * whole / 100, 1e9) - 1e-9)
+        count = math.ceil(min(number(text[:-1], "--capacity", below=1000, like=like) * whole / 100, 1e9) - 1e-9)
     else:
-        count = whole_number(text, "--capacity")
+        count = whole_number(text, "--capacity", like)
     if not 1 <= count <= 10_000_000:
-        raise InputError(f"{asked!r} is not a capacity; give a count of locations, or a percentage such as 95%.")
+        raise InputError(f"{asked!r} is not a capacity; give {like}.")
     return count

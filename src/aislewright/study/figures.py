@@ -172,6 +172,8 @@ class Evaluation:
 
     @cached_property
     def _future(self) -> Picking:
+        if self.method.is_present:  # the sequence that was measured is then the one to write
+            return self.picking
         return Picking.slotted(self.places, self.sample.for_the_future, self.placement.slots, self.method)
 
     def list_columns(self) -> dict[str, Any]:

@@ -93,7 +93,9 @@ class Study:
                 raise too_many_skus(sample, locations, method)
             if Trait.LEARNS in method.traits or isinstance(method.routing, InSequence):
                 sample = sample.held_back(method)
-        capacity, generated = floor.required(terms.capacity, None), not isinstance(demand, Demand)
+        generated = not isinstance(demand, Demand)
+        skus = None if generated or sample.holdings.are_known else len(sample.flow.skus)
+        capacity = floor.required(terms.capacity, skus)
         sample, terms = with_yearly_volume(sample, terms)
         return cls(design, locations, sample, method, terms, floor, capacity, skus_are_generated=generated)
 

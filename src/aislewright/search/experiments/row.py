@@ -63,8 +63,8 @@ def run_row(values: Values, plan: Design | None, folder: Path, **machine: Any) -
     task = values.get("task", "optimize" if searches else "evaluate").lower()
     source = next((name for name in _OF_THE_BUILDING if name in values), "")
     _check(values, task, source)
-    seed, unit = values.get("seed", 0), values["units"]
-    demand = demand_of(values, int(values.get("order_seed", seed)))
+    seed: int = values.get("seed", 0)
+    demand, unit = demand_of(values, int(values.get("order_seed", seed))), values["units"]
     design = _generated(values, source, demand) if source and not plan else plan
     if task == "evaluate" and design:
         return _figures(design, evaluate(design, demand, **keywords_of(values, settings.METHOD)), unit)

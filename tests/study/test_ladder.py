@@ -15,11 +15,11 @@ from aislewright.layout.difference import difference
 from aislewright.layout.edits import Edits, edited
 from aislewright.layout.materials import bill_of_materials
 from aislewright.model.design import layout_of
-from aislewright.search import ladder as rules
+from aislewright.study import ladder as rules
 from aislewright.study.buildability import added_faults
 from aislewright.study.option import Option
 from aislewright.study.saving import Saving
-from aislewright.study.worth import Prices
+from aislewright.study.worth import Prices, Worth
 
 BAYS, DOUBLES = 12, 3
 
@@ -92,31 +92,32 @@ def test_the_ladder_is_cheapest_first_with_one_recommendation(improved):
 
 @pytest.fixture
 def rung(monkeypatch):
-    """Options whose figures are their tours, and whose differences are reliable from 2 m."""
-    monkeypatch.setattr(rules, "saving_between", lambda old, new: Saving(old - new, old - new - 2, old - new + 2))
+    """Options whose figures are their tours, and whose differences are reliable from 1 m. A metre is worth 1 a year."""
+    monkeypatch.setattr(rules, "saving_between", lambda old, new: Saving(old - new, old - new - 1, old - new + 1))
 
-    def make(bays, tour, keeps=True, years=1):
-        worth = SimpleNamespace(move_cost=None, pays_within=lambda limit: years <= limit)
-        saving, change = rules.saving_between(100, tour), SimpleNamespace(bays_touched=bays)
-        return Option(str(bays), None, tour, saving, worth, difference=change, keeps_capacity=keeps)
+    def make(bays, tour, keeps=True, cost=None):
+        worth, change = Worth(bays, cost, yearly_saving=100 - tour), SimpleNamespace(bays_touched=bays)
+        return Option(str(bays), "", tour, rules.saving_between(100, tour), None, change, worth, keeps)
 
     return make
 
 
 @pytest.mark.parametrize(
-    ("changes", "max_bays", "listed", "recommended"),
+    ("changes", "listed", "recommended"),
     [
-        ([(10, 80), (20, 79), (400, 70)], None, "0 10 400", "400"),
-        ([(10, 80), (400, 79)], None, "0 10", "10"),
-        ([(10, 99)], None, "0", "0"),
-        ([(10, 80), (400, 70)], 50, "0 10", "10"),
-        ([(10, 80), (400, 70, True, 6)], None, "0 10 400", "10"),
-        ([(10, 80, False)], None, "0 10", "0"),
-        ([(10, 80, False), (20, 81)], None, "0 10 20", "20"),
+        ([(10, 80), (20, 79), (400, 70)], "0 10 400", "400"),
+        ([(10, 80), (400, 79)], "0 10", "10"),
+        ([(10, 99)], "0", "0"),
+        ([(10, 90), (20, 89.1), (900, 88.8)], "0 10 20", "20"),
+        ([(10, 80, True, 10), (400, 70, True, 180)], "0 10 400", "10"),
+        ([(10, 80, True, 10), (400, 78, True, 50)], "0 10 400", "10"),  # it pays as a whole, but not as a step
+        ([(10, 80, True, 10), (400, 70, True, 50)], "0 10 400", "400"),
+        ([(10, 80, False)], "0 10", "0"),
+        ([(10, 80, False), (20, 81)], "0 10 20", "20"),
     ],
 )
-def test_the_cheapest_within_the_noise_and_the_limits_is_recommended(rung, changes, max_bays, listed, recommended):
-    options = rules.ladder(rung(0, 100), [rung(*change) for change in changes], max_bays, 5)
+def test_the_cheapest_that_the_best_does_not_reliably_beat_is_recommended(rung, changes, listed, recommended):
+    options = rules.ladder(rung(0, 100), [rung(*change) for change in changes], 5)
     assert [option.name for option in options] == listed.split()
     assert [option.name for option in options if option.recommended] == [recommended]
 

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import aislewright as aw
@@ -22,9 +23,9 @@ def orders():
 
 def test_spreading_evens_out_the_picks_of_the_best_aisles(hall, orders):
     def shares(slotting):
-        pickers = aw.evaluate(hall, orders, slotting=slotting).pickers
-        assert len(set(pickers.slotting.slots)) == 400
-        return np.sort(np.bincount(aisles_of(pickers.locations)[pickers.slotting.lines]))[::-1] / len(orders.picks)
+        figures = aw.evaluate(hall, orders, slotting=slotting)
+        assert len(set(figures.inventory.bins)) == 400
+        return np.sort(np.bincount(aisles_of(figures.places)[figures.picking.lines]))[::-1] / len(orders.picks)
 
     plain, spread = shares("fitted"), shares("spread:aisles=6")
     assert spread[0] - spread[5] < (plain[0] - plain[5]) / 2
@@ -36,12 +37,25 @@ def test_the_crowd_decides_and_its_figures_are_those_of_simulate(hall, orders):
     chosen, crowd = result.recommended, result.recommended.crowd
     assert all(option.crowd.shift.pickers == 12 for option in result.options)
     assert not any(one.crowd.saving_against(crowd).reliable for one in result.options if one.keeps_capacity)
-    again = aw.simulate(chosen.design, chosen.figures.pickers.demand, 12, slotting=chosen.figures.slotting)
+    again = aw.simulate(chosen.design, orders.split(0)[1], 12, slotting=chosen.figures.slotting)
     assert again.mean_time == pytest.approx(crowd.shift.mean_time)
     saved = crowd.against.mean_time - crowd.shift.mean_time
     assert crowd.saving.percent == pytest.approx(100 * saved / crowd.against.mean_time)
-    assert result.worth.yearly_saving == pytest.approx(saved / 3600 * 1e5 * 20)
+    against_today = result.options[0].crowd.shift.mean_time - crowd.shift.mean_time
+    assert result.worth.yearly_saving == pytest.approx(against_today / 3600 * 1e5 * 20)
     assert f"{crowd.saving.percent:.1f}%" in result.verdict()
+
+
+def test_a_retrofit_and_its_baseline_are_spread_alike_and_so_are_their_files(hall, orders, tmp_path):
+    result = aw.optimize(hall, orders, pickers=12, vary="edits", capacity="90%", **QUICK)
+    retrofits = [option for option in result.options if option.kind == "retrofit"]
+    assert result.before.slotting.startswith("spread")
+    assert {option.figures.slotting for option in retrofits} == {result.before.slotting}
+    assert all(option.crowd.baseline is result.before for option in retrofits)
+    retrofits[0].write(tmp_path)
+    alike = aw.evaluate(retrofits[0].design, orders, slotting=result.before.slotting, pick_time=10)
+    listed = pd.read_csv(tmp_path / "locations.csv")["sku"]
+    assert listed.fillna("").tolist() == alike.locations_table()["sku"].fillna("").tolist()
 
 
 def test_where_no_bay_may_move_spreading_is_recommended_though_it_slows_one_picker(hall, orders, tmp_path):
@@ -80,7 +94,8 @@ def test_simulate_on_the_command_line(cli, hall, tmp_path):
     [
         ("simulate --pickers 0", "--pickers from 1"),
         ("simulate --pickers many", "--pickers 20"),
-        ("simulate --pickers 2 --depot-time nan", "--depot-time from 0"),
+        ("simulate --pickers 2 --depot-time -1", "--depot-time from 0"),
+        ("simulate --pickers 2 --depot-time nan", "--depot-time cannot be 'nan'; write a number"),
         ("simulate --pickers 2 -o shift.dxf", ".html"),
         ("simulate --pickers 2 --one-way up", "--one-way alternate"),
         ("optimize -o out --depot-time 5", "add --pickers"),

@@ -1,0 +1,104 @@
+"""Any mix of options on a small site gives advice that can be carried out, and the same figures everywhere.
+
+`AISLEWRIGHT_DRAWS=200 pytest tests/study/test_combinations.py --dist load` tries that many mixes.
+"""
+
+import html
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from advice import (
+    OFF_SITE,
+    assert_a_name_is_a_place,
+    assert_can_be_carried_out,
+    assert_money_adds_up,
+    result_in,
+    rows_of,
+    stock_in,
+)
+from small_sites import draw_site, write_orders, write_stock
+
+import aislewright as aw
+
+DRAWS = int(os.environ.get("AISLEWRIGHT_DRAWS", "3"))
+
+
+def drawn_case(seed):
+    """Write a site's files, and return the options that describe its work and those that steer the search."""
+    random = np.random.default_rng(seed)
+
+    def maybe(chance=0.4):
+        return bool(random.random() < chance)
+
+    size = {"doubles": random.integers(2, 5), "bays": random.integers(7, 12)}
+    design = draw_site("plan.dxf", **size, shelving=maybe(), depots=1 + maybe(0.3), named=maybe(0.7))
+    pick_levels = int(random.integers(1, 4)) if maybe() else None
+    fill, days = random.choice([0.5, 0.75, 0.9, 1.0]), 28 * maybe()
+    skus = write_stock("stock.csv", design, random, fill, 25 * maybe(), 5 * maybe(), pick_levels, maybe(0.7))
+    write_orders("orders.csv", skus, random, days=days)
+
+    work = {"orders": "orders.csv", "stock": "stock.csv" if maybe(0.85) else None, "pick-levels": pick_levels}
+    work |= {"batch": 3 if maybe(0.3) else None, "one-way": "alternate" if maybe(0.25) else None}
+    work |= {"end": 0.5 if maybe(0.1) else None, "levels": 4}
+    if not work["stock"] and pick_levels:
+        write_orders("orders.csv", skus[: (design.locations["level"] <= pick_levels).sum()], random, days=days)
+    search = {"capacity": random.choice(["100%", "90%", "80%"]), "pickers": 8 if maybe(0.25) else None}
+    if maybe(0.6):
+        search |= {"wage": 24, "orders-per-year": None if days else 40_000, "move-cost": random.choice([20, 400])}
+        search |= {"sku-move-cost": 3 if maybe(0.6) else None}
+    flags = ["--no-tunnels"] if maybe() else []
+    return words_of(work), [*words_of(search), *flags], pick_levels
+
+
+def words_of(options):
+    return [str(word) for name, value in options.items() if value is not None for word in (f"--{name}", value)]
+
+
+def as_read(path):
+    stock = aw.read_stock(path).stock
+    return dict(zip(zip(stock.bins, stock.skus, strict=True), stock.quantities, strict=True))
+
+
+@pytest.mark.parametrize("seed", range(DRAWS))
+def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
+    work, search, pick_levels = drawn_case(seed)
+    status, terminal, errors = cli("optimize", "plan.dxf", *work, *search, "--evaluations", 90, "-o", "out")
+    assert status == 0, errors
+    folder = Path("out")
+    result, report = result_in(folder), html.unescape((folder / "report.html").read_text(encoding="utf-8"))
+    assert_money_adds_up(result)
+
+    cells = re.sub(r"<[^>]+>", " ", report.partition("<body>")[2].partition("<h2>The layout")[0])
+    for text in (terminal, cells):
+        assert result["verdict"] in text
+        for option in result["options"][1:]:
+            money = [] if not option["yearly_saving"] else [f"{option[key]:,.0f}" for key in ("cost", "yearly_saving")]
+            figures = [f"{option['mean_tour']:,.1f} m", f"{option['saving_against_today']['saving_percent']:.1f}%"]
+            assert [figure for figure in (*figures, *money) if figure not in text] == []
+
+    for option in result["options"]:
+        own = (folder / option["plan"]).parent
+        assert_a_name_is_a_place(folder, option)
+        assert len(rows_of(own / "locations.csv")) == option["locations"] + option["unreachable"]
+        if option["recommended"]:
+            assert (folder / "locations.csv").read_bytes() == (own / "locations.csv").read_bytes()
+        if "--stock" in work:
+            assert_can_be_carried_out(folder, option, Path("stock.csv"), pick_levels)
+            final = stock_in(own / "stock.csv")
+            assert as_read(own / "stock.csv") == final
+            assert as_read(own / "locations.csv") == {key: held for key, held in final.items() if key[0] != OFF_SITE}
+        if option["kind"] == "reslot" and result["moves"]:
+            swaps = rows_of(folder / "moves.csv")
+            assert [swap for swap in swaps if (swap["to"], swap["sku"]) not in final] == []
+
+    last = folder / result["options"][-1]["plan"]
+    for command in (("evaluate", last), ("compare", "plan.dxf", last), ("simulate", "out/design.gpkg", "--pickers", 2)):
+        status, _, errors = cli(*command, *work)
+        assert status == 0, (command, errors)
+    if accepted := re.search(r"--capacity (\d+%) accepts that", result["verdict"]):
+        again = ["--capacity", accepted[1], "--evaluations", 90, "-o", "again"]
+        assert cli("optimize", "plan.dxf", *work, *search, *again)[0] == 0
+        assert result_in(Path("again"))["changed"]
