@@ -98,7 +98,7 @@ def coverage(*slottings: str) -> None:
     for slotting in slottings or SLOTTINGS:
         shares = (hits(designs, slotting, real) / REPEATS for real in (False, True))
         print(f"| `{slotting}` | {' | '.join(f'{share:.1%}' for share in shares)} |", flush=True)
-    print(f"Slotting anew, where it gains nothing: {idle_hits(designs[0]) / REPEATS:.1%}")
+    print(f"Re-slotting, where it gains nothing: {idle_hits(designs[0]) / REPEATS:.1%}")
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def run() -> str:
         rows.append([f"`{router}`", *(f"{one.min():.3f} ({one.argmin()})" for one in ours)])
         rows.append(["its reference", *(f"{ratio:.3f}" for ratio in reference)])
         misses.append(np.abs(np.min(ours, axis=1) - reference).max())
-    header = ["Picks an aisle", "Blocks from the front, ft", "Saved, lists searched", "Saved, fresh lists", "Ratio"]
+    header = ["Picks per aisle", "Blocks from the front, ft", "Saved, lists searched", "Saved, fresh lists", "Ratio"]
     return f"""
 ## Unequal blocks (Küçük 2003)
 
@@ -114,7 +114,7 @@ each cross aisle. Tours run along centre lines from one front corner to the othe
 The mean tour with the best number of cross aisles (in brackets, of 0 to {MOST_CROSS_AISLES}), as a ratio to that with
 none. Each figure comes from {MOST_LISTS:,} lists or {MOST_PICKS:,} picks, whichever is less.
 
-{table(["Picks an aisle", *DENSITIES], rows)}
+{table(["Picks per aisle", *DENSITIES], rows)}
 
 The references were computed without Aislewright, from 20,000 lists. Our greedy rule is at most {misses[0]:.3f} from its
 reference, and the dynamic programme {misses[1]:.3f}. The thesis describes the programme, but its ratios are those of

@@ -218,9 +218,10 @@ class Expansion:
         sizes, layers, handles, texts = (np.tile(column, len(matrices)) for column in (sizes, layers, handles, texts))
         owners = groups.repeat(len(strokes))
         for number, stroke in enumerate(strokes):
-            for mark in range(number, len(owners), len(strokes)) if stroke.attributes else ():
-                self._groups.append(Group(stroke.attributes or {}, stroke.handle, int(owners[mark])))
-                owners[mark] = len(self._groups) - 1
+            if stroke.attributes:
+                for mark in range(number, len(owners), len(strokes)):
+                    self._groups.append(Group(stroke.attributes, stroke.handle, int(owners[mark])))
+                    owners[mark] = len(self._groups) - 1
         self._parts.append((placed, sizes, layers, owners, handles, texts, widths))
 
 

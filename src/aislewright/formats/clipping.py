@@ -54,8 +54,9 @@ def clipped(sketch: Sketch, clips: Mapping[int, Clip]) -> Sketch:
         around.append((*outer, number) if number in clips else outer)
     marks = defaultdict(list)
     for mark, owner in enumerate(sketch.group.tolist()):
-        for number in around[owner] if owner >= 0 else ():
-            marks[number].append(mark)
+        if owner >= 0:
+            for number in around[owner]:
+                marks[number].append(mark)
     shapes = sketch.shapes.copy()
     for number, own in marks.items():
         shapes[own] = clips[number].shown(shapes[own])

@@ -51,8 +51,10 @@ def dimensions(old: Layout, new: Layout, difference: Difference) -> list[Dimensi
     offsets = ((centres - centres[:1]) * axes).sum(axis=1)
     line = np.unique(np.c_[axes.round(2), (offsets * 10).round(), sizes.round(1)] + 0.0, axis=0, return_inverse=True)[1]
     walls, columns = new.site.hall.boundary, shapely.GeometryCollection(new.site.shapes("column"))
+    if not len(line):
+        return []
     found = []
-    for number in np.unique(np.linspace(0, line.max(initial=0), _MOST).round()) if len(line) else ():
+    for number in np.unique(np.linspace(0, line.max(), _MOST).round()):
         own = np.flatnonzero(line.ravel() == number)
         ways = (
             way

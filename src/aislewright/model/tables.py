@@ -101,8 +101,9 @@ def location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Mapp
     names = usual.copy()
     for spot in np.flatnonzero(bays.listed[spots.bay]).tolist():
         names[spot] = bays.bins[spots.bay[spot]][spots.slot[spot]].name
-    for spot in np.flatnonzero(bays.name[spots.bay] != "").tolist() if own else ():
-        names[spot] = own.get(usual[spot], names[spot])
+    if own:
+        for spot in np.flatnonzero(bays.name[spots.bay] != "").tolist():
+            names[spot] = own.get(usual[spot], names[spot])
     return names
 
 

@@ -79,7 +79,9 @@ def _name_bays(axes: Axes, option: Option) -> None:
     _, altered, removed, added = option.difference
     racks = pd.concat([option.today.design.racks.iloc[removed], option.design.racks.iloc[np.r_[altered[:, 1], added]]])
     size = min(_LETTERS * racks["width"].min() / np.ptp(axes.get_xlim()), 7) if len(racks) else 0
-    for bay in racks.itertuples() if len(racks) <= _MOST_NAMES else ():
+    if len(racks) > _MOST_NAMES:
+        return
+    for bay in racks.itertuples():
         (x, y), angle = bay.geometry.centroid.coords[0], (bay.facing + 179.9) % 180 - 89.9
         axes.text(x, y, bay.name, rotation=angle, ha="center", va="center", fontsize=size, zorder=6, parse_math=False)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from aislewright.formats.tables import write_table
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, finish_swaps, spare_inputs, together, writing
-from aislewright.model.pool import pool_of
+from aislewright.model.pool import on_all_cores, pool_of
 from aislewright.render import option_folder
 from aislewright.render.history import best_frames, check_animation, convergence_figure, write_animation
 from aislewright.render.plan import save
@@ -51,8 +51,8 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         options = {drafts / result.folder_of(option): option for option in result.options}
         for own in options:
             own.mkdir(parents=True)
-        for option in result.options:
-            _ = option.figures.inventory  # made here, so that a second process writes its lists from the same
+        # The inventories are made here, so that a second process writes its lists from the same.
+        on_all_cores(lambda option: option.figures.inventory, result.options)
         lists = partial(option_folder.write_lists, options, units)
         tasks = [
             *option_folder.change_drawings(options),
@@ -76,10 +76,11 @@ def _write_designs(result: Result, folder: Path, units: str) -> None:
         write_table(result.moves.table, folder / "moves.csv")
     if result.candidate and result.candidate.design is not result.design:
         result.candidate.design.write(folder / "candidate.gpkg")
-    for option in result.trade_off.gains if result.trade_off else ():
-        path = folder / "trade-off" / f"{option.figures.locations}-locations.gpkg"
-        option.design.write(path)
-        option.design.write(path.with_suffix(".png"), units=units)
+    if result.trade_off:
+        for option in result.trade_off.gains:
+            path = folder / "trade-off" / f"{option.figures.locations}-locations.gpkg"
+            option.design.write(path)
+            option.design.write(path.with_suffix(".png"), units=units)
 
 
 def _write_figures(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:

@@ -39,7 +39,7 @@ def draw_convergence(axes: Axes, log: pd.DataFrame, objective: str, units: str) 
             axes.plot(steps["evaluations"], costs, "o", markersize=3, color=colour, label=f"finalists, {metric}")
         else:
             axes.step(steps["evaluations"], costs, where="post", color=colour, label=f"{phase}, {metric}")
-    axes.set(xlabel="Layouts tried", ylabel="Time an order (s)" if timed else f"Travel an order ({units})")
+    axes.set(xlabel="Layouts tried", ylabel="Time per order (s)" if timed else f"Travel per order ({units})")
     axes.spines[["top", "right"]].set_visible(False)
     if len(log):
         axes.legend(frameon=False, fontsize=8, ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)

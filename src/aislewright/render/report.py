@@ -143,8 +143,10 @@ class _Plans:
         return pictures
 
     def waits(self, shifts: Sequence[Shift]) -> list[_Picture]:
+        if not any(len(shift.waits) for shift in shifts):
+            return []
         pictures = []
-        for side, shift in zip(self._sides, shifts, strict=False) if any(len(one.waits) for one in shifts) else ():
+        for side, shift in zip(self._sides, shifts, strict=False):
             figure, axes = self._begin(side)
             waits.draw_waits(axes, shift, waits.longest_wait(shifts))
             pictures.append(self._end(side, figure, axes)._replace(notes=[shift_tables.waits_text(shift)]))
@@ -160,7 +162,9 @@ class _Plans:
 
     def findings(self) -> list[_Picture]:
         found, pictures = [check(side.design) for side in self._sides], []
-        for side, findings in zip(self._sides, found, strict=True) if any(map(len, found)) else ():
+        if not any(map(len, found)):
+            return []
+        for side, findings in zip(self._sides, found, strict=True):
             figure, axes = self._begin(side)
             legend(figure, None, overlays.draw_findings(axes, findings))
             notes = tables.finding_texts(findings, side.design, self._units) or ["Nothing was found."]

@@ -231,7 +231,8 @@ def design_rows(design: Design, units: str) -> list[list[str]]:
         **{
             f"Type {kind.name}": f"{counted(int((design.racks['type'] == kind.name).sum()), 'bay')} of "
             f"{size(kind.width)} × {size(kind.depth)}, {counted(kind.levels, 'level')}, aisles {size(kind.aisle_width)}"
-            for kind in (design.rack_types if len(design.rack_types) > 1 else ())
+            for kind in design.rack_types
+            if len(design.rack_types) > 1
         },
         **({"Zones": ", ".join(design.zones["type"])} if len(design.rack_types) > 1 else {}),
         **({"Tunnels": counted(tunnels, "bay")} if tunnels else {}),

@@ -37,7 +37,9 @@ def result_of(search: Search, found: Found, study_of: Callable[[Layout], Study])
     else:
         study, chosen, candidate = _unbuilt(study, study_of, problem, found.best)
     shown = study.baseline if chosen.design is study.design else chosen
-    smaller = {capacity: _options(study, problem, [one])[0] if one else None for capacity, one in found.smaller.items()}
+    gains = {capacity: one for capacity, one in found.smaller.items() if one}
+    smaller: dict[int, Option | None] = dict.fromkeys(found.smaller)
+    smaller |= zip(gains, _options(study, problem, list(gains.values())), strict=True)
     notes = [*_notes(scorer, study, shown, candidate), *found.notes, *_retrofit_notes(problem, rungs)]
     return replace(
         Result.of(study, rungs, chosen, notes),
@@ -82,7 +84,8 @@ def _unbuilt(
 
 def _notes(scorer: Scorer, study: Study, shown: Option, candidate: Option | None) -> Iterator[str]:
     """Yield what to know of a candidate that is not recommended, and of the search."""
-    if candidate and candidate.design is not shown.design and any(candidate.saving):
+    is_another = candidate and candidate.design is not shown.design and (candidate.bays_touched or not study.is_built)
+    if candidate and is_another and any(candidate.saving):
         percent, low, high = candidate.saving
         yield (
             f"The best {'other layout' if shown is study.baseline else candidate.kind} ({candidate.layout}, "

@@ -86,7 +86,9 @@ class Problem:
     @property
     def zones(self) -> int:
         """How many rack types are laid out."""
-        return max(len({region.rack_type for region in (self.drawn.regions if self.drawn else ())}), 1)
+        if self.drawn is None:
+            return 1
+        return max(len({region.rack_type for region in self.drawn.regions}), 1)
 
     @cached_property
     def pinned_bays(self) -> Ints:

@@ -190,7 +190,7 @@ def _baseline(result: "Result") -> str:
 
 
 def _what(result: "Result") -> str:
-    return "the time an order takes" if result.objective == "time" or result.recommended.crowd else "the mean tour"
+    return "the time per order" if result.objective == "time" or result.recommended.crowd else "the mean tour"
 
 
 def _interval(saving: Saving) -> str:

@@ -207,7 +207,7 @@ class Draft:
 
     @property
     def _standing(self) -> bool:
-        """Whether the racks stand, so that an edit touches as few as it can. A layout on paper is filled anew."""
+        """Whether the racks stand, so that an edit touches as few as it can. A layout on paper is filled again."""
         return self.edits is None and not self.plan.made and bool(len(self.design.racks))
 
     def _altered(self, layout: Layout) -> Self:

@@ -33,7 +33,7 @@ def page_values(draft: Draft, shift: Shift) -> dict[str, Any]:
         "rows": shift_rows([shift]),
         "notes": [waits_text(shift), *(note for note in shift.assumptions if note not in told)],
         "waits": [
-            {"path": area_path([shape], corner), "share": own / seconds.max(), "text": f"{name}: {own:.1f} s an order"}
+            {"path": area_path([shape], corner), "share": own / seconds.max(), "text": f"{name}: {own:.1f} s per order"}
             for name, shape, own in zip(shift.waits["name"], shapes, seconds.tolist(), strict=True)
         ],
         "tracks": [(track - (0, *corner, 0)).round(2).ravel().tolist() for track in shift.tracks()],

@@ -47,7 +47,7 @@ def strays_of(design: Design) -> Mask:
 
 
 def blueprints_of(layout: Layout, ground: Ground) -> tuple[Blueprint, Blueprint]:
-    """Return a layout's own blueprint twice: with its rows packed anew, and with its bays pinned where they are."""
+    """Return a layout's own blueprint twice: with its rows packed again, and with its bays pinned where they are."""
     bays, types = layout.bays.take(~layout.bays.fixed), layout.site.types
     angles = (bearing(bays.facing) + 90).round(6) % 180
     packed, pinned = [], []
@@ -114,7 +114,7 @@ def _to_the_perimeter(segments: Segments, layout: Layout, ground: Ground) -> tup
 
 
 def with_aisles_laid(layout: Layout) -> Layout:
-    """Return a layout in which bays were put up, with its aisles ending at those and new ones before them.
+    """Return a layout in which bays were installed, with its aisles ending at those and new ones before them.
 
     If they narrow the aisle around the racks, that moves outwards; if it is still wide enough, it takes its new width.
     """

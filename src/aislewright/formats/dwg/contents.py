@@ -72,9 +72,10 @@ def _contents(path: str) -> Contents:
     named = {block["name"]: handle for handle, block in blocks.items() if not block["name"].startswith("*")}
     referred = {one.handle: named[one.values["name"]] for one in found.values() if one.values.get("name") in named}
     arrays = [one.handle for one in found.values() if one.kind == "MINSERT"]
-    for handle, others in raw.decode_object_handle_stream_refs(path, arrays) if arrays else ():
-        if candidates := [other for other in others if other in blocks and other not in model]:
-            referred[handle] = candidates[-1]  # an earlier one is its owner
+    if arrays:
+        for handle, others in raw.decode_object_handle_stream_refs(path, arrays):
+            if candidates := [other for other in others if other in blocks and other not in model]:
+                referred[handle] = candidates[-1]  # an earlier one is its owner
     referred |= {handle: block for handle, _, block, _ in raw.decode_insert_write_properties(path) if block in blocks}
     anonymous = [handle for handle, block in blocks.items() if block["name"].upper().startswith("*U")]
     records = raw.read_object_records_by_handle(path, anonymous) if anonymous else ()

@@ -79,9 +79,10 @@ class _Restating:
             parts[0].dxf.name = self._block(entity)
         for part in parts:
             layout.add_entity(part)
-        for attribute in self.contents.entities.get(entity.handle, ()) if entity.kind.endswith("INSERT") else ():
-            look = self._parts(attribute)[0].dxfattribs()
-            parts[0].add_attrib(look["tag"], look.get("text", ""), look["insert"], look)
+        if entity.kind.endswith("INSERT"):
+            for attribute in self.contents.entities.get(entity.handle, ()):
+                look = self._parts(attribute)[0].dxfattribs()
+                parts[0].add_attrib(look["tag"], look.get("text", ""), look["insert"], look)
 
     def _parts(self, entity: Entity) -> list[Any]:
         """Return the DXF entities of a DWG entity, on its layer and in its colour."""

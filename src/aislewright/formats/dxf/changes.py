@@ -35,8 +35,9 @@ def draw_changes(old: Layout, new: Layout, difference: Difference, space: Models
             if role != "STAYS":
                 sheet.label(name, corners.mean(axis=0), angle, _LETTERS, layers[role])
             space.add_lwpolyline(sheet.scaled(corners), close=True, dxfattribs=look)
-            for diagonal in ([0, 2], [1, 3]) if role == "REMOVE" else ():
-                space.add_lwpolyline(sheet.scaled(corners[diagonal]), dxfattribs=look)
+            if role == "REMOVE":
+                for diagonal in ([0, 2], [1, 3]):
+                    space.add_lwpolyline(sheet.scaled(corners[diagonal]), dxfattribs=look)
     for reference, start, end in dimensions(old, new, difference):
         sheet.dimension(start, end, 0.0, layers["DIMENSIONS"])
         if not np.allclose(reference, start, rtol=0, atol=0.01):

@@ -107,8 +107,9 @@ def _define_bay(sheet: Sheet, block: Any, width: float, depth: float, levels: ra
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     outer = corners * (width / 2, depth / 2)
     block.add_lwpolyline(sheet.scaled(outer), close=True, dxfattribs={"color": BYBLOCK})
-    for diagonal in (outer[::2], outer[1::2]) if levels.start > 1 else ():
-        block.add_line(*sheet.scaled(diagonal), dxfattribs={"color": BYBLOCK})
+    if levels.start > 1:
+        for diagonal in (outer[::2], outer[1::2]):
+            block.add_line(*sheet.scaled(diagonal), dxfattribs={"color": BYBLOCK})
     for tag in ("NAME", "LEVELS", "TYPE", "FIRST_LEVEL"):
         look = sheet.lettering(0.25 * depth, flags=0 if tag == "NAME" else _INVISIBLE)
         block.add_attdef(tag, dxfattribs=look).set_placement((0, 0), align=_CENTRED)
@@ -150,7 +151,9 @@ def label_aisles(sheet: Sheet, design: Design) -> None:
 def label_zones(sheet: Sheet, design: Design) -> None:
     """Write the name of its rack type along the upper edge of each zone, if there are several types."""
     zones = design.zones
-    for shape, name in zip(zones.geometry, zones["type"], strict=True) if len(design.rack_types) > 1 else ():
+    if len(design.rack_types) < 2:
+        return
+    for shape, name in zip(zones.geometry, zones["type"], strict=True):
         inside = shape.point_on_surface()
         above = shape & shapely.LineString([inside, (inside.x, shape.bounds[3])])
         sheet.label(name, (inside.x, above.bounds[3] + _LETTERS))

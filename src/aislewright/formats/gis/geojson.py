@@ -79,6 +79,8 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
 
 def _check_features(features: Any) -> None:
     """Refuse what GDAL would skip without a word."""
-    for number, feature in enumerate(features if isinstance(features, list) else (), 1):
+    if not isinstance(features, list):
+        return
+    for number, feature in enumerate(features, 1):
         if not isinstance(feature, dict) or feature.get("type", "Feature") != "Feature":
             raise InputError(f'Feature {number} is not an object with "type": "Feature"; mend it, or export again.')

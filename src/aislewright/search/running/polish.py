@@ -12,7 +12,9 @@ _ROUND_ANGLES = (90, 45, 15, 5, 1)
 
 def polish(scorer: Scorer, run: Run, best: Score, until: float) -> Score:
     """Compass search: move one variable at a time, with ever smaller steps, until a share of the budget is used."""
-    for size in _STEPS if run.box.free else ():
+    if not run.box.free:
+        return best
+    for size in _STEPS:
         while scorer.used < until:
             values = best.candidate.values
             moves = [
@@ -30,7 +32,9 @@ def polish(scorer: Scorer, run: Run, best: Score, until: float) -> Score:
 def snap(scorer: Scorer, run: Run, best: Score, longest: float) -> Iterator[Score]:
     """Yield the layout with one angle after another made as round as it can be without a tour above `longest`."""
     angles = [variable.name for variable in run.box.free if variable.is_angle]
-    for names in (angles, *([name] for name in angles)) if angles else ():
+    if not angles:
+        return
+    for names in (angles, *([name] for name in angles)):
         values = best.candidate.values
         rounded = [{name: step * round(values[name] / step) for name in names} for step in _ROUND_ANGLES]
         rounder = [one for one in rounded if any(abs(values[name] - one[name]) > 1e-6 for name in names)]

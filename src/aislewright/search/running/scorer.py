@@ -134,10 +134,11 @@ class Scorer:
             return self._phase.used(*spent) < 1 and not self.interrupted
 
         try:
-            for outcome in self._mapper(trials) if may_go_on() else ():
-                outcomes.append(outcome)
-                if not may_go_on():
-                    break
+            if may_go_on():
+                for outcome in self._mapper(trials):
+                    outcomes.append(outcome)
+                    if not may_go_on():
+                        break
         except KeyboardInterrupt:
             self.interrupted = True
         seconds = time.monotonic() - self._clock

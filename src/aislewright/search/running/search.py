@@ -126,7 +126,9 @@ class Search:
         """Return each lower capacity that there is time for, with its best candidate if that is a new gain."""
         scorer, capacities, found = self.scorer, self._problem.lower_capacities, dict[int, Candidate | None]()
         assert scorer.reference
-        for done, capacity in enumerate(capacities if self._spaces else ()):
+        if not self._spaces:
+            return found
+        for done, capacity in enumerate(capacities):
             if scorer.interrupted:
                 break
             budget = self._left.finite_share(1 / (len(capacities) - done))

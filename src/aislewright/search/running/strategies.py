@@ -53,9 +53,10 @@ def race(
         runs, judge = _runs(scorer.problem, spaces, bounds, Mixed, start=start), _Judge(scorer, fidelities.thorough)
         for _ in _halving(scorer, runs, judge, fidelities.cheap, _RACING if reshape else _EXPLORING):
             chosen += [judge.best[judge.simplest(fidelities.noise)]] if judge.best else []
-        for score in _reshaped(scorer, runs, bounds, fidelities) if reshape else ():
-            assert isinstance(score.candidate, BlueprintCandidate)
-            judge.best[_runs(scorer.problem, [score.candidate.space], bounds, Mixed)[0]] = score
+        if reshape:
+            for score in _reshaped(scorer, runs, bounds, fidelities):
+                assert isinstance(score.candidate, BlueprintCandidate)
+                judge.best[_runs(scorer.problem, [score.candidate.space], bounds, Mixed)[0]] = score
         for score in _finished(scorer, judge, fidelities.noise):
             chosen.append(score)
     best = next(reversed(scorer.leaders.values()), None)

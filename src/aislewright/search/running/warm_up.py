@@ -1,5 +1,6 @@
 """What a second process does while the command still reads its plan. This module loads nothing until then."""
 
+import gc
 from dataclasses import replace
 from importlib import import_module
 
@@ -19,3 +20,4 @@ def get_ready(drawn: bool) -> None:
     Ground(site).fill(Blueprint((), (Region((15, 10), 90),)))
     for name in ("search.problem", "render.option_folder"):
         import_module(f"aislewright.{name}")
+    gc.freeze()  # the libraries stay, so the search for cycles after each task need not walk them

@@ -117,12 +117,14 @@ def _even_way(points: Points, angle: float, tolerance: float) -> float:
 
     That holds even if most bins are missing from the list.
     """
+    if not len(points):
+        return angle
     costs = []
-    for way in direction(np.array([angle, angle + 90])) if len(points) else ():
+    for way in direction(np.array([angle, angle + 90])):
         places = points @ way
         gaps = np.diff(per_group(places, lines_of(places, tolerance), "median"))
         costs.append(np.median(_unevenness(gaps[1:], gaps[:-1])) if len(gaps) > 1 else np.inf)
-    return (angle + 90) % 180 if costs and costs[1] < costs[0] - 0.1 < np.inf else angle
+    return (angle + 90) % 180 if costs[1] < costs[0] - 0.1 < np.inf else angle
 
 
 def _straightened(points: Points, angle: float, tolerance: float) -> float:

@@ -93,10 +93,11 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
         if other is not building and other.area >= 0.25 * building.area and _has_a_hall(other, spaces)
     ]
     inner, size = walls[shapely.dwithin(walls, building, gap)], building.area
-    for wider, spaces in found if wings else ():
-        if wider > gap and len(added := _wings(spaces, building, contents.docks)):
-            building, gap = closed(merged([building, *grow(added, _HAIR + _FINE)]), 2 * _THICKEST_WALL), wider
-            inner = walls[shapely.dwithin(walls, building, _THICKEST_WALL)]
+    if wings:
+        for wider, spaces in found:
+            if wider > gap and len(added := _wings(spaces, building, contents.docks)):
+                building, gap = closed(merged([building, *grow(added, _HAIR + _FINE)]), 2 * _THICKEST_WALL), wider
+                inner = walls[shapely.dwithin(walls, building, _THICKEST_WALL)]
     floor, hall = _hall(inner, building, racks, main, contents.room_labels)
     return Enclosure(floor, hall, gap, others, building.area > size) if hall.area >= _SMALLEST_FLOOR else None
 

@@ -89,7 +89,7 @@ def with_region_refilled(layout: Layout, region: Shape, blueprint: Blueprint, gr
 
 
 def carried_over(layout: Layout, drawn: Layout, redrawn: Layout) -> Layout | None:
-    """Return the edits from a drawn layout to another, made on the same drawing read anew; None if its bays moved."""
+    """Return the edits from a drawn layout to another, made on the same drawing read again; None if its bays moved."""
     same, changes = same_places(drawn.bays, redrawn.bays), difference(drawn.bays, layout.bays)
     if not len(same) == drawn.bays.size == redrawn.bays.size:
         return None

@@ -27,7 +27,7 @@ class Retrofit(NamedTuple):
         return {"removed": len(removed), "tunnels": len(tunnels), "added": added.size, "where": float(where)}
 
     def build(self, place: Ground | NewBuilding, drawn: Layout | None) -> Layout:
-        """Return the drawn layout, edited. If bays are put up, the aisles are laid around them."""
+        """Return the drawn layout, edited. If bays are installed, the aisles are laid around them."""
         assert drawn
         layout = edited(drawn, self.edits)
         return with_aisles_laid(layout) if self.edits.added.size else layout

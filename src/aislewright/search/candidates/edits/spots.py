@@ -1,4 +1,4 @@
-"""Where bays can be put up among drawn racks: at the ends of rows, in cross aisles, and on free floor."""
+"""Where bays can be installed among drawn racks: at the ends of rows, in cross aisles, and on free floor."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -45,7 +45,7 @@ class Spots:
         return [self.bays.take(self.closes == line) for line in np.argsort(-counts)[:_MOST_CLOSED] if counts[line]]
 
     def making_up(self, short: Ints, edits: Edits) -> Iterator[Bays]:
-        """Yield ways to put up so many locations of each rack type: on free floor, or else closing a cross aisle."""
+        """Yield ways to install so many locations of each rack type: on free floor, or else closing a cross aisle."""
         clear = ~touching(
             cores(self.bays), shapely.buffer(lines(edits.cuts.segments), edits.cuts.width / 2, cap_style="flat")
         )
@@ -61,9 +61,11 @@ class Spots:
                 yield self.bays.take(chosen)
 
     def refills(self) -> Iterator[tuple[Edits, str]]:
-        """Yield the edits that lay one region out anew and leave the rest, if there are several, each with its name."""
+        """Yield the edits that refill one region and leave the rest, if there are several, each with its name."""
         drawn, regions = self._drawn, list(self._drawn.regions)
-        for number, (shape, angle, kind) in enumerate(regions[:_MOST_REFILLED] if len(regions) > 1 else ()):
+        if len(regions) < 2:
+            return
+        for number, (shape, angle, kind) in enumerate(regions[:_MOST_REFILLED]):
             what = f"zone {drawn.site.types[kind].name}" if len(drawn.site.types) > 1 else f"block {number + 1}"
             for turn, how in ((90, "turned"), (0, "refilled")):
                 filled = self._ground.fill(self._with_angle(shape, angle + turn))

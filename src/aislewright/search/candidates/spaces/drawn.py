@@ -37,7 +37,7 @@ class Redrawn:
         return (line_numbers(self.drawn.segments) + 1).tolist()
 
     def blueprint(self, values: Values, ground: Ground) -> Blueprint:
-        """Return the blueprint with these angles and shifts, and every row packed anew."""
+        """Return the blueprint with these angles and shifts, and every row packed again."""
         regions = tuple(
             Region(one.at, (self.wall + values[f"angle{number}"]) % 180, rack_type=one.rack_type)
             for number, one in enumerate(self.drawn.regions, 1)
@@ -45,7 +45,7 @@ class Redrawn:
         turns = (
             abs((new.angle - old.angle + 90) % 180 - 90) for new, old in zip(regions, self.drawn.regions, strict=True)
         )
-        name = "pick aisles turned" if max(turns, default=0) > 0.01 else "rows packed anew"
+        name = "pick aisles turned" if max(turns, default=0) > 0.01 else "rows repacked"
         if not self.movable:
             return Blueprint(self.drawn.cross_aisles, regions, name)
         moved = []
