@@ -6,7 +6,7 @@ import numpy as np
 
 import aislewright as aw
 from aislewright.geometry.compiled import Floats
-from aislewright.study.figures import locations_of
+from aislewright.study.reach import locations_of
 from aislewright.work.method import Method
 from aislewright.work.picking import Picking
 from studies import table

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
     from aislewright.study.buildability import check
+    from aislewright.study.evaluate import compare, evaluate
     from aislewright.study.figures import Evaluation
-    from aislewright.study.measuring import compare, evaluate
     from aislewright.study.shift import Shift
     from aislewright.study.staffing import Staffing, simulate
     from aislewright.work.routing.router import Tour, route
@@ -53,7 +53,7 @@ __all__ = [
 
 _MODULES = {
     "study.buildability": ("check",),
-    "study.measuring": ("compare", "evaluate"),
+    "study.evaluate": ("compare", "evaluate"),
     "study.figures": ("Evaluation",),
     "study.shift": ("Shift",),
     "study.staffing": ("Staffing", "simulate"),

@@ -17,7 +17,7 @@ from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.design import layout_of
 from aislewright.model.site import Depot, Obstacle, Site
 from aislewright.model.sizes import Sizes
-from aislewright.study.figures import locations_of
+from aislewright.study.reach import locations_of
 from aislewright.survey.aisles.storage import with_walkways
 from aislewright.survey.stored import blueprints_of, ground_of
 from aislewright.work.method import Method

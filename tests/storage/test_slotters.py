@@ -13,7 +13,8 @@ from aislewright.storage.slotting import learning
 from aislewright.storage.slotting.correlated import Objective, Weights, correlations
 from aislewright.storage.slotting.detours import Detours
 from aislewright.storage.slotting.variants import kinship
-from aislewright.study.figures import locations_of, saving_between
+from aislewright.study.figures import saving_between
+from aislewright.study.reach import locations_of
 from aislewright.study.sample import Sample
 from aislewright.work.method import Method
 from aislewright.work.picking import Picking

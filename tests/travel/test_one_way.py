@@ -12,7 +12,7 @@ from random_sites import random_design, seeds
 import aislewright as aw
 from aislewright.layout.directions import under_one_way
 from aislewright.model import registry
-from aislewright.study.figures import locations_of
+from aislewright.study.reach import locations_of
 from aislewright.travel import locality
 from aislewright.travel.paths import table
 from aislewright.travel.walks import walk

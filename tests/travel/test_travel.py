@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from random_sites import random_design, seeds
 
 import aislewright as aw
-from aislewright.study.figures import locations_of
+from aislewright.study.reach import locations_of
 from aislewright.travel import locality
 from aislewright.travel.paths import table
 from aislewright.travel.walks import walk

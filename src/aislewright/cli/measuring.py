@@ -71,7 +71,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     """Measure several plans on the same orders, each against the first."""
     from aislewright.render.option_folder import FILES
     from aislewright.render.tables import difference_rows, figure_rows, method_text, saving_text
-    from aislewright.study.measuring import compare as measure
+    from aislewright.study.evaluate import compare as measure
 
     designs = [shared.plan_of(plan, options).design for plan in plans]
     results = measure(designs, shared.demand_of(options), **shared.method_of(options))

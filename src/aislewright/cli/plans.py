@@ -111,7 +111,7 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     That is .dxf, .gpkg, .geojson or .toml; a picture as .png, .svg or .pdf; 3D as .glb, .gltf or .html; or the list
     of locations as .csv or .xlsx, with a walk sequence, and with each location's SKU if there are orders.
     """
-    from aislewright.study.measuring import evaluate
+    from aislewright.study.evaluate import evaluate
 
     suffix, extras = Path(out).suffix.lower(), dict[str, Any]({"three_d": True} if three_d else {})
     if three_d and suffix != ".dxf":

@@ -69,15 +69,16 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
 
 def _print_result(result: "Result", units: str) -> None:
     from aislewright.render import tables
-    from aislewright.render.ladder import ladder_rows
+    from aislewright.render.ladder import ladder_tables
     from aislewright.render.shift_tables import shift_rows, waits_text
     from aislewright.render.work_lists import sections_of
 
     print_warnings(result.assumptions)
     click.echo(" ".join([result.verdict(), *tables.caveats(result)]) + "\n")
     if len(result.options) > 1:
-        print_table(ladder_rows(result, units), "llr")
-        click.echo()
+        for rows in ladder_tables(result, units):
+            print_table(rows, "llr")
+            click.echo()
     pair = tables.before_and_after(result)
     sides, header = (pair, [["", "Before", "After"]]) if pair else ((result.recommended,), [])
     print_table([*header, *tables.figure_rows([side.figures for side in sides], units)], "lr")

@@ -1,7 +1,7 @@
 """The ladder of options, as a table and as a chart of saving against cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from matplotlib.figure import Figure
 
@@ -30,14 +30,14 @@ def remark_on(option: Option) -> str:
     return "" if option.pays else "does not pay"
 
 
-def ladder_rows(result: Result, units: str) -> list[list[str]]:
-    """Return a header and a row for each option. Columns that have nothing to say are left out."""
+def ladder_tables(result: Result, units: str) -> list[list[list[str]]]:
+    """Return a table of the options, and for a crowd a second one. Each has a header and a row for each option."""
     options, timed = result.options, result.objective == "time"
     today, whole = _known_today(options), result.before.locations
     priced = bool(options) and options[0].worth is not None and options[0].worth.move_cost is not None
+    names = {"Option": [title_of(one, options) for one in options], " ": [remark_on(one) for one in options]}
     columns = {
-        "Option": [title_of(one, options) for one in options],
-        " ": [remark_on(one) for one in options],
+        **names,
         "Bays touched": [f"{one.bays_touched:,}" for one in options],
         "Locations": [
             f"{one.locations:,}" + (f" ({one.locations / whole - 1:+.1%})" if one.locations != whole else "")
@@ -52,12 +52,17 @@ def ladder_rows(result: Result, units: str) -> list[list[str]]:
         "Saving against today": [
             saving_text(one.saving_against_today) if today and one.kind != KEEP else "" for one in options
         ],
-        **crowd_columns(options),
         "Cost": [f"{one.cost:,.0f}" if priced else "" for one in options],
         "Saving a year": [f"{one.yearly_saving:,.0f}" if one.yearly_saving else "" for one in options],
         "Payback": [years_text(one.payback_years) if one.payback_years else "" for one in options],
         "Payback of the step": [_step_text(one, number) for number, one in enumerate(options)],
     }
+    crowd = crowd_columns(options)
+    return [_rows(columns), _rows(names | crowd)] if crowd else [_rows(columns)]
+
+
+def _rows(columns: Mapping[str, list[str]]) -> list[list[str]]:
+    """Return a header and the rows. Columns that have nothing to say are left out."""
     return [list(row) for row in zip(*([name, *cells] for name, cells in columns.items() if any(cells)), strict=True)]
 
 

@@ -10,8 +10,8 @@ from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, spare_inputs
 from aislewright.render.scene import Panel, show
+from aislewright.study.evaluate import evaluate
 from aislewright.study.figures import Evaluation
-from aislewright.study.measuring import evaluate
 from aislewright.study.shift import Shift
 
 _COLUMNS = {"frequency": ("picks", "Picks"), "convenience": ("convenience", "Convenience (0 is best)")}

@@ -18,7 +18,7 @@ from aislewright.model.units import length_text
 from aislewright.render import overlays, shift_tables, tables, waits
 from aislewright.render.changes import draw_changes
 from aislewright.render.history import convergence_figure
-from aislewright.render.ladder import ladder_figure, ladder_rows, title_of
+from aislewright.render.ladder import ladder_figure, ladder_tables, title_of
 from aislewright.render.panels import panel
 from aislewright.render.plan import draw_plan, figure_for, frame, legend, save
 from aislewright.render.scene import scene_fragment
@@ -58,7 +58,7 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
         result=result,
         warnings=result.warnings,
         aside=" ".join(tables.caveats(result) + tables.trade_off_texts(result)),
-        ladder=ladder_rows(result, units) if len(result.options) > 1 else None,
+        ladder=ladder_tables(result, units) if len(result.options) > 1 else None,
         ladder_chart=_embedded(ladder_figure(result)) if len(result.options) > 1 else None,
         rungs=[_rung(option, result, units) for option in result.options if option.bays_touched],
         check_notes=tables.check_notes(check(result.design), result.design, units),

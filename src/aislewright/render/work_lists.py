@@ -45,7 +45,8 @@ def _moves(moves: Moves) -> Section:
     rows = [[f"{'All' if n == total else 'First'} {n:,}", saving_text(one)] for n, one in moves.savings.items()]
     note = (
         "A move takes one SKU to another bin, and brings back any that it displaces. The list can be carried out from "
-        "the top and stopped anywhere. The savings are those of such a list on orders that it was not fitted to."
+        "the top and stopped anywhere, and it ends where further moves gain too little to measure. The savings are "
+        "those of such a list on orders that it was not fitted to."
     )
     return Section(title, [["Moves", "Saving (95% interval)"], *rows], note)
 

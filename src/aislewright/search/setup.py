@@ -21,7 +21,7 @@ from aislewright.search.strategy import Strategy
 from aislewright.storage.slotting.policies import no_present_slotting
 from aislewright.study.capacity import Capacity
 from aislewright.study.crowd import Crew
-from aislewright.study.figures import stranded
+from aislewright.study.reach import stranded
 from aislewright.study.sample import Sample
 from aislewright.study.study import Study, Terms, with_yearly_volume
 from aislewright.study.worth import Prices

@@ -20,18 +20,13 @@ from aislewright.model.tables import design_of
 from aislewright.storage.placement import slotted
 from aislewright.study.capacity import Capacity
 from aislewright.study.crowd import Crew, Crowd, spread_over, with_waits
-from aislewright.study.figures import (
-    Evaluation,
-    locations_of,
-    measure,
-    needs_types,
-    saving_between,
-    shortage_in,
-    too_many_skus,
-)
+from aislewright.study.figures import Evaluation, saving_between
 from aislewright.study.ladder import ladder
+from aislewright.study.measure import measure
 from aislewright.study.moves import knows_today
 from aislewright.study.option import KEEP, REBUILD, RESLOT, RETROFIT, Option, skus_moved
+from aislewright.study.reach import locations_of
+from aislewright.study.room import needs_types, shortage_in, too_many_skus
 from aislewright.study.sample import Sample
 from aislewright.study.shift import Shift
 from aislewright.study.weeks import weeks_between

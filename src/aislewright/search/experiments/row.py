@@ -19,8 +19,8 @@ from aislewright.model.units import METRES, to_metres, unit_name
 from aislewright.search.candidates.encodings import decode
 from aislewright.search.candidates.spaces.space import parse_bounds
 from aislewright.search.optimize import ANY_SEARCH, NEW_BUILDING, optimize
+from aislewright.study.evaluate import evaluate
 from aislewright.study.figures import Evaluation
-from aislewright.study.measuring import evaluate
 
 _OWN = (
     Setting("name", "What the row is called."),

@@ -9,8 +9,9 @@ from aislewright.model.demand import AnyDemand, Demand, demand_for
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
-from aislewright.study.figures import Evaluation, locations_of
+from aislewright.study.figures import Evaluation
 from aislewright.study.option import Option
+from aislewright.study.reach import locations_of
 from aislewright.study.study import Study
 from aislewright.work.method import Method
 
