@@ -12,6 +12,7 @@ from advice import OFF_SITE, assert_can_be_carried_out, carried_out, result_in, 
 from small_sites import draw_site, write_orders, write_stock
 
 import aislewright as aw
+from aislewright.model.assumptions import warnings_in
 
 MONEY = {"wage": 24, "orders_per_year": 100_000, "move_cost": 180}
 EDITS = {"vary": "edits", "evaluations": 50, "workers": 1}
@@ -199,6 +200,51 @@ def test_quantities_are_read_and_add_up(tmp_path):
     demand = aw.read_orders(tmp_path / "orders.csv", stock=tmp_path / "stock.csv")
     assert demand.quantities.tolist() == [3.5, 1200]
     assert (demand.stock.bins.tolist(), demand.stock.quantities.tolist()) == (["A-1", "A-3"], [15, 3])
+
+
+def test_a_mistyped_quantity_is_a_warning_and_an_unknown_column_is_named(tmp_path):
+    (tmp_path / "stock.csv").write_text("Bin,SKU,Quantity,Pined\nA-1,a,12 pcs,\nA-2,b,1O,yes\nA-3,c,l5,\n")
+    demand = aw.read_stock(tmp_path / "stock.csv")
+    assert demand.stock.quantities.tolist() == [12, 1, 1]
+    assert warnings_in(demand.assumptions) == [
+        "Stock list: Counted as 1: 2 rows with no number for a quantity, such as '1O' in row 3."
+    ]
+    assert "Stock list: Columns that are not used: 'Pined'." in demand.assumptions
+
+
+def test_a_capacity_that_looks_like_a_slip_is_a_warning(site):
+    design, demand = site()
+    assert "12 of the 240 locations" in aw.optimize(design, demand, capacity="5%", **EDITS).warnings[0]
+
+
+def test_the_verdict_names_the_kind_of_location_that_an_option_has_too_few_of(site):
+    design, demand = site(fill=0.5, pick_levels=2)
+    verdict = aw.optimize(design, demand, pick_levels=2, **EDITS).verdict()
+    lost, share = re.search(r"gives up (\d+) locations \(\S+, and (\S+)% of the pick faces\)", verdict).groups()
+    assert float(share) == pytest.approx(100 * int(lost) / 120, abs=0.06)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_stage_of_the_short_list_gains(site, seed):
+    design, demand = site(fill=0.6, pick_levels=2, days=28)
+    table = aw.evaluate(design, demand, pick_levels=2, pick_time=10, seed=seed).moves_table()
+    assert len(table)
+    assert (table["gain"] > 0).all()
+    assert table["gain"].is_monotonic_decreasing
+
+
+def test_a_report_of_new_racks_shows_today_and_its_prices_and_the_moves_say_when(site):
+    design, demand = site()
+    result = aw.optimize(design, demand, capacity="90%", sku_move_cost=2.5, **MONEY, **EDITS)
+    result.write("out")
+    report = " ".join(re.sub(r"<[^>]+>", " ", Path("out/report.html").read_text(encoding="utf-8")).split())
+    tours = (figures.mean_tour for figures in (result.options[0].figures, result.before, result.after))
+    assert "Today Drawn racks, re-slotted After" in report
+    assert "Mean tour {:.1f} m {:.1f} m {:.1f} m".format(*tours) in report
+    assert "24 for an hour of picking, 100,000 orders a year, 180 to move a bay, 2.50 to move a SKU." in report
+    own = Path("out", result.folder_of(result.recommended))
+    first = {(move["from"], move["sku"]) for move in rows_of(own / "moves.csv") if move["when"].startswith("before")}
+    assert first == {(row["bin"], row["sku"]) for row in rows_of(own / "bins-to-empty.csv") if row["sku"]} != set()
 
 
 @pytest.mark.parametrize(

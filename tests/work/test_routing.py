@@ -85,6 +85,7 @@ def test_a_bad_matrix_is_refused(matrix):
         aw.route(matrix)
 
 
+@pytest.mark.slow
 def test_the_published_optima(data):
     excess = []
     for line in (data / "routing-optima.jsonl").read_text().splitlines():

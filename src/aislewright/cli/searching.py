@@ -63,7 +63,9 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
         print_json(result.to_dict())
     else:
         _print_result(result, units)
-    lists = f"; each option's drawings and work lists are in {folder / 'options'}" if len(result.options) > 1 else ""
+    lists = ""
+    if len(result.options) > 1:
+        lists = f"; the recommended option's work lists are in {folder / result.folder_of(result.recommended)}"
     wrote(f"{folder / 'report.html'}, with the design beside it as DXF, GeoPackage and GeoJSON{lists}")
 
 
@@ -80,13 +82,15 @@ def _print_result(result: "Result", units: str) -> None:
             print_table(rows, "llr")
             click.echo()
     pair = tables.before_and_after(result)
-    sides, header = (pair, [["", "Before", "After"]]) if pair else ((result.recommended,), [])
-    print_table([*header, *tables.figure_rows([side.figures for side in sides], units)], "lr")
+    sides = pair or (result.recommended,)
+    titles = ["Re-slotted" if result.builds_on_a_reslot else "Before", "After"] if pair else ["Recommended"]
+    columns = {title: side.figures for title, side in zip(titles, sides, strict=True)}
+    print_table(tables.figure_table(result, columns, units), "lr")
     effort = f"Tried {result.evaluations:,} layouts in {result.seconds:.0f} s."
     click.echo(f"\n{tables.method_text(sides[-1].figures)} {effort}")
     if shifts := [side.crowd.shift for side in sides if side.crowd]:
         click.echo()
-        print_table([*header, *shift_rows(shifts)], "lr")
+        print_table([["", *titles], *shift_rows(shifts)], "lr")
         click.echo(waits_text(shifts[-1]))
     if result.reslotting:
         click.echo(tables.reslotting_text(result.reslotting.figures, result.reslotting.saving, units))

@@ -21,13 +21,15 @@ def title_of(option: Option, options: Sequence[Option]) -> str:
     return f"{options.index(option) + 1}. {kind}{spread}"
 
 
-def remark_on(option: Option) -> str:
-    """Return whether an option is recommended, or what rules it out."""
+def remark_on(option: Option, years: float) -> str:
+    """Return whether an option is recommended, or what rules it out if it has to pay back in so many years."""
     if option.recommended:
         return "recommended"
     if not option.keeps_capacity:
         return "too few locations"
-    return "" if option.pays else "does not pay"
+    if option.pays:
+        return ""
+    return "its step does not pay" if option.worth and option.worth.pays_within(years) else "does not pay"
 
 
 def ladder_tables(result: Result, units: str) -> list[list[list[str]]]:
@@ -35,7 +37,10 @@ def ladder_tables(result: Result, units: str) -> list[list[list[str]]]:
     options, timed = result.options, result.objective == "time"
     today, whole = _known_today(options), result.before.locations
     priced = bool(options) and options[0].worth is not None and options[0].worth.move_cost is not None
-    names = {"Option": [title_of(one, options) for one in options], " ": [remark_on(one) for one in options]}
+    names = {
+        "Option": [title_of(one, options) for one in options],
+        " ": [remark_on(one, result.max_payback) for one in options],
+    }
     columns = {
         **names,
         "Bays touched": [f"{one.bays_touched:,}" for one in options],
@@ -87,7 +92,7 @@ def ladder_figure(result: Result) -> Figure:
     whole = [(one.cost, own.percent) for one, own in zip(options, savings, strict=True) if one.keeps_capacity]
     axes.step(*zip(*whole or [(0, 0)], strict=True), where="post", color=style.PICK_AISLE, zorder=0)
     for number, (option, saving) in enumerate(zip(options, savings, strict=True), 1):
-        remark = remark_on(option)
+        remark = remark_on(option, result.max_payback)
         colour = {"recommended": style.ADDED, "": style.RACK}.get(remark, style.MUTED)
         face, ink = ("white", colour) if remark == "too few locations" else (colour, "white")
         axes.plot([option.cost] * 2, [saving.low, saving.high], color=colour, linewidth=1.2)

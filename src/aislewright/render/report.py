@@ -62,9 +62,10 @@ def report_page(result: Result, log: pd.DataFrame, units: str, command: str, lin
         ladder_chart=_embedded(ladder_figure(result)) if len(result.options) > 1 else None,
         rungs=[_rung(option, result, units) for option in result.options if option.bays_touched],
         check_notes=tables.check_notes(check(result.design), result.design, units),
-        figures=[["", *(side.title for side in sides)], *tables.figure_rows([side.figures for side in sides], units)],
+        figures=tables.figure_table(result, {side.title: side.figures for side in sides}, units),
         method=tables.method_text(sides[-1].figures),
         worth=tables.worth_rows(result.offered),
+        prices=tables.prices_text(result.study.terms.prices),
         sources=tables.source_rows(result, units),
         work_lists=sections_of(result, units),
         scenarios=tables.scenario_rows(result),
@@ -102,9 +103,9 @@ def _rung(option: Option, result: Result, units: str) -> _Picture:
 def _sides(result: Result) -> list[_Side]:
     """Return before and after; or the layout to keep, beside the best one that lost to it."""
     if pair := tables.before_and_after(result):
-        return [
-            _side(f"{title}: {option.name}", option) for title, option in zip(("Before", "After"), pair, strict=True)
-        ]
+        before, after = pair
+        title = "Drawn racks, re-slotted" if result.builds_on_a_reslot else f"Before: {before.name}"
+        return [_side(title, before), _side(f"After: {after.name}", after)]
     other = result.candidate
     if other is None or other.kind in (KEEP, RESLOT) or other.design is result.baseline:
         return [_side(f"Recommended: {result.baseline_layout}", result.recommended)]

@@ -1,6 +1,6 @@
 """Figures as rows of text, the same on the command line and in the report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from geopandas import GeoDataFrame
 
@@ -11,6 +11,7 @@ from aislewright.study.figures import Evaluation, saving_between
 from aislewright.study.option import RESLOT, Option
 from aislewright.study.saving import Saving
 from aislewright.study.trade_off import TradeOff
+from aislewright.study.worth import Prices
 
 _MOST_NAMES = 6
 
@@ -33,6 +34,13 @@ def before_and_after(result: Result) -> tuple[Option, Option] | None:
     if result.changed:
         return result.study.baseline, result.chosen
     return (result.study.keep, result.chosen) if result.chosen.kind == RESLOT else None
+
+
+def figure_table(result: Result, sides: Mapping[str, Evaluation], units: str) -> list[list[str]]:
+    """Return a header and the figures of some sides, by their titles. If none of them is today, that comes first."""
+    if result.builds_on_a_reslot:
+        sides = {"Today": result.study.today, **sides}
+    return [["", *sides], *figure_rows(list(sides.values()), units)]
 
 
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
@@ -66,6 +74,24 @@ def worth_rows(offered: Option | None) -> list[list[str]]:
         ("Payback", worth.payback_years or None, years_text),
     )
     return [[name, text(value)] for name, value, text in rows if value is not None]
+
+
+def prices_text(prices: Prices | None) -> str:
+    """Return a sentence on the prices that are given, or nothing."""
+    phrases = {
+        "wage": "{} for an hour of picking",
+        "orders_per_year": "{} orders a year",
+        "move_cost": "{} to move a bay",
+        "take_down_cost": "{} to remove a bay",
+        "put_up_cost": "{} to buy and install a bay",
+        "alter_cost": "{} to alter a bay",
+        "sku_move_cost": "{} to move a SKU",
+    }
+    given = {name: value for name in phrases if (value := getattr(prices, name, None)) is not None}
+    if "orders_per_year" in given:
+        given["orders_per_year"] = round(given["orders_per_year"])
+    parts = [phrases[name].format(f"{value:,.2f}".removesuffix(".00")) for name, value in given.items()]
+    return f"The figures rest on {', '.join(parts)}." if parts else ""
 
 
 def trade_off_rows(trade_off: TradeOff, objective: str, units: str) -> list[list[str]]:

@@ -88,9 +88,9 @@ def _notes(scorer: Scorer, study: Study, shown: Option, candidate: Option | None
     if candidate and is_another and any(candidate.saving):
         percent, low, high = candidate.saving
         yield (
-            f"The best {'other layout' if shown is study.baseline else candidate.kind} ({candidate.layout}, "
-            f"{candidate.locations:,} locations) saved {percent:.1f}%, with a 95% interval from {low:.1f}% to "
-            f"{high:.1f}%."
+            f"The best {'other layout' if shown is study.baseline else candidate.kind} of full capacity "
+            f"({candidate.layout}, {candidate.locations:,} locations) saved {percent:.1f}%, with a 95% interval from "
+            f"{low:.1f}% to {high:.1f}%."
         )
     if Trait.LEARNS in study.method.traits:
         yield "The search ranked layouts with fitted slotting; the figures use the slotting asked for."

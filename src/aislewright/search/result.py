@@ -124,6 +124,11 @@ class Result:
         return self.design is not self.baseline
 
     @property
+    def builds_on_a_reslot(self) -> bool:
+        """Whether the racks change, and `before` is the drawn ones re-slotted instead of as they are today."""
+        return self.changed and self.study.baseline.kind == RESLOT
+
+    @property
     def unpaid(self) -> Option | None:
         """The option that comes nearest to paying, of those that only their payback rules out."""
         later = self.options[self.options.index(self.recommended) + 1 :] if self.options else ()

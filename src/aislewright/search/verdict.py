@@ -99,10 +99,12 @@ def _money(result: "Result") -> Iterator[str]:
     if not (result.changed or chosen.kind == RESLOT) or worth.yearly_saving is None:
         return
     costs = f"costs {worth.move_cost:,.0f} and " if worth.move_cost else ""
-    yield f"It {costs}{'saves' if worth.yearly_saving >= 0 else 'loses'} {abs(worth.yearly_saving):,.0f} a year."
+    subject = "With the re-slot it" if result.builds_on_a_reslot else "It"
+    saves = "saves" if worth.yearly_saving >= 0 else "loses"
+    yield f"{subject} {costs}{saves} {abs(worth.yearly_saving):,.0f} a year."
     if worth.payback_years:
         yield f"Its payback is {years_text(worth.payback_years)}."
-    step = worth.payback_over(reslot.worth) if result.changed and reslot.kind == RESLOT else None
+    step = worth.payback_over(reslot.worth) if result.builds_on_a_reslot else None
     if step and step > 0:
         yield f"What it costs beyond re-slotting pays back in {years_text(step)}."
 
@@ -166,9 +168,12 @@ def _fewer_locations(result: "Result") -> Iterator[str]:
 
 def _what_it_gives_up(result: "Result", option: Option) -> str:
     lost, figures = result.before.locations - option.locations, option.figures
-    gives_up = "has fewer locations of one kind"
+    floor = result.study.floor
+    kind, share = floor.scarcest(floor.room_of(figures.places))
+    gives_up = f"gives up {share:.1%} of the {kind}"
     if lost > 0:
-        gives_up = f"gives up {counted(lost, 'location')} ({lost / result.before.locations:.1%})"
+        of_one_kind = "" if kind == "locations" else f", and {share:.1%} of the {kind}"
+        gives_up = f"gives up {counted(lost, 'location')} ({lost / result.before.locations:.1%}{of_one_kind})"
     if (percent := result.study.accepting_capacity(option)) is not None:
         return f"{gives_up}; --capacity {percent}% accepts that"
     bins = counted(figures.shortage.faces + figures.shortage.reserve, "bin")

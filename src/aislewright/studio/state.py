@@ -150,7 +150,7 @@ def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
             "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
             "bays": option.bays_touched if number and option.difference else None,
             "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd else "",
-            "remark": remark_on(option) if option in result.options else "",
+            "remark": remark_on(option, result.max_payback) if option in result.options else "",
             "shown": option.design is draft.design,
         }
         for number, option in enumerate(found.options)

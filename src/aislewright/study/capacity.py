@@ -74,6 +74,17 @@ class Capacity(NamedTuple):
         assert self.drawn is not None
         return math.floor(100 * (room[self.drawn > 0] / self.drawn[self.drawn > 0]).min() + 1e-9)
 
+    def scarcest(self, room: Ints) -> tuple[str, float]:
+        """Return the kind of location of which a room keeps the least, as in `pick faces`, and the share it loses."""
+        assert self.drawn is not None
+        kept = np.where(self.drawn > 0, room / np.maximum(self.drawn, 1), np.inf)
+        rack_type, role = np.unravel_index(kept.argmin(), kept.shape)
+        kind = "locations"
+        if self.drawn.any(axis=0).all():
+            kind = "pick faces" if role == FACES else "reserve bins"
+        of_type = f" of {self.type_names[rack_type]}" if self.drawn.any(axis=1).sum() > 1 else ""
+        return kind + of_type, float(1 - kept.min())
+
     def usual_skus(self, asked: int | str | None) -> int:
         """Return how many SKUs to generate: one for each pick face that has to be there, and that drawn racks have."""
         count = _count(asked, self.usual)

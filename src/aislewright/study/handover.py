@@ -27,8 +27,14 @@ class Handover:
         )
 
     def moves(self) -> pd.DataFrame:
-        """Return the moves that lead from today's stock to the option's, in the order in which they can be made."""
+        """Return the moves that lead from today's stock to the option's, in the order in which they can be made.
+
+        If bins go or come, `when` says whether a move is made before the work on the racks or after it.
+        """
         table = self._transfers.table(self._holdings)
+        if set(self._old) != set(self._new):
+            is_clearing = table.index < len(self._transfers.clearing)
+            table["when"] = np.where(is_clearing, "before the rack work", "after the rack work")
         return table.assign(quantity=quantity_cells(table["quantity"].to_numpy()))
 
     def bin_names(self) -> pd.DataFrame:

@@ -72,13 +72,15 @@ def _slotting_notes(locations: Locations, sample: Sample, slotting: Slotting, me
     elif slotting.cross_validated:
         yield "Each order is walked in a slotting that was fitted to other orders, nine tenths of all or more."
     if sample.for_the_future is not sample.fitted_to and not (method.is_present or sample.stock_only):
-        recent = ", and an order counts half after four weeks" if sample.for_the_future.is_dated else ""
+        recent = ", with recent weeks counting most" if sample.for_the_future.is_dated else ""
         yield f"The slotting that is listed is fitted in the same way to all of the orders{recent}."
     if needs_types(sample, locations):
         sentence = (
             "Nothing says which rack type a SKU needs, so any may go into any; see --stock and --location-column."
         )
         yield Assumption(sentence, "rack_type", Weight.GUESS, ["stock"])
+    if method.timing and not method.is_present and np.ptp(locations.level[locations.is_face]) > 0:
+        yield "As picking is timed, the slotting keeps popular SKUs low, which can make tours longer than untimed."
     if slotting.draw is not None:
         yield f"The slotting is one of chance, so the orders are spread over {DRAWS} draws of it."
     name = method.slotting.partition(":")[0].strip().lower()

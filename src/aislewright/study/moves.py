@@ -76,8 +76,7 @@ def moves(locations: Locations, sample: Sample, method: Method, goal: Placement 
     if not same_orders:
         swaps = list(islice(swaps_towards(locations, holdings, whole, method, start_for(whole), goal), done[-1]))
     if len(swaps) < done[-1]:  # it arrives sooner than the trial did
-        done = np.r_[done[done < len(swaps)], len(swaps)]
-        means = trial.costs(done).mean(axis=1)
+        done, means = trial.stages(most=len(swaps))
     return Moves(_table(locations, sample.flow, swaps[: done[-1]], done, means), trial.milestones(int(done[-1])))
 
 
@@ -118,9 +117,9 @@ class _Trial:
             rows.append(picking.costs(router, 0, len(self._flow.orders)))
         return np.array(rows)
 
-    def stages(self) -> tuple[Ints, Floats]:
+    def stages(self, most: int | None = None) -> tuple[Ints, Floats]:
         """Return the swaps done and the mean cost, at the start and after each stage that is worth listing."""
-        count = len(self._swaps)
+        count = len(self._swaps[:most])
         done = np.r_[0, np.unique(np.geomspace(1, max(count, 1), _MEASUREMENTS).round().astype(np.int64))[:count]]
         costs, sizes = self.costs(done), np.diff(done)
         means, kept = costs.mean(axis=1), np.array([0])

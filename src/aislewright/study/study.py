@@ -36,6 +36,7 @@ from aislewright.work.method import Method, Trait
 from aislewright.work.routing.sequence import InSequence
 
 _FEW_ORDERS = 20
+_SUSPICIOUSLY_FEW = 0.5
 _MOST_LACKING = 0.2  # a layout that somebody made, and that lacks more of the bins needed, is taken for a mistake
 
 
@@ -91,6 +92,12 @@ class Study:
         generated = not isinstance(demand, Demand)
         skus = None if generated or sample.holdings.are_known else len(sample.flow.skus)
         capacity = floor.required(terms.capacity, skus)
+        if capacity < _SUSPICIOUSLY_FEW * len(locations):
+            sentence = (
+                f"--capacity lets a layout keep as few as {capacity:,} of the {len(locations):,} locations; to give up "
+                "5% of them, write --capacity 95%."
+            )
+            sample = sample.noting(Assumption(sentence, "capacity", Weight.WARNING))
         sample, terms = with_yearly_volume(sample, terms)
         return cls(design, locations, sample, method, terms, floor, capacity, skus_are_generated=generated)
 

@@ -27,6 +27,7 @@ _YES = {
 }  # fmt: skip
 _NO = {"", "0", "00", "n", "no", "false", "f", "nein", "falsch", "non", "faux", "nao", "nee", "hayir"}
 _CODE_AND_NUMBER = r"^(.+?)\s*[;|:]\s*(\d+(?:[.,]\d+)?)$"
+_LETTER_O_FOR_ZERO = r"[\d.,]+[Oo]+"
 _MOST_IN_A_BIN, _MOST_ON_HAND = 10_000, 1e15
 _ROLES = {
     "location": "bin",
@@ -94,7 +95,7 @@ def _read(
             raise InputError("it has no SKUs; export it again with a row for each SKU in each bin.")
         stock = _in_stock(held.assign(sku=_as_ordered(held["sku"], ordered, notes)), notes)
     skus, bins = stock.skus, stock.bins
-    idle = f", of which {len(set(skus) - set(ordered)):,} were not ordered" if len(ordered) else ""
+    idle = f"; {len(set(skus) - set(ordered)):,} of the SKUs were not ordered" if len(ordered) else ""
     notes.append(f"It has {counted(len(set(skus)), 'SKU')} in {counted(len(set(bins)), 'bin')}{idle}.")
     return stock, notes
 
@@ -112,6 +113,10 @@ def _holdings(
     skus, source = _skus(table, bins.index, ordered, sku_columns, notes)
     used = "".join(f", the {_ROLES[role]} from {table.label(column)}" for role, column in columns.items())
     notes.append(f"The SKU is from {source}{used}.")
+    known = {*columns.values(), *side_by_side(table), *matching(table.header, SKU_COUNT)}
+    others = [name for column, name in enumerate(table.header) if name and column not in known]
+    if unused := [name for name in others if repr(name) not in source]:
+        notes.append(f"Columns that are not used: {', '.join(map(repr, unused))}.")
     held = _one_row_each(table, bins.loc[skus.index].assign(sku=skus.array)[~skus.isin(NO_VALUE).to_numpy()])
     label = table.label(columns["on hand"]) if "on hand" in columns else ""
     quantities = _quantities(held["on hand"], label, notes)
@@ -138,8 +143,13 @@ def _one_row_each(table: Table, held: pd.DataFrame) -> pd.DataFrame:
 def _quantities(cells: pd.Series, label: str, notes: list[str]) -> Any:
     """Return how much is on hand in each row, which is never less than none. A row that does not say counts 1."""
     quantities = quantities_in(cells, label, notes)
-    if label and (unread := int(np.isnan(quantities).sum())):
-        notes.append(f"Counted as 1: {counted(unread, 'row')} with no number for a quantity.")
+    quantities[cells.str.fullmatch(_LETTER_O_FOR_ZERO).to_numpy(bool)] = np.nan
+    if label and len(unread := cells[np.isnan(quantities)]):
+        sentence = (
+            f"Counted as 1: {counted(len(unread), 'row')} with no number for a quantity, such as {unread.iloc[0]!r} "
+            f"in row {unread.index[0]}."
+        )
+        notes.append(Assumption(sentence, "stock", Weight.WARNING))
     return np.nan_to_num(quantities, nan=1.0).clip(0, _MOST_ON_HAND)
 
 
