@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 import aislewright as aw
+from aislewright.model.flow import Flow
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.search.candidates.candidate import BlueprintCandidate
@@ -52,7 +53,7 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(later - earlier for earlier, later in pairwise(stamps))
 
 
-def peer_matrices(design: aw.Design, orders: aw.Demand) -> list[np.ndarray]:
+def peer_matrices(design: aw.Design, orders: aw.Demand | Flow) -> list[np.ndarray]:
     """Each list's distances, by SciPy's shortest paths on the whole aisle graph and turnover slotting."""
     import networkx as nx
     from scipy.sparse.csgraph import dijkstra

@@ -24,6 +24,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_run(page, cli, monkeypatch):
     monkeypatch.setattr(Budget, "of", lambda *_: Budget(evaluations=12))
     assert cli("samples", ".")[0] == 0

@@ -45,6 +45,7 @@ def test_an_export_reads_back_as_the_same_design(designs, tmp_path, name, suffix
 
 
 @pytest.mark.parametrize("name", ["dc-lines.dxf", "dc-runs.dxf", "dc-mirrored.dxf", "facilities-building.dwg"])
+@pytest.mark.slow
 def test_real_drawings_survive_a_trip_through_every_format(data, tmp_path, name):
     design = again = aw.read(data / "plans" / name)
     for step in ("1.gpkg", "2.dxf", "3.geojson", "4.dxf"):

@@ -115,6 +115,7 @@ def test_a_drawn_plan_keeps_its_locations_when_laid_out_again(sample):
     assert ground.fill(blueprints_of(layout_of(sample), ground)[0]).bays.capacity >= len(sample.locations)
 
 
+@pytest.mark.slow
 def test_gabaks_designs_have_its_counts_and_distances(data):
     rows = list(csv.DictReader((data / "gabak" / "expected.csv").read_text().splitlines()))
     assert len(rows) == 18

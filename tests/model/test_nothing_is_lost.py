@@ -70,6 +70,7 @@ def test_the_log_that_a_gis_left_does_not_damage_the_next_geopackage(design, tmp
 
 
 @pytest.mark.parametrize("locked", ["design.dxf", "tours.csv"])
+@pytest.mark.slow
 def test_a_locked_file_leaves_the_earlier_results_whole_and_the_search_resumes(cli, design, monkeypatch, locked):
     design.write("plan.gpkg")
     assert cli(*SEARCH, "--evaluations", 30, "--capacity", "60%")[0] == 0

@@ -100,6 +100,7 @@ def test_the_studio_keeps_its_routes():
 
 
 @pytest.mark.parametrize("command", JSON_COMMANDS)
+@pytest.mark.slow
 def test_every_json_key_stays(cli, command):
     write_inputs(cli)
     status, out, errors = cli(*JSON_COMMANDS[command].split(), "--json")

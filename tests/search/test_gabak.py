@@ -104,6 +104,7 @@ def test_the_evolution_strategy_repairs_adapts_and_stops_as_published():
     assert len(strategy.record) == 121
 
 
+@pytest.mark.slow
 def test_the_penalty_drives_out_spare_locations_while_the_sample_grows():
     demand, search = aw.generate_orders(300, 100, 3), "es:parents=5,children=30,iterations=40"
     result = aw.optimize(
@@ -114,6 +115,7 @@ def test_the_penalty_drives_out_spare_locations_while_the_sample_grows():
     assert 300 <= result.candidate.figures.locations <= 310
 
 
+@pytest.mark.slow
 def test_any_design_of_a_log_can_be_rebuilt(improved, tmp_path):
     fresh = aw.optimize(None, aw.generate_orders(150, 40, 2), optimizer="es:children=20", evaluations=130)
     for result in (improved, fresh):
@@ -161,6 +163,7 @@ def test_gabaks_sheet_of_evaluations_is_read_by_position(tmp_path):
     assert aw.experiment(tmp_path / "sheet.csv", tmp_path)["mean_tour_ft"][0] == pytest.approx(TABLE_9[3][1], rel=0.02)
 
 
+@pytest.mark.slow
 def test_gabaks_sheet_of_searches_is_read_by_position(tmp_path):
     cells = dict(
         enumerate([3, 6, 1, 2, 0.5, 10, 0.05, 0, 0, 10, 0.05, 1, 2, 0, 5, 20, 80, 60, 10, 2, 0, 4, 4, 12, 12], 4)

@@ -84,6 +84,7 @@ def summary(result):
     return result.evaluations, result.after.mean_tour, [step.best for step in result.log]
 
 
+@pytest.mark.slow
 def test_the_result_is_the_same_for_any_number_of_workers(sample, sample_orders, improved):
     assert summary(aw.optimize(sample, sample_orders, evaluations=150, workers=1)) == summary(improved)
     assert improved.evaluations <= 150
@@ -115,6 +116,7 @@ def test_ctrl_c_gives_the_best_so_far(sample, sample_orders):
     assert result.saving_percent > 25
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_result_although_a_worker_dies(sample, sample_orders, improved):
     pytest.importorskip("distributed")
     from cluster import running_cluster
@@ -136,6 +138,7 @@ def test_rows_that_run_the_wrong_way_are_turned(data):
     assert result.saving_percent >= 45
 
 
+@pytest.mark.slow
 def test_a_real_shell_with_real_orders(data):
     plan = aw.read(data / "plans" / "osmb-warehouse.dxf", depots=[(-100, 1600)])
     result = aw.optimize(plan, aw.read_orders(data / "orders" / "online-retail.csv"), evaluations=50)
@@ -146,6 +149,7 @@ def test_a_real_shell_with_real_orders(data):
 
 
 @pytest.mark.parametrize("name", ["dc-lines.dxf", "dc-runs.dxf", "dc-mirrored.dxf", "facilities-building.dwg"])
+@pytest.mark.slow
 def test_each_shared_plan_optimizes_to_a_valid_design(data, name):
     plan = aw.read(data / "plans" / name)
     result = aw.optimize(plan, capacity="90%", evaluations=40)

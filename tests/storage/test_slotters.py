@@ -170,6 +170,7 @@ def test_names_count_only_if_the_orders_bear_them_out():
     assert kinship(aw.generate_orders(200, 500, 10).flow) == 0
 
 
+@pytest.mark.slow
 def test_tours_gains_on_unseen_real_orders(data):
     design = aw.read(data / "plans" / "dc-blocks.dxf")
     unseen = aw.read_orders(data / "orders" / "online-retail.csv").split(0)[1]

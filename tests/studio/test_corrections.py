@@ -73,6 +73,7 @@ def test_rack_types_are_renamed_resized_and_merged(bench, tmp_path, capsys, monk
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
+@pytest.mark.slow
 def test_each_correction_with_the_mouse(bench, tmp_path):
     with (
         sync_playwright() as playwright,

@@ -159,6 +159,7 @@ def test_the_commands_give_the_pages_figures(page, cli, tmp_path):
         assert (told["locations"], length_text(told["mean_tour"])) == (column["locations"], column["tour"])
 
 
+@pytest.mark.slow
 def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, tmp_path, monkeypatch):
     monkeypatch.setattr(aw.Result, "write", lambda *_, **__: None)  # only the figures matter here
     hall.do("draw_aisle", ends=[[30, 10], [30, 30]])

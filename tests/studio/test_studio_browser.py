@@ -81,6 +81,7 @@ def figures(page):
     return page.locator("#figures td:last-child").all_inner_texts()[:2]
 
 
+@pytest.mark.slow
 def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figures(page, samples, cli, tmp_path):
     with page.expect_file_chooser() as chooser:
         press(page, "Choose a plan…")
@@ -130,6 +131,7 @@ def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figure
     assert [length_text(told["mean_tour"]), f"{told['locations']:,}"] == shown
 
 
+@pytest.mark.slow
 def test_neither_a_bad_upload_nor_reloading_during_a_search_loses_work(page, cli, tmp_path):
     page.click("#sample")
     settle(page)

@@ -31,6 +31,7 @@ def test_spreading_evens_out_the_picks_of_the_best_aisles(hall, orders):
     assert spread[0] - spread[5] < (plain[0] - plain[5]) / 2
 
 
+@pytest.mark.slow
 def test_the_crowd_decides_and_its_figures_are_those_of_simulate(hall, orders):
     prices = {"wage": 20, "orders_per_year": 1e5, "move_cost": 10}
     result = aw.optimize(hall, orders, pickers=12, vary="edits", capacity="90%", **prices, **QUICK)
@@ -46,6 +47,7 @@ def test_the_crowd_decides_and_its_figures_are_those_of_simulate(hall, orders):
     assert f"{crowd.saving.percent:.1f}%" in result.verdict()
 
 
+@pytest.mark.slow
 def test_a_retrofit_and_its_baseline_are_spread_alike_and_so_are_their_files(hall, orders, tmp_path):
     result = aw.optimize(hall, orders, pickers=12, vary="edits", capacity="90%", **QUICK)
     retrofits = [option for option in result.options if option.kind == "retrofit"]
@@ -58,6 +60,7 @@ def test_a_retrofit_and_its_baseline_are_spread_alike_and_so_are_their_files(hal
     assert listed.fillna("").tolist() == alike.locations_table()["sku"].fillna("").tolist()
 
 
+@pytest.mark.slow
 def test_where_no_bay_may_move_spreading_is_recommended_though_it_slows_one_picker(hall, orders, tmp_path):
     result = aw.optimize(hall, orders, pickers=12, max_bays=0, **QUICK)
     crowd = result.recommended.crowd
@@ -71,6 +74,7 @@ def test_where_no_bay_may_move_spreading_is_recommended_though_it_slows_one_pick
     assert 'aria-label="Time in the shift"' in page
 
 
+@pytest.mark.slow
 def test_a_new_building_is_judged_by_its_crowd_too(orders):
     result = aw.optimize(None, orders, pickers=6, aisle_width=1.6, levels=3, **QUICK)
     assert result.verdict().startswith("With 6 pickers")

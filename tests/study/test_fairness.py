@@ -54,6 +54,7 @@ def blends(design, demand):
 
 @pytest.mark.parametrize("template", ["one-block", "multi-block", "fishbone"])
 @pytest.mark.parametrize(("fill", "size"), [(0.1, 1), (0.1, 8), (0.4, 3), (0.4, 50), (1.0, 25)])
+@pytest.mark.slow
 def test_fitted_is_at_most_one_percent_behind_the_best_blend(template, fill, size):
     design = aw.new(template, locations=800, levels=2)
     demand = aw.generate_orders(int(fill * 800), 30_000 // size, size, seed=3)
@@ -165,6 +166,7 @@ def test_a_batch_is_one_sample(pair):
 
 
 @pytest.mark.parametrize("slotting", ["random", "abc"])
+@pytest.mark.slow
 def test_an_interval_covers_the_chance_in_a_slotting(pair, slotting):
     options = {"slotting": slotting, "metric": "centerline", "router": "quick"}
     savings = [

@@ -119,6 +119,7 @@ def test_no_option_removes_a_pinned_bin(site):
 
 
 @pytest.mark.parametrize(("pick_levels", "all_get_a_face"), [(3, True), (1, False)])
+@pytest.mark.slow
 def test_skus_that_are_picked_from_reserve_today_come_down_as_far_as_there_are_faces(site, pick_levels, all_get_a_face):
     design, demand = site()
     result = aw.optimize(design, demand, pick_levels=pick_levels, **EDITS)
@@ -257,6 +258,7 @@ def test_a_report_of_new_racks_shows_today_and_its_prices_and_the_moves_say_when
         ("shared", "stock.csv", "", "reslot", None),
     ],
 )
+@pytest.mark.slow
 def test_the_sites_on_which_the_advice_once_went_wrong(cli, data, folder, stock, words, kind, reslotting):
     files = data / "advice" / folder
     given = "--orders", files / "orders.csv", "--stock", files / stock, *words.split()

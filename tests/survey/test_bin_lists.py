@@ -164,6 +164,7 @@ def test_a_list_that_is_no_plan_is_refused_with_the_reason(opened, table, messag
         opened(table)
 
 
+@pytest.mark.slow
 def test_the_footwear_site_has_its_known_racks_and_takes_its_stock(data, cli):
     plan = data / "footwear/Storage_Location.csv", "--drawing-units", "dm", "--depot", "403,631"
     design = aw.read(plan[0], drawing_units="dm", depots=["403,631"])

@@ -91,6 +91,7 @@ def test_shared_plan_has_its_known_distance(data):
 
 
 @pytest.mark.parametrize("name", ["osmb-warehouse.dwg", "osmb-warehouse.dxf"])
+@pytest.mark.slow
 def test_shared_empty_warehouse(data, name):
     design = aw.read(data / "plans" / name, depots=["-100,1600"])
     assert design.floor_area == pytest.approx(10_268, rel=0.05)
