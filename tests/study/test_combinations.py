@@ -98,7 +98,9 @@ def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
     for command in (("evaluate", last), ("compare", "plan.dxf", last), ("simulate", "out/design.gpkg", "--pickers", 2)):
         status, _, errors = cli(*command, *work)
         assert status == 0, (command, errors)
-    if accepted := re.search(r"--capacity (\d+%) accepts that", result["verdict"]):
+    if accepted := re.search(r"--capacity (\d+%) accepts that(, and measures all options again)?", result["verdict"]):
         again = ["--capacity", accepted[1], "--evaluations", 90, "-o", "again"]
         assert cli("optimize", "plan.dxf", *work, *search, *again)[0] == 0
-        assert result_in(Path("again"))["changed"]
+        second = result_in(Path("again"))
+        assert all(option["keeps_capacity"] for option in second["options"] if option["recommended"])
+        assert second["changed"] or accepted[2]

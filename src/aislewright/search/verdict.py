@@ -175,7 +175,8 @@ def _what_it_gives_up(result: "Result", option: Option) -> str:
         of_one_kind = "" if kind == "locations" else f", and {share:.1%} of the {kind}"
         gives_up = f"gives up {counted(lost, 'location')} ({lost / result.before.locations:.1%}{of_one_kind})"
     if (percent := result.study.accepting_capacity(option)) is not None:
-        return f"{gives_up}; --capacity {percent}% accepts that"
+        again = ", and measures all options again with fewer SKUs there" if any(figures.shortage) else ""
+        return f"{gives_up}; --capacity {percent}% accepts that{again}"
     bins = counted(figures.shortage.faces + figures.shortage.reserve, "bin")
     return f"{gives_up} and then lacks {figures.shortage.in_words()}; the stock of {bins} would have to go first"
 
