@@ -11,15 +11,15 @@ from random_sites import random_design, seeds
 import aislewright as aw
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import outline
+from aislewright.layout.aisles.walkways import with_walkways
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import blueprints_of, ground_of
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.design import layout_of
 from aislewright.model.site import Depot, Obstacle, Site
 from aislewright.model.sizes import Sizes
 from aislewright.study.reach import locations_of
-from aislewright.survey.aisles.storage import with_walkways
-from aislewright.survey.stored import blueprints_of, ground_of
 from aislewright.work.method import Method
 
 

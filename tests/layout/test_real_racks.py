@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 import aislewright as aw
 from aislewright.layout.frame import Frame
+from aislewright.layout.standing import ground_of
 from aislewright.layout.templates import FANS, fan
 from aislewright.model.design import layout_of
 from aislewright.model.tables import design_of
 from aislewright.search.candidates.edits.by_hand import with_tunnel_toggled
 from aislewright.study.buildability import added_faults
-from aislewright.survey.stored import ground_of
 
 
 @pytest.fixture(scope="module")

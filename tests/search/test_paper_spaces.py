@@ -12,13 +12,13 @@ import aislewright as aw
 from aislewright.layout.building import building, depots_around
 from aislewright.layout.fill import Ground
 from aislewright.layout.resize import Builder
+from aislewright.layout.standing import ground_of
 from aislewright.model import registry
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes
 from aislewright.search.candidates.spaces.space import Box
 from aislewright.study.sample_size import orders_needed
-from aislewright.survey.stored import ground_of
 from aislewright.work.locations import Locations
 from aislewright.work.method import Method
 

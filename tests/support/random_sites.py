@@ -7,12 +7,13 @@ import shapely
 from hypothesis import strategies as st
 from shapely import affinity
 
+from aislewright.layout.aisles.walkways import with_walkways
 from aislewright.layout.fill import Ground
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.site import Depot, Obstacle, Origin, Site
 from aislewright.model.sizes import Sizes
-from aislewright.survey.aisles.storage import find_storage, with_walkways
+from aislewright.survey.aisles.storage import find_storage
 
 seeds = st.integers(0, 10_000)
 IDENTITY = np.array([[1.0, 0, 0], [0, 1, 0]])

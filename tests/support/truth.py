@@ -8,9 +8,9 @@ import shapely
 from known_site import MACHINE
 
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import blueprints_of, ground_of
 from aislewright.model.design import layout_of
 from aislewright.model.racking import Rules
-from aislewright.survey.stored import blueprints_of, ground_of
 from aislewright.work.locations import Locations
 from aislewright.work.method import Method
 

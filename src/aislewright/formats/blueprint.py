@@ -14,6 +14,7 @@ from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import blueprints_of
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, layout_of, site_of
 from aislewright.model.errors import InputError
@@ -22,7 +23,6 @@ from aislewright.model.sizes import SIZE_NAMES, Sizes, parse_sizes
 from aislewright.model.typed import numbers
 from aislewright.model.units import drawing_unit, metres_in, to_metres
 from aislewright.survey.choices import Choices, parse_depots
-from aislewright.survey.stored import blueprints_of
 from aislewright.survey.survey import Survey
 
 _KEYS = ("version", "units", "width", "depth", "depots", "cross_aisles", "regions", *SIZE_NAMES)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import ground_of
 from aislewright.model.demand import AnyDemand, Demand, demand_for
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -25,7 +26,6 @@ from aislewright.study.reach import stranded
 from aislewright.study.sample import Sample
 from aislewright.study.study import Study, Terms, with_yearly_volume
 from aislewright.study.worth import Prices
-from aislewright.survey.stored import ground_of
 from aislewright.work.locations import Locations
 from aislewright.work.method import Method
 

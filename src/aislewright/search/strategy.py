@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from aislewright.geometry.shapes import main_angle
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import blueprints_of, zoning_of
 from aislewright.model import registry
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
@@ -17,7 +18,6 @@ from aislewright.search.candidates.spaces.space import Bounds, Space, parse_boun
 from aislewright.search.candidates.spaces.zoned import Zoned, other_zonings
 from aislewright.search.problem import Problem
 from aislewright.search.running.run import Penalty
-from aislewright.survey.stored import blueprints_of, zoning_of
 
 
 @dataclass(frozen=True)

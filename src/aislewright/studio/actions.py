@@ -53,7 +53,7 @@ def open_sample(bench: Workbench) -> None:
 
 
 def set_drawing_units(bench: Workbench, unit: str) -> None:
-    """Read the drawing in another unit. Edits made at the old scale are dropped."""
+    """Read the drawing in another unit. Alterations made at the old scale are dropped."""
     bench.change(lambda draft: draft.on(draft.plan.reread(drawing_units=drawing_unit(unit)), keep_layout=False))
 
 

@@ -13,10 +13,10 @@ from scipy.optimize import linear_sum_assignment
 from aislewright.geometry.compiled import Floats, Points
 from aislewright.geometry.shapes import Shape, direction, grow, left_of, lines
 from aislewright.layout.fill import Ground, assign, face_polygons
+from aislewright.layout.standing import blueprints_of
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
-from aislewright.survey.stored import blueprints_of
 
 CrossAisle = tuple[Point, Point]
 _TOUCH, _STUB = 0.05, 1.0

@@ -17,6 +17,7 @@ from aislewright.geometry.shapes import main_angle
 from aislewright.layout.building import FRONT_MIDDLE, building, depots_around
 from aislewright.layout.fill import Ground
 from aislewright.layout.new import new
+from aislewright.layout.standing import ground_of
 from aislewright.model import registry
 from aislewright.model.bays import NO_BAYS
 from aislewright.model.blueprint import Blueprint, Region
@@ -28,7 +29,6 @@ from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import metres_in
 from aislewright.survey.choices import Choices
-from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
 
 EMPTY = "empty"

@@ -8,6 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import (
     Shapes,
     bearing,
@@ -151,16 +152,6 @@ def outermost(boxes: Boxes) -> Mask:
     return kept
 
 
-def commonest(values: Floats, weights: Floats | None = None, tolerance: float = 0.01) -> float:
-    """Return the mode: the median of the most numerous, or heaviest, run of values within a relative `tolerance`."""
-    order = np.argsort(values)
-    ordered = values[order]
-    total = np.r_[0, (np.ones(len(values)) if weights is None else weights[order]).cumsum()]
-    ends = np.searchsorted(ordered, ordered + tolerance * np.abs(ordered) + 1e-4, side="right")
-    first = int((total[ends] - total[:-1]).argmax())
-    return float(ordered[(first + ends[first] - 1) // 2])
-
-
 def gaps_beside(boxes: Boxes, limit: float) -> Floats:
     """Return the distance from the middle of each long side to the next rectangle, leaving out those over `limit`."""
     sides, depth = np.concatenate([left_of(boxes.along), -left_of(boxes.along)]), np.tile(boxes.depth, 2)
@@ -168,19 +159,3 @@ def gaps_beside(boxes: Boxes, limit: float) -> Floats:
     starts = np.tile(boxes.centre, (2, 1)) + sides * (depth[:, None] - inset) / 2
     gaps, _ = cast(outline(boxes._replace(depth=boxes.depth - 2 * inset).shapes()), starts, sides, limit)
     return np.maximum(gaps[np.isfinite(gaps)] - 1.5 * inset, 0)
-
-
-def cast(obstacles: Segments, starts: Points, directions: Points, limit: float) -> tuple[Floats, Ints]:
-    """Cast rays, and return (distance to the first obstacle, its index) for each: (inf, -1) if none within `limit`."""
-    distance, met = np.full(len(starts), np.inf), np.full(len(starts), -1)
-    if not len(starts) or not len(obstacles):
-        return distance, met
-    ray, edge = shapely.STRtree(lines(obstacles)).query(lines(np.c_[starts, starts + limit * directions]))
-    offset, side, ahead = obstacles[edge, :2] - starts[ray], obstacles[edge, 2:] - obstacles[edge, :2], directions[ray]
-    with np.errstate(all="ignore"):
-        cross = (left_of(ahead) * side).sum(axis=1)
-        run, share = (left_of(offset) * side).sum(axis=1) / cross, (left_of(offset) * ahead).sum(axis=1) / cross
-    hits = np.flatnonzero((run >= 0) & (run <= limit) & (np.abs(share - 0.5) <= 0.5 + 1e-9))
-    hits = hits[np.argsort(-run[hits])]
-    distance[ray[hits]], met[ray[hits]] = run[hits], edge[hits]
-    return distance, met

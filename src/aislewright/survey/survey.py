@@ -11,6 +11,8 @@ import shapely
 from aislewright.geometry.compiled import Mask
 from aislewright.geometry.faces import divide
 from aislewright.geometry.shapes import Shape, fingerprint, grow, line_segments, merged, outline
+from aislewright.layout.aisles.network import complete_network, regions_of
+from aislewright.layout.aisles.walkways import with_walkways
 from aislewright.layout.fill import face_polygons
 from aislewright.model.assumptions import assumptions_on
 from aislewright.model.bays import Bays
@@ -21,8 +23,7 @@ from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
 from aislewright.model.units import area_text, counted
 from aislewright.survey.aisles.arrows import with_arrows
-from aislewright.survey.aisles.network import complete_network, regions_of
-from aislewright.survey.aisles.storage import find_storage, with_walkways
+from aislewright.survey.aisles.storage import find_storage
 from aislewright.survey.building.depots import find_depots, stepped_in
 from aislewright.survey.building.docks import find_docks
 from aislewright.survey.building.exits import find_exits

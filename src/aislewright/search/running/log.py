@@ -16,6 +16,7 @@ from aislewright.formats.tables import read_sheets
 from aislewright.layout.building import building
 from aislewright.layout.fill import Ground
 from aislewright.layout.naming import as_change_of
+from aislewright.layout.standing import ground_of
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.racking import Rules
@@ -26,7 +27,6 @@ from aislewright.search.candidates.encodings import GABAK_SIZES, decode
 from aislewright.search.result import Result
 from aislewright.survey.bin_lists.plan import survey_bins
 from aislewright.survey.choices import Choices
-from aislewright.survey.stored import ground_of
 from aislewright.survey.survey import Survey
 
 BASELINE = "baseline.gpkg"

@@ -5,13 +5,13 @@ from itertools import groupby
 
 import numpy as np
 
-from aislewright.layout.edits import Edits
+from aislewright.layout.editing.alterations import Alterations
+from aislewright.layout.editing.gates import NO_GATE, Cut, Gates
+from aislewright.layout.editing.spots import Spots
 from aislewright.layout.fill import Ground
 from aislewright.model.units import counted
 from aislewright.search.candidates.edits.cut_gains import CutGains
-from aislewright.search.candidates.edits.gates import NO_GATE, Cut, Gates
 from aislewright.search.candidates.edits.retrofit import Retrofit, cuts_named
-from aislewright.search.candidates.edits.spots import Spots
 from aislewright.search.problem import Score, Trial
 from aislewright.search.running.budget import Budget
 from aislewright.search.running.fidelity import Fidelity
@@ -56,7 +56,7 @@ def _made_up(scorer: Scorer, spots: Spots, retrofit: Retrofit) -> Iterator[Retro
 def _without_cuts(scorer: Scorer, spots: Spots) -> list[Retrofit]:
     """Return the best closing of a cross aisle and the best refill of one region, if they beat the drawn layout."""
     fidelities, found = scorer.problem.fidelities, []
-    closings = [Retrofit(Edits(added=bays), "a cross aisle closed") for bays in spots.closings()]
+    closings = [Retrofit(Alterations(added=bays), "a cross aisle closed") for bays in spots.closings()]
     assert scorer.reference
     for kind in (closings, [Retrofit(*refill) for refill in spots.refills()]):
         scores = scorer.score([Trial(one, fidelities.at_any_capacity().cheap) for one in kind])

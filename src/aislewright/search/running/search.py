@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from geopandas import GeoDataFrame
 
-from aislewright.layout.edits import Edits
+from aislewright.layout.editing.alterations import Alterations
 from aislewright.layout.fill import Ground
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about
@@ -73,7 +73,7 @@ class Search:
         stop: Callable[[], bool] | None,
     ) -> Iterator[None]:
         """Start the workers and the clock."""
-        first: Candidate = Retrofit(Edits(), DRAWN)
+        first: Candidate = Retrofit(Alterations(), DRAWN)
         for space in (self._conventional or self._spaces)[:1]:
             box = Box([*self._problem.variables, *space.variables], self.strategy.bounds)
             first = BlueprintCandidate(space, box.values(np.full(len(box.free), 0.5)))

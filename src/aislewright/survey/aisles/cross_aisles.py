@@ -9,10 +9,10 @@ import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Mask, Points, Segments
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import NO_SEGMENTS, Shape, bearing, direction, grow, left_of, lines, merged, outline
 from aislewright.model.bays import Bays
 from aislewright.model.sizes import Sizes
-from aislewright.survey.cells import cast
 from aislewright.survey.racks.facing import NARROWEST_AISLE
 
 _FEWEST_GATES = 3

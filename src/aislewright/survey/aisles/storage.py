@@ -1,20 +1,11 @@
-"""Decide where a new layout may put racks, and lay the aisles that every layout shares."""
+"""Decide where a new layout may put racks."""
 
-from dataclasses import replace
-
-import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Segments
-from aislewright.geometry.shapes import Shape, closed, grow, left_of, lengths, merged, opened, outline, polygons
-from aislewright.layout.solids import passable, solids_of
-from aislewright.model.bays import NO_BAYS, Bays
-from aislewright.model.site import Aisles, Part, Site
-from aislewright.survey.aisles.links import link_depots, link_parts
-from aislewright.survey.aisles.perimeter import centred
-from aislewright.travel.visibility import walkable
-
-_SLIVER = 1e-3
+from aislewright.geometry.shapes import Shape, closed, grow, merged, opened, polygons
+from aislewright.layout.aisles.walkways import SLIVER, tidy
+from aislewright.model.bays import Bays
+from aislewright.model.site import Site
 
 
 def find_storage(site: Site, movable: Bays, fixed: Bays, marked: Shape | None) -> tuple[Shape, Shape]:
@@ -33,26 +24,21 @@ def find_storage(site: Site, movable: Bays, fixed: Bays, marked: Shape | None) -
     elif movable.size:
         staging = _staging(site, shapely.difference(floor, racked))
         allowed = shapely.difference(allowed, staging)
-    area = _tidy(closed(shapely.union(allowed, racked), _SLIVER))
-    half = (sizes.location_depth - _SLIVER) / 2
-    parts = polygons(grow(_tidy(grow(area, -half)), half))
+    area = tidy(closed(shapely.union(allowed, racked), SLIVER))
+    half = (sizes.location_depth - SLIVER) / 2
+    parts = polygons(grow(tidy(grow(area, -half)), half))
     if movable.size and marked is None:
         parts = parts[shapely.intersects(parts, racked)]
-    parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - _SLIVER]
-    return _tidy(_with_corners(merged(parts), movable, area)), staging
+    parts = parts[shapely.area(parts) >= sizes.bay_width * sizes.location_depth - SLIVER]
+    return tidy(_with_corners(merged(parts), movable, area)), staging
 
 
 def _with_corners(storage: Shape, racks: Bays, area: Shape) -> Shape:
     """Return the storage area plus the corners of drawn bays that offsetting shaved off, as beside a curved wall."""
-    bays, roomy = racks.footprints(), grow(storage, _SLIVER / 20)
+    bays, roomy = racks.footprints(), grow(storage, SLIVER / 20)
     shapely.prepare(roomy)
     shaved = bays[~shapely.covers(roomy, bays) & shapely.contains_xy(roomy, *racks.centre.T)]
     return merged([storage, *polygons(shapely.intersection(shaved, area))]) if len(shaved) else storage
-
-
-def _tidy(shape: Shape) -> Shape:
-    """Return the shape without the tiny steps that rounding leaves. An offset would turn each into a bevel."""
-    return shapely.simplify(shape, _SLIVER / 20)
 
 
 def _staging(site: Site, open_floor: Shape) -> Shape:
@@ -68,35 +54,9 @@ def _staging(site: Site, open_floor: Shape) -> Shape:
 def _racked_zone(site: Site, racks: Bays, floor: Shape) -> Shape:
     """Return the area of the racks, the aisles between them, and the notches between the ends of angled rows."""
     aisle = site.per_type("aisle_width").max()
-    zone = _tidy(grow(_tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
+    zone = tidy(grow(tidy(merged(grow(racks.rows(0.3)[0].footprints(), aisle + 0.005))), -aisle - 0.005))
     notches = polygons(shapely.difference(shapely.convex_hull(polygons(zone)), zone))
     shallow = shapely.is_empty(shapely.buffer(notches, -site.sizes.pitch / 3)) & (
         shapely.get_num_coordinates(notches) > 5
     )
-    return shapely.intersection(closed(merged([zone, *notches[shallow]]), _SLIVER), floor)
-
-
-def front_lines(bays: Bays, gap: float = 0.3) -> Segments:
-    """Return the aisle centre line in front of each row. Bays that are at most `gap` apart form a row."""
-    rows = bays.rows(gap)[0]
-    half = left_of(rows.facing) * rows.width[:, None] / 2
-    return np.c_[rows.picks - half, rows.picks + half]
-
-
-def with_walkways(site: Site, drawn: Bays = NO_BAYS) -> Site:
-    """Return the site with a perimeter aisle around its storage area, and ways to the depots and the fixed racks.
-
-    With `drawn` racks, it is the aisle as it runs around those.
-    """
-    storage, fixed = site.storage, site.fixed
-    perimeter = _tidy(grow(storage, site.sizes.perimeter_width / 2))
-    ring = Aisles.of(outline(perimeter), Part.PERIMETER)
-    if drawn.size:
-        perimeter, ring = centred(site, perimeter, drawn)
-        storage = shapely.intersection(storage, grow(perimeter, -site.clearance - _SLIVER))
-    aisles = ring.joined(Aisles.of(front_lines(fixed), Part.PICK))
-    aisles = passable(aisles, solids_of(site, fixed), site)
-    aisles = aisles.take(lengths(aisles.segments) > _SLIVER)
-    floor = walkable(site, fixed)
-    aisles = link_parts(aisles, shapely.difference(floor, grow(storage, site.clearance)))
-    return replace(site, perimeter=perimeter, walkways=link_depots(aisles, site.depot_points, floor))
+    return shapely.intersection(closed(merged([zone, *notches[shallow]]), SLIVER), floor)

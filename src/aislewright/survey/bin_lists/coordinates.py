@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import direction, left_of
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
@@ -18,7 +19,6 @@ from aislewright.survey.bin_lists.listing import BinList, Racking, per_group, pl
 from aislewright.survey.bin_lists.names import bay_numbers, bays_and_levels, told_apart
 from aislewright.survey.bin_lists.rows import Rows, find_rows
 from aislewright.survey.bin_lists.sides import find_sides
-from aislewright.survey.cells import commonest
 
 _WIDEST_BAY, _NARROWEST_BAY = 6.0, 0.2
 _FEWEST_IN_ROWS, _FEWEST_BAYS = 0.7, 8

@@ -5,15 +5,16 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Floats, Points, Segments
+from aislewright.geometry.modes import commonest
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shape, bearing, closed, left_of, merged, outline
+from aislewright.layout.aisles.network import complete_network
+from aislewright.layout.aisles.walkways import front_lines
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Part
 from aislewright.model.tables import design_of
-from aislewright.survey.aisles.network import complete_network
-from aislewright.survey.aisles.storage import front_lines
-from aislewright.survey.cells import cast, commonest
 from aislewright.survey.racks.facing import NARROWEST_AISLE, ROW_GAP
 
 _FARTHEST_DEPOT, _LOOK = 300.0, 15.0

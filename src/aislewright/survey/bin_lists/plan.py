@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Points
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, bearing, polygons
 from aislewright.model.assumptions import guess
 from aislewright.model.design import Design, layout_of
@@ -19,7 +20,6 @@ from aislewright.survey.bin_lists.coordinates import racking_at
 from aislewright.survey.bin_lists.floor import aisle_widths, floor_around, racked_area, with_wide_aisles
 from aislewright.survey.bin_lists.levels import level_height
 from aislewright.survey.bin_lists.listing import BinList, Racking
-from aislewright.survey.cells import commonest
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.facing import NARROWEST_AISLE
 from aislewright.survey.roles.vocabulary import OWN_LAYERS

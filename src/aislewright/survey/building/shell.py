@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask, Points
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, lines, merged, polygons
 from aislewright.model.site import OBSTACLE_KINDS, Obstacle
 from aislewright.model.units import counted
@@ -14,7 +15,7 @@ from aislewright.survey.building.depots import depot_labels, find_depots, labels
 from aislewright.survey.building.rooms import corrected
 from aislewright.survey.building.things import named_things, other_slabs, unnamed_things
 from aislewright.survey.building.walls import Contents, Enclosure, enclose, walls_and_rooms, within_outline
-from aislewright.survey.cells import Boxes, areas, commonest, gaps_beside
+from aislewright.survey.cells import Boxes, areas, gaps_beside
 from aislewright.survey.roles.drafting import bounding_frame
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, edges, linework

@@ -10,9 +10,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
+from aislewright.geometry.modes import commonest
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, merged, outline
 from aislewright.model.bays import Bays
-from aislewright.survey.cells import Boxes, cast, clusters, commonest
+from aislewright.survey.cells import Boxes, clusters
 
 NARROWEST_AISLE = 0.75
 _LOOK = 9.0

@@ -7,11 +7,12 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shapes, left_of, line_segments
 from aislewright.model.racking import is_shelving
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
-from aislewright.survey.cells import Boxes, clusters, commonest, gaps_beside, outermost, rectangular
+from aislewright.survey.cells import Boxes, clusters, gaps_beside, outermost, rectangular
 from aislewright.survey.racks.runs import DEEPEST, PALLET, SHALLOWEST, WIDEST_BAY, find_runs
 from aislewright.survey.sketch import edges, linework
 

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, lines
 from aislewright.model.assumptions import guess
 from aislewright.model.bays import NO_BAYS, Bays
@@ -17,7 +18,7 @@ from aislewright.model.site import NO_AISLES, Aisles, Part
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
 from aislewright.survey.aisles.cross_aisles import find_cross_aisles
-from aislewright.survey.cells import Boxes, commonest
+from aislewright.survey.cells import Boxes
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.attributes import BayFacts, bay_facts
 from aislewright.survey.racks.double_sided import double_sided, halved

@@ -8,9 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Ints, Mask
+from aislewright.geometry.modes import commonest
 from aislewright.model.bays import Bays
 from aislewright.model.racking import PLAIN_TYPE, is_shelving
-from aislewright.survey.cells import commonest
 from aislewright.survey.racks.facing import NARROWEST_AISLE, ROW_GAP, Standing, row_mean
 from aislewright.survey.roles.vocabulary import BAY_BLOCK, OWN_LAYERS, says
 from aislewright.survey.sketch import Sketch

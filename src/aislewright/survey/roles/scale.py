@@ -8,10 +8,12 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Segments
+from aislewright.geometry.modes import commonest
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
 from aislewright.model.errors import InputError
 from aislewright.model.units import METRES, metres_in, unit_words
-from aislewright.survey.cells import Boxes, cast, cells, commonest, extents, gaps_beside, outermost, rectangular
+from aislewright.survey.cells import Boxes, cells, extents, gaps_beside, outermost, rectangular
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, linework
 

@@ -6,16 +6,16 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points
 from aislewright.geometry.shapes import Shape, left_of, lines, rectangles
 from aislewright.layout.difference import difference
-from aislewright.layout.edits import Edits, edited, opening, tunnel_levels
+from aislewright.layout.editing.alterations import Alterations, edited, opening, tunnel_levels
+from aislewright.layout.editing.floor import SLACK, bands, cores, touching, with_aisles
+from aislewright.layout.editing.gates import Gates, least_widths
+from aislewright.layout.editing.spots import Spots, refill
 from aislewright.layout.fill import Ground, new_bays
 from aislewright.layout.naming import same_places
+from aislewright.layout.standing import with_aisles_laid
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Layout, Part
-from aislewright.search.candidates.edits.floor import SLACK, bands, cores, touching, with_aisles
-from aislewright.search.candidates.edits.gates import Gates, least_widths
-from aislewright.search.candidates.edits.spots import Spots, refill
-from aislewright.survey.stored import with_aisles_laid
 
 _SQUARE = 0.999
 _ON_THE_LINE = 0.1
@@ -38,7 +38,7 @@ def with_cut(layout: Layout, ends: Points) -> Layout:
         ends, width = ends + aside * left_of(along), count * bays.width[first]
     way = rectangles(ends.mean(axis=0)[None], along[None], length, width - SLACK)
     cut = Aisles.of(ends.reshape(1, 4), Part.CROSS, width)
-    return edited(layout, Edits(removed=np.flatnonzero(touching(cores(bays), way) & standing), cuts=cut))
+    return edited(layout, Alterations(removed=np.flatnonzero(touching(cores(bays), way) & standing), cuts=cut))
 
 
 def without_cross_aisle(layout: Layout, ends: Points, drawn: Layout, ground: Ground) -> Layout:
@@ -57,7 +57,7 @@ def without_cross_aisle(layout: Layout, ends: Points, drawn: Layout, ground: Gro
     if not back.size and closed.bays.capacity == layout.bays.capacity:
         back = Spots(layout, ground).bays
         back = back.take(in_it(cores(back)))
-    return with_aisles_laid(edited(closed, Edits(added=back)))
+    return with_aisles_laid(edited(closed, Alterations(added=back)))
 
 
 def with_tunnel_toggled(layout: Layout, point: Floats) -> Layout:

@@ -7,8 +7,8 @@ leave it at a later one. So thousands of cuts are estimated in the time that sco
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, kernel
+from aislewright.layout.editing.gates import NO_GATE, Cut, Gates
 from aislewright.model.site import Layout
-from aislewright.search.candidates.edits.gates import NO_GATE, Cut, Gates
 from aislewright.storage.placement import slotted
 from aislewright.study.sample import Sample
 from aislewright.travel.centerline import centerline

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.layout.edits import Edits, edited
+from aislewright.layout.editing.alterations import Alterations, edited
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import with_aisles_laid
 from aislewright.model.site import Layout
 from aislewright.model.units import counted
 from aislewright.search.candidates.new_building import NewBuilding
 from aislewright.search.candidates.spaces.space import Values
-from aislewright.survey.stored import with_aisles_laid
 
 
 class Retrofit(NamedTuple):
     """The drawn layout with some edits."""
 
-    edits: Edits
+    edits: Alterations
     name: str
 
     @property
@@ -33,7 +33,7 @@ class Retrofit(NamedTuple):
         return with_aisles_laid(layout) if self.edits.added.size else layout
 
 
-def cuts_named(edits: Edits, cuts: int) -> str:
+def cuts_named(edits: Alterations, cuts: int) -> str:
     """Return what some cuts are called, such as `2 cuts with 32 tunnels`."""
     tunnels = [f"with {counted(len(edits.tunnels), 'tunnel')}"] if len(edits.tunnels) else []
     gaps = [f"through {counted(len(edits.removed), 'bay')}"] if len(edits.removed) else []

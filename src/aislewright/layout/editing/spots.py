@@ -8,13 +8,13 @@ import shapely
 
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shape, grow, left_of, line_numbers, lines
-from aislewright.layout.edits import Edits
+from aislewright.layout.editing.alterations import Alterations
+from aislewright.layout.editing.floor import SLACK, bands, cores, touching, with_aisles
 from aislewright.layout.fill import Ground
+from aislewright.layout.standing import blueprints_of
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint
 from aislewright.model.site import Layout, Part
-from aislewright.search.candidates.edits.floor import SLACK, bands, cores, touching, with_aisles
-from aislewright.survey.stored import blueprints_of
 
 _LONGEST_EXTENSION, _MOST_CLOSED, _MOST_REFILLED = 30, 4, 6
 _FREE = -1
@@ -44,7 +44,7 @@ class Spots:
         counts = np.bincount(self.closes[self.closes != _FREE])
         return [self.bays.take(self.closes == line) for line in np.argsort(-counts)[:_MOST_CLOSED] if counts[line]]
 
-    def making_up(self, short: Ints, edits: Edits) -> Iterator[Bays]:
+    def making_up(self, short: Ints, edits: Alterations) -> Iterator[Bays]:
         """Yield ways to install so many locations of each rack type: on free floor, or else closing a cross aisle."""
         clear = ~touching(
             cores(self.bays), shapely.buffer(lines(edits.cuts.segments), edits.cuts.width / 2, cap_style="flat")
@@ -60,7 +60,7 @@ class Spots:
             if self._covers(chosen, short):
                 yield self.bays.take(chosen)
 
-    def refills(self) -> Iterator[tuple[Edits, str]]:
+    def refills(self) -> Iterator[tuple[Alterations, str]]:
         """Yield the edits that refill one region and leave the rest, if there are several, each with its name."""
         drawn, regions = self._drawn, list(self._drawn.regions)
         if len(regions) < 2:
@@ -120,7 +120,7 @@ class Spots:
         return clear & ~touching(own, bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
 
 
-def refill(layout: Layout, region: Shape, filled: Bays) -> Edits:
+def refill(layout: Layout, region: Shape, filled: Bays) -> Alterations:
     """Return the edits that replace the bays of a region by those of a fill, as far as the others leave them room."""
     bays, new = layout.bays, filled.take(~filled.fixed & shapely.contains_xy(region, *filled.centre.T))
     inside = (
@@ -130,4 +130,4 @@ def refill(layout: Layout, region: Shape, filled: Bays) -> Edits:
     )
     staying = bays.take(~inside)
     clear = ~touching(with_aisles(new), cores(staying)) & ~touching(cores(new), with_aisles(staying))
-    return Edits(removed=np.flatnonzero(inside), added=new.take(clear))
+    return Alterations(removed=np.flatnonzero(inside), added=new.take(clear))

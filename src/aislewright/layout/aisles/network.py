@@ -5,14 +5,15 @@ import pandas as pd
 import shapely
 
 from aislewright.geometry.compiled import Mask, Segments
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.planar import components
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import NO_SEGMENTS, Shapes, bearing, left_of, lengths, lines, outline
+from aislewright.layout.aisles.links import link_depots, link_parts
+from aislewright.layout.aisles.walkways import front_lines
 from aislewright.layout.solids import passable, solids_of
 from aislewright.model.bays import Bays
 from aislewright.model.site import Aisles, Part, RegionOutline, Site
-from aislewright.survey.aisles.links import link_depots, link_parts
-from aislewright.survey.aisles.storage import front_lines
-from aislewright.survey.cells import cast, commonest
 from aislewright.travel.visibility import walkable
 
 _ON_THE_LINE = 0.01

@@ -1,4 +1,4 @@
-"""What a search needs from a design: its site, and its layout as a blueprint."""
+"""What a search or an edit needs of a layout that stands: its ground, its blueprint, and its aisles laid again."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -7,16 +7,17 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask, Segments
+from aislewright.geometry.modes import commonest
 from aislewright.geometry.planar import SNAP
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import bearing, closed, direction, grow, left_of, lengths, line_segments, lines, merged
+from aislewright.layout.aisles.network import complete_network
+from aislewright.layout.aisles.walkways import with_walkways
 from aislewright.layout.fill import Ground, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, bays_of, site_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import DRAWN, Aisles, Layout, Part
-from aislewright.survey.aisles.network import complete_network
-from aislewright.survey.aisles.storage import with_walkways
-from aislewright.survey.cells import cast, commonest
 
 _ON_THE_LINE = 0.02
 

@@ -13,7 +13,7 @@ from aislewright.model.site import NO_AISLES, Aisles, Layout, Site
 _NONE = np.empty(0, np.int64)
 
 
-class Edits(NamedTuple):
+class Alterations(NamedTuple):
     """What changes. Bays are indices into the drawn layout's."""
 
     removed: Ints = _NONE
@@ -29,17 +29,17 @@ def tunnel_levels(site: Site) -> Ints:
     return np.array([site.rules.tunnel_level(kind, site.types) for kind in site.types], dtype=np.int64)
 
 
-def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Edits:
+def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Alterations:
     """Return the edits that open some bays: as tunnels, if those are allowed and a level can stay; or else as a gap."""
     bays = np.unique(bays)
     high = tunnels & (tunnel_levels(layout.site)[layout.bays.rack_type[bays]] <= layout.bays.levels[bays])
-    return Edits(bays[~high], bays[high], cuts)
+    return Alterations(bays[~high], bays[high], cuts)
 
 
-def edited(drawn: Layout, edits: Edits) -> Layout:
+def edited(drawn: Layout, edits: Alterations) -> Layout:
     """Return the layout with its bays changed and the cuts among its aisles. New bays have no names yet.
 
-    The aisles are not led around new bays; see `survey.stored.with_aisles_laid`.
+    The aisles are not led around new bays; see `layout.standing.with_aisles_laid`.
     """
     bays, first_level = drawn.bays, drawn.bays.first_level.copy()
     first_level[edits.tunnels] = tunnel_levels(drawn.site)[bays.rack_type[edits.tunnels]]
@@ -48,7 +48,7 @@ def edited(drawn: Layout, edits: Edits) -> Layout:
     return Layout(_with_cuts(drawn, edits), bays, drawn.aisles.joined(edits.cuts), drawn.regions)
 
 
-def _with_cuts(drawn: Layout, edits: Edits) -> Site:
+def _with_cuts(drawn: Layout, edits: Alterations) -> Site:
     """Return the site, in which the cross aisles of a rack type need be no wider than the cuts through it."""
     site, narrowest = drawn.site, float(edits.cuts.width.min(initial=np.inf))
     cut = set(drawn.bays.rack_type[np.r_[edits.removed, edits.tunnels]].tolist())

@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Floats, Points, Segments
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shape, left_of, lengths, line_segments, merged, outline, polygons
 from aislewright.model.bays import Bays
 from aislewright.model.site import Aisles, Part, Site
-from aislewright.survey.cells import cast
 
 _RAYS = 40
 _SHORTEST_SIDE = 0.5

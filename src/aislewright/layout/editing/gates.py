@@ -9,11 +9,11 @@ import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points
+from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import left_of, lengths, rectangles
-from aislewright.layout.edits import Edits, opening
+from aislewright.layout.editing.alterations import Alterations, opening
 from aislewright.model.bays import Bays
 from aislewright.model.site import Aisles, Layout, Part
-from aislewright.survey.cells import cast
 
 Cut = tuple[int, ...]
 """Gates in the order in which they are walked."""
@@ -69,7 +69,7 @@ class Gates:
         pairs = np.array([pair for cut in cuts for pair in pairwise(cut)], dtype=np.int64).reshape(-1, 2)
         return int((np.hypot(*(self.exit[pairs[:, 0]] - self.entry[pairs[:, 1]]).T) > _STEP).sum())
 
-    def edits(self, cuts: Sequence[Cut], tunnels: bool) -> Edits:
+    def edits(self, cuts: Sequence[Cut], tunnels: bool) -> Alterations:
         """Return the edits that make these cuts. Gates that are in line become one aisle."""
         segments: list[Floats] = []
         widths: list[float] = []

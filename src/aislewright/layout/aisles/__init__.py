@@ -1,0 +1,1 @@
+"""Lay the aisles that go with racks which are already placed."""
