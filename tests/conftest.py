@@ -13,6 +13,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def projects(tmp_path_factory, monkeypatch):
+    """The folder in which a studio keeps its projects, in place of the user's."""
+    folder = tmp_path_factory.mktemp("projects")
+    monkeypatch.setenv("AISLEWRIGHT_PROJECTS", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of third-party drawings, orders and known answers."""

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from aislewright.formats.orders import read_orders, read_stock
-    from aislewright.formats.plans import read
+    from aislewright.formats.project.reading import read
+    from aislewright.layout.editing.edits import edit
     from aislewright.layout.new import new
     from aislewright.model.demand import Demand, generate_orders
     from aislewright.model.design import Design
     from aislewright.model.errors import AislewrightError, InputError, UnavailableError
     from aislewright.render.panels import view
+    from aislewright.search.appraisal import read_project
     from aislewright.search.experiments.sheet import experiment
     from aislewright.search.optimize import optimize
     from aislewright.search.result import Result
@@ -38,6 +40,7 @@ __all__ = [
     "UnavailableError",
     "check",
     "compare",
+    "edit",
     "evaluate",
     "experiment",
     "generate_orders",
@@ -45,6 +48,7 @@ __all__ = [
     "optimize",
     "read",
     "read_orders",
+    "read_project",
     "read_stock",
     "route",
     "simulate",
@@ -58,13 +62,15 @@ _MODULES = {
     "study.shift": ("Shift",),
     "study.staffing": ("Staffing", "simulate"),
     "formats.orders": ("read_orders", "read_stock"),
-    "formats.plans": ("read",),
+    "formats.project.reading": ("read",),
+    "layout.editing.edits": ("edit",),
     "layout.new": ("new",),
     "model.demand": ("Demand", "generate_orders"),
     "model.design": ("Design",),
     "model.errors": ("AislewrightError", "InputError", "UnavailableError"),
     "render.panels": ("view",),
     "work.routing.router": ("Tour", "route"),
+    "search.appraisal": ("read_project",),
     "search.experiments.sheet": ("experiment",),
     "search.optimize": ("optimize",),
     "search.result": ("Result",),

@@ -16,7 +16,8 @@ from known_site import known_site
 from pen import box
 
 import aislewright as aw
-from aislewright.formats.plans import open_plan, write_choices
+from aislewright.formats.plans import open_plan
+from aislewright.formats.project.file import Project, write_project
 from aislewright.survey.choices import Choices
 
 SEEDS = range(*map(int, os.environ.get("AISLEWRIGHT_FUZZ", "0:5").split(":")))
@@ -36,7 +37,9 @@ def originals(tmp_path_factory):
     for suffix in ("geojson", "dxf", "toml"):
         design.write(folder / f"own.{suffix}")
     aw.read(folder / "own.dxf").write(folder / "own.gpkg")
-    write_choices(open_plan(folder / "own.dxf", Choices()), Choices.parse(levels=3), folder / "choices.toml")
+    write_project(
+        Project(choices=Choices.parse(levels=3)), folder / "choices.toml", open_plan(folder / "own.dxf", Choices())
+    )
     features = pd.concat(getattr(design, name).assign(layer=name) for name in ("floor", "racks", "depots"))
     features = features.set_geometry(features.translate(412_000, 5_318_000)).set_crs(25832)
     features[["layer", "name", "levels", "geometry"]].to_crs(4326).to_file(folder / "foreign.geojson")

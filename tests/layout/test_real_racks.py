@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import shapely
+from aislewright.search.candidates.edits.by_hand import with_tunnel_toggled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -15,7 +16,6 @@ from aislewright.layout.standing import ground_of
 from aislewright.layout.templates import FANS, fan
 from aislewright.model.design import layout_of
 from aislewright.model.tables import design_of
-from aislewright.search.candidates.edits.by_hand import with_tunnel_toggled
 from aislewright.study.buildability import added_faults
 
 

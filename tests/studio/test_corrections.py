@@ -12,9 +12,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import aislewright as aw
 from aislewright.cli import main
+from aislewright.formats.project.file import Project
 from aislewright.studio import Studio, Workbench
+from aislewright.studio.actions.projects import begin
 from aislewright.studio.app import create_app
-from aislewright.studio.inputs import PlanFile
 from aislewright.survey.choices import Choices
 
 ON_SCREEN = """([x, y]) => {
@@ -44,7 +45,7 @@ def bench(tmp_path):
         pen.on("Misc").polyline(box(25, y, 28, y + 2), closed=True)
     document.saveas(tmp_path / "plan.dxf")
     with closing(Workbench(workers=1)) as workbench:
-        workbench.open(PlanFile.read(tmp_path / "plan.dxf", Choices()))
+        begin(workbench, Project(tmp_path / "plan.dxf"))
         yield workbench
 
 
@@ -58,7 +59,7 @@ def test_rack_types_are_renamed_resized_and_merged(bench, tmp_path, capsys, monk
     assert all(kind["zone"] for kind in client.get("/state").json["picture"]["types"])
     assert change("Shelves", "name", "Small parts") == {"Small parts": 40, "Pallet racks": 16}
     change("Small parts", "levels", "7")
-    assert len(bench.current.design.locations) == 40 * 7 + 16 * 4
+    assert len(bench.opened.design.locations) == 40 * 7 + 16 * 4
     assert "no longer" in change("Shelves", "levels", "2")
 
     monkeypatch.chdir(tmp_path)
@@ -69,7 +70,7 @@ def test_rack_types_are_renamed_resized_and_merged(bench, tmp_path, capsys, monk
     assert change("Pallet racks", "name", "Small parts") == {"Small parts": 56}
     assert change("Small parts", "name", "All") == {"All": 56}
     (tmp_path / "choices.toml").write_bytes(client.get("/download/choices.toml").data)
-    assert aw.read("plan.dxf", choices="choices.toml").racks.equals(bench.current.design.racks)
+    assert aw.read("plan.dxf", choices="choices.toml").racks.equals(bench.opened.design.racks)
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
@@ -86,7 +87,7 @@ def test_each_correction_with_the_mouse(bench, tmp_path):
 
         def area():
             page.wait_for_selector("body[aria-busy=false]")
-            return bench.current.design.floor_area
+            return bench.opened.design.floor_area
 
         def press(name):
             page.get_by_role("button", name=name, exact=True).click()
@@ -101,7 +102,7 @@ def test_each_correction_with_the_mouse(bench, tmp_path):
         assert press("Correct the drawing…") == pytest.approx(552, abs=1)
         assert click(27, 17) == pytest.approx(588, abs=1)
         assert click(27, 17) == pytest.approx(552, abs=1)
-        assert bench.current.plan.choices == Choices()
+        assert bench.opened.plan.choices == Choices()
         click(27, 17)
         click(35, 10)
         expect(page.locator("#sheet-frame .notice")).to_contain_text("no room")

@@ -1,74 +1,28 @@
 """The studio as its page uses it, without a browser."""
 
-import io
 import json
 import shlex
-import time
-from contextlib import closing
 
 import geopandas
 import numpy as np
 import pytest
 import shapely
+from studio_page import lasting, studio_page
 
 import aislewright as aw
-from aislewright.cli.installation import sample_files
 from aislewright.model.units import length_text
-from aislewright.studio import Workbench
-from aislewright.studio.app import create_app
-
-
-class Page:
-    def __init__(self, bench):
-        self.bench, self.client = bench, create_app(bench).test_client()
-
-    def get(self, address, **query):
-        return self.client.get(address, query_string=query)
-
-    @property
-    def state(self):
-        return self.get("/state").json
-
-    def do(self, action, /, **values):
-        response = self.client.post(f"/do/{action}", json=values)
-        assert response.status_code == 200, response.json
-        return response.json
-
-    def refused(self, action, /, **values):
-        before, response = self.bench.draft, self.client.post(f"/do/{action}", json=values)
-        assert response.status_code == 400
-        assert self.bench.draft is before
-        return response.json["error"]
-
-    def upload(self, kind, name, content, **fields):
-        with closing(self.client.post(f"/upload/{kind}", data={"file": (io.BytesIO(content), name), **fields})) as sent:
-            sent.request.input_stream.close()
-            return sent.json
-
-    def until(self, condition):
-        deadline = time.monotonic() + 120
-        while not condition(self.get("/progress").json):
-            assert time.monotonic() < deadline
-            time.sleep(0.02)
-        return self.state
+from aislewright.studio.wording import for_the_page
 
 
 @pytest.fixture
 def blank():
-    with closing(Workbench(workers=1)) as bench:
-        yield Page(bench)
-
-
-@pytest.fixture(scope="module")
-def opened():
-    with closing(Workbench(samples=sample_files())) as bench:
-        Page(bench).do("open_sample")
-        return bench.draft.basis
+    with studio_page() as page:
+        yield page
 
 
 @pytest.fixture
-def page(blank, opened):
-    blank.bench.open(opened.plan, opened.orders)
+def page(blank):
+    blank.do("open_sample")
     return blank
 
 
@@ -80,20 +34,14 @@ def hall(blank):
     return blank
 
 
-def ended(progress):
-    return progress is None
-
-
 def angles(state):
     """From left to right."""
     return [region["angle"] for region in sorted(state["handles"]["regions"], key=lambda region: region["at"])]
 
 
-def run(cli, page, tmp_path, title):
-    """Run a command of the page as it says to."""
+def run(cli, page, title):
+    """Run a command of the page as it is."""
     command = next(one for one in page.state["commands"] if one["title"].startswith(title))
-    if command["needs"]:
-        (tmp_path / command["needs"]).write_bytes(page.get(f"/download/{command['needs']}").data)
     status, out, err = cli(*shlex.split(command["line"])[1:], "--json")
     assert status == 0, err
     return json.loads(out)
@@ -105,9 +53,9 @@ def test_an_edit_shows_its_figures_beside_the_drawn_plans_and_can_be_undone(page
     turned = page.do("turn_region", region=0, angle=90)
     drawn, edited = turned["figures"]["columns"]
     assert drawn == first["figures"]["columns"][0]
-    assert edited["tour"] == length_text(aw.evaluate(page.bench.draft.design, sample_orders).mean_tour) != drawn["tour"]
-    assert page.do("undo") == first | {"can_redo": True}
-    assert page.do("redo") == turned
+    assert edited["tour"] == length_text(aw.evaluate(page.design, sample_orders).mean_tour) != drawn["tour"]
+    assert lasting(page.do("undo")) == lasting(first)
+    assert lasting(page.do("redo")) == lasting(turned)
     assert page.do("restore")["picture"] == first["picture"]
 
 
@@ -129,9 +77,9 @@ def test_a_drawn_cross_aisle_is_one_handle_and_splitting_keeps_the_rows_in_line(
     state = blank.do("new_building", template="multi-block", width="200ft", depth="40")
     assert len(state["handles"]["aisles"]) == 1
     assert state["picture"]["size"] == [60.96, 40]
-    rows = set(blank.bench.draft.design.racks.centroid.x.round(2))
+    rows = set(blank.design.racks.centroid.x.round(2))
     blank.do("draw_aisle", ends=[[5, 9], [55, 9]])
-    assert set(blank.bench.draft.design.racks.centroid.x.round(2)) == rows
+    assert set(blank.design.racks.centroid.x.round(2)) == rows
 
 
 def test_levels_change_both_layouts_and_aisle_width_only_the_new_one(page):
@@ -141,47 +89,49 @@ def test_levels_change_both_layouts_and_aisle_width_only_the_new_one(page):
     (drawn,) = locations(page.state)
     same, narrow = locations(page.do("set_size", name="aisle_width", value="2m"))
     assert same == drawn < narrow
-    assert locations(page.do("set_size", name="levels", value="2")) == [drawn / 2, narrow / 2]
+    assert locations(page.do("set_size", name="levels", value="2")) == [narrow / 2]
     assert "do not fit" in page.state["figures"]["fault"]
     assert locations(page.do("set_size", name="levels", value="")) == [drawn, narrow]
+    assert locations(page.do("set_size", name="aisle_width", value="")) == [drawn]
 
 
-def test_the_commands_give_the_pages_figures(page, cli, tmp_path):
-    assert cli("samples")[0] == 0
+def test_the_commands_give_the_pages_figures(page, cli):
     state = page.do("set_layer", layer="S-COLS", role="ignore")
     assert "column" not in dict(state["picture"]["paths"])
     assert page.do("set_depots", depots=[[10, 4, 1], [60, 4, 3]])["picture"]["depots"] == [[10, 4, 0.25], [60, 4, 0.75]]
     page.do("set_method", metric="centerline")
     page.do("set_size", name="levels", value="5")
     columns = page.do("apply_template", template="chevron")["figures"]["columns"]
-    for column, title in zip(columns, ("Measure the drawn plan", "Measure this layout"), strict=True):
-        told = run(cli, page, tmp_path, title)
+    for option, column in enumerate(columns):
+        page.do("pick", option=option)
+        told = run(cli, page, "Measure")
         assert (told["locations"], length_text(told["mean_tour"])) == (column["locations"], column["tour"])
 
 
 @pytest.mark.slow
-def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, tmp_path, monkeypatch):
+def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, monkeypatch):
     monkeypatch.setattr(aw.Result, "write", lambda *_, **__: None)  # only the figures matter here
     hall.do("draw_aisle", ends=[[30, 10], [30, 30]])
-    hall.do("search", limit="40", limit_unit="layouts", vary="angles", capacity="70%", start="shown")
-    assert "your layout" in hall.until(ended)["found"]["verdict"]
-    result = hall.bench.draft.found.result
-    assert run(cli, hall, tmp_path, "Repeat")["after"]["mean_tour"] == pytest.approx(result.after.mean_tour)
-    assert b"aislewright optimize start.gpkg" in hall.get("/download/report.html").data
+    for region in (0, 1):
+        hall.do("turn_region", region=region, angle=0)
+    state = hall.search(limit="40", vary="angles", capacity="70%", start="shown")
+    assert "your layout" in state["found"]["verdict"]
+    assert length_text(run(cli, hall, "Search")["after"]["mean_tour"]) == state["figures"]["columns"][-1]["tour"]
+    assert b"aislewright optimize project.toml" in hall.get("/download/report.html").data
 
 
 def test_a_search_that_finds_nothing_can_be_stopped_and_blocks_edits_until_then(page):
     page.do("search", limit="600", capacity="200%")
     assert "search is running" in page.refused("turn_region", region=0, angle=45)
     page.do("stop_search")
-    state = page.until(ended)
+    state = page.after_the_search()
     assert state["found"]["verdict"].startswith("Nothing fits")
     assert not state["layout"]["changed"]
 
 
 def test_a_search_that_cannot_start_says_why(page):
     page.do("search", limit="5", capacity="lots")
-    assert "'lots'; write a count of locations" in page.until(ended)["search_fault"]
+    assert "'lots'; write a count of locations" in page.after_the_search()["search_fault"]
 
 
 def test_a_depot_lands_where_it_was_clicked_in_longitude_and_latitude(blank):
@@ -224,7 +174,7 @@ def test_every_download_is_of_the_layout_on_show(hall, tmp_path):
         assert len(aw.read(tmp_path / name).locations) == hall.state["figures"]["columns"][0]["locations"]
     assert b"<svg" in hall.get("/download/design.svg").data
     assert hall.get("/preview").data.startswith(b"\x89PNG")
-    assert "no search" in hall.get("/download/report.html").json["error"]
+    assert "your layout" in hall.get("/download/report.html").text
 
 
 @pytest.mark.parametrize(
@@ -241,7 +191,9 @@ def test_a_bad_upload_gets_the_command_lines_message_and_changes_nothing(hall, c
     (tmp_path / name).write_bytes(content)
     aw.new("one-block", locations=50).write(tmp_path / "good.toml")
     status, _, err = cli(*(("import", name) if kind == "plan" else ("evaluate", "good.toml", "--orders", name)))
-    assert (status, err) == (2, f"Error: {hall.upload(kind, name, content)['error']}\n")
+    told = hall.upload(kind, name, content)["error"]
+    assert (status, f"Error: {told}") == (2, for_the_page(err))
+    assert "--" not in told
     assert hall.state == before
 
 
@@ -255,7 +207,7 @@ def test_orders_may_come_first_and_be_read_from_other_columns(blank):
 @pytest.mark.parametrize(
     ("action", "values", "cause"),
     [
-        ("set_size", {"name": "aisle_width", "value": "wide"}, "not a length"),
+        ("set_size", {"name": "aisle_width", "value": "wide"}, "Pick aisle: 'wide' is not a length"),
         ("set_size", {"name": "levels", "value": "0"}, "0 levels"),
         ("turn_region", {"region": 0, "angle": ""}, "angle in degrees"),
         ("turn_region", {"region": 7, "angle": 45}, "no longer"),
@@ -281,7 +233,7 @@ def test_a_drawing_of_mirrored_blocks_can_be_edited(blank, data):
 
 
 def names(page):
-    return set(page.bench.draft.design.racks["name"])
+    return set(page.design.racks["name"])
 
 
 def test_a_cross_aisle_takes_only_the_bays_in_its_way_and_closing_it_puts_them_back(page):
@@ -298,20 +250,20 @@ def test_a_cross_aisle_takes_only_the_bays_in_its_way_and_closing_it_puts_them_b
 def test_a_click_makes_a_tunnel_and_the_edit_gets_a_report_with_its_cost(page):
     page.do("set_prices", wage="24", orders_per_year="100,000", move_cost="1234")
     page.do("toggle_tunnel", point=[45, 10.5])
-    assert (page.bench.draft.design.racks["first_level"] > 1).sum() == 2
+    assert (page.design.racks["first_level"] > 1).sum() == 2
     assert "2,468" in page.get("/download/report.html").text
     assert "no bay here" in page.refused("toggle_tunnel", point=[45, 3])
     page.do("toggle_tunnel", point=[45, 10.5])
-    assert (page.bench.draft.design.racks["first_level"] == 1).all()
+    assert (page.design.racks["first_level"] == 1).all()
 
 
 def test_turning_a_region_forgets_a_cut_that_ended_inside_it(page):
     page.do("turn_region", region=0, angle=90)
-    uncut = page.bench.draft.design
+    uncut = page.design
     page.do("undo")
     page.do("draw_aisle", ends=[[45, 8], [45, 30]])
     page.do("turn_region", region=0, angle=90)
-    assert page.bench.draft.design.racks.geom_equals_exact(uncut.racks.geometry, 1e-6).all()
+    assert page.design.racks.geom_equals_exact(uncut.racks.geometry, 1e-6).all()
 
 
 def test_a_stock_list_alone_gives_lists_of_its_own_skus(blank, samples):

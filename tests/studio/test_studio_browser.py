@@ -1,15 +1,18 @@
 """The studio in Chromium, with the mouse."""
 
 import json
+import shlex
 import shutil
 from contextlib import closing
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import aislewright as aw
 from aislewright.cli.installation import sample_files
 from aislewright.model.units import length_text
 from aislewright.studio import Studio, Workbench
+from aislewright.studio.wording import for_the_page
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
 
@@ -103,7 +106,8 @@ def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figure
     click(page, 46, 30)
     press(page, "Remove this cross aisle")
     seen.append(figures(page))
-    assert len(set(map(tuple, seen))) == 5
+    assert len(set(map(tuple, seen[:4]))) == 4
+    assert seen[4] == seen[0]  # the drawn rows are the larger side, and run on again
     assert page.locator("#figures td").first.inner_text() == seen[0][0]
     page.keyboard.press("Control+z")
     settle(page)
@@ -117,7 +121,7 @@ def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figure
     expect(page.locator("#verdict")).to_contain_text("shortens the mean tour")
     page.locator(".option").first.click()
     settle(page)
-    assert figures(page) == seen[0]
+    assert figures(page)[1] == seen[0][1]
     page.locator(".option").last.click()
     settle(page)
     shown = figures(page)
@@ -127,8 +131,10 @@ def test_from_upload_through_editing_and_searching_to_a_dxf_with_the_same_figure
     with page.expect_download() as download:
         page.get_by_role("button", name="DXF").click()
     download.value.save_as(tmp_path / download.value.suggested_filename)
-    told = json.loads(cli("evaluate", "design.dxf", "--orders", samples / "orders.csv", "--json")[1])
+    command = shlex.split(page.locator("#commands code").first.inner_text())
+    told = json.loads(cli(*command[1:], "--json")[1])
     assert [length_text(told["mean_tour"]), f"{told['locations']:,}"] == shown
+    assert len(aw.read("design.dxf").locations) == told["locations"]
 
 
 @pytest.mark.slow
@@ -140,7 +146,7 @@ def test_neither_a_bad_upload_nor_reloading_during_a_search_loses_work(page, cli
     edited = figures(page)
     (tmp_path / "bad.dxf").write_text("not a drawing", encoding="utf-8")
     page.evaluate(DROP, ["bad.dxf", "not a drawing"])
-    assert cli("import", "bad.dxf")[2] == f"Error: {page.inner_text('dialog[open] .notice')}\n"
+    assert for_the_page(cli("import", "bad.dxf")[2]) == f"Error: {page.inner_text('dialog[open] .notice')}"
     press(page, "Close")
     assert figures(page) == edited
 

@@ -10,7 +10,7 @@ import shapely
 import aislewright as aw
 
 
-def draw_site(path, doubles=3, bays=10, shelving=False, depots=1, named=True):
+def draw_site(path, doubles=3, bays=10, shelving=False, depots=1, named=True, columns=()):
     """Double rows of pallet racks across the way from the depot, perhaps with shelving beyond their ends."""
     document = ezdxf.new(units=6)
     space, length = document.modelspace(), 6 + 2.7 * bays
@@ -28,6 +28,8 @@ def draw_site(path, doubles=3, bays=10, shelving=False, depots=1, named=True):
     for double, side, bay in product(range(2 * doubles - 2 if shelving else 0), (0, 1), range(6)):
         name = f"S{double + side + 1:02}-{2 * bay + 1 + side:02}"
         box("SHELVING", length + 0.5 + bay, 3.5 + 2.25 * double + 0.55 * side, 1, 0.5, name)
+    for x, y in columns:
+        box("COLUMNS", x - 0.1, y - 0.1, 0.2, 0.2)
     for x in (length / 2, 4.0)[:depots]:
         space.add_point((x, 1.5), dxfattribs={"layer": "DEPOT"})
     document.saveas(path)

@@ -9,7 +9,8 @@ from habits import Habits
 from known_site import known_site
 
 import aislewright as aw
-from aislewright.formats.plans import open_plan, read_choices, write_choices
+from aislewright.formats.plans import open_plan
+from aislewright.formats.project.file import Project, read_project, write_project
 from aislewright.model.units import drawing_unit
 from aislewright.survey.choices import Choices
 
@@ -42,8 +43,8 @@ def test_a_free_scale_survives_an_export(tmp_path, suffix):
 def test_choices_come_back_from_their_file(tmp_path):
     found = open_plan(plan(tmp_path).path, Choices())
     given = Choices.parse(floor_at=["1,2"], no_floor_at=[(3, 4)], crs="EPSG:25832", bins=tmp_path / "bins.csv")
-    write_choices(found, given, tmp_path / "choices.toml")
-    saved = read_choices(tmp_path / "choices.toml")
+    write_project(Project(choices=given), tmp_path / "choices.toml", found)
+    saved = read_project(tmp_path / "choices.toml").choices
     assert (saved.floor_at, saved.no_floor_at, saved.crs, saved.bins) == (((1, 2),), ((3, 4),), given.crs, given.bins)
     assert Choices.parse(floor_at=["3,4"]).over(saved).no_floor_at == ()
 

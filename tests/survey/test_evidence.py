@@ -15,7 +15,8 @@ from truth import faults, says
 
 import aislewright as aw
 from aislewright.cli import main
-from aislewright.formats.plans import open_plan, write_choices
+from aislewright.formats.plans import open_plan
+from aislewright.formats.project.file import Project, write_project
 from aislewright.model.design import site_of
 from aislewright.survey.choices import Choices
 
@@ -140,7 +141,7 @@ def test_rules_point_at_shapes_and_outlast_saving_and_export(plan, tmp_path):
     ):
         choices = Choices.parse(layers=rules)
         found = open_plan(path, choices)
-        write_choices(found, choices, tmp_path / "choices.toml")
+        write_project(Project(choices=choices), tmp_path / "choices.toml", found)
         found.design.write(tmp_path / "out.dxf")
         for design in (found.design, aw.read(path, choices=tmp_path / "choices.toml"), aw.read(tmp_path / "out.dxf")):
             assert (design.floor_area, len(design.racks)) == (pytest.approx(area, abs=1), bays), rules

@@ -17,7 +17,8 @@ from pen import Pen, box
 from truth import faults, laid_out_again, says, unreachable
 
 import aislewright as aw
-from aislewright.formats.plans import open_plan, write_choices
+from aislewright.formats.plans import open_plan
+from aislewright.formats.project.file import Project, write_project
 from aislewright.survey.choices import Choices
 from aislewright.survey.roles.vocabulary import role_of
 
@@ -146,7 +147,7 @@ def test_saved_choices_repeat_the_import_and_can_be_edited(tmp_path):
     drawing = draw(site(), Habits(header=None, naming="meaningless"), tmp_path / "plan.dxf")
     saved, choices = tmp_path / "choices.toml", Choices.parse(depots=["9000,5000"], levels=7)
     first = open_plan(drawing.path, choices)
-    write_choices(first, choices, saved)
+    write_project(Project(choices=choices), saved, first)
     again = aw.read(drawing.path, choices=saved)
     assert again.locations.equals(first.design.locations)
     assert again.depots.equals(first.design.depots)

@@ -26,7 +26,7 @@ _USER_FAULT, _INTERRUPTED = 2, 130
 def aislewright(context: click.Context) -> None:
     """Measure and optimize the aisles of a warehouse, from its floor plan and its orders.
 
-    PLAN is a .dxf, .dwg, .gpkg, .geojson or .shp file, or a .toml blueprint.
+    PLAN is a .dxf, .dwg, .gpkg, .geojson or .shp file, a .toml blueprint, or a project or its folder.
     """
     if context.invoked_subcommand is None:
         click.echo(context.get_help())

@@ -1,5 +1,6 @@
 """The commands that measure travel, and generate the orders to measure it with."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,22 +21,24 @@ from aislewright.model.files import about, atomic, spare_inputs
 @click.option(
     "--sequence", metavar="FILE", help="Write the locations with a walk sequence, and show what sorting by it buys."
 )
-@shared.options(shared.MEASURING)
+@shared.reading(shared.MEASURING)
 @shared.output
 def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | None, **options: Any) -> None:
     """Measure how far the pickers walk in a plan."""
     from aislewright.formats.locations import write_locations
     from aislewright.formats.tables import write_table
-    from aislewright.render.tables import figure_rows, method_text, reslotting_text
+    from aislewright.render.ladder import name_of
+    from aislewright.render.tables import against_today_text, figure_rows, method_text, reslotting_text, worth_rows
     from aislewright.render.work_lists import work_sections
-    from aislewright.study.study import Study
-    from aislewright.work.method import Method
+    from aislewright.search.appraisal import Appraisal
 
+    opened = shared.project_of(plan, options)
     for output in filter(None, (tours, moves, sequence)):
-        spare_inputs(output, shared.inputs_of(options, plan))
-    design = shared.plan_of(plan, options).design
-    study = Study.of(design, shared.demand_of(options), Method.of(design, **shared.method_of(options)))
-    figures, today = study.before, study.on_later_days().reslotting if study.knows_today else None
+        spare_inputs(output, shared.inputs_of(options, opened))
+    appraisal, project = Appraisal(opened), opened.project
+    study, figures, units = appraisal.study, appraisal.figures, project.units
+    today = study.on_later_days().reslotting if study.knows_today else None
+    option = appraisal.option_for(project.shown) if project.is_edited or project.search or project.show else None
     with about(moves or ""):
         work = figures.moves() if moves else None
     sorting = figures.sorted_tours() if sequence else None
@@ -45,40 +48,53 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
                 write_table(table, draft)
     if sequence:
         with about(sequence), atomic(sequence) as draft:
-            write_locations(design, draft, **figures.list_columns())
+            write_locations(figures.design, draft, **figures.list_columns())
     if options["as_json"]:
-        parts = {"reslotting": today, "moves": work, "sequence": sorting}
+        parts = {"option": option, "reslotting": today, "moves": work, "sequence": sorting}
         print_json(figures.to_dict() | {name: part.to_dict() if part else None for name, part in parts.items()})
     else:
         print_warnings(figures.assumptions)
-        print_table(figure_rows([figures], options["units"]), "lr")
+        if option:
+            click.echo(f"On show: {name_of(option)}. {against_today_text(option)}".strip() + "\n")
+        print_table([*figure_rows([figures], units), *worth_rows(option)], "lr")
         click.echo(f"\n{method_text(figures)}")
         if today:
-            click.echo(reslotting_text(today.figures, today.saving, options["units"]))
-        print_sections(work_sections(work, today.weeks if today else (), {"Mean tour": sorting}, options["units"]))
+            click.echo(reslotting_text(today.figures, today.saving, units))
+        print_sections(work_sections(work, today.weeks if today else (), {"Mean tour": sorting}, units))
         print_assumptions(figures.assumptions)
     wrote(tours, moves, sequence)
 
 
 @click.command()
-@click.argument("plans", nargs=-1, required=True, metavar="PLAN PLAN...")
+@click.argument("plans", nargs=-1, required=True, metavar="PLAN...")
 @click.option(
     "-o", "--output", metavar="DIR", help="Write the change drawings and work lists from the first plan to the last."
 )
-@shared.options(shared.MEASURING)
+@shared.reading(shared.MEASURING)
 @shared.output
 def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
-    """Measure several plans on the same orders, each against the first."""
+    """Measure several plans on the same orders, each against the first; or a project's option against today."""
+    from aislewright.render.ladder import name_of
     from aislewright.render.option_folder import FILES
     from aislewright.render.tables import difference_rows, figure_rows, method_text, saving_text
+    from aislewright.search.appraisal import Appraisal
     from aislewright.study.evaluate import compare as measure
 
-    designs = [shared.plan_of(plan, options).design for plan in plans]
-    results = measure(designs, shared.demand_of(options), **shared.method_of(options))
+    opened = shared.projects_of(plans, options)
+    first, units = opened[0], opened[0].project.units
+    if len(opened) == 1 and first.project.source:
+        appraisal = Appraisal(first)
+        results = [appraisal.study.keep, appraisal.option_for(first.project.shown)]
+        results[1] = replace(results[1], saving=results[1].saving_against_today)
+        plans = ("Today", name_of(results[1]))
+    else:
+        results = measure(
+            [one.design for one in opened], first.orders.demand, **first.project.keywords(settings.METHOD)
+        )
     if output:
         for name in FILES:
-            spare_inputs(Path(output) / name, shared.inputs_of(options, *plans))
-        results[-1].write(output, units=options["units"])
+            spare_inputs(Path(output) / name, shared.inputs_of(options, *opened))
+        results[-1].write(output, units=units)
         wrote(output)
     if options["as_json"]:
         print_json(
@@ -88,7 +104,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     names = [Path(plan).name for plan in plans]
     names = names if len(set(names)) == len(names) else list(plans)
     savings = ["Saving (95% interval)", "", *(saving_text(result.saving) for result in results[1:])]
-    figures = figure_rows([result.figures for result in results], options["units"])
+    figures = figure_rows([result.figures for result in results], units)
     print_warnings(note for result in results for note in result.figures.assumptions)
     print_table([["", *names], *figures, *difference_rows(results), savings], "lr")
     click.echo(f"\n{method_text(results[0].figures)}")
@@ -103,7 +119,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
 @click.command()
 @click.argument("plan")
 @click.option("-o", "--output", metavar="FILE", help="Write the plan with the findings marked: .png, .svg or .pdf.")
-@shared.options(shared.READING, settings.ONE_WAY)
+@shared.reading(settings.ONE_WAY)
 @shared.output
 def check(plan: str, output: str | None, **options: Any) -> None:
     """Look for narrow aisles, dead ends, blocked docks, unreachable bays and collisions.
@@ -117,22 +133,23 @@ def check(plan: str, output: str | None, **options: Any) -> None:
     from aislewright.render.tables import check_notes, finding_texts
     from aislewright.study.buildability import check as find
 
+    opened = shared.project_of(plan, options)
     if output:
-        spare_inputs(output, shared.inputs_of(options, plan))
-    design = shared.plan_of(plan, options).design
+        spare_inputs(output, shared.inputs_of(options, opened))
+    design, units = opened.design, opened.project.units
     findings = find(design)
     notes: list[str] = list(design.assumptions)
     if design.depots.empty:
         notes.append("There is no depot, so reach is not checked; see --depot.")
     if output:
-        write_findings(design, findings, output, options["units"])
+        write_findings(design, findings, output, units)
     if options["as_json"]:
         rows = findings.drop(columns="geometry").join(findings.representative_point().get_coordinates())
         notes += check_notes(findings, design, "m")
         print_json({"findings": json.loads(rows.to_json(orient="records")), **findings.attrs, "assumptions": notes})
     else:
-        click.echo("\n".join(finding_texts(findings, design, options["units"])) or "Nothing was found.")
-        click.echo("\n".join(check_notes(findings, design, options["units"])))
+        click.echo("\n".join(finding_texts(findings, design, units)) or "Nothing was found.")
+        click.echo("\n".join(check_notes(findings, design, units)))
         print_assumptions(notes)
     wrote(output)
 
@@ -142,10 +159,11 @@ def check(plan: str, output: str | None, **options: Any) -> None:
 @shared.options(settings.GENERATED, settings.SEED)
 def orders(output: str, **options: Any) -> None:
     """Generate pick lists, by default from 1,000 SKUs."""
+    from aislewright.formats.inputs import demand_of
     from aislewright.formats.orders import write_orders
     from aislewright.model.demand import demand_for
 
-    demand = demand_for(shared.demand_of(options), 1000, options["seed"])
+    demand = demand_for(demand_of(options, options["seed"]), 1000, options["seed"])
     write_orders(demand, output)
     print_assumptions(demand.assumptions, err=True)
     wrote(output)

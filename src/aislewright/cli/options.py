@@ -1,24 +1,27 @@
 """The settings as options of the commands."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
+from aislewright.cli.printing import wrote
 from aislewright.model import registry, settings
+from aislewright.model.errors import InputError
+from aislewright.model.files import spare_inputs
 from aislewright.model.settings import Group, Setting, Values
 
 if TYPE_CHECKING:
-    from aislewright.model.demand import AnyDemand
-    from aislewright.survey.survey import Survey
+    from aislewright.formats.project.opened import OpenProject
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 READING: Group = (*settings.DRAWING, *settings.SIZES, *settings.RULES)
 """The settings of every command that reads a plan."""
-MEASURING: Group = (*READING, *settings.DEMAND, *settings.METHOD)
+MEASURING: Group = (*settings.DEMAND, *settings.METHOD)
 
 
 def options(*groups: Group | Setting) -> Callable[[_Command], _Command]:
@@ -63,32 +66,53 @@ def output(command: _Command) -> _Command:
     return click.option("--json", "as_json", is_flag=True, help="Print the results as JSON, in metres.")(units(command))
 
 
-def plan_of(path: str, values: Mapping[str, Any]) -> "Survey":
-    """Return a plan, read with the options, and with the one-way aisles that they ask for."""
-    from aislewright.formats import inputs
-    from aislewright.layout.directions import under_one_way
-
-    found = inputs.plan_of(path, values)
-    return replace(found, design=under_one_way(found.design, values.get("one_way")))
+save_choices = click.option(
+    "--save-choices", metavar="FILE.toml", help="Save the plan with these options as a project, to edit and run again."
+)
 
 
-def demand_of(values: Mapping[str, Any]) -> "AnyDemand":
-    """Return the orders in a file, or generated ones."""
-    from aislewright.formats import inputs
-
-    return inputs.demand_of(values, values["seed"])
+def reading(*groups: Group | Setting) -> Callable[[_Command], _Command]:
+    """Return a decorator for a command that reads a plan, with these further settings and `--save-choices`."""
+    return lambda command: options(READING, *groups)(save_choices(command))
 
 
-def gives_demand(values: Mapping[str, Any]) -> bool:
+def given(values: Mapping[str, Any]) -> Values:
+    """Return those of a command's values that were typed, and so hold over a project's."""
+    source = click.get_current_context().get_parameter_source
+    return {name: value for name, value in values.items() if source(name) is not ParameterSource.DEFAULT}
+
+
+def project_of(plan: str | None, values: Mapping[str, Any]) -> "OpenProject":
+    """Return a plan or a project with the options that were typed. `--save-choices` is carried out here."""
+    from aislewright.formats.project.file import write_project
+    from aislewright.formats.project.opened import OpenProject
+    from aislewright.formats.project.reading import project_with
+
+    typed = given(values)
+    project = project_with(plan, typed)
+    opened = OpenProject.of(replace(project, units=typed.get("units", project.units)))
+    if target := values.get("save_choices"):
+        if plan is None:
+            raise InputError("--save-choices needs a PLAN; name one, or leave this out.")
+        spare_inputs(target, inputs_of(values, opened))
+        write_project(opened.project, target, opened.plan.survey)
+        wrote(target)
+    return opened
+
+
+def projects_of(plans: Sequence[str], values: Mapping[str, Any]) -> list["OpenProject"]:
+    """Return several plans that are to be measured alike: all get the orders and method of the first that has any."""
+    first, *others = plans
+    opened = [project_of(first, values), *(project_of(plan, {**values, "save_choices": None}) for plan in others)]
+    leader = next((one for one in opened if one.project.source), opened[0]).project
+    return [one.changed(options=leader.options, units=leader.units) for one in opened]
+
+
+def gives_demand(opened: "OpenProject") -> bool:
     """Return whether any option speaks of demand."""
-    return any(setting.is_set_in(values) for setting in (settings.ORDERS, settings.STOCK, *settings.GENERATED))
+    return bool(opened.project.keywords((settings.ORDERS, settings.STOCK), settings.GENERATED))
 
 
-def method_of(values: Mapping[str, Any]) -> Values:
-    """Return the keywords that say how travel is to be measured."""
-    return settings.keywords_of(values, settings.METHOD)
-
-
-def inputs_of(values: Mapping[str, Any], *plans: str | None) -> list[str | None]:
+def inputs_of(values: Mapping[str, Any], *opened: "OpenProject") -> list[Any]:
     """Return the files that a command reads."""
-    return [*plans, *settings.input_files(values)]
+    return [*(file for one in opened for file in one.project.files), *settings.input_files(values)]

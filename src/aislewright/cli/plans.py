@@ -51,35 +51,26 @@ def _write(design: "Design", path: str, units: str, **options: Any) -> None:
 @click.option("-o", "--output", metavar="FILE", help="Also write the design, best as .gpkg.")
 @click.option("--preview", metavar="FILE.png", help="Where to write the picture of what was recognised.")
 @click.option("--no-preview", is_flag=True, help="Write no picture. With --json alone there is none either.")
-@click.option("--save-choices", metavar="FILE.toml", help="Save how the plan was read, to edit and give to --choices.")
-@shared.options(shared.READING)
+@shared.reading()
 @shared.output
-def import_(
-    plan: str, output: str | None, preview: str | None, no_preview: bool, save_choices: str | None, **options: Any
-) -> None:
+def import_(plan: str, output: str | None, preview: str | None, no_preview: bool, **options: Any) -> None:
     """Say what was recognised in a plan, and what was assumed."""
-    from aislewright.formats.inputs import choices_of
-    from aislewright.formats.plans import read_choices, write_choices
     from aislewright.render.tables import design_rows
 
     if not (preview or no_preview) and (output or not options["as_json"]):
-        preview = str(Path(output or Path(plan).name).with_suffix(".preview.png"))
+        preview = str(Path(output or Path(plan).resolve().name).with_suffix(".preview.png"))
     if preview and Path(preview).suffix.lower() not in registry.PICTURES:
         raise InputError(f"{preview}: a preview is a picture; end the name with .png, .svg or .pdf.")
-    for target in filter(None, (output, preview, save_choices)):
-        spare_inputs(target, shared.inputs_of(options, plan))
-    found = shared.plan_of(plan, options)
+    opened = shared.project_of(plan, options)
+    for target in filter(None, (output, preview)):
+        spare_inputs(target, shared.inputs_of(options, opened))
+    found, units = replace(opened.plan.survey, design=opened.design), opened.project.units
     if output:
-        _write(found.design, output, options["units"])
-    if save_choices:
-        choices = choices_of(options)
-        write_choices(
-            found, choices.over(read_choices(options["choices"])) if options["choices"] else choices, save_choices
-        )
+        _write(found.design, output, units)
     if preview:
         from aislewright.render.preview import write_preview
 
-        write_preview(found, preview, options["units"])
+        write_preview(found, preview, units)
     layers = found.layers()
     if options["as_json"]:
         print_json(_summary(found.design) | {"layers": {layer.name: layer.roles for layer in layers}})
@@ -91,9 +82,9 @@ def import_(
             ]
             print_table([("Layer", "Role (marks)"), *zip((layer.name for layer in layers), roles, strict=True)])
             click.echo()
-        print_table(design_rows(found.design, options["units"]))
+        print_table(design_rows(found.design, units))
         print_assumptions(found.design.assumptions)
-    wrote(output, save_choices, preview)
+    wrote(output, preview)
 
 
 _ROLE_WORDS = {"unknown": "not used", "ignore": "ignored", "hidden": "frozen or off"}
@@ -103,7 +94,7 @@ _ROLE_WORDS = {"unknown": "not used", "ignore": "ignored", "hidden": "frozen or 
 @click.argument("plan")
 @click.argument("out")
 @click.option("--3d", "three_d", is_flag=True, help="In a DXF, give the racks their uprights and levels.")
-@shared.options(shared.MEASURING)
+@shared.reading(shared.MEASURING)
 @shared.units
 def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     """Write a plan in the format of OUT's extension.
@@ -111,18 +102,20 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     That is .dxf, .gpkg, .geojson or .toml; a picture as .png, .svg or .pdf; 3D as .glb, .gltf or .html; or the list
     of locations as .csv or .xlsx, with a walk sequence, and with each location's SKU if there are orders.
     """
-    from aislewright.study.evaluate import evaluate
+    from aislewright.search.appraisal import Appraisal
 
     suffix, extras = Path(out).suffix.lower(), dict[str, Any]({"three_d": True} if three_d else {})
     if three_d and suffix != ".dxf":
         raise InputError(f"{out}: --3d is for DXF; leave it out, or write .dxf.")
-    spare_inputs(out, shared.inputs_of(options, plan))
-    design = shared.plan_of(plan, options).design
+    opened = shared.project_of(plan, options)
+    spare_inputs(out, shared.inputs_of(options, opened))
+    appraisal = Appraisal(opened)
+    design = appraisal.design
     notes: tuple[str, ...] = design.assumptions
-    if suffix in (".csv", ".xlsx") and shared.gives_demand(options):
-        figures = evaluate(design, shared.demand_of(options), **shared.method_of(options))
-        extras, notes = figures.list_columns(), figures.assumptions
-    _write(design, out, options["units"], **extras)
+    if suffix in (".csv", ".xlsx") and shared.gives_demand(opened):
+        figures = appraisal.figures
+        design, extras, notes = figures.design, figures.list_columns(), figures.assumptions
+    _write(design, out, opened.project.units, **extras)
     print_assumptions(notes, err=True)
     wrote(out)
 
@@ -138,17 +131,24 @@ def export(plan: str, out: str, three_d: bool, **options: Any) -> None:
     help="What colours the pallets.",
 )
 @click.option("--tour", metavar="ORDER", help="Draw this order's tour on the floor.")
-@shared.options(shared.MEASURING)
+@shared.reading(shared.MEASURING)
 @shared.units
 def view(plans: tuple[str, ...], screenshot: str | None, colour: str, tour: str | None, **options: Any) -> None:
     """Show the racks in 3D; several plans side by side."""
+    from aislewright.render.panels import show_measured
     from aislewright.render.panels import view as show
+    from aislewright.search.appraisal import Appraisal
 
+    opened = shared.projects_of(plans, options)
     if screenshot:
-        spare_inputs(screenshot, shared.inputs_of(options, *plans))
-    designs = [shared.plan_of(plan, options).design for plan in plans]
-    demand = shared.demand_of(options) if shared.gives_demand(options) else None
-    notes = show(designs, demand, colour=colour, tour=tour, screenshot=screenshot, **shared.method_of(options))
+        spare_inputs(screenshot, shared.inputs_of(options, *opened))
+    first, designs = opened[0], [one.design for one in opened]
+    if len(opened) == 1:
+        notes = show_measured(designs, lambda: [Appraisal(first).figures], colour, tour, screenshot)
+    else:
+        demand = first.orders.demand if shared.gives_demand(first) else None
+        method = first.project.keywords(settings.METHOD)
+        notes = show(designs, demand, colour=colour, tour=tour, screenshot=screenshot, **method)
     print_assumptions(notes, err=True)
     wrote(screenshot)
 

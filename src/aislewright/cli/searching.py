@@ -26,7 +26,8 @@ _SHORT_SEARCH = 1000  # layouts; so few are done before a second process is of u
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the design, the report and the log.")
 @shared.options(settings.OPTIMIZING)
 @click.option("--animation", type=click.Choice(["gif", "mp4"]), help="Also write a film of the layout as it evolves.")
-@shared.options(settings.DEPOT_AT, settings.MACHINE, shared.MEASURING)
+@shared.options(settings.DEPOT_AT, settings.MACHINE)
+@shared.reading(shared.MEASURING)
 @shared.output
 @click.pass_obj
 def optimize(words: list[str] | None, /, plan: str | None, output: str, animation: str | None, **options: Any) -> None:
@@ -40,22 +41,24 @@ def optimize(words: list[str] | None, /, plan: str | None, output: str, animatio
 
     from aislewright.cli.progress import search_progress
     from aislewright.render.folder import check_folder
-    from aislewright.search.optimize import ANY_SEARCH, NEW_BUILDING
+    from aislewright.search.optimize import ANY_SEARCH, NEW_BUILDING, search_project
     from aislewright.search.optimize import optimize as search
 
-    folder, units = Path(output), options["units"]
-    check_folder(folder, shared.inputs_of(options, plan), animation)
     if plan is None:
         reason = "needs a PLAN; name one, or for a new building place the depot with --depot-at."
         settings.refuse(options, settings.DRAWING, reason)
-        design, keywords = None, settings.keywords_of(options, ANY_SEARCH, NEW_BUILDING)
     else:
         reason = "is for a new building; in a plan, place the depot with --depot X,Y."
         settings.refuse(options, [settings.DEPOT_AT], reason)
-        design, keywords = shared.plan_of(plan, options).design, settings.keywords_of(options, ANY_SEARCH)
-    demand, checkpoint = shared.demand_of(options), folder / "checkpoint.jsonl"
-    with search_progress(options["objective"], units) as progress:
-        result = search(design, demand, checkpoint=checkpoint, keep_checkpoint=True, progress=progress, **keywords)
+    opened, folder = shared.project_of(plan, options), Path(output)
+    units, checkpoint = opened.project.units, folder / "checkpoint.jsonl"
+    check_folder(folder, shared.inputs_of(options, opened), animation)
+    with search_progress(opened.project.options.get("objective", options["objective"]), units) as progress:
+        if plan is None:
+            keywords, demand = settings.keywords_of(options, ANY_SEARCH, NEW_BUILDING), opened.orders.demand
+            result = search(None, demand, checkpoint=checkpoint, keep_checkpoint=True, progress=progress, **keywords)
+        else:
+            result = search_project(opened, settings.keywords_of(options, settings.MACHINE), checkpoint, progress)
     result.write(folder, units=units, animation=animation, command=command_line(words or ()))
     checkpoint.unlink(missing_ok=True)
 

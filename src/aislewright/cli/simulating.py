@@ -19,23 +19,26 @@ from aislewright.model.typed import whole_number
 @click.option(
     "-o", "--output", metavar="FILE", help="Write a map of the waits (.png, .svg, .pdf), or the shift in 3D (.html)."
 )
-@shared.options(shared.MEASURING)
+@shared.reading(shared.MEASURING)
 @shared.output
 def simulate(plan: str, pickers: str, output: str | None, **options: Any) -> None:
     """Let many pickers work the orders at once, and see how long they wait for each other."""
     from aislewright.render.shift_tables import shift_rows, waits_text
     from aislewright.render.waits import check_name
+    from aislewright.search.appraisal import Appraisal
     from aislewright.study.shift import Shift
-    from aislewright.study.staffing import simulate as run
+    from aislewright.study.staffing import shifts_of
 
+    crews, opened = _crews(pickers), shared.project_of(plan, {**options, "depot_time": None})
     if output:
-        check_name(Path(output), shared.inputs_of(options, plan))
-    crews, design = _crews(pickers), shared.plan_of(plan, options).design
-    keywords = settings.keywords_of(options, settings.SHIFT, settings.METHOD)
-    result = run(design, shared.demand_of(options), crews if len(crews) > 1 else crews[0], **keywords)
+        check_name(Path(output), shared.inputs_of(options, opened))
+    values = settings.values_of(
+        opened.project.keywords(settings.SHIFT) | settings.only(shared.given(options), settings.SHIFT), settings.SHIFT
+    )
+    result = shifts_of(lambda: Appraisal(opened, timed=True).figures, crews if len(crews) > 1 else crews[0], values)
     shifts = (result,) if isinstance(result, Shift) else result.shifts
     if output:
-        shifts[-1].write(output, units=options["units"])
+        shifts[-1].write(output, units=opened.project.units)
     if options["as_json"]:
         print_json(result.to_dict())
     else:

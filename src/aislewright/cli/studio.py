@@ -18,34 +18,33 @@ from aislewright.model import settings
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option("--workers", type=click.IntRange(1), help="How many cores a search uses. All by default.")
-@shared.options(shared.READING, settings.DEMAND, settings.SEED)
+@shared.reading(settings.DEMAND, settings.SEED)
 @shared.units
 def studio(plan: str | None, port: int, no_browser: bool, workers: int | None, **options: Any) -> None:
-    """Explore, edit and optimize a plan in the browser. Ctrl-C ends the studio."""
+    """Explore, edit and optimize a plan in the browser. Every step is saved, and Ctrl-C ends the studio.
+
+    If PLAN is a folder, the project is kept there. Otherwise it is kept in your data folder, with copies of its files.
+    """
     import webbrowser
 
-    from aislewright.formats.inputs import choices_of
-    from aislewright.formats.plans import read_choices
-    from aislewright.model.demand import Demand
-    from aislewright.studio import Orders, PlanFile, Studio, Workbench
+    from aislewright.formats.project.file import PROJECT_FILE
+    from aislewright.studio import Studio, Workbench
+    from aislewright.studio.actions.projects import begin
+    from aislewright.studio.drops import begin_in
 
     if plan is None:
-        settings.refuse(
-            options,
-            (*settings.DRAWING, *settings.SIZES),
-            "needs a PLAN; name one, or leave this out and choose on the page.",
-        )
-    demand, file = shared.demand_of(options), options["orders"]
-    given = settings.keywords_of(options, settings.COLUMNS, (settings.STOCK,), settings.GENERATED)
-    seed = {"seed": options["seed"]} if options["seed"] else {}
-    with closing(Workbench(options["units"], workers, sample_files(), **seed)) as bench:
-        bench.take(Orders(given, Path(file), demand) if file and isinstance(demand, Demand) else Orders(given))
-        if plan is not None:
-            choices, saved = choices_of(options), options["choices"]
-            bench.open(PlanFile.read(Path(plan), choices.over(read_choices(saved)) if saved else choices))
+        reason = "needs a PLAN; name one, or leave this out and choose on the page."
+        settings.refuse(options, (*settings.DRAWING, *settings.SIZES), reason)
+    with closing(Workbench(workers, sample_files())) as bench:
+        if plan and Path(plan).is_dir() and not (Path(plan) / PROJECT_FILE).exists():
+            begin_in(bench, Path(plan), shared.project_of(None, options).project)
+        else:
+            begin(bench, shared.project_of(plan, options).project)
         with Studio(bench, port) as running, suppress(KeyboardInterrupt):
             click.echo(running.url)
-            click.echo("The studio is at this address until you press Ctrl-C; download your work first.", err=True)
+            source = bench.opened.project.source
+            kept = f"is saved in {source.parent}" if source else "is saved as you go"
+            click.echo(f"The studio is at this address until you press Ctrl-C. Your work {kept}.", err=True)
             if not no_browser:
                 webbrowser.open(running.url)
             running.wait()

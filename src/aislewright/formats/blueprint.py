@@ -12,7 +12,7 @@ import tomli_w
 
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
-from aislewright.layout.building import building
+from aislewright.layout.building import building, check_bay_count
 from aislewright.layout.fill import Ground
 from aislewright.layout.standing import blueprints_of
 from aislewright.model.blueprint import Blueprint, Point, Region
@@ -27,7 +27,6 @@ from aislewright.survey.survey import Survey
 
 _KEYS = ("version", "units", "width", "depth", "depots", "cross_aisles", "regions", *SIZE_NAMES)
 _REGION_KEYS = ("at", "angle", "pick_point", "offset", "rack_type")
-_MOST_BAYS = 1_000_000
 
 
 def load_toml(path: Path) -> dict[str, Any]:
@@ -56,8 +55,7 @@ def read_blueprint(path: Path, choices: Choices) -> Survey:
     given = Sizes.overruled(parse_sizes({name: values.get(name) for name in SIZE_NAMES}, unit), choices.sizes)
     sizes = Sizes.of({"levels": 1, "flue": 0.0}, given)
     width, depth = (to_metres(values[side], unit) for side in ("width", "depth"))
-    if width * depth > _MOST_BAYS * sizes.bay_width * sizes.pitch / 2:
-        raise InputError(f"The building would hold more than {_MOST_BAYS:,} bays; check its size and its units.")
+    check_bay_count(width, depth, sizes)
     try:
         depots = [
             depot._replace(x=depot.x * scale, y=depot.y * scale)

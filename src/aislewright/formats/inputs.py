@@ -1,38 +1,18 @@
-"""Read the plan and the demand that some settings name, as a command line or a row of a sheet gives them."""
+"""Read the demand that some settings name, as a project, a command line or a row of a sheet gives them."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from aislewright.formats.orders import read_orders, read_stock
-from aislewright.formats.plans import open_plan
 from aislewright.model import settings
 from aislewright.model.demand import AnyDemand, generated_demand
-from aislewright.model.files import PathLike
 from aislewright.model.settings import (
     COLUMNS,
-    DRAWING,
     GENERATED,
-    RARE_SIZES,
-    RULES,
     SETTINGS,
-    SIZES,
     STOCK,
     keywords_of,
 )
-from aislewright.survey.choices import Choices
-from aislewright.survey.survey import Survey
-
-
-def choices_of(values: Mapping[str, Any]) -> Choices:
-    """Return how a plan is to be read, apart from any file of choices."""
-    given = keywords_of(values, DRAWING, RULES, SIZES, RARE_SIZES)
-    given.pop("choices", None)
-    return Choices.parse(**given)
-
-
-def plan_of(path: PathLike, values: Mapping[str, Any]) -> Survey:
-    """Return a plan, read with the settings."""
-    return open_plan(path, choices_of(values), values.get("choices"))
 
 
 def demand_of(values: Mapping[str, Any], seed: int) -> AnyDemand:

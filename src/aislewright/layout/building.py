@@ -14,9 +14,10 @@ from aislewright.model.errors import InputError
 from aislewright.model.racking import Rules
 from aislewright.model.site import Aisles, Depot, Origin, Part, Site
 from aislewright.model.sizes import Sizes
+from aislewright.model.units import LONGEST_SIDE
 
 FRONT_MIDDLE = 0.625
-_LONGEST_SIDE = 5000.0
+_MOST_BAYS = 1_000_000
 _NO_ORIGIN = Origin()
 _AS_PUBLISHED = Rules(buildable=False)
 
@@ -41,10 +42,15 @@ def depots_around(positions: Sequence[tuple[float, float]], width: float, depth:
 def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, origin: Origin = _NO_ORIGIN) -> Site:
     """Return the site from (0, 0) to (`width`, `depth`), with each depot linked straight to the perimeter aisle."""
     aisle = sizes.perimeter_width
-    if not 2 * aisle < min(width, depth) <= max(width, depth) <= _LONGEST_SIDE:
+    if max(width, depth) > LONGEST_SIDE:
+        raise InputError(
+            f"A building of {width:g} × {depth:g} m cannot be laid out, as none is longer than {LONGEST_SIDE:g} m; "
+            f"if millimetres are meant, write {max(width, depth):g} mm."
+        )
+    if not min(width, depth) > 2 * aisle:
         raise InputError(
             f"A building of {width:g} × {depth:g} m cannot be laid out; give a width and depth of more than two "
-            f"cross aisles ({2 * aisle:g} m) and at most {_LONGEST_SIDE:g} m."
+            f"cross aisles ({2 * aisle:g} m)."
         )
     gaps = np.array([0, aisle / 2, aisle])
     floor, perimeter, storage = shapely.box(gaps, gaps, width - gaps, depth - gaps)
@@ -54,6 +60,15 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, 
     if links := [link for link in links if math.dist(link[:2], link[2:]) > 1e-6]:
         walkways = walkways.joined(Aisles.of(np.array(links), Part.LINK))
     return Site(floor, (), tuple(depots), sizes, storage, NO_BAYS, perimeter, walkways, origin, rules=_AS_PUBLISHED)
+
+
+def check_bay_count(width: float, depth: float, sizes: Sizes) -> None:
+    """Refuse a building of a size that somebody typed, if it would hold more bays than there is memory for."""
+    if max(width, depth) <= LONGEST_SIDE and width * depth > _MOST_BAYS * sizes.bay_width * sizes.pitch / 2:
+        raise InputError(
+            f"A building of {width:g} × {depth:g} m would hold more than {_MOST_BAYS:,} bays; check its size and its "
+            "units."
+        )
 
 
 def _link(ring: Segments, depot: Depot) -> tuple[float, float, float, float]:

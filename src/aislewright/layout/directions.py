@@ -1,5 +1,6 @@
 """Make aisles one-way: one at a time, every pick aisle in turn, or as those of another layout are."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +10,14 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points, Segments
-from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, lines
+from aislewright.geometry.shapes import Shapes, bearing, direction, left_of, lengths, line_segments, lines
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Aisles, Layout, Part
 
 ALTERNATE = "alternate"
 _PARALLEL = 0.02  # the sine of the angle up to which two aisles are parallel
+_ABOUT_PARALLEL = 0.7  # a cosine
 _OTHER_BLOCK = 1e4
 _SLACK = 0.05
 _USUAL_WAY = np.array([0.6, 0.81])
@@ -41,20 +43,26 @@ def with_aisles(design: Design, aisles: Aisles) -> Design:
     return replace(design, aisles=table.set_geometry(lines(aisles.segments), crs=table.crs))
 
 
-def turned_at(design: Design, point: Floats) -> Design:
-    """Return a design in which the aisle at a point takes its next state: one way, the other way, or both."""
-    aisles = layout_of(design).aisles
-    away = shapely.distance(lines(aisles.segments), shapely.Point(point))
-    inside = (away <= aisles.widths(design.sizes) / 2) & (aisles.part != Part.LINK)
-    if not inside.any():
-        raise InputError("There is no aisle here; click between the racks.")
-    own = np.arange(len(away)) == np.lexsort((aisles.part, away.round(2), ~inside))[0]
-    usual = 1.0 if _along(aisles.segments[own])[0] @ _USUAL_WAY > 0 else -1.0
-    if not aisles.one_way[own].any():
-        return with_aisles(design, directed(aisles, usual * own))
-    return with_aisles(
-        design, directed(aisles, -1.0 * own) if usual > 0 else aisles._replace(one_way=aisles.one_way & ~own)
-    )
+def aisle_at(layout: Layout, point: Sequence[float], angle: float | None = None) -> int:
+    """Return the index of the aisle at a point. With an `angle`, it is the nearest that runs about that way."""
+    aisles = layout.aisles
+    away, widths = shapely.distance(lines(aisles.segments), shapely.Point(point)), aisles.widths(layout.site.sizes)
+    meant = away <= widths / 2
+    if angle is not None:
+        meant = (away <= widths) & (np.abs(_along(aisles.segments) @ direction(angle)) > _ABOUT_PARALLEL)
+    meant &= aisles.part != Part.LINK
+    if not meant.any():
+        raise InputError("There is no aisle here; choose a point between the racks.")
+    return int(np.lexsort((aisles.part, ~aisles.one_way, away.round(2), ~meant))[0])
+
+
+def next_direction(aisles: Aisles, aisle: int) -> float | None:
+    """Return an aisle's next state in the round of one way, the other way and both: an angle, or None for both."""
+    along = _along(aisles.segments[[aisle]])[0]
+    is_usual = along @ _USUAL_WAY > 0
+    if aisles.one_way[aisle] and not is_usual:
+        return None
+    return float(bearing(along if is_usual and not aisles.one_way[aisle] else -along))
 
 
 def arrows_of(design: Design) -> Shapes:

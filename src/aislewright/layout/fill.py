@@ -75,12 +75,18 @@ class Ground:
 
     def fill(self, blueprint: Blueprint) -> Layout:
         """Return the layout of a blueprint: its racks and aisles. Bays that cannot be reached are left out."""
+        cross_aisles = self._cross_aisles(blueprint)
+        return self.fill_between(cross_aisles, np.zeros(len(cross_aisles)), blueprint)
+
+    def fill_between(self, segments: Segments, least_widths: Floats, blueprint: Blueprint) -> Layout:
+        """Return the layout of a blueprint's regions between these cross aisles, each at least as wide as is given."""
         site, buildable = self.site, self.site.rules.buildable
-        faces = self.divide(self._cross_aisles(blueprint))
+        faces = self.divide(segments)
         regions = assign(blueprint, faces)
         types = np.array([site.type_named(region.rack_type) for region in regions], dtype=np.int64)
         widths = np.r_[site.per_type("cross_aisle_width")[types], 0.0][faces.face]
-        widths = np.maximum(widths[::2], widths[1::2])
+        given = np.r_[np.zeros(len(self.links) + 1), least_widths][(faces.source[::2] + 1).clip(0)]
+        widths = np.maximum(np.maximum(widths[::2], widths[1::2]), given)
         rows = [self._rows(faces, face, region, widths) for face, region in enumerate(regions)]
         crossing = (faces.source[::2] >= len(self.links)) & (faces.face[::2] >= 0)
         cross_aisles = Aisles.of(faces.sides[::2][crossing], Part.CROSS, widths[crossing])

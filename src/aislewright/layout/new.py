@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from aislewright.layout.building import FRONT_MIDDLE
+from aislewright.layout.building import FRONT_MIDDLE, check_bay_count
 from aislewright.layout.frame import Frame
 from aislewright.layout.resize import Builder
 from aislewright.layout.templates import template as template_named
@@ -13,11 +13,9 @@ from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.tables import design_of
 from aislewright.model.typed import numbers
-from aislewright.model.units import to_metres
+from aislewright.model.units import LONGEST_SIDE, to_metres
 
 _MOST_LOCATIONS = 2_000_000
-LONGEST_SIDE = 5000.0
-"""No building is longer, in metres, so a typed `60.125` has decimals."""
 
 
 def new(
@@ -52,11 +50,12 @@ def new(
         )
     if locations is not None and (width is not None or depth is not None):
         raise InputError("A building is sized by --locations or by --width and --depth; leave out one or the other.")
-    if width is not None:
-        across = to_metres(width, below=LONGEST_SIDE)
-        layout = builder.build(across, across * aspect if depth is None else to_metres(depth, below=LONGEST_SIDE))
-    elif depth is not None:
-        layout = builder.build(to_metres(depth, below=LONGEST_SIDE) / aspect, to_metres(depth, below=LONGEST_SIDE))
+    sides = [None if side is None else to_metres(side, below=LONGEST_SIDE) for side in (width, depth)]
+    if width is not None or depth is not None:
+        across = (sides[1] or 0.0) / aspect if sides[0] is None else sides[0]
+        deep = across * aspect if sides[1] is None else sides[1]
+        check_bay_count(across, deep, all_sizes)
+        layout = builder.build(across, deep)
     else:
         layout = builder.fit(wanted, aspect)
     if not layout.bays.size:

@@ -17,13 +17,18 @@ from aislewright.layout.fill import Ground, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, bays_of, site_of
 from aislewright.model.errors import InputError
-from aislewright.model.site import DRAWN, Aisles, Layout, Part
+from aislewright.model.site import DRAWN, Aisles, Layout, Part, Site
 
 _ON_THE_LINE = 0.02
 
 
 def ground_of(design: Design) -> Ground:
     """Return a design's site, ready to be filled with other layouts."""
+    return Ground(with_walkways(site_to_fill(design)))
+
+
+def site_to_fill(design: Design) -> Site:
+    """Return a design's site, on which the bays of rack types without a zone stay where they are."""
     if design.storage.empty:
         raise InputError(
             "No floor is left for a new layout; mark where racks may stand with --layer storage=NAME, or narrow "
@@ -36,7 +41,7 @@ def ground_of(design: Design) -> Ground:
         storage = shapely.difference(site.storage, merged(grow(rows, site.sizes.perimeter_width)))
         fixed = bays.take(strays | bays.fixed)
         site = replace(site, storage=storage, fixed=fixed._replace(fixed=np.ones(fixed.size, bool)))
-    return Ground(with_walkways(site))
+    return site
 
 
 def strays_of(design: Design) -> Mask:
@@ -65,10 +70,10 @@ def blueprints_of(layout: Layout, ground: Ground) -> tuple[Blueprint, Blueprint]
         packed.append(Region((at[0], at[1]), angle, offset=float(across[typical]), rack_type=name))
         pinned.append(Region((at[0], at[1]), angle, (picks[typical, 0], picks[typical, 1]), rack_type=name))
     segments = layout.aisles.segments[layout.aisles.part == Part.CROSS]
-    borders = _borders(layout)
+    borders = zone_borders(layout)
     drawn = shapely.multilinestrings(lines(segments))
     borders = borders[~shapely.dwithin(drawn, shapely.points((borders[:, :2] + borders[:, 2:]) / 2), _ON_THE_LINE)]
-    cross_aisles = _to_the_perimeter(np.concatenate([segments, borders]), layout, ground)
+    cross_aisles = run_to_the_perimeter(np.concatenate([segments, borders]), layout, ground)
     unnamed = (Region((ground.depot[0], ground.depot[1]), 90.0),)
     return (
         Blueprint(cross_aisles, tuple(packed) or unnamed, DRAWN),
@@ -78,7 +83,7 @@ def blueprints_of(layout: Layout, ground: Ground) -> tuple[Blueprint, Blueprint]
 
 def zoning_of(layout: Layout, ground: Ground) -> Blueprint:
     """Return a blueprint whose cross aisles are the borders between a layout's zones, with a region for each zone."""
-    zoning = Blueprint(_to_the_perimeter(_borders(layout), layout, ground), ())
+    zoning = Blueprint(run_to_the_perimeter(zone_borders(layout), layout, ground), ())
     faces, regions = ground.divide(zoning.segments), list(layout.regions)
     outlines = np.array([region.shape for region in regions], dtype=object)
     zones = []
@@ -88,7 +93,7 @@ def zoning_of(layout: Layout, ground: Ground) -> Blueprint:
     return replace(zoning, regions=tuple(zones))
 
 
-def _borders(layout: Layout) -> Segments:
+def zone_borders(layout: Layout) -> Segments:
     """Return the straight lines along which zones of different rack types meet."""
     regions = list(layout.regions)
     kinds = {region.rack_type for region in regions}
@@ -102,7 +107,7 @@ def _borders(layout: Layout) -> Segments:
     return (segments + 0.1 * _ON_THE_LINE * np.c_[-along, along])[lengths(segments) > 10 * _ON_THE_LINE]
 
 
-def _to_the_perimeter(segments: Segments, layout: Layout, ground: Ground) -> tuple[tuple[Point, Point], ...]:
+def run_to_the_perimeter(segments: Segments, layout: Layout, ground: Ground) -> tuple[tuple[Point, Point], ...]:
     """Return cross aisles, with each end that meets the layout's own perimeter aisle run on to the site's."""
     ring = shapely.multilinestrings(lines(layout.aisles.segments[layout.aisles.part == Part.PERIMETER]))
     segments, along = segments.copy(), (segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
@@ -125,9 +130,9 @@ def with_aisles_laid(layout: Layout) -> Layout:
     narrowed = rows.query(lines(aisles.segments[ring]), "dwithin", margin).size
     if narrowed:
         laid = with_walkways(site, bays.take(~bays.fixed))
-        cross_aisles = aisles.take(aisles.part == Part.CROSS)
-        longer = np.array(_to_the_perimeter(cross_aisles.segments, layout, Ground(laid)), dtype=float).reshape(-1, 4)
-        aisles = laid.walkways.joined(cross_aisles._replace(segments=longer))
+        kept = aisles.take((aisles.part == Part.CROSS) | ((aisles.part == Part.PICK) & aisles.one_way))
+        longer = np.array(run_to_the_perimeter(kept.segments, layout, Ground(laid)), dtype=float).reshape(-1, 4)
+        aisles = laid.walkways.joined(kept._replace(segments=longer))
     else:
         sides, width = lines(aisles.segments[ring]), aisles.width.copy()
         strips = shapely.buffer(sides, aisles.widths(site.sizes)[ring] / 2 - SNAP, cap_style="flat")
@@ -142,4 +147,8 @@ def with_aisles_laid(layout: Layout) -> Layout:
 def _without_stubs(aisles: Aisles, layout: Layout) -> Aisles:
     """Return the aisles without the pieces of cross aisle that lead from a pick aisle only to the racks beside it."""
     longest = layout.site.per_type("aisle_width").max()
-    return aisles.take((aisles.part != Part.CROSS) | (lengths(aisles.segments) > longest + SNAP))
+    short = np.flatnonzero((aisles.part == Part.CROSS) & (lengths(aisles.segments) <= longest + SNAP))
+    ends = shapely.points(aisles.segments[short].reshape(-1, 2))
+    met = shapely.STRtree(lines(aisles.segments)).query(ends, "dwithin", 2 * SNAP)[0]
+    is_loose = np.bincount(met, minlength=len(ends)) < 2  # each end meets its own aisle
+    return aisles.take(np.delete(np.arange(len(aisles.part)), short[is_loose.reshape(-1, 2).any(axis=1)]))

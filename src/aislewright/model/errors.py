@@ -13,5 +13,9 @@ class UnsuitedLayoutError(InputError):
     """A layout that the chosen way of routing does not apply to. A search passes over it."""
 
 
+class ImpossibleUnitError(InputError):
+    """A unit or a scale in which a drawing shows no building that can exist."""
+
+
 class UnavailableError(AislewrightError):
     """Something that this installation or machine lacks."""

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from aislewright.model.errors import InputError
-from aislewright.model.typed import number, numbers, whole_number
+from aislewright.model.typed import money, number, numbers, whole_number
 
 Values = dict[str, Any]
 _TRUTHS = {"yes": True, "true": True, "on": True, "1": True, "no": False, "false": False, "off": False, "0": False}
@@ -79,6 +79,11 @@ class Setting(NamedTuple):
         """Its name in Python."""
         return self.other_keyword or self.name
 
+    @property
+    def is_text(self) -> bool:
+        """Whether its value is the text that was typed, which whoever uses it has to read."""
+        return self.read in (_as_given, file_name)
+
     def value_of(self, typed: Any) -> Any:
         """Return the value that was typed, or the default if nothing was."""
         return self.default if typed is None else self.read(typed, self.flag)
@@ -101,7 +106,7 @@ def _count(name: str, text: str, default: int | None = None) -> Setting:
 
 
 def _price(name: str, text: str) -> Setting:
-    return Setting(name, text, number, "PRICE")
+    return Setting(name, text, money, "PRICE")
 
 
 def _part(name: str, text: str, default: str | None = None) -> Setting:
@@ -154,7 +159,7 @@ DRAWING: Group = (
         "depot", "Where tours start and end, in the file's own coordinates.", "X,Y[,SHARE]", _BY_SPACES, "depots"
     ),
     Setting("window", "Read only this part of the drawing.", metavar="X0,Y0,X1,Y1"),
-    _file("choices", "Choices saved by import --save-choices."),
+    _file("choices", "Options and edits that --save-choices or the studio saved."),
     _count("row", "If the plan is the log of a search: which row. The last by default."),
     _repeating("floor_at", "A point in a room that is part of the floor.", "X,Y", _BY_SPACES),
     _repeating("no_floor_at", "A point in a room that is not.", "X,Y", _BY_SPACES),
@@ -300,6 +305,9 @@ MACHINE: Group = (
 )
 OPTIMIZING: Group = (*SEARCH, *LIMITS, *PRICES, *CREW)
 """What `optimize` takes beyond the method, the machine, and how the plan is read or the building made."""
+
+KEPT_IN_A_PROJECT: Group = (*DEMAND, *METHOD, *OPTIMIZING, *(one for one in SHIFT if one is not DEPOT_TIME))
+"""What a project holds beyond how its plan is read."""
 
 SETTINGS = {
     setting.name: setting

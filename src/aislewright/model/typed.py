@@ -12,6 +12,8 @@ FARTHEST = 1e13
 """No coordinate of a real plan is larger, in any unit."""
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _ONE_MARK_BEFORE_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[A-Z]{3}|kr\.?|Fr\.?|zł|Kč|[Ee]uros?)"
+_WITH_CURRENCY = re.compile(rf"{_CURRENCY}\s*(.*\d)|(.*\d)\s*{_CURRENCY}")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'’_ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
 
@@ -49,6 +51,19 @@ def _read(typed: str, what: str, below: float, counts: bool) -> float:
     if grouped := _GROUPED.fullmatch(text):
         return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
     return math.nan
+
+
+def money(typed: Any, what: str) -> float:
+    """Return a sum of money, which may be typed with the sign or the code of any currency.
+
+    >>> money("€24", "--wage"), money("24,50 EUR", "--wage"), money("US$ 1 200", "--move-cost")
+    (24.0, 24.5, 1200.0)
+    """
+    if isinstance(typed, str):
+        plain = "".join("$" if unicodedata.category(sign) == "Sc" else sign for sign in typed)
+        if priced := _WITH_CURRENCY.fullmatch(plain.strip()):
+            typed = priced[1] or priced[2]
+    return number(typed, what, like="a sum of money, such as 24 or 24.50")
 
 
 def as_typed(value: float) -> str:

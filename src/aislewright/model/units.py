@@ -14,6 +14,12 @@ _SPELLINGS = {
     "millimetre": "mm", "millimeter": "mm", "centimetre": "cm", "centimeter": "cm", "metre": "m", "meter": "m",
     "inch": "in", "inches": "in", '"': "in", "foot": "ft", "feet": "ft", "'": "ft", "yard": "yd",
 }  # fmt: skip
+_PRIMES = str.maketrans("’′”″", "''\"\"")
+_FEET_AND_INCHES = re.compile(
+    r"(\d{1,5})\s*(?:'|ft|feet|foot)[\s-]*(\d{1,2}(?:[.,]\d+)?)(?:[\s-]+(\d{1,2})/([1-9]\d?))?\s*(?:\"|''|in|inch|inches)?"
+)
+LONGEST_SIDE = 5000.0
+"""No building is longer, in metres, so a typed `60.125` has decimals."""
 _PLURALS = {"m": "metres", "in": "inches", "ft": "feet", "yd": "yards"}
 
 
@@ -32,13 +38,16 @@ def unit_name(text: str) -> str:
 
 
 def to_metres(length: float | str, unit: str = "m", below: float = 1000.0) -> float:
-    """Return a length such as `2.7m` or `12ft` in metres. A bare number is in `unit`.
+    """Return a length such as `2.7m`, `12ft` or `8' 6"` in metres. A bare number is in `unit`.
 
     That the length has to be `below` so many metres tells what `2.700` means; see `typed.number`.
     """
     digits, own_unit = length, ""
     if not isinstance(length, Real):
-        match = re.fullmatch(r"\s*([-+]?[\d.,][\d., ]*?(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length))
+        if imperial := _FEET_AND_INCHES.fullmatch(str(length).translate(_PRIMES).strip()):
+            feet, inches, over, under = (float((part or "0").replace(",", ".")) for part in imperial.groups())
+            return feet * METRES["ft"] + (inches + (over / under if under else 0)) * METRES["in"]
+        match = re.fullmatch(r"\s*([-+]?[\d.,][\d., ]*?(?:[eE][-+]?\d+)?)\s*([^\d.,]*)", str(length).translate(_PRIMES))
         if not match or not re.search(r"\d", match[1]):
             raise InputError(f"{length!r} is not a length; write a number and a unit, such as 2.7m or 12ft.")
         digits, own_unit = match[1], match[2]

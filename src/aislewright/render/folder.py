@@ -56,7 +56,7 @@ def write_folder(result: Result, folder: Path, units: str, animation: str | None
         lists = partial(option_folder.write_lists, options, units)
         tasks = [
             *option_folder.change_drawings(options),
-            option_folder.design_drawing(result.recommended, drafts / "design.dxf"),
+            option_folder.design_drawing(result.chosen, drafts / "design.dxf"),
         ]
         is_small = len(result.design.locations) <= _MOST_COPIED
         with pool_of() as pool, pool.meanwhile([*tasks, lists] if is_small else tasks):

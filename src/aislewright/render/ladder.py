@@ -11,14 +11,20 @@ from aislewright.render.shift_tables import crowd_columns
 from aislewright.render.tables import objective_text, saving_text
 from aislewright.search.result import Result
 from aislewright.study.figures import saving_between
-from aislewright.study.option import KEEP, RESLOT, Option
+from aislewright.study.option import KEEP, OWN_LAYOUT, RESLOT, Option
+
+
+def name_of(option: Option) -> str:
+    """Return an option's kind and name, as in `Retrofit: 1 cut as tunnels`."""
+    spread = f", spread over {option.crowd.spread} aisles" if option.crowd and option.crowd.spread else ""
+    if option.name == OWN_LAYOUT or option.today is None:
+        return f"{option.name[0].upper()}{option.name[1:]}{spread}"
+    return {KEEP: "Keep", RESLOT: "Re-slot"}.get(option.kind, f"{option.kind.title()}: {option.name}") + spread
 
 
 def title_of(option: Option, options: Sequence[Option]) -> str:
     """Return an option's number and name, as in `3. Retrofit: 1 cut as tunnels`."""
-    kind = {KEEP: "Keep", RESLOT: "Re-slot"}.get(option.kind, f"{option.kind.title()}: {option.name}")
-    spread = f", spread over {option.crowd.spread} aisles" if option.crowd and option.crowd.spread else ""
-    return f"{options.index(option) + 1}. {kind}{spread}"
+    return f"{options.index(option) + 1}. {name_of(option)}"
 
 
 def remark_on(option: Option, years: float) -> str:
@@ -32,9 +38,12 @@ def remark_on(option: Option, years: float) -> str:
     return "its step does not pay" if option.worth and option.worth.pays_within(years) else "does not pay"
 
 
-def ladder_tables(result: Result, units: str) -> list[list[list[str]]]:
-    """Return a table of the options, and for a crowd a second one. Each has a header and a row for each option."""
-    options, timed = result.options, result.objective == "time"
+def ladder_tables(result: Result, units: str, options: Sequence[Option] = ()) -> list[list[list[str]]]:
+    """Return a table of a result's options, or of those given, and for a crowd a second one.
+
+    Each has a header and a row for each option.
+    """
+    options, timed = options or result.options, result.objective == "time"
     today, whole = _known_today(options), result.before.locations
     priced = bool(options) and options[0].worth is not None and options[0].worth.move_cost is not None
     names = {
@@ -52,10 +61,10 @@ def ladder_tables(result: Result, units: str) -> list[list[list[str]]]:
             objective_text(one.figures, result.objective, units) for one in options
         ],
         "Saving by the racks" if today else "Saving (95% interval)": [
-            saving_text(one.saving) if one.bays_touched else "" for one in options
+            saving_text(one.saving) if one.design is not result.baseline else "" for one in options
         ],
         "Saving against today": [
-            saving_text(one.saving_against_today) if today and one.kind != KEEP else "" for one in options
+            saving_text(one.saving_against_today) if today and one is not options[0] else "" for one in options
         ],
         "Cost": [f"{one.cost:,.0f}" if priced else "" for one in options],
         "Saving a year": [f"{one.yearly_saving:,.0f}" if one.yearly_saving else "" for one in options],

@@ -17,11 +17,10 @@ from aislewright.render.changes import change_sheet, layouts_of
 from aislewright.study.handover import Handover
 from aislewright.study.option import Option
 
+STOCK_LISTS = ("locations.csv", "stock.csv", "moves.csv")
 FILES = (
     "plan.gpkg",
-    "locations.csv",
-    "stock.csv",
-    "moves.csv",
+    *STOCK_LISTS,
     "changes.dxf",
     "changes.pdf",
     "materials.csv",
@@ -47,17 +46,23 @@ def write_lists(options: Mapping[Path, Option], units: str) -> None:
     for folder, option in options.items():
         release_memory()
         option.design.write(folder / "plan.gpkg")
-        option.design.write(folder / "locations.csv", **option.figures.list_columns())
-        lists = Handover(option)
-        if option.figures.sample.holdings.are_known:
-            write_table(stock_table(option.figures.stock), folder / "stock.csv")
-            write_table(lists.moves(), folder / "moves.csv")
+        lists = write_stock_lists(option, folder)
         if option.difference and option.bays_touched:
             materials = bill_of_materials(*layouts_of(option), option.difference)
             change_sheet(option, materials, units).savefig(folder / "changes.pdf")
             write_table(materials, folder / "materials.csv")
             write_table(lists.bins_to_empty(), folder / "bins-to-empty.csv")
             write_table(lists.bin_names(), folder / "bin-names.csv")
+
+
+def write_stock_lists(option: Option, folder: Path) -> Handover:
+    """Write an option's locations, and if today's bins are known, its stock and moves. Return all of its lists."""
+    option.design.write(folder / "locations.csv", **option.figures.list_columns())
+    lists = Handover(option)
+    if option.figures.sample.holdings.are_known:
+        write_table(stock_table(option.figures.stock), folder / "stock.csv")
+        write_table(lists.moves(), folder / "moves.csv")
+    return lists
 
 
 def change_drawings(options: Mapping[Path, Option]) -> Iterator[Task]:

@@ -79,7 +79,7 @@ def typical_order(figures: Evaluation, other: Evaluation) -> int:
 
 def draw_tour(axes: Axes, figures: Evaluation, order: int) -> float:
     """Draw the tour that picks an order, from the first depot. Return its length."""
-    corners, stops = next(walk[1:] for walk in figures.picking.walks(np.array([order])) if order in walk[0])
+    _, corners, stops = figures.picking.walk_of(order)
     axes.plot(*corners.T, color=style.TOUR, linewidth=1.8, solid_joinstyle="round", zorder=5)
     axes.plot(*stops[1:].T, "o", color=style.INK, markeredgecolor="white", markersize=5.5, zorder=5)
     return path_length(corners)

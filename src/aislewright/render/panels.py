@@ -1,6 +1,6 @@
 """Show designs and their figures in 3D."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,16 +31,29 @@ def view(
     `colour` is `plain`, `region`, `frequency` or `convenience`, and `tour` names an order to draw. The last three
     need the designs measured, with the demand and the options of `evaluate`.
     """
-    if colour not in ("plain", "region", *_COLUMNS):
-        raise InputError(f"Pallets cannot be coloured by {colour!r}; use plain, region, {' or '.join(_COLUMNS)}.")
     shown = [designs] if isinstance(designs, Design) else designs
     shown = [under_one_way(design, options.get("one_way")) for design in shown]
+
+    def measured() -> list[Evaluation]:
+        made = demand_for(demand, max(min(len(design.locations) for design in shown), 1), options.get("seed", 0))
+        return [evaluate(design, made, **options) for design in shown]
+
+    return show_measured(shown, measured, colour, tour, screenshot)
+
+
+def show_measured(
+    shown: Sequence[Design],
+    measured: Callable[[], Sequence[Evaluation]],
+    colour: str,
+    tour: str | None,
+    screenshot: PathLike | None,
+) -> list[str]:
+    """Do what `view` does. The designs' figures are asked of `measured` only if the picture needs them."""
+    if colour not in ("plain", "region", *_COLUMNS):
+        raise InputError(f"Pallets cannot be coloured by {colour!r}; use plain, region, {' or '.join(_COLUMNS)}.")
     if screenshot:
         spare_inputs(screenshot, [design.origin.path for design in shown])
-    figures: Sequence[Evaluation | None] = [None] * len(shown)
-    if shown and (tour or colour in _COLUMNS):
-        made = demand_for(demand, max(min(len(design.locations) for design in shown), 1), options.get("seed", 0))
-        figures = [evaluate(design, made, **options) for design in shown]
+    figures: Sequence[Evaluation | None] = measured() if shown and (tour or colour in _COLUMNS) else [None] * len(shown)
     names = [Path(design.origin.path).name for design in shown]
     titles = [name if names.count(name) == 1 else f"Layout {number}" for number, name in enumerate(names, 1)]
     parts = zip(shown, titles if len(shown) > 1 else [""] * len(shown), figures, strict=True)

@@ -107,6 +107,8 @@ def _sides(result: Result) -> list[_Side]:
         title = "Drawn racks, re-slotted" if result.builds_on_a_reslot else f"Before: {before.name}"
         return [_side(title, before), _side(f"After: {after.name}", after)]
     other = result.candidate
+    if result.chosen is not result.recommended:
+        return [_side(f"Unchanged: {result.baseline_layout}", result.chosen)]
     if other is None or other.kind in (KEEP, RESLOT) or other.design is result.baseline:
         return [_side(f"Recommended: {result.baseline_layout}", result.recommended)]
     return [

@@ -209,6 +209,7 @@ def difference_rows(options: Sequence[Option]) -> list[list[str]]:
     return [
         [text, "", *(f"{len(getattr(option.difference, name)):,}" for option in options[1:])]
         for name, text in names.items()
+        if all(option.difference for option in options[1:])
     ]
 
 
@@ -223,6 +224,14 @@ def method_text(figures: Evaluation) -> str:
 def saving_text(saving: Saving) -> str:
     """Return a saving with its interval."""
     return f"{saving.percent:.1f}% ({saving.low:.1f} to {saving.high:.1f})"
+
+
+def against_today_text(option: Option) -> str:
+    """Return a sentence on what an option saves against today, or nothing if it is how things are today."""
+    if option.today is None or option.figures is option.today:
+        return ""
+    what = "time" if option.figures.method.objective == "time" else "travel"
+    return f"Against today it saves {saving_text(option.saving_against_today)} of the {what}."
 
 
 def reslotting_text(today: Evaluation, saving: Saving, units: str) -> str:

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from aislewright.formats.project.opened import OpenProject
 from aislewright.layout.directions import under_one_way
+from aislewright.layout.editing.edits import as_design
 from aislewright.model.demand import AnyDemand
 from aislewright.model.design import Design, under_rules
 from aislewright.model.files import PathLike
 from aislewright.model.pool import pool_of
 from aislewright.model.racking import Rules
 from aislewright.model.settings import DEPOT_AT, MACHINE, METHOD, OPTIMIZING, RARE_SIZES, RULES, SIZES, values_of
-from aislewright.model.site import DRAWN
+from aislewright.model.site import Layout
 from aislewright.search.outcome import result_of
 from aislewright.search.result import Result
 from aislewright.search.running.budget import Budget
@@ -44,7 +46,7 @@ def optimize(
     early and still gives a result, and so does `stop` once it returns True. With `keep_checkpoint`, the caller
     removes that file, once the result is safely written.
     """
-    result, search = search_from(design, DRAWN, demand, options, checkpoint, progress, stop)
+    result, search = search_from(design, demand, options, checkpoint, progress, stop)
     if not keep_checkpoint:
         search.checkpoint.discard()
     return result
@@ -52,19 +54,23 @@ def optimize(
 
 def search_from(
     design: Design | None,
-    name: str,
     demand: AnyDemand,
     options: Mapping[str, Any],
     checkpoint: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    own: Layout | None = None,
+    from_own: bool = False,
 ) -> tuple[Result, Search]:
-    """Return what `optimize` does for racks that are called by this `name`, and the search that has ended."""
+    """Return what `optimize` does, and the search that has ended.
+
+    A layout of the user's `own` is among the options. With `from_own`, the search starts from it.
+    """
     values = values_of(options, ANY_SEARCH, NEW_BUILDING)
     strategy, rules = Strategy.of(values), Rules.of(values["truck"], values["exit_distance"])
     design = under_one_way(under_rules(design, rules), values["one_way"]) if design else None
     with pool_of(values["workers"]):
-        problem, study_of = pose(design, demand, strategy, values, name)
+        problem, study_of = pose(design, demand, strategy, values, own if from_own else None)
         limits = values["time_limit"], values["evaluations"]
         budget = Budget.of(*limits, strategy.optimizer, problem.capacity, problem.zones)
         search = Search(problem, strategy, budget, checkpoint)
@@ -72,4 +78,24 @@ def search_from(
             baseline, retrofits, best = search.baseline(), search.retrofits(), search.best()
             smaller = search.smaller(best)
         found = Found(baseline, search.acceptable(retrofits), search.winner(best, smaller), smaller, search.notes)
-        return result_of(search, found, study_of), search
+        return result_of(search, found, study_of, own, from_own), search
+
+
+def search_project(
+    opened: OpenProject,
+    machine: Mapping[str, Any],
+    checkpoint: PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Return what `optimize` does for a project's plan, orders and options, on a `machine`.
+
+    In a building without racks, an edited layout that the search starts from is the one to beat.
+    """
+    project, design = opened.project, opened.plan.drawn
+    own = opened.edited.layout if project.is_edited else None
+    from_own = project.search_from_edits and own is not None
+    if own and from_own and design.racks.empty:
+        design, own, from_own = as_design(design, own), None, False
+    options = {**project.keywords(OPTIMIZING, METHOD), **machine}
+    return search_from(design, opened.orders.demand, options, checkpoint, progress, stop, own, from_own)[0]

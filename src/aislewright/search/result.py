@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
+from aislewright.formats.project.searches import Effort, SavedLayout
 from aislewright.model.assumptions import Assumption, assumptions_on, warnings_in
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike
@@ -66,8 +67,11 @@ class Result:
     max_bays: int | None = field(repr=False)
     study: Study = field(repr=False)
     """Like the fields below it, this is not part of the public interface."""
-    most_locations: int = field(default=0, repr=False)
-    """The most that any layout of the search had."""
+    chosen: Option = field(repr=False)
+    """The option that it is about: the recommended one, or the one that a project has on show."""
+    effort: Effort = field(default=Effort(), repr=False)
+    found: Sequence[SavedLayout] = field(default=(), repr=False)
+    """Every layout that the search put forward, listed or not."""
     log: Sequence[Progress] = field(default=(), repr=False)
     """The search for the full capacity, batch by batch."""
     problem: Problem | None = field(default=None, repr=False)
@@ -104,19 +108,21 @@ class Result:
             max_payback=(study.terms.prices or Prices()).longest_payback,
             max_bays=study.terms.max_bays,
             study=study,
+            chosen=chosen,
         )
+
+    def about(self, option: Option) -> Self:
+        """Return the same options and search, with the figures, the verdict and the report of another of them."""
+        of_figures = {*self.before.assumptions, *self.after.assumptions, *self.study.notes_on(self.chosen)}
+        notes = [note for note in self.assumptions if note not in of_figures]
+        other = self.of(self.study, self.options, option, notes)
+        own = ("recommended", "candidate", "variables", "trade_off", "evaluations", "seconds", "interrupted", "effort")
+        return replace(other, **{name: getattr(self, name) for name in own})
 
     @property
     def warnings(self) -> list[Assumption]:
         """The assumptions that belong above the figures."""
         return warnings_in(self.assumptions)
-
-    @property
-    def chosen(self) -> Option:
-        """The option that it is about: the recommended one, or a layout that somebody made."""
-        if not self.changed:
-            return self.recommended
-        return next((option for option in self.options if option.design is self.design), self.recommended)
 
     @property
     def changed(self) -> bool:

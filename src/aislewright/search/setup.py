@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from aislewright.layout.directions import under_one_way
 from aislewright.layout.fill import Ground
 from aislewright.layout.standing import ground_of
 from aislewright.model.demand import AnyDemand, Demand, demand_for
-from aislewright.model.design import Design
+from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
 from aislewright.model.racking import Rules
-from aislewright.model.settings import METHOD, PRICES, RARE_SIZES, SIZES, only
+from aislewright.model.settings import METHOD, RARE_SIZES, SIZES, only
 from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.search.candidates.new_building import NewBuilding
@@ -21,25 +22,22 @@ from aislewright.search.running.fidelity import fidelities_for
 from aislewright.search.strategy import Strategy
 from aislewright.storage.slotting.policies import no_present_slotting
 from aislewright.study.capacity import Capacity
-from aislewright.study.crowd import Crew
 from aislewright.study.reach import stranded
 from aislewright.study.sample import Sample
 from aislewright.study.study import Study, Terms, with_yearly_volume
-from aislewright.study.worth import Prices
 from aislewright.work.locations import Locations
 from aislewright.work.method import Method
 
 
 def pose(
-    design: Design | None, demand: AnyDemand, strategy: Strategy, values: Mapping[str, Any], name: str
+    design: Design | None, demand: AnyDemand, strategy: Strategy, values: Mapping[str, Any], start: Layout | None
 ) -> tuple[Problem, Callable[[Layout], Study]]:
     """Return the problem to search, and a function that gives the study to measure its result in.
 
-    That is given the baseline, since a building without racks has to be searched for its own. Drawn racks are called
-    by `name`.
+    That is given the baseline, since a building without racks has to be searched for its own. Where racks are drawn,
+    the search may `start` from a change to them; the study's baseline is the drawn racks all the same.
     """
-    crew = Crew.of(values["pickers"], values["depot_time"])
-    terms = Terms(Prices(**only(values, PRICES)), crew, values["capacity"], values["max_bays"])
+    terms = Terms.of(values)
     method = Method.of(design, terms.need_times, **only(values, METHOD))
     sizes, depots = parse_sizes(only(values, SIZES, RARE_SIZES)), values["depots"]
     _refuse_what_cannot_work(design, strategy, method, bool(sizes or depots), values["trade_off"])
@@ -56,10 +54,12 @@ def pose(
         return Problem(place, Sample(seen, sample.holdings), method, fidelities, capacity, lower, drawn, floor)
 
     if design and not design.racks.empty:
-        study = replace(Study.of(design, demand, method, terms), name=name).held_back().for_comparing()
+        study = Study.of(design, demand, method, terms).held_back().for_comparing()
+        begun = under_one_way(study.named(start), method.one_way) if start else design
         with about(design.origin.path):
-            ground = ground_of(design)
-        return problem(ground, study.sample, study.floor, study.capacity, study.before.layout), lambda _: study
+            ground = ground_of(begun)
+        drawn = layout_of(begun) if start else study.before.layout
+        return problem(ground, study.sample, study.floor, study.capacity, drawn), lambda _: study
 
     sizes = Rules.of(values["truck"], values["exit_distance"]).for_new(sizes)
     with about(design.origin.path if design else ""):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from aislewright.model.site import DRAWN
 from aislewright.model.units import counted, years_text
 from aislewright.study.ladder import gain
-from aislewright.study.option import KEEP, RESLOT, RETROFIT, Option
+from aislewright.study.option import KEEP, OWN_LAYOUT, RESLOT, RETROFIT, Option
 from aislewright.study.saving import Saving
 
 if TYPE_CHECKING:
@@ -17,14 +17,35 @@ _MOST_OF_THE_GAIN = 0.8
 
 def verdict(result: "Result") -> str:
     """Return what to do and what it saves, and then what speaks against the options that save more."""
-    parts = (_capacity_not_met, _advice, _money, _blocked, _eaten_by_the_crowd, _unpaid, _fewer_locations)
+    parts = (
+        _not_the_advice,
+        _capacity_not_met,
+        _advice,
+        _money,
+        _blocked,
+        _eaten_by_the_crowd,
+        _unpaid,
+        _fewer_locations,
+    )
     return " ".join(sentence for part in parts for sentence in part(result))
+
+
+def _not_the_advice(result: "Result") -> Iterator[str]:
+    """Yield a sentence on the recommended option, if the result is about another."""
+    advised = result.recommended
+    if result.chosen is advised:
+        return
+    if advised.figures is result.study.today:
+        yield f"This option is not the recommended one, which is {_baseline(result)}, unchanged."
+    else:
+        saves = f"shortens {_what(result)} by {gain(advised, result.study.keep).percent:.1f}%"
+        yield f"This option is not the recommended one. That is {_subject(advised)}, which {saves}."
 
 
 def _capacity_not_met(result: "Result") -> Iterator[str]:
     """Yield a sentence if the baseline has fewer locations than are asked for, and stays all the same."""
     held, asked, other = result.before.locations, result.capacity, result.candidate
-    if held >= asked or result.changed:
+    if held >= asked or result.changed or not result.evaluations:
         return
     if other and other.keeps_capacity:
         change = f"{'saves' if other.saving.percent >= 0 else 'adds'} {abs(other.saving.percent):.1f}%"
@@ -33,7 +54,7 @@ def _capacity_not_met(result: "Result") -> Iterator[str]:
             f"holds them ({other.name}) {change} of {_what(result)}."
         )
     else:
-        most = max(held, min(result.most_locations, asked - 1), *(option.locations for option in result.options))
+        most = max(held, min(result.effort.most_locations, asked - 1), *(option.locations for option in result.options))
         yield f"Nothing fits: the search found no layout of {asked:,} locations. The most that fits is {most:,}."
 
 
@@ -82,7 +103,9 @@ def _for_reslotting(result: "Result", chosen: Option) -> str:
 
 def _for_keeping(result: "Result") -> str:
     advice = f"{'keep' if result.study.is_built else 'build'} {_baseline(result)}"
-    if result.unpaid or result.before.locations < result.capacity:
+    if result.chosen is not result.recommended:
+        return f"with {_baseline(result)}, nothing changes and nothing is saved."
+    if result.unpaid or result.before.locations < result.capacity or not result.evaluations:
         return f"{advice}."
     within = "" if result.max_bays is None else f" and touches at most {counted(result.max_bays, 'bay')}"
     found = f"no layout of at least {result.capacity:,} locations that is reliably better{within}"
@@ -182,6 +205,8 @@ def _what_it_gives_up(result: "Result", option: Option) -> str:
 
 
 def _subject(option: Option) -> str:
+    if option.name == OWN_LAYOUT:
+        return OWN_LAYOUT
     if option.kind == RETROFIT:
         return f"a retrofit of {counted(option.bays_touched, 'bay')} ({option.name})"
     if option.today and option.design is option.today.design:

@@ -1,7 +1,6 @@
-"""The studio: a page on this machine that reads, edits, measures and optimizes a plan with the mouse."""
+"""The studio: a page on this machine that reads, edits, measures and optimizes a project with the mouse."""
 
-from aislewright.studio.inputs import Orders, PlanFile
 from aislewright.studio.server import Studio
 from aislewright.studio.workbench import Workbench
 
-__all__ = ["Orders", "PlanFile", "Studio", "Workbench"]
+__all__ = ["Studio", "Workbench"]

@@ -3,27 +3,34 @@
 import inspect
 import logging
 import mimetypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 from flask import Blueprint, Flask, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
 from aislewright.formats.kinds import kinds_of
-from aislewright.model import registry
-from aislewright.model.errors import AislewrightError
+from aislewright.model.errors import AislewrightError, InputError
+from aislewright.model.files import writing
 from aislewright.render import style
 from aislewright.render.scene.page import viewer_part
-from aislewright.studio import files, shifts, walks
-from aislewright.studio.actions import ACTIONS, points_in
-from aislewright.studio.exports import column_options, use_bins, use_stock
-from aislewright.studio.inputs import Orders, PlanFile
+from aislewright.search.appraisal import Appraisal
+from aislewright.studio import downloads, shifts, walks
+from aislewright.studio.actions import ACTIONS
+from aislewright.studio.drops import RefusedFileError, take_files
+from aislewright.studio.folders import safe_name, unused_name
+from aislewright.studio.options import fault_of
+from aislewright.studio.places import in_design
 from aislewright.studio.searching import UNEXPECTED
 from aislewright.studio.sheet import sheet_of
 from aislewright.studio.state import catalogue, progress_of, state_of
+from aislewright.studio.wording import FieldError, fields_in
 from aislewright.studio.work_lists import work_of
 from aislewright.studio.workbench import Workbench
 from aislewright.study.shift import Shift
-from aislewright.survey.choices import Choices
 
 LARGEST_UPLOAD = 200_000_000
 _PAGE_POLICY = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -84,47 +91,72 @@ def act(name: str) -> Response:
     return state()
 
 
+@routes.post("/upload/files")
+def upload_files(kind: str | None = None) -> Response:
+    """Use dropped files, each as what it is. If one cannot be read and others can, `refused` says which and why."""
+    with _received() as files:
+        refusal = take_files(_bench(), files, kind, request.form)
+    return jsonify(state_of(_bench()) | {"refused": refusal and _fault(refusal)})
+
+
 @routes.post("/upload/plan")
 def upload_plan() -> Response:
     """Open a plan. A Shapefile comes with its companions."""
-    form = request.form
-    rules = [rule.strip() for rule in form.get("layers", "").splitlines() if rule.strip()]
-    choices = Choices.parse(form.get("drawing_units"), rules, window=form.get("window", "").strip())
-    with files.received(_bench(), request.files.getlist("file")) as saved:
-        plan = next((file for file in saved if file.suffix.lower() in registry.names("reader")), saved[0])
-        _bench().open(PlanFile.read(plan, choices))
-    return state()
+    return upload_files("plan")
 
 
 @routes.post("/upload/orders")
 def upload_orders() -> Response:
     """Open a file of orders."""
-    with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
-        _bench().take(Orders.read(saved[0], column_options(request.form)))
-    return state()
+    return upload_files("orders")
 
 
 @routes.post("/upload/<any(stock, bins):kind>")
 def upload_list(kind: str) -> Response:
     """Open a stock list for the orders, or a bin list for the drawing."""
-    with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
-        (use_stock if kind == "stock" else use_bins)(_bench(), saved[0])
-    return state()
+    return upload_files(kind)
 
 
 @routes.post("/upload/kinds")
 def upload_kinds() -> Response:
-    """Return what a dropped table can be read as. It is not kept."""
-    with files.received(_bench(), request.files.getlist("file")[:1]) as saved:
-        kinds = kinds_of(saved[0])
-        saved[0].unlink()
-    return jsonify(kinds)
+    """Return what a table can be read as. It is not kept."""
+    with _received() as files:
+        return jsonify(kinds_of(files[0]))
+
+
+@contextmanager
+def _received() -> Iterator[list[Path]]:
+    """Yield the request's files, side by side under their own names. Those of one name are told apart by a number."""
+    if not (uploads := request.files.getlist("file")):
+        raise InputError("No file arrived; choose one, or drop it on the page.")
+    with _bench().scratch() as folder:
+        files = []
+        for upload in uploads:
+            file = folder / safe_name(upload.filename or "")
+            files.append(unused_name(folder, file.stem, file.suffix) if file.exists() else file)
+            with writing(files[-1]):
+                upload.save(files[-1])
+        yield files
+
+
+@routes.get("/revision")
+def revision() -> Response:
+    """Return the count of changes, by which a tab can tell that another has made one."""
+    return jsonify(_bench().revision)
 
 
 @routes.get("/work-lists")
 def work_lists() -> Response:
-    """Return what the moves and the walk sequence buy."""
-    return jsonify(work_of(_bench().current, _bench().units))
+    """Return what the work lists of the option on show buy."""
+    return jsonify(work_of(_measured()))
+
+
+def _measured() -> Appraisal:
+    """Return the appraisal, or raise InputError with the reason that it has no figures."""
+    appraisal = _bench().appraisal
+    if fault := fault_of(appraisal):
+        raise InputError(fault)
+    return appraisal
 
 
 @routes.get("/progress")
@@ -138,25 +170,24 @@ def progress() -> Response:
 def tour() -> Response:
     """Return an order's tour."""
     order, step = request.args.get("order", "").strip(), request.args.get("step", 0, int)
-    return jsonify(walks.tour(_bench().current, _bench().units, order, step))
+    return jsonify(walks.tour(_measured(), order, step))
 
 
 @routes.get("/walk")
 def walk() -> Response:
     """Return the shortest walk between two points."""
-    draft = _bench().current
-    ends: list[Any] = [request.args["from"], request.args["to"]]
-    return jsonify(walks.walk(draft, _bench().units, points_in(draft, ends)))
+    opened = _bench().opened
+    return jsonify(walks.walk(opened, np.array([in_design(opened.plan, request.args[end]) for end in ("from", "to")])))
 
 
 @routes.get("/shift")
 def shift() -> Response:
     """Return a shift of many pickers in the layout on show."""
-    return jsonify(shifts.page_values(_bench().current, _shift()))
+    return jsonify(shifts.page_values(_measured(), _shift()))
 
 
 def _shift() -> Shift:
-    return shifts.shift_in(_bench().current, request.args.get("pickers", ""), request.args.get("depot_time", ""))
+    return shifts.shift_in(_measured(), request.args.get("pickers", ""), request.args.get("depot_time", ""))
 
 
 @routes.get("/replay.js")
@@ -169,27 +200,27 @@ def replay() -> Response:
 def scene() -> Response:
     """Return the 3D view, which the page shows in a frame."""
     played = _shift() if "pickers" in request.args else None
-    content = files.scene_page(_bench(), request.args.get("colour", "plain"), request.args.get("order", ""), played)
+    content = downloads.scene_page(_bench(), request.args.get("colour", "plain"), request.args.get("order", ""), played)
     return Response(content, mimetype="text/html", headers={"Content-Security-Policy": _SCENE_POLICY})
 
 
 @routes.get("/preview")
 def preview() -> Response:
     """Return a picture of the role that each mark of the drawing was given."""
-    return Response(files.preview(_bench()), mimetype="image/png")
+    return Response(downloads.preview(_bench()), mimetype="image/png")
 
 
 @routes.get("/sheet")
 def sheet() -> Response:
     """Return the drawing's lines by role, on which it is corrected."""
-    return jsonify(sheet_of(_bench().current.plan))
+    return jsonify(sheet_of(_bench().opened.plan))
 
 
 @routes.get("/download/<name>")
 def download(name: str) -> Response:
     """Return a file as an attachment."""
     headers = {"Content-Disposition": "attachment"}
-    return Response(files.download(_bench(), name), mimetype="application/octet-stream", headers=headers)
+    return Response(downloads.download(_bench(), name), mimetype="application/octet-stream", headers=headers)
 
 
 @routes.after_app_request
@@ -201,14 +232,23 @@ def _protected(response: Response) -> Response:
     return response
 
 
+def _fault(error: AislewrightError) -> dict[str, Any]:
+    """Return a refusal for the page: its `error`, the `field` that it is about, and any `file` with its `kind`."""
+    fields = [error.field] if isinstance(error, FieldError) else fields_in(str(error))
+    about = {"file": error.name, "kind": error.kind} if isinstance(error, RefusedFileError) else {}
+    return {"error": _bench().plain(str(error)), "field": next(iter(fields), None), **about}
+
+
 @routes.app_errorhandler(Exception)
 def _explained(error: Exception) -> tuple[Response, int]:
     """Return any fault as (one line of JSON for the page, HTTP status)."""
     if isinstance(error, AislewrightError):
-        return jsonify(error=_bench().plain(str(error))), 400
+        return jsonify(_fault(error)), 400
     if isinstance(error, RequestEntityTooLarge):
         most = current_app.config["MAX_CONTENT_LENGTH"] / 1e6
-        return jsonify(error=f"An upload may be {most:g} MB at most; name a larger file on the command line."), 413
+        return jsonify(
+            error=f"An upload may be {most:g} MB at most; start the studio on the folder of a larger file."
+        ), 413
     if isinstance(error, HTTPException):
         return jsonify(error=f"{error.name}; reload the page."), error.code or 500
     logging.getLogger(__name__).error("A request failed.", exc_info=error)

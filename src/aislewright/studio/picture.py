@@ -6,13 +6,17 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Points
-from aislewright.geometry.shapes import polygons
+from aislewright.geometry.shapes import bearing, line_segments, main_angle, polygons
+from aislewright.layout.difference import difference
 from aislewright.layout.directions import arrows_of
-from aislewright.model.design import Design, door_of
+from aislewright.layout.editing.draft import Draft
+from aislewright.model.design import Design, bays_of, door_of
 from aislewright.model.site import OBSTACLE_KINDS
 from aislewright.render import style
-from aislewright.studio import editing
-from aislewright.studio.draft import Draft
+from aislewright.render.tables import finding_texts
+from aislewright.study.buildability import check
+
+_MOST_MARKS = 300
 
 
 def picture_of(design: Design, corner: Points) -> dict[str, Any]:
@@ -55,17 +59,52 @@ def _types(design: Design, corner: Points) -> list[dict[str, str]]:
     ]
 
 
-def handles_of(draft: Draft) -> dict[str, Any]:
-    """Return the regions and cross aisles that can be clicked, and the direction of the walls."""
-    if draft.plan.drawn.storage.empty:
-        return {"regions": [], "aisles": [], "wall": 0}
-    blueprint, corner = draft.blueprint, draft.plan.corner
-    regions = [
-        {"path": area_path([face], corner), "angle": round(region.angle % 180, 2), "at": rounded(region.at - corner)}
-        for face, region in zip(editing.faces_of(blueprint, draft.plan.ground), blueprint.regions, strict=False)
+def marks_of(today: Design, design: Design, corner: Points) -> list[list[str]]:
+    """Return an SVG path for the tunnels, and if the change is a small one, for the bays that go and are new."""
+    old, new, changes = today.racks, design.racks, difference(bays_of(today), bays_of(design))
+    shapes = {"tunnel": new.geometry[new["first_level"] > 1]}
+    if changes.is_small and len(old):
+        shapes |= {"removed": old.geometry.iloc[changes.removed], "added": new.geometry.iloc[changes.added]}
+    return [[kind, area_path(own, corner)] for kind, own in shapes.items() if len(own)]
+
+
+def labels_of(design: Design, corner: Points) -> list[dict[str, Any]]:
+    """Return the name of each pick aisle that has bays, with its place, its angle and the room that it has across."""
+    aisles = design.aisles[(design.aisles["kind"] == "pick") & design.aisles["name"].isin(design.racks["aisle"])]
+    segments = line_segments(aisles.geometry.to_numpy())
+    angles = (bearing(segments[:, 2:] - segments[:, :2]) + 89) % 180 - 89
+    places = rounded(0.72 * segments[:, :2] + 0.28 * segments[:, 2:] - corner)  # clear of a one-way aisle's arrow
+    rooms = aisles["width"] + design.sizes.location_depth
+    return [
+        {"name": name, "at": place, "angle": round(angle, 1), "room": room}
+        for name, place, angle, room in zip(aisles["name"], places, angles.tolist(), rooms, strict=True)
     ]
-    aisles = rounded(blueprint.segments.reshape(-1, 2, 2) - corner)
-    return {"regions": regions, "aisles": aisles, "wall": draft.plan.wall}
+
+
+def findings_of(design: Design, corner: Points, units: str) -> dict[str, Any]:
+    """Return a sentence for each kind of finding of the check, and a mark on the plan for each finding."""
+    findings = check(design)
+    first = findings.iloc[:_MOST_MARKS]
+    places = rounded(first.representative_point().get_coordinates().to_numpy() - corner)
+    marks = [
+        {"at": place, "text": f"{kind}: {name}", "grave": kind != "dead end"}
+        for place, kind, name in zip(places, first["kind"], first["name"], strict=True)
+    ]
+    return {"texts": finding_texts(findings, design, units), "marks": marks}
+
+
+def handles_of(draft: Draft, corner: Points) -> dict[str, Any]:
+    """Return the regions and cross aisles that can be clicked, and the direction of the walls."""
+    regions = [
+        {
+            "path": area_path([shape], corner),
+            "angle": round(angle % 180, 2),
+            "at": rounded(shape.point_on_surface().coords[0] - corner),
+        }
+        for shape, angle, _ in draft.regions
+    ]
+    aisles = [rounded(one.ends - corner) for one in draft.cross_aisles]
+    return {"regions": regions, "aisles": aisles, "wall": float(main_angle(draft.ground.perimeter))}
 
 
 def rounded(points: Any) -> Any:

@@ -3,32 +3,31 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
-from aislewright.model.design import Design
+from aislewright.formats.project.opened import OpenProject
+from aislewright.formats.project.searches import BASELINE, SavedLayout, SavedSearch, search_text
+from aislewright.layout.editing.rehousing import Arrangement
 from aislewright.model.errors import AislewrightError
-from aislewright.model.site import DRAWN
-from aislewright.search.optimize import search_from
+from aislewright.model.files import atomic
+from aislewright.search.appraisal import basis_of
+from aislewright.search.optimize import search_project
+from aislewright.search.result import Result
+from aislewright.search.running.log import log_table
 from aislewright.search.running.scorer import Progress
-from aislewright.studio.draft import Basis, FinishedSearch
+from aislewright.studio.folders import OWN_FILES, unused_name
+from aislewright.study.option import OWN_LAYOUT
 
+_DRAWN_COLUMNS = ["phase", "thorough", "metric", "evaluations", "cost"]
 UNEXPECTED = "Aislewright met a fault of its own; your work is safe, and the terminal has the details."
 
 
 class BackgroundSearch:
     """Runs `optimize` in a thread, and keeps its latest progress."""
 
-    def __init__(
-        self,
-        basis: Basis,
-        start: Design,
-        settings: Mapping[str, Any],
-        workers: int | None,
-        end: Callable[[FinishedSearch | str], None],
-    ) -> None:
-        """`end` is given what was found, or the reason that nothing was."""
-        self.basis, self._start, self._settings, self._workers, self._end = basis, start, settings, workers, end
+    def __init__(self, opened: OpenProject, workers: int | None, end: Callable[[OpenProject | str], None]) -> None:
+        """`end` is given the project with what was found, or the reason that nothing was."""
+        self.opened, self._workers, self._end = opened, workers, end
         self.latest: Progress | None = None
         self.leader = 0
         """Counts the changes of the best layout, so that the page fetches each one once."""
@@ -38,14 +37,10 @@ class BackgroundSearch:
         self.thread = threading.Thread(target=self._run, name="search", daemon=True)
 
     def _run(self) -> None:
-        outcome: FinishedSearch | str = UNEXPECTED
+        outcome: OpenProject | str = UNEXPECTED
         try:
-            options = {**self._settings, **self.basis.method, "workers": self._workers}
-            name = DRAWN if self._start is self.basis.plan.drawn else "your layout"
-            result, _ = search_from(
-                self._start, name, self.basis.demand, options, None, self._note, self.stopping.is_set
-            )
-            outcome = FinishedSearch(result, self._start, self._settings, self.curve)
+            machine = {"workers": self._workers}
+            outcome = self._saved(search_project(self.opened, machine, None, self._note, self.stopping.is_set))
         except KeyboardInterrupt:
             outcome = "The search was stopped before it found a layout; start it again and give it longer."
         except AislewrightError as error:
@@ -53,6 +48,21 @@ class BackgroundSearch:
         except Exception:
             logging.getLogger(__name__).exception("The search failed.")
         self._end(outcome)
+
+    def _saved(self, result: Result) -> OpenProject:
+        """Write what was found into the project's folder, and return the project that names it."""
+        project, layouts = self.opened.project, list(result.found)
+        assert project.source
+        if self.opened.plan.drawn.racks.empty:
+            name = OWN_LAYOUT if result.study.is_built else result.baseline_layout
+            layouts.insert(0, SavedLayout(name, BASELINE, result.capacity, Arrangement.of(result.before.layout)))
+        lower = result.trade_off.capacities[1:] if result.trade_off else ()
+        log = log_table(result)[_DRAWN_COLUMNS].to_dict("list")
+        file = unused_name(project.source.parent / OWN_FILES, "search", ".json")
+        with atomic(file) as draft:
+            saved = SavedSearch(layouts, lower, result.effort, log, self.curve, basis_of(project))
+            draft.write_text(search_text(saved), encoding="utf-8")
+        return self.opened.changed(search=file, show="")
 
     def _note(self, progress: Progress) -> None:
         last, self.latest = self.latest, progress

@@ -5,26 +5,23 @@ from typing import Any
 import numpy as np
 import shapely
 
+from aislewright.formats.project.opened import Plan
 from aislewright.model.design import site_of
+from aislewright.model.typed import as_typed
 from aislewright.model.units import METRES, metres_in
 from aislewright.render import style
 from aislewright.render.preview import ROLE_COLOURS, ROLE_WORDS, marks_by_role
-from aislewright.studio.inputs import PlanFile
 from aislewright.studio.picture import area_path, line_path, rounded
+from aislewright.studio.places import corner_of
+from aislewright.studio.wording import LABELS
 from aislewright.survey.sketch import linework
 
-TYPE_SIZES = {
-    "location_width": "Location width",
-    "location_depth": "Depth",
-    "levels": "Levels",
-    "level_height": "Level height",
-    "aisle_width": "Pick aisle",
-}
+_TYPE_SIZES = ("location_width", "location_depth", "levels", "level_height", "aisle_width")
 
 
-def sheet_of(plan: PlanFile) -> dict[str, Any]:
+def sheet_of(plan: Plan) -> dict[str, Any]:
     """Return the sheet's bounds, an SVG path for the hall and for the marks of each role, and any close readings."""
-    found, corner, unit = plan.survey, plan.corner, metres_in(plan.drawn.origin.file_units)
+    found, corner, unit = plan.survey, corner_of(plan), metres_in(plan.drawn.origin.file_units)
     marks = marks_by_role(found)
     if found.source and plan.choices.window:  # what lies outside the window can be chosen next
         whole = found.source.scaled(unit)
@@ -44,7 +41,6 @@ def sheet_of(plan: PlanFile) -> dict[str, Any]:
         "readings": [
             {
                 "summary": rival.summary,
-                "options": rival.options,
                 "path": area_path([shapely.transform(rival.hall, lambda points: points * unit)], corner),
             }
             for rival in found.rivals
@@ -52,7 +48,7 @@ def sheet_of(plan: PlanFile) -> dict[str, Any]:
     }
 
 
-def types_of(plan: PlanFile, units: str) -> list[dict[str, Any]]:
+def types_of(plan: Plan, units: str) -> list[dict[str, Any]]:
     """Return each rack type's name, colour, number of bays and sizes, as they are typed."""
     bays = plan.drawn.racks["type"].value_counts()
     return [
@@ -60,13 +56,12 @@ def types_of(plan: PlanFile, units: str) -> list[dict[str, Any]]:
             "name": kind.name,
             "colour": style.rack_colour(number),
             "bays": int(bays.get(kind.name, 0)),
-            "sizes": [
-                [name, text, _typed(name, getattr(kind.sizes, name), units)] for name, text in TYPE_SIZES.items()
-            ],
+            "sizes": [[name, LABELS[name], typed_size(name, getattr(kind.sizes, name), units)] for name in _TYPE_SIZES],
         }
         for number, kind in enumerate(plan.drawn.rack_types)
     ]
 
 
-def _typed(name: str, size: float, units: str) -> str:
-    return f"{size:g}" if name == "levels" else f"{round(size / METRES[units], 3):g} {units}"
+def typed_size(name: str, size: float, units: str) -> str:
+    """Return a size as it is shown in a field, in a form that reads back as the same."""
+    return f"{size:g}" if name == "levels" else f"{as_typed(round(size / METRES[units], 3))} {units}"

@@ -2,62 +2,68 @@
 
 import time
 from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
 from typing import Any
 
+from aislewright.formats.project.file import Building, Project
+from aislewright.formats.project.opened import OpenProject
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
-from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW
-from aislewright.model.units import METRES, counted, length_text
-from aislewright.render.ladder import remark_on
-from aislewright.render.tables import cost_text, design_rows, method_text, saving_text, worth_rows
-from aislewright.studio.changes import is_searched, marks_of
-from aislewright.studio.commands import commands_of
-from aislewright.studio.draft import Draft, FinishedSearch, measured
-from aislewright.studio.exports import column_fields
-from aislewright.studio.picture import handles_of, picture_of
+from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand
+from aislewright.model.errors import InputError
+from aislewright.model.racking import TRUCKS
+from aislewright.model.settings import COLUMNS, GENERATED, METHOD, OPTIMIZING, PRICES, Group
+from aislewright.model.shell import command_line
+from aislewright.model.typed import as_typed
+from aislewright.model.units import METRES, counted
+from aislewright.render.ladder import name_of
+from aislewright.render.tables import design_rows
+from aislewright.studio import options as study
+from aislewright.studio.actions.editing import draft_on_show
+from aislewright.studio.actions.measuring import SEVERAL
+from aislewright.studio.actions.reading import clicked_rules
+from aislewright.studio.folders import COMPANIONS, projects_at_home
+from aislewright.studio.picture import findings_of, handles_of, labels_of, marks_of, picture_of
+from aislewright.studio.places import corner_of
 from aislewright.studio.searching import BackgroundSearch
-from aislewright.studio.sheet import types_of
+from aislewright.studio.sheet import typed_size, types_of
+from aislewright.studio.wording import LABELS
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.roles.vocabulary import ROLES
-from aislewright.work.method import Method
 
-_METHOD, _BATCHING = ("metric", "router", "slotting", "batching"), ("batch", "objective")
+_PARTS = ("metric", "router", "slotting", "batching", "optimizer", "reader")
+_COMMANDS = {
+    "Measure this layout": ("evaluate",),
+    "Check it": ("check",),
+    "Write its work lists": ("compare", "-o", "lists"),
+    "Search for a better layout": ("optimize", "-o", "out"),
+}
 
 
 def catalogue() -> dict[str, Any]:
-    """Return the names that the page offers to choose from, by kind."""
-    parts = {kind: registry.names(kind) for kind in (*_METHOD, "optimizer", "reader")}
-    return parts | {"templates": TEMPLATES, "roles": ROLES, "metres": METRES}
+    """Return the names that the page offers to choose from, by kind, and the labels of its controls."""
+    parts = {kind: registry.names(kind) for kind in _PARTS}
+    others = {"templates": TEMPLATES, "roles": ROLES, "metres": METRES, "labels": LABELS, "companions": COMPANIONS}
+    return parts | others | {"trucks": [truck.name for truck in TRUCKS]}
 
 
 def state_of(bench: Workbench) -> dict[str, Any]:
     """Return everything that the page shows, as values for JSON."""
-    search, draft, units = bench.search, bench.draft, bench.units  # in this order: a search ends after its draft is in
-    state = {
-        "units": units,
-        "can_undo": bool(bench.past),
-        "can_redo": bool(bench.future),
-        "searching": search is not None,
-        "search_fault": bench.plain(bench.search_fault),
-        "plan": None,
-        "orders": {"name": bench.waiting.file.name if bench.waiting.file else None},
-    }
-    if draft is None:
-        return state
-    return state | {
-        "plan": _plan(draft, units),
-        "orders": _orders(draft),
-        "method": {name: draft.basis.method.get(name, getattr(Method, name)) for name in (*_METHOD, *_BATCHING)}
-        | dict(draft.basis.method),
-        "layout": {"name": draft.name, "changed": draft.changed, "racked": bool(len(draft.design.racks))},
-        "prices": draft.basis.prices,
-        "picture": picture_of(draft.directed, draft.plan.corner) | {"marks": marks_of(draft)},
-        "reported": is_searched(draft) or (draft.changed and bool(len(draft.plan.drawn.racks))),
-        "handles": handles_of(draft),
-        "figures": _figures(bench, draft),
-        "found": _found(draft, draft.found) if draft.found else None,
-        "commands": commands_of(draft),
-    }
+    with bench.lock:
+        project = bench.opened.project
+        state = {
+            "revision": bench.revision,
+            "units": bench.units,
+            "can_undo": bool(bench.past),
+            "can_redo": bool(bench.future),
+            "searching": bench.search is not None,
+            "search_fault": bench.plain(bench.search_fault),
+            "notes": [bench.plain(note) for note in bench.notes],
+        }
+        if project.plan is None:
+            return state | {"plan": None, "orders": {"name": _name_of(project, "orders")}, "projects": _projects()}
+        return state | _inputs(bench) | _layout(bench) | {"commands": _commands(project)}
 
 
 def progress_of(search: BackgroundSearch, seen: int) -> dict[str, Any]:
@@ -69,19 +75,65 @@ def progress_of(search: BackgroundSearch, seen: int) -> dict[str, Any]:
     told |= {name: getattr(latest, name) for name in ("phase", "share", "evaluations", "saving")}
     if leader != seen:
         design = latest.design()
-        picture = picture_of(design, search.basis.plan.corner)
+        picture = picture_of(design, corner_of(search.opened.plan))
         told |= {"leader": leader, "picture": picture, "locations": len(design.locations)}
     return told
 
 
-def _plan(draft: Draft, units: str) -> dict[str, Any]:
-    plan, drawn = draft.plan, draft.plan.drawn
-    chosen = {layer: role for role, layer in plan.choices.layers}
+def _projects() -> list[dict[str, str]]:
+    """Return the projects that the start page offers."""
+    listed = []
+    for folder, project, saved in projects_at_home():
+        facts = [datetime.fromtimestamp(saved).strftime("%Y-%m-%d %H:%M"), _name_of(project, "orders")]
+        facts += [
+            counted(len(project.edits), "edit") if project.edits else None,
+            "searched" if project.search else None,
+        ]
+        if project.plan is not None:
+            listed.append({"name": folder.name, "plan": project.plan.name, "facts": " · ".join(filter(None, facts))})
+    return listed
+
+
+def _name_of(project: Project, option: str) -> str | None:
+    return Path(project.options[option]).name if option in project.options else None
+
+
+def _fields(project: Project, group: Group) -> dict[str, Any]:
+    """Return the options of a group that are set, each as it was understood and as it can be typed again."""
+    fields = {}
+    for name in (setting.name for setting in group if setting.name in project.options):
+        value = project.options[name]
+        if name in SEVERAL:
+            value = SEVERAL[name].join(value)
+        fields[name] = as_typed(value) if isinstance(value, float) else value
+    return fields
+
+
+def _inputs(bench: Workbench) -> dict[str, Any]:
+    """Return the values of the forms."""
+    project = bench.opened.project
+    method = {setting.name: setting.default for setting in METHOD} | _fields(project, METHOD)
     return {
-        "name": plan.file.name,
+        "plan": _plan(bench),
+        "orders": _orders(bench),
+        "method": method,
+        "prices": _fields(project, PRICES),
+        "search": _fields(project, OPTIMIZING) | {"start": "shown" if project.search_from_edits else "drawn"},
+    }
+
+
+def _plan(bench: Workbench) -> dict[str, Any]:
+    plan, units = bench.opened.plan, bench.units
+    assert plan.source
+    drawn, chosen = plan.drawn, {layer: role for role, layer in plan.choices.layers}
+    sides = plan.source._asdict() if isinstance(plan.source, Building) else {}
+    limit = plan.choices.rules.exit_distance
+    return {
+        "name": plan.source.name,
         "is_bin_list": plan.is_bin_list,
+        "building": {name: typed_size(name, sides[name], units) for name in ("width", "depth")} if sides else None,
         "rows": design_rows(drawn, units),
-        "assumptions": drawn.assumptions,
+        "assumptions": [bench.plain(note) for note in drawn.assumptions],
         "in_doubt": bool(plan.survey.rivals),
         "types": types_of(plan, units),
         "drawing_units": drawn.origin.file_units,
@@ -89,6 +141,8 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
             {"name": layer.name, "roles": list(layer.roles.items()), "choice": chosen.get(layer.name, "auto")}
             for layer in plan.survey.layers()
         ],
+        "clicked": [text for text, _ in clicked_rules(plan.choices)],
+        "rules": {"truck": plan.choices.rules.truck, "exit_distance": limit and typed_size("", limit, units)},
         "sizes": {
             name: size if name == "levels" else round(size / METRES[units], 3)
             for name, size in asdict(drawn.sizes).items()
@@ -96,72 +150,61 @@ def _plan(draft: Draft, units: str) -> dict[str, Any]:
     }
 
 
-def _orders(draft: Draft) -> dict[str, Any]:
-    orders, demand = draft.basis.orders, draft.basis.orders.demand
-    if orders.file is None or demand is None:
-        usual = {"lists": DEFAULT_LISTS, "list_size": DEFAULT_LIST_SIZE, "skew": DEFAULT_SKEW}
-        return {"name": None, "options": orders.named_options, "usual": usual | orders.recipe(draft.plan)}
-    counts = counted(len(demand.orders), "order"), counted(len(demand.skus), "SKU"), counted(len(demand.picks), "pick")
+def _orders(bench: Workbench) -> dict[str, Any]:
+    project = bench.opened.project
+    fields = _fields(project, (*COLUMNS, *GENERATED))
+    fields |= {"stock": _name_of(project, "stock")} if "stock" in project.options else {}
+    usual = {"lists": DEFAULT_LISTS, "list_size": DEFAULT_LIST_SIZE, "skew": DEFAULT_SKEW}
+    told: dict[str, Any] = {"name": _name_of(project, "orders"), "options": fields, "usual": usual}
+    try:
+        demand = bench.opened.orders.demand
+    except InputError as error:  # a file that has gone since the project was saved can be replaced on the page
+        return told | {"summary": bench.plain(str(error))}
+    if told["name"] and isinstance(demand, Demand):
+        counts = (len(demand.orders), "order"), (len(demand.skus), "SKU"), (len(demand.picks), "pick")
+        told["summary"] = ", ".join(counted(*count) for count in counts)
+        told["assumptions"] = [bench.plain(note) for note in demand.assumptions]
+    return told
+
+
+def _layout(bench: Workbench) -> dict[str, Any]:
+    """Return the layout on show, its figures, and the options to choose from."""
+    appraisal, opened, project = bench.appraisal, bench.opened, bench.opened.project
+    fault, corner = study.fault_of(appraisal), corner_of(opened.plan)
+    design = opened.design if fault else appraisal.option.design
+    options = [] if fault else study.options_of(appraisal)
+    is_changed = opened.layout_of(project.shown) is not None
     return {
-        "name": orders.file.name,
-        "options": column_fields(orders),
-        "summary": ", ".join(counts),
-        "assumptions": demand.assumptions,
-    }
-
-
-def _figures(bench: Workbench, draft: Draft) -> dict[str, Any]:
-    """Return the layout's figures beside the drawn plan's, measured on all of the orders."""
-    designs = [draft.plan.drawn, draft.design] if draft.changed and len(draft.plan.drawn.racks) else [draft.design]
-    results = [measured(design, draft.basis) for design in designs]
-    before, after = results[0].figures, results[-1].figures
-    columns = [
-        {
-            "locations": figures.locations if figures else len(design.locations),
-            "tour": length_text(figures.mean_tour, bench.units) if figures else None,
-            "time": cost_text(figures.mean_time, "time", bench.units) if figures and figures.mean_time else None,
-            "one_way": length_text(figures.mean_one_way, bench.units) if figures else None,
-        }
-        for design, figures in zip(designs, (result.figures for result in results), strict=True)
-    ]
-    change = results[-1].option if before and after and before is not after else None
-    told = {*draft.design.assumptions, *draft.basis.demand.assumptions}
-    notes = [note for note in after.assumptions if note not in told] if after else []
-    if after and not before:
-        notes.append(f"The drawn plan is not measured. {bench.plain(results[0].fault)}")
-    return {
-        "columns": columns,
-        "saving": change.saving.percent if change else None,
-        "worth": worth_rows(change),
-        "method": method_text(after) if after else None,
-        "notes": notes,
-        "fault": bench.plain(results[-1].fault),
-    }
-
-
-def _found(draft: Draft, found: FinishedSearch) -> dict[str, Any]:
-    """Return what the page shows of a finished search: its verdict, its curve and the layouts to choose from."""
-    result = found.result
-    options = [
-        {
-            "layout": option.layout,
-            "locations": option.figures.locations,
-            "saving": option.saving.percent,
-            "text": f"saving {saving_text(option.saving)}" if number else "the layout to beat",
-            "bays": option.bays_touched if number and option.difference else None,
-            "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd else "",
-            "remark": remark_on(option, result.max_payback) if option in result.options else "",
-            "shown": option.design is draft.design,
-        }
-        for number, option in enumerate(found.options)
-    ]
-    tried = f"{'Stopped after' if result.interrupted else 'Tried'} {counted(result.evaluations, 'layout')}"
-    too_small = any(any(option.figures.shortage) for option in found.options)
-    return {
-        "verdict": result.verdict(),
-        "effort": f"{tried} in {result.seconds:.0f} s.",
-        "evaluations": result.evaluations,
-        "curve": found.curve,
+        "layout": {
+            "name": ("your layout" if is_changed else "as drawn") if fault else name_of(appraisal.option),
+            "changed": is_changed,
+            "edited": project.is_edited,
+            "racked": bool(len(design.racks)),
+        },
+        "picture": picture_of(design, corner)
+        | {"marks": marks_of(opened.plan.drawn, design, corner), "labels": labels_of(design, corner)},
+        "findings": findings_of(design, corner, bench.units),
+        "handles": _handles(opened),
+        "reported": not fault,
+        "figures": study.unmeasured(appraisal, bench.plain(fault))
+        if fault
+        else study.figures_of(appraisal, bench.plain),
         "options": options,
-        "note": result.trade_off.note if result.trade_off and too_small else "",
+        "found": None if fault else study.found_of(appraisal, options, bench.plain),
     }
+
+
+def _handles(opened: OpenProject) -> dict[str, Any]:
+    try:
+        return handles_of(draft_on_show(opened), corner_of(opened.plan))
+    except InputError:  # no floor is left for racks
+        return {"regions": [], "aisles": [], "wall": 0}
+
+
+def _commands(project: Project) -> list[dict[str, str]]:
+    """Return commands that give the page's figures and files. The project is all that they need."""
+    assert project.source
+    return [
+        {"title": title, "line": command_line([command, str(project.source.parent), *more]), "needs": ""}
+        for title, (command, *more) in _COMMANDS.items()
+    ]

@@ -5,54 +5,49 @@ from typing import Any
 import numpy as np
 import shapely
 
+from aislewright.formats.project.opened import OpenProject
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import lines, path_length
 from aislewright.model.design import layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted, length_text
-from aislewright.studio.draft import Draft, measured
+from aislewright.search.appraisal import Appraisal
 from aislewright.studio.picture import rounded
-from aislewright.study.figures import Evaluation
+from aislewright.studio.places import corner_of
 from aislewright.travel.visibility import walkable
 from aislewright.work.method import Method
 from aislewright.work.routing.network import Network
 
 
-def figures_of(draft: Draft) -> Evaluation:
-    """Return a draft's figures, or raise InputError with the reason that it has none."""
-    option, fault = measured(draft.design, draft.basis)
-    if option is None:
-        raise InputError(fault)
-    return option.figures
-
-
-def tour(draft: Draft, units: str, order: str, step: int) -> dict[str, Any]:
-    """Return the page's values for the tour of an order, or of the one `step` places after it.
+def tour(appraisal: Appraisal, order: str, step: int) -> dict[str, Any]:
+    """Return the page's values for the tour that picks an order, or the one `step` places after it.
 
     Without an order's name, it starts from one of the longer lists.
     """
-    figures = figures_of(draft)
-    table, corner = figures.tours_table(), draft.plan.corner
-    names = list(table["order"])
+    figures, opened = appraisal.figures, appraisal.opened
+    flow, corner = figures.sample.flow, corner_of(opened.plan)
+    names, sizes = list(flow.orders), flow.list_sizes
     if order and order not in names:
-        raise InputError(f"There is no order {order!r}; name one such as {names[0]!r}.")
-    first = names.index(order) if order else int((table["picks"] >= table["picks"].quantile(0.9)).argmax())
+        among = " among those that are measured" if figures.sample.undivided else ""
+        raise InputError(f"There is no order {order!r}{among}; name one such as {names[0]!r}.")
+    first = names.index(order) if order else int((sizes >= np.quantile(sizes, 0.9)).argmax())
     number = (first + step) % len(names)
-    _, corners, stops = next(figures.picking.walks(np.array([number])))
-    several = len(draft.design.depots) > 1
-    length = length_text(path_length(corners) if several else figures.tours[number], units)
-    text = f"{counted(int(table['picks'][number]), 'pick')}, {length}"
+    members, corners, stops = figures.picking.walk_of(number)
+    text = f"{counted(int(sizes[members].sum()), 'pick')}, {length_text(path_length(corners), opened.project.units)}"
+    text += " from depot 1" if len(figures.design.depots) > 1 else ""
+    text += f", shared with {counted(len(members) - 1, 'other order')}" if len(members) > 1 else ""
     return {
         "order": names[number],
-        "text": f"{text} from depot 1" if several else text,
+        "text": text,
         "corners": rounded(corners - corner),
         "stops": rounded(stops[1:] - corner),
     }
 
 
-def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
+def walk(opened: OpenProject, ends: Points) -> dict[str, Any]:
     """Return the page's values for the shortest walk between two points, each moved to where a picker can stand."""
-    layout, metric = layout_of(draft.directed), draft.basis.method.get("metric", Method.metric)
+    layout, metric = layout_of(opened.design), opened.project.options.get("metric", Method.metric)
+    units, corner = opened.project.units, corner_of(opened.plan)
     if metric == "visibility":
         ways = walkable(layout.site, layout.bays)
     else:
@@ -64,6 +59,6 @@ def walk(draft: Draft, units: str, ends: Points) -> dict[str, Any]:
     straight = length_text(path_length(stands), units)
     return {
         "text": f"{length_text(path_length(corners), units)} to walk, {straight} in a straight line",
-        "corners": rounded(corners - draft.plan.corner),
-        "stops": rounded(stands - draft.plan.corner),
+        "corners": rounded(corners - corner),
+        "stops": rounded(stands - corner),
     }

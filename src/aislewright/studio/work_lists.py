@@ -1,41 +1,27 @@
-"""The list of moves and the walk sequence of the work on show."""
+"""What the work lists of the option on show are, and what they buy."""
 
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-from aislewright.formats.tables import write_table
-from aislewright.model.errors import InputError
-from aislewright.render.tables import reslotting_text
+from aislewright.model.units import counted
+from aislewright.render.ladder import name_of
 from aislewright.render.work_lists import work_sections
-from aislewright.studio.draft import Basis, Draft, measured
-from aislewright.studio.walks import figures_of
-from aislewright.study.moves import Moves, knows_today
+from aislewright.search.appraisal import Appraisal
+from aislewright.study.option import RESLOT
 
-FILES = ("moves.csv", "locations.csv")
 _NO_BINS = "Nothing says where the SKUs are today, so there are no moves; open a stock list, or orders with bins."
 
 
-def work_of(draft: Draft, units: str) -> dict[str, Any]:
-    """Return the page's values for what the moves buy in the drawn racks, and the sequence in the layout on show."""
-    figures, moves = figures_of(draft), _moves(draft.basis)
-    today = draft.basis.study.on_later_days().reslotting if moves else None
-    sections = work_sections(moves, today.weeks if today else (), {"Mean tour": figures.sorted_tours()}, units)
-    lead = reslotting_text(today.figures, today.saving, units) if today else ""
-    return {"lead": lead if moves else _NO_BINS, "moves": bool(moves), "sections": sections}
-
-
-def write_work_list(draft: Draft, path: Path) -> None:
-    """Write the one of `FILES` that the path is named for."""
-    if path.name == "locations.csv":
-        draft.design.write(path, **figures_of(draft).list_columns())
-    elif moves := _moves(draft.basis):
-        write_table(moves.table, path)
-    else:
-        raise InputError(_NO_BINS)
-
-
-@lru_cache(maxsize=1)
-def _moves(basis: Basis) -> Moves | None:
-    figures = measured(basis.plan.drawn, basis).figures
-    return figures.moves() if figures and knows_today(figures.places, figures.sample) else None
+def work_of(appraisal: Appraisal) -> dict[str, Any]:
+    """Return the page's values for the work lists. The moves that buy most are listed only for a re-slot."""
+    option, result = appraisal.option, appraisal.result
+    are_known = option.figures.sample.holdings.are_known
+    best_first = result.moves if option.kind == RESLOT and not result.changed else None
+    weeks = result.reslotting.weeks if result.reslotting and best_first else ()
+    tours = {"Mean tour": option.figures.sorted_tours()}
+    lead = f"These lists are of the option “{name_of(option)}”, which moves {counted(option.skus_moved, 'SKU')}."
+    return {
+        "lead": lead if are_known else _NO_BINS,
+        "moves": are_known,
+        "first_moves": bool(best_first),
+        "sections": work_sections(best_first, weeks, tours, appraisal.opened.project.units),
+    }

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats
 from aislewright.geometry.dead_ends import branches_of
-from aislewright.geometry.shapes import Shape, grow, left_of, lengths, lines, merged, polygons, rectangles
+from aislewright.geometry.shapes import Shape, grow, left_of, lengths, lines, merged, opened, polygons, rectangles
 from aislewright.model.design import Design, door_of, layout_of, under_rules
 from aislewright.model.racking import LONGEST_DEAD_END, Rules
 from aislewright.model.site import Layout, Part
@@ -21,6 +21,7 @@ from aislewright.work.method import Method
 KINDS = ("collision", "unreachable bay", "blocked dock", "far from an exit", "narrow aisle", "low tunnel", "dead end")
 """The kinds of finding, the gravest first."""
 _SLACK = 0.05  # drawings are not more exact than this
+_WIDEST_FLUE = 0.7
 
 
 class _Finding(NamedTuple):
@@ -152,6 +153,7 @@ def _narrow_aisles(design: Design, layout: Layout, floor: Shape) -> Iterator[_Fi
     for aisle in np.flatnonzero((layout.aisles.part != Part.LINK) & ~shapely.covers(floor, bands)):
         start, width = segments[aisle, :2], widths[aisle]
         near = shapely.clip_by_rect(floor, *grow(bands[aisle], width).bounds).buffer(0)
+        near = opened(near, min(_WIDEST_FLUE, width / 2))  # a flue beside a column is no way past it
         for intruder in polygons(shapely.difference(bands[aisle], near)):
             places = (shapely.get_coordinates(intruder) - start) @ along[aisle]
             low, high = max(places.min(), width / 2), min(places.max(), lengths(segments)[aisle] - width / 2)

@@ -162,8 +162,7 @@ class Evaluation:
         orders = list(self.sample.flow.orders)
         if order not in orders:
             raise InputError(f"There is no order {order!r}; name one such as {orders[0]!r}.")
-        number = orders.index(order)
-        return next(corners for members, corners, _ in self.picking.walks(np.array([number])) if number in members)
+        return self.picking.walk_of(orders.index(order))[1]
 
 
 def saving_between(

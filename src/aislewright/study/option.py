@@ -15,6 +15,8 @@ from aislewright.study.weeks import Week
 from aislewright.study.worth import Worth
 
 KEEP, RESLOT, RETROFIT, REBUILD = "keep", "reslot", "retrofit", "rebuild"
+OWN_LAYOUT = "your layout"
+"""The name of the option that a user has made by hand."""
 
 
 @dataclass(frozen=True, eq=False)

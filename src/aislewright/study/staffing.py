@@ -1,7 +1,7 @@
 """Simulate a shift, or several crews side by side: where more pickers stop helping, and how many are needed."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -14,8 +14,9 @@ from aislewright.layout.directions import under_one_way
 from aislewright.model.demand import AnyDemand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.settings import METHOD, SHIFT, only, values_of
+from aislewright.model.settings import METHOD, SHIFT, Values, only, values_of
 from aislewright.model.units import counted
+from aislewright.study.figures import Evaluation
 from aislewright.study.shift import MOST_PICKERS, Shift, check_crew, check_depot_time, shift_of
 from aislewright.study.study import Study
 from aislewright.work.method import Method
@@ -79,6 +80,16 @@ def simulate(
     occupies the depot after each tour.
     """
     values = values_of(options, SHIFT, METHOD)
+
+    def figures() -> Evaluation:
+        directed = under_one_way(design, values["one_way"])
+        return Study.of(directed, demand, Method.of(directed, True, **only(values, METHOD))).before
+
+    return shifts_of(figures, pickers, values)
+
+
+def shifts_of(timed: Callable[[], Evaluation], pickers: int | Sequence[int], values: Values) -> Shift | Staffing:
+    """Return what `simulate` does for the figures that `timed` gives, once the settings of a shift are checked."""
     repeats, depot_time, shift_hours = values["repeats"], values["depot_time"], values["shift_hours"]
     listed = list(pickers) if isinstance(pickers, Sequence | np.ndarray) else [pickers]
     crews: list[Any] = [int(crew) if isinstance(crew, Integral) else crew for crew in listed]
@@ -87,8 +98,7 @@ def simulate(
     check_depot_time(depot_time)
     if not 0 < shift_hours <= 24:
         raise InputError(f"A shift cannot last {shift_hours:g} hours; give --shift-hours above 0 and up to 24.")
-    design = under_one_way(design, values["one_way"])
-    figures = Study.of(design, demand, Method.of(design, True, **only(values, METHOD))).before
+    figures = timed()
     load = Workload(figures.picking, depot_time)
     shifts = tuple(shift_of(figures, load, crew, repeats) for crew in sorted(set(crews)))
     if not isinstance(pickers, Sequence | np.ndarray):

@@ -1,9 +1,9 @@
 """One site, its work, a method and prices. Whatever compares layouts asks a study, and so gets the same answer."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from aislewright.model.demand import AnyDemand, Demand, demand_for
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
+from aislewright.model.settings import PRICES, only
 from aislewright.model.site import DRAWN, Layout
 from aislewright.model.tables import design_of
 from aislewright.storage.placement import slotted
@@ -49,6 +50,12 @@ class Terms:
     crew: Crew | None = None
     capacity: int | str | None = None
     max_bays: int | None = None
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Self:
+        """Return the terms that the settings of `optimize` ask for."""
+        crew = Crew.of(values["pickers"], values["depot_time"])
+        return cls(Prices(**only(values, PRICES)), crew, values["capacity"], values["max_bays"])
 
     @property
     def need_times(self) -> bool:
@@ -182,6 +189,11 @@ class Study:
         return self.keep if self.before is self.today else self._option(self.name, self.before)
 
     @cached_property
+    def reslot(self) -> Option | None:
+        """The baseline as a change from today, if it moves any SKUs."""
+        return replace(self.baseline, layout="re-slotted") if self.baseline.kind == RESLOT else None
+
+    @cached_property
     def reslotting(self) -> Option | None:
         """Today's figures, with what re-slotting saves against them, if today's slotting is known."""
         if not self.knows_today:
@@ -225,7 +237,7 @@ class Study:
         """
         most = np.inf if self.terms.max_bays is None else self.terms.max_bays
         allowed = [one for one in changes if 0 < one.bays_touched <= most and not one.figures.shortage.pins]
-        reslot = [replace(self.baseline, layout="re-slotted")] if self.baseline.kind == RESLOT else []
+        reslot = [self.reslot] if self.reslot else []
         years = (self.terms.prices or Prices()).longest_payback
         return ladder(self.keep, [*dict.fromkeys([*reslot, *allowed, *shown])], years, shown)
 

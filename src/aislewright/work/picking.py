@@ -109,6 +109,10 @@ class Picking:
             visited = self.locations.paths.stops[lists.stops[low:high][tours.orders[low:high]]]
             yield members[begins[tour] : begins[tour + 1]], walks.corners(tour), visited
 
+    def walk_of(self, order: int) -> tuple[Ints, Points, Points]:
+        """Return the tour from the first depot that picks one order: its orders, its corners, and its stops in turn."""
+        return next(walk for walk in self.walks(np.array([order])) if order in walk[0])
+
     @property
     def sequencer(self) -> InSequence:
         """The router that follows the walk sequence: the method's own, if it is one."""

@@ -30,28 +30,28 @@ def tunnel_levels(site: Site) -> Ints:
 
 
 def opening(layout: Layout, bays: Ints, cuts: Aisles, tunnels: bool) -> Alterations:
-    """Return the edits that open some bays: as tunnels, if those are allowed and a level can stay; or else as a gap."""
+    """Return the alterations that open some bays: as tunnels, if allowed and a level can stay; or else as a gap."""
     bays = np.unique(bays)
     high = tunnels & (tunnel_levels(layout.site)[layout.bays.rack_type[bays]] <= layout.bays.levels[bays])
     return Alterations(bays[~high], bays[high], cuts)
 
 
-def edited(drawn: Layout, edits: Alterations) -> Layout:
+def altered(drawn: Layout, changes: Alterations) -> Layout:
     """Return the layout with its bays changed and the cuts among its aisles. New bays have no names yet.
 
     The aisles are not led around new bays; see `layout.standing.with_aisles_laid`.
     """
     bays, first_level = drawn.bays, drawn.bays.first_level.copy()
-    first_level[edits.tunnels] = tunnel_levels(drawn.site)[bays.rack_type[edits.tunnels]]
-    bays = bays._replace(first_level=first_level).take(np.delete(np.arange(bays.size), edits.removed))
-    bays = bays.joined(edits.added)
-    return Layout(_with_cuts(drawn, edits), bays, drawn.aisles.joined(edits.cuts), drawn.regions)
+    first_level[changes.tunnels] = tunnel_levels(drawn.site)[bays.rack_type[changes.tunnels]]
+    bays = bays._replace(first_level=first_level).take(np.delete(np.arange(bays.size), changes.removed))
+    bays = bays.joined(changes.added)
+    return Layout(_with_cuts(drawn, changes), bays, drawn.aisles.joined(changes.cuts), drawn.regions)
 
 
-def _with_cuts(drawn: Layout, edits: Alterations) -> Site:
+def _with_cuts(drawn: Layout, changes: Alterations) -> Site:
     """Return the site, in which the cross aisles of a rack type need be no wider than the cuts through it."""
-    site, narrowest = drawn.site, float(edits.cuts.width.min(initial=np.inf))
-    cut = set(drawn.bays.rack_type[np.r_[edits.removed, edits.tunnels]].tolist())
+    site, narrowest = drawn.site, float(changes.cuts.width.min(initial=np.inf))
+    cut = set(drawn.bays.rack_type[np.r_[changes.removed, changes.tunnels]].tolist())
     types = tuple(
         RackType(kind.name, replace(kind.sizes, cross_aisle_width=narrowest))
         if number in cut and narrowest < kind.sizes.cross_aisle_width

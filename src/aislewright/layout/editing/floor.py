@@ -6,7 +6,7 @@ import shapely
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shapes, lengths, rectangles
 from aislewright.model.bays import Bays
-from aislewright.model.site import Layout
+from aislewright.model.site import Aisles, Layout
 
 SLACK = 0.06
 
@@ -23,13 +23,21 @@ def with_aisles(bays: Bays) -> Shapes:
     )
 
 
+def have_room(new: Bays, standing: Bays) -> Mask:
+    """Return a mask of the new bays that neither stand in the aisle of a standing one, nor have one in their own."""
+    return ~touching(with_aisles(new), cores(standing)) & ~touching(cores(new), with_aisles(standing))
+
+
 def bands(layout: Layout, which: Mask | Ints) -> Shapes:
-    """Return the floor that some of the aisles take."""
+    """Return the floor that some of a layout's aisles take."""
     aisles = layout.aisles.take(which)
+    return bands_of(aisles._replace(width=aisles.widths(layout.site.sizes)))
+
+
+def bands_of(aisles: Aisles) -> Shapes:
+    """Return the floor that aisles of known widths take."""
     start, end, length = aisles.segments[:, :2], aisles.segments[:, 2:], lengths(aisles.segments)
-    return rectangles(
-        (start + end) / 2, (end - start) / length[:, None], length, aisles.widths(layout.site.sizes) - SLACK
-    )
+    return rectangles((start + end) / 2, (end - start) / length[:, None], length, aisles.width - SLACK)
 
 
 def touching(shapes: Shapes, others: Shapes) -> Mask:

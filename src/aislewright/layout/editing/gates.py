@@ -19,7 +19,9 @@ Cut = tuple[int, ...]
 """Gates in the order in which they are walked."""
 
 NO_GATE = -1
-_DEEPEST, _SLACK, _ELBOW_ROOM = 8.0, 0.05, 0.1
+DEEPEST = 8.0
+"""The longest way through a row and the row behind it, in metres."""
+_SLACK, _ELBOW_ROOM = 0.05, 0.1
 _STEP = 0.3  # gates that are less out of line than this make a straight cut
 
 
@@ -99,7 +101,9 @@ def _gates(layout: Layout, pinned: Ints) -> tuple[Points, Points, Floats, Floats
     needed = least_widths(layout)[bays.rack_type]
     width = np.ceil((needed - _SLACK / 2) / bays.width) * bays.width
     aside = left_of(bays.facing) * ((width - bays.width) / 2)[:, None]
-    behind = cast(layout.aisles.segments, bays.centre + aside, -bays.facing, _DEEPEST)[0]
+    behind = cast(layout.aisles.segments[layout.aisles.part != Part.LINK], bays.centre + aside, -bays.facing, DEEPEST)[
+        0
+    ]
     own = np.flatnonzero(np.isfinite(behind) & (bays.first_level == 1) & _leaves_runs(bays, aside, width))
     start, end = (bays.picks + aside)[own], (bays.centre + aside)[own] - bays.facing[own] * behind[own, None]
     ways = rectangles((start + end) / 2, bays.facing[own], np.hypot(*(end - start).T), width[own] - 2 * _SLACK)

@@ -9,7 +9,7 @@ import shapely
 from aislewright.geometry.compiled import Ints, Mask
 from aislewright.geometry.shapes import Shape, grow, left_of, line_numbers, lines
 from aislewright.layout.editing.alterations import Alterations
-from aislewright.layout.editing.floor import SLACK, bands, cores, touching, with_aisles
+from aislewright.layout.editing.floor import SLACK, bands, cores, have_room, touching, with_aisles
 from aislewright.layout.fill import Ground
 from aislewright.layout.standing import blueprints_of
 from aislewright.model.bays import NO_BAYS, Bays
@@ -69,7 +69,7 @@ class Spots:
             what = f"zone {drawn.site.types[kind].name}" if len(drawn.site.types) > 1 else f"block {number + 1}"
             for turn, how in ((90, "turned"), (0, "refilled")):
                 filled = self._ground.fill(self._with_angle(shape, angle + turn))
-                yield refill(drawn, shape, filled.bays), f"{what} {how}"
+                yield _refill(drawn, shape, filled.bays), f"{what} {how}"
 
     def _with_angle(self, shape: shapely.Geometry, angle: float) -> Blueprint:
         regions = [
@@ -120,7 +120,7 @@ class Spots:
         return clear & ~touching(own, bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
 
 
-def refill(layout: Layout, region: Shape, filled: Bays) -> Alterations:
+def _refill(layout: Layout, region: Shape, filled: Bays) -> Alterations:
     """Return the edits that replace the bays of a region by those of a fill, as far as the others leave them room."""
     bays, new = layout.bays, filled.take(~filled.fixed & shapely.contains_xy(region, *filled.centre.T))
     inside = (
@@ -128,6 +128,4 @@ def refill(layout: Layout, region: Shape, filled: Bays) -> Alterations:
         & ~bays.fixed
         & np.isin(bays.rack_type, filled.rack_type[~filled.fixed])
     )
-    staying = bays.take(~inside)
-    clear = ~touching(with_aisles(new), cores(staying)) & ~touching(cores(new), with_aisles(staying))
-    return Alterations(removed=np.flatnonzero(inside), added=new.take(clear))
+    return Alterations(removed=np.flatnonzero(inside), added=new.take(have_room(new, bays.take(~inside))))

@@ -6,7 +6,7 @@ from typing import Any
 
 from aislewright.formats.inputs import demand_of
 from aislewright.formats.sheets import Row
-from aislewright.layout.new import LONGEST_SIDE, new
+from aislewright.layout.new import new
 from aislewright.model import settings
 from aislewright.model.demand import AnyDemand, Demand
 from aislewright.model.design import Design
@@ -15,7 +15,7 @@ from aislewright.model.settings import SETTINGS, Setting, Values, file_name, key
 from aislewright.model.site import Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.typed import number, whole_number
-from aislewright.model.units import METRES, to_metres, unit_name
+from aislewright.model.units import LONGEST_SIDE, METRES, to_metres, unit_name
 from aislewright.search.candidates.encodings import decode
 from aislewright.search.candidates.spaces.space import parse_bounds
 from aislewright.search.optimize import ANY_SEARCH, NEW_BUILDING, optimize

@@ -11,7 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from aislewright.formats.inputs import plan_of
+from aislewright.formats.project.opened import OpenProject
+from aislewright.formats.project.reading import project_with
 from aislewright.formats.sheets import Row, read_sheet
 from aislewright.formats.tables import write_table
 from aislewright.model.design import Design, layout_of
@@ -69,7 +70,7 @@ def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, 
     began = time.monotonic()
     try:
         values = values_in(row, sheet_folder)
-        plan = plan_of(values["plan"], values).design if "plan" in values else None
+        plan = OpenProject.of(project_with(values["plan"], values)).design if "plan" in values else None
         saved = out / "done" / f"{number:03}-{_identity(row, values, plan)[:16]}.json"
         with suppress(OSError, ValueError):
             return dict(json.loads(saved.read_text(encoding="utf-8")))

@@ -10,7 +10,7 @@ from aislewright.formats import gabak
 from aislewright.formats.bins import bins_in
 from aislewright.formats.blueprint import blueprint_from, blueprint_values
 from aislewright.formats.gis.features import revised
-from aislewright.formats.plans import read
+from aislewright.formats.plans import open_plan
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.formats.tables import read_sheets
 from aislewright.layout.building import building
@@ -116,7 +116,7 @@ def _rebuilt(description: str, path: Path) -> Design:
         raise InputError(
             f"The building of this search is in {BASELINE}, which is not beside the log; put it back there."
         )
-    baseline = read(path.with_name(BASELINE))
+    baseline = open_plan(path.with_name(BASELINE), Choices()).design
     if values["version"] == 1:  # its rows were packed bay by bay, and all were of the commonest type
         baseline = replace(baseline, regions=baseline.regions[:0], rules=Rules(buildable=False))
     layout = ground_of(baseline).fill(blueprint)

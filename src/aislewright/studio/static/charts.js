@@ -1,6 +1,6 @@
 // The convergence curve and the trade-off chart. Both have the saving in percent on their upright axis.
 
-import { $, count, svg } from "./dom.js";
+import { $, count, fill, svg } from "./dom.js";
 
 const MARGIN = { left: 38, right: 12, top: 8, bottom: 32 };
 
@@ -14,7 +14,7 @@ function ticks(low, high, finest) {
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(10)));
 }
 
-/** Draw the axes for these values, and return the function that places a point on them. */
+/** Return the shapes of the axes for these values, and the function that places a point on them. */
 function axes(chart, xs, ys, label) {
   const { width, height } = chart.viewBox.baseVal;
   const across = ticks(Math.min(...xs), Math.max(...xs), 1);
@@ -23,15 +23,15 @@ function axes(chart, xs, ys, label) {
   const [left, right, floor] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
   const x = (value) => left + share(value, across) * (right - left);
   const y = (value) => floor - share(value, up) * (floor - MARGIN.top);
-  chart.replaceChildren(
+  const shapes = [
     ...up.flatMap((value) => [
       svg("line", { class: value ? "grid" : "zero", x1: left, x2: right, y1: y(value), y2: y(value) }),
       svg("text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, `${value}%`),
     ]),
     ...across.map((value) => svg("text", { x: x(value), y: floor + 16, "text-anchor": "middle" }, count(value))),
     svg("text", { x: (left + right) / 2, y: height - 2, "text-anchor": "middle" }, label),
-  );
-  return (one, other) => [x(one), y(other)];
+  ];
+  return [shapes, (one, other) => [x(one), y(other)]];
 }
 
 /** `curve` has rows of phase, layouts tried and saving. Each phase is a line of steps that lasts until the next. */
@@ -40,30 +40,30 @@ export function drawCurve(curve, tried) {
   if (!curve.length) return;
   const aside = curve.some(([phase]) => phase !== "search");
   const label = aside ? "layouts tried (grey: retrofits, fewer locations)" : "layouts tried";
-  const place = axes($("#curve"), [0, tried], curve.map((row) => row[2]), label);
+  const [shapes, place] = axes($("#curve"), [0, tried], curve.map((row) => row[2]), label);
   const lines = new Map(curve.map(([phase]) => [phase, []]));
   curve.forEach(([phase, from, saving], index) => {
     lines.get(phase).push(place(from, saving), place(curve[index + 1]?.[1] ?? tried, saving));
   });
   for (const [phase, points] of lines) {
-    $("#curve").append(svg("polyline", { class: phase !== "search" && "aside", points: points.join(" ") }));
+    shapes.push(svg("polyline", { class: phase !== "search" && "aside", points: points.join(" ") }));
   }
+  fill($("#curve"), shapes);
 }
 
 export function drawTradeOff(options, pick) {
   const chart = $("#trade-off");
-  const place = axes(chart, options.map((one) => one.locations), options.map((one) => one.saving), "locations");
-  const capital = (text) => text[0].toUpperCase() + text.slice(1);
+  const [shapes, place] = axes(chart, options.map((one) => one.locations), options.map((one) => one.saving), "locations");
   const describe = (option) => {
     $("#trade-off-text").textContent = option
-      ? `${capital(option.layout)}: ${count(option.locations)} locations, ${option.text}.`
+      ? `${option.layout}: ${count(option.locations)} locations, ${option.text}.`
       : "None of these is on show.";
   };
   const describeShown = () => describe(options.find((option) => option.shown));
   options.forEach((option, index) => {
     const [cx, cy] = place(option.locations, option.saving);
     const label = `${option.layout}, ${count(option.locations)} locations`;
-    chart.append(
+    shapes.push(
       svg("circle", {
         ...{ class: "option", cx, cy, r: 6, role: "button", tabindex: 0 },
         ...{ "aria-label": label, "aria-pressed": String(option.shown) },
@@ -74,5 +74,6 @@ export function drawTradeOff(options, pick) {
       }),
     );
   });
+  fill(chart, shapes);
   describeShown();
 }

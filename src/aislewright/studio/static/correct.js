@@ -1,6 +1,6 @@
 // The dialog in which an import is put right with the mouse. Points are [x, y] in metres, with y up.
 
-import { $, $$, html, svg } from "./dom.js";
+import { $, $$, fill, html, svg } from "./dom.js";
 import { dot, line } from "./plan.js";
 import { act, get, inTurn, onState, state, tell } from "./store.js";
 
@@ -14,7 +14,7 @@ const LEAST_DRAG = 4; // pixels
 const SNAP = 8; // pixels
 const dialog = $("#correct-dialog");
 const sheet = $("#sheet");
-const now = { tool: "room", ends: [], bounds: "", corners: [], press: null };
+const now = { tool: "room", ends: [], bounds: "", corners: [], press: null, revision: 0 };
 
 const ghost = (...shapes) => $("#sheet-ghost").replaceChildren(...shapes);
 const toScreen = () => $("#sheet-world").getScreenCTM();
@@ -48,15 +48,15 @@ function showEnds() {
   const marks = ends.map((end) => dot(end, { class: "stop" }));
   ghost(...(ends.length === 2 ? [line(ends, { class: "stroke" })] : []), ...marks);
   for (const control of $("#scale-form").elements) control.disabled = ends.length < 2;
-  distance.value = "";
+  if (ends.length < 2) distance.value = "";
   distance.placeholder = `such as 30 ${state.units}`;
   if (ends.length === 2) distance.focus();
 }
 
-function readingButton({ summary, options, path }, reading) {
+function readingButton({ summary, path }, reading) {
   const show = () => ghost(svg("path", { class: "rival", d: path }));
   const events = { mouseenter: show, focus: show, mouseleave: showEnds, click: () => act("pick_reading", { reading }) };
-  return html("button", { title: options, ...events }, `${reading ? "Take" : "Keep"} ${summary}`);
+  return html("button", events, `${reading ? "Take" : "Keep"} ${summary}`);
 }
 
 function draw({ bounds, hall, roles, windowed, readings }) {
@@ -65,7 +65,7 @@ function draw({ bounds, hall, roles, windowed, readings }) {
   const key = ({ name, colour }) =>
     html("span", {}, svg("svg", { width: 14, height: 4 }, svg("rect", { width: 14, height: 4, fill: colour })), name);
   $("#sheet-legend").replaceChildren(...roles.map(key));
-  $("#readings").replaceChildren(...(readings.length ? ["Two readings are close:"] : []), ...readings.map(readingButton));
+  fill($("#readings"), [...(readings.length ? ["Two readings are close:"] : []), ...readings.map(readingButton)]);
   $("#whole-sheet").disabled = !windowed;
   const points = roles.flatMap(({ path }) => path.split(/[ML]/).slice(1));
   now.corners = points.map((point) => point.split(" ").map(Number));
@@ -80,9 +80,10 @@ function draw({ bounds, hall, roles, windowed, readings }) {
 
 function update() {
   if (!dialog.open) return;
+  now.revision = state.revision;
   const facts = state.plan.rows.filter(([name]) => /^(Drawing unit|Floor|Racks)/.test(name));
   $("#sheet-facts").textContent = facts.map((row) => row.join(": ")).join(" · ");
-  $("#correct-undo").disabled = !state.can_undo;
+  $("#correct-undo").ariaDisabled = !state.can_undo;
   inTurn(async () => draw(await get("sheet"))).catch((error) => tell(error.message));
 }
 
@@ -132,7 +133,7 @@ sheet.addEventListener("wheel", (event) => {
 });
 
 for (const button of $$("[data-correct]")) button.onclick = () => useTool(button.dataset.correct);
-$("#scale-form").onsubmit = ({ target }) => act("set_scale", { ends: now.ends, distance: target.distance.value });
+$("#scale-form").onsubmit = ({ target }) => act("set_scale", { ends: now.ends, distance: target.distance.value }, target);
 $("#whole-sheet").onclick = () => act("set_window");
 $("#correct-undo").onclick = () => act("undo");
 $("#open-correct").onclick = () => {
@@ -141,4 +142,4 @@ $("#open-correct").onclick = () => {
   tell();
   update();
 };
-onState(() => state.plan && update());
+onState(() => state.plan && state.revision !== now.revision && update());

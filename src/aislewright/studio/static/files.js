@@ -5,57 +5,44 @@ import { openStep } from "./steps.js";
 import { ask, inTurn, onState, show, state, tell } from "./store.js";
 
 const LARGEST = Number(document.body.dataset.largest);
-const TABLE = /\.(csv|tsv|txt|dat|xlsx?|xlsm|ods|parquet|gz)$/i;
 const STEPS = { plan: "plan", bins: "plan", orders: "orders", stock: "orders" };
+const CURABLE = ["plan", "orders"]; // the kinds that the dialog has fields for
 const retry = $("#retry-form");
 
-async function send(kind, files, fields = {}) {
+/** Upload files as a plan, orders, stock or bins; or with the kind `files`, each as what it is. */
+async function upload(kind, files, fields = {}) {
+  if (!files.length) return;
+  if (files.reduce((sum, { size }) => sum + size, 0) > LARGEST) {
+    return tell(`An upload may be ${LARGEST / 1e6} MB at most; start the studio on the folder of these files instead.`);
+  }
   const body = new FormData();
   for (const file of files) body.append("file", file);
   for (const [name, value] of Object.entries(fields)) body.append(name, value);
-  return (await ask(`upload/${kind}`, { method: "POST", body })).json();
-}
-
-/** Upload a plan, orders, stock or bins. If they are refused, offer the options that may cure that. */
-async function upload(kind, files, fields = {}) {
-  if (!files.length) return;
-  if (state.searching) return tell("A search is running; stop it, or wait for it to end.");
-  if (files.reduce((sum, { size }) => sum + size, 0) > LARGEST) {
-    return tell(`${files[0].name}: an upload may be ${LARGEST / 1e6} MB at most; name it on the command line instead.`);
-  }
   try {
-    await inTurn(async () => show(await send(kind, files, fields)));
-    if (retry.dataset.kind === kind) $("#retry-dialog").close();
-    if (!$("#retry-dialog").open) tell();
-    openStep(STEPS[kind]);
-  } catch (error) {
-    const again = $("#retry-dialog").open && retry.dataset.kind === kind;
-    const curable = kind === STEPS[kind] && (again || error.message.includes(" --")); // the message names an option
-    if (!again) retry.reset();
-    for (const part of $$("fieldset", retry)) part.hidden = part.disabled = !curable || part.name !== kind;
-    for (const part of $$(".cure", retry)) part.hidden = !curable;
-    retry.dataset.kind = kind;
-    retry.onsubmit = () => upload(kind, files, valuesOf(retry));
-    say($(".notice", retry), error.message);
-    $("#retry-dialog").showModal();
+    const next = await inTurn(async () => (await ask(`upload/${kind}`, { method: "POST", body })).json());
+    $("#retry-dialog").close();
+    show(next);
+    tell();
+    if (kind in STEPS) openStep(STEPS[kind]);
+    if (next.refused) offerRetry(next.refused, files);
+  } catch (fault) {
+    if (fault.file) offerRetry(fault, files);
+    else tell(fault.message);
   }
 }
 
-/** Upload each file as what its columns say. A bin list is the plan, unless a drawing comes with it. */
-async function dropped(files) {
-  const drawn = files.filter(({ name }) => !TABLE.test(name));
-  const tables = [];
-  for (const file of files.filter(({ name }) => TABLE.test(name))) {
-    const kinds = file.size > LARGEST ? null : await inTurn(() => send("kinds", [file])).catch(() => null);
-    tables.push({ file, kinds: kinds ?? ["orders"] });
-  }
-  const those = (test) => tables.filter(({ kinds }) => test(kinds)).map(({ file }) => file).slice(0, 1);
-  const bins = those((kinds) => kinds.join() === "bins");
-  const located = state.plan ? [] : those((kinds) => kinds.includes("bins"));
-  await upload("plan", [drawn, bins, located].find(({ length }) => length) ?? []);
-  if (drawn.length && !$("#retry-dialog").open) await upload("bins", bins);
-  await upload("orders", those((kinds) => kinds.includes("orders")));
-  if (!$("#retry-dialog").open) await upload("stock", those((kinds) => kinds.includes("stock")));
+/** Say why one of some files was refused, and offer the fields that may cure that. */
+function offerRetry({ error, field, kind, file }, files) {
+  const again = $("#retry-dialog").open;
+  const curable = CURABLE.includes(kind) && (again || Boolean(field));
+  const stem = (name) => name.replace(/\.[^.]*$/, "");
+  const own = files.filter(({ name }) => (kind === "plan" ? stem(name) === stem(file) : name === file));
+  if (!again) retry.reset();
+  for (const part of $$("fieldset", retry)) part.hidden = part.disabled = !curable || part.name !== kind;
+  for (const part of $$(".cure", retry)) part.hidden = !curable;
+  retry.onsubmit = () => upload(kind, own.length ? own : files, valuesOf(retry));
+  say($(".notice", retry), error);
+  if (!again) $("#retry-dialog").showModal();
 }
 
 async function download(name) {
@@ -74,16 +61,15 @@ async function download(name) {
   }
 }
 
-function commandRow({ title, line, needs }) {
+function commandRow({ title, line }) {
   const code = html("code", {}, line);
   const copy = ({ target }) =>
     navigator.clipboard.writeText(line).then(
       () => (target.textContent = "Copied"),
       () => getSelection().selectAllChildren(code),
     );
-  const link = html("button", { class: "link", click: () => download(needs) }, needs);
   return [
-    html("p", { class: "muted" }, title, ...(needs ? [", after downloading ", link] : [])),
+    html("p", { class: "muted" }, title),
     html("div", { class: "command" }, code, html("button", { click: copy }, "Copy")),
   ];
 }
@@ -105,7 +91,7 @@ document.ondragleave = () => document.body.classList.remove("dropping");
 document.ondrop = (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  dropped([...event.dataTransfer.files]);
+  upload("files", [...event.dataTransfer.files]);
 };
 
 for (const button of $$("[data-download]")) button.onclick = () => download(button.dataset.download);
@@ -117,9 +103,8 @@ $("#open-export").onclick = () => {
 };
 
 onState(() => {
-  $("#report").disabled = !state.reported;
-  $("#report span").textContent = state.reported ? "Of this layout" : "Edit the racks or run a search first";
-  $("#changes").disabled = !(state.reported && state.figures.columns.length > 1);
+  $("#report").disabled = $("#changes").disabled = !state.reported;
+  $("#export-title").textContent = state.plan ? `Download the option “${state.layout.name}”` : "";
   $("#waiting-orders").textContent = state.orders.name
     ? `${state.orders.name} is read. Now choose the plan.`
     : "Without an order file, orders are generated.";

@@ -39,13 +39,12 @@ async function drawAisle(ends) {
 }
 
 function dragDepot(index, point) {
-  const depots = state.picture.depots.map((depot, own) => (own === index ? [...point, depot[2]] : depot));
-  return { ghost: dot(point, { class: "stop" }), drop: () => act("set_depots", { depots }) };
+  const moved = () => ({ depots: state.picture.depots.map((depot, own) => (own === index ? [...point, depot[2]] : depot)) });
+  return { ghost: dot(point, { class: "stop" }), drop: () => act("set_depots", moved) };
 }
 
 function addDepot(point) {
-  const { depots } = state.picture;
-  act("set_depots", { depots: [...depots, [...point, 1 / (depots.length || 1)]] });
+  act("add_depot", { point });
   useTool("select");
 }
 

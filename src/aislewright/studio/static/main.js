@@ -7,7 +7,7 @@ import "./gestures.js";
 import "./search.js";
 import "./types.js";
 import "./work.js";
-import { $, $$, valuesOf } from "./dom.js";
+import { $, $$, fill, html, valuesOf } from "./dom.js";
 import { openStep } from "./steps.js";
 import { act, onState, refresh, state, tell } from "./store.js";
 
@@ -19,27 +19,33 @@ for (const button of $$("[data-opens]")) {
     tell();
   };
 }
-$("#message button").onclick = () => ($("#message").hidden = true);
+for (const box of $$(".toast")) $("button", box).onclick = () => (box.hidden = true);
 $("#sample").onclick = () => act("open_sample");
-$("#undo").onclick = () => act("undo");
-$("#redo").onclick = () => act("redo");
+$("#undo").onclick = () => state.can_undo && act("undo");
+$("#redo").onclick = () => state.can_redo && act("redo");
+$("#all-projects").onclick = () => act("close_project");
 $("#units").onchange = ({ target }) => act("set_units", { units: target.value });
 $("#new-form").onsubmit = async ({ target }) => {
-  if (!(await act("new_building", valuesOf(target)))) return;
+  if (!(await act("new_building", valuesOf(target), target))) return;
   $("#new-dialog").close();
   tell();
   openStep("layout");
 };
 
+const projectButton = ({ name, plan, facts }) =>
+  html("button", { click: () => act("open_project", { name }) }, html("strong", {}, plan), html("span", {}, facts));
+
 onState(() => {
-  const { plan, orders, layout, searching } = state;
+  const { plan, orders, layout, searching, projects = [] } = state;
   $("#welcome").hidden = Boolean(plan);
   $("#bench").hidden = $("#header-actions").hidden = !plan;
   $("#title").textContent = plan ? [plan.name, orders.name ?? "generated orders", layout.name].join(" · ") : "";
-  $("#undo").disabled = searching || !state.can_undo;
-  $("#redo").disabled = searching || !state.can_redo;
-  $("#open-export").disabled = searching;
+  $("#undo").ariaDisabled = searching || !state.can_undo; // a disabled button would lose the focus
+  $("#redo").ariaDisabled = searching || !state.can_redo;
+  $("#open-export").disabled = $("#all-projects").disabled = searching;
   $("#units").value = state.units;
+  $("#projects").hidden = !projects.length;
+  fill($("#projects .ways"), projects.map(projectButton));
 });
 
 refresh();

@@ -4,6 +4,8 @@ import { $, $$, html, svg } from "./dom.js";
 import { state } from "./store.js";
 
 const MARGIN = 24;
+const SHORTEST_LEG = 4; // metres
+const LABEL_HEIGHT = 9; // pixels
 const LEGEND = {
   rack: "rack",
   fixed: "rack that stays",
@@ -30,12 +32,16 @@ export function pointAt({ clientX, clientY }) {
   return [(clientX - left - view.x) / view.scale, (view.y - clientY + top) / view.scale];
 }
 
+/** Upright text at a point, of the same size at any zoom. */
+const label = (text, [x, y], angle = 0, attributes = {}) =>
+  svg("text", { transform: `translate(${x} ${y}) rotate(${angle}) scale(1 -1)`, ...attributes }, text);
+
 function painted(node, colour) {
   node.style.setProperty("--paint", colour);
   return node;
 }
 
-export function drawPicture({ size, paths: drawn, marks: changes = [], types, depots }, chosenDepot) {
+export function drawPicture({ size, paths: drawn, marks: changes = [], labels = [], types, depots }, chosenDepot) {
   const paths = [...drawn, ...changes];
   $("#shapes").replaceChildren(...paths.map(([kind, d]) => svg("path", { class: kind, d })));
   for (const { colour, zone, bays } of types) {
@@ -52,6 +58,7 @@ export function drawPicture({ size, paths: drawn, marks: changes = [], types, de
     ),
   );
   $("#depots").replaceChildren(...marks);
+  $("#labels").replaceChildren(...labels.map(({ name, at, angle, room }) => label(name, at, angle, { "data-room": room })));
   const plain = paths.filter(([kind]) => kind in LEGEND && !(kind === "rack" && types.length));
   const keys = [
     ...types.map(({ name, colour }) => painted(html("span", {}, name), colour)),
@@ -73,9 +80,28 @@ export function drawHandles({ regions, aisles }, chosen) {
   );
 }
 
-export function drawWalk({ corners = [], stops = [], text = "" } = {}) {
-  const path = corners.length ? [svg("polyline", { points: corners.join(" ") })] : [];
-  $("#walk").replaceChildren(...path, ...stops.map((stop) => dot(stop, { class: "stop" })));
+export function drawFindings(marks) {
+  const mark = ({ at, text, grave }) =>
+    svg("g", { class: grave ? "grave" : "slight" }, svg("title", {}, text), dot(at), label("!", at));
+  $("#found").replaceChildren(...marks.map(mark));
+}
+
+/** An arrowhead on each leg of a walk that is long enough for one. It sits a little early, so that two ways differ. */
+function arrowheads(corners) {
+  const legs = corners.slice(1).map((end, index) => [corners[index], end]);
+  const long = legs.filter(([[x0, y0], [x1, y1]]) => Math.hypot(x1 - x0, y1 - y0) > SHORTEST_LEG);
+  return long.map(([[x0, y0], [x1, y1]]) => {
+    const angle = (Math.atan2(y1 - y0, x1 - x0) * 180) / Math.PI;
+    const transform = `translate(${x0 + 0.4 * (x1 - x0)} ${y0 + 0.4 * (y1 - y0)}) rotate(${angle})`;
+    return svg("g", { transform }, svg("path", { class: "arrowhead", d: "M7 0L-5 5V-5Z" }));
+  });
+}
+
+/** Draw a walk with its direction. The stops of an order's tour are numbered. */
+export function drawWalk({ corners = [], stops = [], text = "", order } = {}) {
+  const path = corners.length ? [svg("polyline", { points: corners.join(" ") }), ...arrowheads(corners)] : [];
+  const numbered = (stop, index) => svg("g", { class: "numbered" }, dot(stop), label(index + 1, stop));
+  $("#walk").replaceChildren(...path, ...stops.map(order === undefined ? (stop) => dot(stop, { class: "stop" }) : numbered));
   $("#reading").textContent = text;
 }
 
@@ -103,6 +129,8 @@ function apply() {
     Object.assign(view, { x: (width - across * view.scale) / 2, y: (height + deep * view.scale) / 2 });
   }
   $("#world").setAttribute("transform", `matrix(${view.scale} 0 0 ${-view.scale} ${view.x} ${view.y})`);
+  $("#world").style.setProperty("--pixel", 1 / view.scale);
+  for (const name of $$("#labels text")) name.classList.toggle("cramped", name.dataset.room * view.scale < LABEL_HEIGHT);
   const pixels = view.scale * METRES[state.units];
   const power = 10 ** Math.floor(Math.log10(100 / pixels));
   const length = [5, 2, 1].map((step) => step * power).find((one) => one * pixels <= 100.01);

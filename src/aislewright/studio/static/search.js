@@ -1,7 +1,7 @@
 // The Optimize panel: start a search, follow it, and show what it found.
 
 import { drawCurve, drawTradeOff } from "./charts.js";
-import { $, count, html, say, valuesOf } from "./dom.js";
+import { $, $$, count, fill, html, say, setField, valuesOf } from "./dom.js";
 import { savingHeadline } from "./figures.js";
 import { drawPicture } from "./plan.js";
 import { openStep } from "./steps.js";
@@ -15,6 +15,7 @@ const PHASES = {
   search: "Searching",
 };
 let following = false;
+let settings = "";
 
 function showProgress({ phase, share, evaluations, seconds, saving, stopping, curve }, locations) {
   const doing = phase ? (PHASES[phase] ?? `Trying with at least ${phase}`) : PHASES.first;
@@ -23,7 +24,8 @@ function showProgress({ phase, share, evaluations, seconds, saving, stopping, cu
   $("#stop").disabled = stopping;
   if (share) $("progress").value = share;
   else $("progress").removeAttribute("value");
-  const headline = typeof saving === "number" ? savingHeadline(saving, "so far, on the orders searched") : [];
+  const of = state.method.objective === "time" ? "time" : "travel";
+  const headline = typeof saving === "number" ? savingHeadline(saving, of, "so far, on the orders searched") : [];
   $("#headline").replaceChildren(...headline);
   const best = phase && `The best so far holds ${count(locations)} locations.`;
   say($("#figure-notes"), best && `${best} The result will be checked on orders that the search has not seen.`);
@@ -33,7 +35,7 @@ function showProgress({ phase, share, evaluations, seconds, saving, stopping, cu
 async function follow() {
   following = true;
   openStep("optimize");
-  $("#figures").replaceChildren();
+  for (const table of $$("#figures, #worth")) table.replaceChildren();
   say($("#fault"), "");
   let [seen, locations, lost] = [0, 0, false];
   for (;;) {
@@ -55,28 +57,36 @@ async function follow() {
   refresh();
 }
 
-function rung({ layout, saving, bays, locations, crowd, remark, shown }, option) {
-  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, crowd, remark].filter(Boolean);
-  const parts = [html("span", {}, layout), html("strong", {}, option ? `${saving.toFixed(1)}%` : "")];
-  const click = () => act("pick", { option });
-  return html("button", { click, "aria-pressed": String(shown) }, ...parts, html("small", {}, facts.join(" · ")));
+function rung({ layout, saving, bays, locations, money, crowd, remark, shown }, option) {
+  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, money, crowd].filter(Boolean);
+  const title = html("span", {}, layout, ...(remark ? [" ", html("em", {}, remark)] : []));
+  const parts = [title, html("strong", {}, option ? `${saving.toFixed(1)}%` : ""), html("small", {}, facts.join(" · "))];
+  return html("button", { click: () => act("pick", { option }), "aria-pressed": String(shown) }, ...parts);
 }
 
-function showFound(found) {
+function showOptions(options, found) {
   $("#outcome").hidden = !found;
-  $("#trade-off-card").hidden = !(found?.options.length > 1);
+  $("#trade-off-card").hidden = options.length < 2;
+  $("#trade-off-chart").hidden = !found;
+  fill($("#ladder"), options.map(rung));
   if (!following) drawCurve(found?.curve ?? [], found?.evaluations);
   if (!found) return;
   $("#verdict").textContent = found.verdict;
-  $("#effort").textContent =
-    `${found.effort} This result and the options come from orders that the search never saw, ` +
-    "so they differ a little from the table of figures.";
+  $("#effort").textContent = found.effort;
   say($("#trade-off-note"), found.note);
-  $("#ladder").replaceChildren(...found.options.map(rung));
-  drawTradeOff(found.options, (option) => act("pick", { option }));
+  drawTradeOff(options, (option) => act("pick", { option }));
 }
 
-$("#search-form").onsubmit = ({ target }) => act("search", valuesOf(target));
+/** Put the options of the last search into the form, when they are others than it was given before. */
+function showSettings({ time_limit, evaluations, ...others }) {
+  const limit = evaluations ? { limit: evaluations, limit_unit: "layouts" } : { limit: time_limit ?? 30, limit_unit: "seconds" };
+  const values = { vary: "all", ...others, ...limit };
+  if (JSON.stringify(values) === settings) return;
+  settings = JSON.stringify(values);
+  for (const field of $$("#search-form [name]")) setField(field, values[field.name]);
+}
+
+$("#search-form").onsubmit = ({ target }) => act("search", valuesOf(target), target);
 $("#stop").onclick = () => act("stop_search");
 
 onState(() => {
@@ -88,6 +98,7 @@ onState(() => {
   $("#start-choice").hidden = !layout.changed;
   $("#search-method").textContent = `Metric ${method.metric}, router ${method.router}, slotting ${method.slotting}.`;
   say($("#search-fault"), state.search_fault);
-  showFound(searching ? null : state.found);
+  showSettings(state.search);
+  showOptions(searching ? [] : state.options, searching ? null : state.found);
   if (searching && !following) follow();
 });

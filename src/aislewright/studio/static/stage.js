@@ -1,7 +1,7 @@
 // The middle of the page: which view and tool are in use, what is chosen on the plan, and the bar that edits it.
 
-import { $, $$, setField, valuesOf } from "./dom.js";
-import { drawGhost, drawHandles, drawPicture, drawWalk, line } from "./plan.js";
+import { $, $$, release, setField, valuesOf } from "./dom.js";
+import { drawFindings, drawGhost, drawHandles, drawPicture, drawWalk, line } from "./plan.js";
 import { drawShift } from "./shift.js";
 import { act, ask, get, inTurn, onState, state, tell } from "./store.js";
 
@@ -12,7 +12,7 @@ const HINTS = {
   "one-way": "Click an aisle to make it one-way, again to turn it around, and once more for both ways.",
   depot: "Click the open floor where tours start and end. Drag a depot to move it.",
   measure: "Click two points to measure the walk between them.",
-  unracked: "There are no racks yet. Click the floor and choose an angle, draw a cross aisle, or optimize.",
+  unracked: "There are no racks yet. Click the floor and choose an angle, lay out a template, or optimize.",
   chosenAisle: "Drag the cross aisle to move it, or one of its ends to turn it.",
   chosenDepot: "Drag the depot to move it.",
   unmeasured: "There are no tours until this layout can be measured; see the figures.",
@@ -33,6 +33,7 @@ export function useTool(tool) {
 
 export function choose(chosen) {
   stage.chosen = chosen;
+  release(angles);
   draw();
 }
 
@@ -57,6 +58,7 @@ function draw() {
   const using = state.searching ? "none" : tool;
   if (!state.searching || !$("#shapes path")) drawPicture(state.picture, chosen.depot);
   drawHandles(state.handles, chosen);
+  drawFindings(state.searching ? [] : state.findings.marks);
   drawGhost();
   $("#plan").dataset.using = using;
   $("#plan").toggleAttribute("hidden", view !== "plan");
@@ -127,7 +129,7 @@ async function loadPreview() {
 }
 
 const angles = $("#region-form");
-const turn = (angle) => act("turn_region", { region: stage.chosen.region, angle });
+const turn = (angle, field) => act("turn_region", { region: stage.chosen.region, angle }, field);
 
 function showAngle(angle) {
   setField(angles.slider, angle);
@@ -148,7 +150,7 @@ angles.slider.oninput = () => {
   angles.angle.value = angles.slider.value;
   drawGhost(line(ends, { class: "stroke" }));
 };
-angles.onchange = ({ target }) => stage.chosen.region !== undefined && turn(target.value);
+angles.onchange = ({ target }) => stage.chosen.region !== undefined && turn(target.value, target);
 
 $("#tour-form").onchange = ({ target }) => {
   tell();
@@ -178,8 +180,8 @@ onState(() => {
   const { handles, picture, orders } = state;
   const now = {
     counts: String([handles.regions.length, handles.aisles.length, picture.depots.length]),
-    orders: JSON.stringify(orders),
-    plan: String([state.plan.name, picture.size]),
+    orders: JSON.stringify([orders, state.figures.method]),
+    plan: state.plan.name,
   };
   if (now.counts !== before.counts) stage.chosen = {};
   if (now.orders !== before.orders) stage.order = "";

@@ -1,10 +1,11 @@
 // The rack types in the Plan tab: each can be renamed, merged into another, and resized.
 
-import { $, $$, html, svg } from "./dom.js";
+import { $, fill, html, svg } from "./dom.js";
 import { act, onState, state } from "./store.js";
 
 function typeCard({ name, colour, bays, sizes }, _, types) {
-  const set = (setting) => (event) => act("set_rack_type", { rack_type: name, setting, value: event.target.value });
+  const set = (setting) => ({ target }) =>
+    act("set_rack_type", { rack_type: name, setting, value: target.value }, target);
   const field = ([setting, text, value]) => html("label", {}, text, html("input", { value, change: set(setting) }));
   const others = types.filter((type) => type.name !== name).map((type) => html("option", { value: type.name }, type.name));
   const merge = html("select", { change: set("name") }, html("option", { value: name }, "choose…"), ...others);
@@ -20,9 +21,6 @@ function typeCard({ name, colour, bays, sizes }, _, types) {
 
 onState(() => {
   if (!state.plan) return;
-  const open = $$("#rack-types details").map((card) => card.open);
-  const cards = state.plan.types.map(typeCard);
-  cards.forEach((card, index) => (card.open = Boolean(open[index])));
-  $("#rack-types").replaceChildren(...cards);
+  fill($("#rack-types"), state.plan.types.map(typeCard));
   $("#close-readings").hidden = !state.plan.in_doubt;
 });

@@ -12,10 +12,11 @@ function section([title, [head, ...rows], note]) {
 $("#open-work").onclick = async () => {
   tell();
   try {
-    const { lead, moves, sections } = await inTurn(() => get("work-lists"));
+    const { lead, moves, first_moves, sections } = await inTurn(() => get("work-lists"));
     say($("#work-lead"), lead);
     $("#work-sections").replaceChildren(...sections.flatMap(section));
-    $("#moves").hidden = !moves;
+    $("#moves").hidden = $("#stock").hidden = !moves;
+    $("#first-moves").hidden = !first_moves;
     $("#work-dialog [role=status]").textContent = "";
     $("#work-dialog").showModal();
     tell();
@@ -24,4 +25,4 @@ $("#open-work").onclick = async () => {
   }
 };
 
-onState(() => ($("#open-work").disabled = state.searching || !state.layout?.racked));
+onState(() => ($("#open-work").disabled = state.searching || !state.reported));

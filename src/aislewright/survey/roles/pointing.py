@@ -13,7 +13,7 @@ from aislewright.survey.sketch import Sketch, edges
 
 _REACH = 0.004  # as a share of the sheet
 _ALIKE = 0.02
-_LARGEST_SYMBOL = 0.25  # as a share of the sheet
+_LARGEST_SYMBOL, _WHOLE_SHEET = 0.25, 0.9  # as shares of the sheet
 
 
 class Pointer(NamedTuple):
@@ -37,11 +37,12 @@ def pointer_in(pattern: str) -> Pointer | None:
     return Pointer(x, y, bool(match[1]))
 
 
-def pointed_at(sketch: Sketch, among: Mask, pointer: Pointer) -> Ints:
+def pointed_at(sketch: Sketch, among: Mask, pointer: Pointer, may_be_the_hall: bool) -> Ints:
     """Return the marks, `among` some, that draw the shapes meant. There are none if the point is on nothing.
 
     A shape is the line at the point, or else the smallest outline around it, with the lines that continue it, the rest
-    of its block, and what is drawn inside it. Shapes are alike if they have the same layer, block and size.
+    of its block, and what is drawn inside it. Shapes are alike if they have the same layer, block and size. A point on
+    open floor means the outline around most of the drawing only if it `may_be_the_hall`.
     """
     marks = np.flatnonzero(among & (sketch.text == ""))
     if not len(marks):
@@ -50,6 +51,10 @@ def pointed_at(sketch: Sketch, among: Mask, pointer: Pointer) -> Ints:
     sheet = float(np.ptp(np.quantile(shapely.bounds(shapes).reshape(-1, 2), (0.005, 0.995), axis=0), axis=0).max())
     distance, around = shapely.distance(edges(shapes), point), shapely.contains(shapes, point)
     near = distance <= _REACH * sheet
+    if not may_be_the_hall:
+        held = np.bincount(shapely.STRtree(shapes).query(shapes[around], "intersects")[0], minlength=around.sum())
+        is_large = extents(shapes[around]) > _LARGEST_SYMBOL * sheet
+        around[around] = ~(is_large & ((held > len(shapes) / 2) | (extents(shapes[around]) > _WHOLE_SHEET * sheet)))
     if not (near | around).any():
         return marks[:0]
     if near.any():  # on the line between two bays, the one that holds the point

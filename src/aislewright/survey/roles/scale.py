@@ -11,8 +11,8 @@ from aislewright.geometry.compiled import Segments
 from aislewright.geometry.modes import commonest
 from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
-from aislewright.model.errors import InputError
-from aislewright.model.units import METRES, metres_in, unit_words
+from aislewright.model.errors import ImpossibleUnitError, InputError
+from aislewright.model.units import LONGEST_SIDE, METRES, metres_in, unit_words
 from aislewright.survey.cells import Boxes, cells, extents, gaps_beside, outermost, rectangular
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.sketch import Sketch, linework
@@ -28,12 +28,14 @@ _RACKING = (
 _WIDEST_FLUE = {"flue": (0.5, 0.4)}
 """Only a wider one is unusual."""
 _POSSIBLE = {"building": (4.0, 2500.0), "rack": (0.2, 3.5), "aisle": (0.5, 8.0)}
+_SHORTEST_BUILDING = 2.0
 _RARITY = {"m": 0.0, "mm": 0.0, "in": 0.5, "cm": 1.0, "ft": 1.5}
 _CLOSE, _DOUBTFUL, _ODD, _UNBELIEVABLE = 2.0, 4.0, 6.0, 9.0
 _AGAINST_THE_HEADER = 6.0
 """By how many points a reading in another unit has to be better, if the header's is doubtful but believable."""
 _SAMPLE = 3000
-_PHRASES = {"building": "the building is {:,.4g} m long", "rack": "racks are {:,.3g} m deep"}
+_PHRASES = {"building": "the building is {:,.10g} m long", "rack": "racks are {:,.10g} m deep"}
+_DIGITS = {"building": 4, "rack": 3}
 
 
 class Unit(NamedTuple):
@@ -55,11 +57,18 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
 
     def picture(unit: str) -> str:
         """Return a phrase that gives the building's length and the racks' depth if the drawing is in this unit."""
-        told = (phrase.format(sizes[name] * metres_in(unit)) for name, phrase in _PHRASES.items() if name in sizes)
-        return " and ".join(told)
+        metres = {name: size * metres_in(unit) for name, size in sizes.items() if name in _PHRASES}
+        return " and ".join(_PHRASES[name].format(float(f"{size:.{_DIGITS[name]}g}")) for name, size in metres.items())
 
     odds = {unit: costs[unit] + rarity for unit, rarity in _RARITY.items()}
     best, second, *_ = sorted(odds, key=odds.__getitem__)
+    if chosen and not _SHORTEST_BUILDING <= sizes["building"] * metres_in(chosen) <= LONGEST_SIDE:
+        likely = (
+            f"it is likely in {unit_words(best)}, in which {picture(best)}" if odds[best] < math.inf else "check it"
+        )
+        raise ImpossibleUnitError(
+            f"In {unit_words(chosen)} {picture(chosen)}, which no warehouse is; {likely}. Change --drawing-units."
+        )
     stated = chosen or sketch.unit
     header = (
         f"The file's unit is {unit_words(stated)}, in which {picture(stated)}" if stated else "The file gives no unit"

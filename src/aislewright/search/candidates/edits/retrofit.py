@@ -1,10 +1,10 @@
-"""Edits as a candidate of the search."""
+"""Alterations of the drawn racks, as a candidate of the search."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.layout.editing.alterations import Alterations, edited
+from aislewright.layout.editing.alterations import Alterations, altered
 from aislewright.layout.fill import Ground
 from aislewright.layout.standing import with_aisles_laid
 from aislewright.model.site import Layout
@@ -29,7 +29,7 @@ class Retrofit(NamedTuple):
     def build(self, place: Ground | NewBuilding, drawn: Layout | None) -> Layout:
         """Return the drawn layout, edited. If bays are installed, the aisles are laid around them."""
         assert drawn
-        layout = edited(drawn, self.edits)
+        layout = altered(drawn, self.edits)
         return with_aisles_laid(layout) if self.edits.added.size else layout
 
 

@@ -1,0 +1,76 @@
+"""Read any plan, as a program, a command line or a row of a sheet names it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from aislewright.formats.project.file import Project, overlaid, project_at, read_project
+from aislewright.formats.project.opened import OpenProject
+from aislewright.model.design import Design
+from aislewright.model.files import PathLike
+from aislewright.model.settings import DRAWING, KEPT_IN_A_PROJECT, RARE_SIZES, RULES, SIZES, keywords_of
+from aislewright.survey.choices import Choices, RackTypeOptions
+
+
+def read(
+    path: PathLike,
+    *,
+    drawing_units: str | None = None,
+    layers: Mapping[str, str | Sequence[str]] | Iterable[str] = (),
+    depots: Iterable[str | Sequence[float]] = (),
+    window: Sequence[float] | None = None,
+    choices: PathLike | None = None,
+    row: int | None = None,
+    rack_types: RackTypeOptions = (),
+    truck: str | None = None,
+    exit_distance: float | str | None = None,
+    floor_at: Iterable[str | Sequence[float]] = (),
+    no_floor_at: Iterable[str | Sequence[float]] = (),
+    crs: str | int | None = None,
+    bins: PathLike | None = None,
+    **sizes: float | str | None,
+) -> Design:
+    """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, a bin list, or a search's log.
+
+    Of a project, or its folder, it is the layout on show.
+
+    `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
+    file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The
+    sizes are `levels`, `level_height`, `location_width`, `location_depth`, `flue`, `aisle_width`, `cross_aisle_width`
+    and `picker_width`, in metres or as text with a unit; they are those of the commonest rack type. `rack_types` maps
+    the name of any type to a new `name` or to its sizes. `truck` and `exit_distance` are as for `check`.
+    `floor_at` and `no_floor_at` are points in rooms that are part of the floor, or are not. `crs` is the reference
+    system of a drawing's coordinates, and `bins` a bin list that names its bays.
+    """
+    given = Choices.parse(
+        drawing_units,
+        layers,
+        depots,
+        window,
+        row,
+        rack_types=rack_types,
+        truck=truck,
+        exit_distance=exit_distance,
+        floor_at=floor_at,
+        no_floor_at=no_floor_at,
+        crs=crs,
+        bins=bins,
+        **sizes,
+    )
+    return OpenProject.of(project_of(path, given, choices)).design
+
+
+def project_of(path: PathLike | None, given: Choices, saved: PathLike | None) -> Project:
+    """Return the project of a plan, in which the choices that are `given` hold over any that are `saved`."""
+    project = Project() if path is None else project_at(path)
+    project = overlaid(project, read_project(saved)) if saved else project
+    row = project.choices.row if given.row is None else given.row
+    return replace(project, choices=replace(given.over(project.choices), row=row))
+
+
+def project_with(path: PathLike | None, values: Mapping[str, Any]) -> Project:
+    """Return the project of a plan, or of none, with the settings that have a value by their name."""
+    given = keywords_of(values, DRAWING, RULES, SIZES, RARE_SIZES)
+    saved = given.pop("choices", None)
+    project = project_of(path, Choices.parse(**given), saved)
+    return project.with_options(**{one.name: values[one.name] for one in KEPT_IN_A_PROJECT if one.is_set_in(values)})

@@ -1,0 +1,210 @@
+"""Lay out some regions of a draft again: at another angle, in other sizes, or as a template."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from aislewright.geometry.compiled import Mask
+from aislewright.geometry.faces import select
+from aislewright.geometry.shapes import Shape, grow, lengths, line_segments, lines, merged
+from aislewright.layout.directions import alternating, directed_like
+from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, as_aisles, chained, pieces_of
+from aislewright.layout.editing.draft import Draft, angles_of, bays_in, faces_between, is_parallel
+from aislewright.layout.editing.floor import bands_of, cores, have_room, touching
+from aislewright.layout.fill import Ground, assign
+from aislewright.layout.frame import Frame
+from aislewright.layout.naming import same_places
+from aislewright.layout.standing import with_aisles_laid
+from aislewright.layout.templates import template
+from aislewright.model.bays import NO_BAYS, Bays
+from aislewright.model.blueprint import Blueprint, Point, Region
+from aislewright.model.errors import InputError
+from aislewright.model.site import NO_AISLES, Aisles, Depot, Layout, Part, RegionOutline
+from aislewright.model.units import counted
+
+_SHORTEST_PIECE = 1.0
+
+
+def with_region_turned(draft: Draft, at: Point, angle: float) -> Draft:
+    """Return the draft with the aisles of the region at a point at another angle. At its own angle nothing changes."""
+    number = draft.region_at(at)
+    region = draft.regions[number]._replace(angle=angle % 180)
+    if is_parallel(draft.regions[number].angle, angle) and bays_in(region, draft.layout.bays).any():
+        return draft
+    regions = (*draft.regions[:number], region, *draft.regions[number + 1 :])
+    return _refilled(replace(draft, regions=regions), [region], put_back=True)
+
+
+def with_type_refilled(draft: Draft, name: str | None) -> Draft:
+    """Return the draft with the racked regions of one rack type laid out again, in the sizes that the site gives it."""
+    kind, layout = draft.ground.site.type_named(name), draft.layout
+    regions = [one for one in draft.regions if one.rack_type == kind and bays_in(one, layout.bays).any()]
+    if not regions:
+        return draft
+    area, width = (
+        grow(merged([one.shape for one in regions]), TOUCH),
+        draft.ground.site.types[kind].sizes.cross_aisle_width,
+    )
+    cross_aisles = tuple(one._replace(width=width) if area.covers(one.line) else one for one in draft.cross_aisles)
+    within = (layout.aisles.part == Part.CROSS) & shapely.covers(area, lines(layout.aisles.segments))
+    aisles = layout.aisles._replace(width=np.where(within, width, layout.aisles.width))
+    draft = _refilled(replace(draft, cross_aisles=cross_aisles, layout=layout._replace(aisles=aisles)), regions)
+    return replace(draft, original=draft.layout.bays)
+
+
+def with_template(draft: Draft, name: str, at: Point | None) -> Draft:
+    """Return the draft with a template in each zone, which faces a depot `at` a point, or else the site's depots."""
+    draw, ground, layout = template(name), draft.ground, draft.layout
+    borders = [one for one in draft.cross_aisles if _parts_zones(one, draft)]
+    facing = Ground(replace(ground.site, depots=layout.site.depots if at is None else (Depot(*at),)))
+    zones, cross_aisles, wanted = facing.divide(pieces_of(borders).segments), list(borders), list[Region]()
+    for zone, inside in enumerate(zones.inside.tolist()):
+        kind = ground.site.types[draft.regions[draft.region_at(inside)].rack_type]
+        floor = facing.within(select(zones.sides, zones.face, zone), ground.site.type_named(kind.name))
+        own = draw(Frame.facing_depot(floor))
+        parts = floor.divide(own.segments)
+        pieces = parts.sides[::2][(parts.source[::2] >= len(floor.links)) & (parts.face[::2] >= 0)]
+        width = kind.sizes.cross_aisle_width
+        whole = chained(pieces, np.full(len(pieces), width), 0.0)
+        cross_aisles += [CrossAisle.between(one.ends, width, ground) for one in whole]
+        wanted += [
+            Region((x, y), region.angle, rack_type=kind.name)
+            for (x, y), region in zip(parts.inside.tolist(), assign(own, parts), strict=True)
+        ]
+    assigned = assign(Blueprint((), tuple(wanted)), ground.divide(pieces_of(cross_aisles).segments))
+    regions = tuple(
+        RegionOutline(face, region.angle % 180, ground.site.type_named(region.rack_type))
+        for face, region in zip(faces_between(cross_aisles, ground), assigned, strict=True)
+    )
+    zoned = np.isin(layout.bays.rack_type, [region.rack_type for region in regions]) & ~layout.bays.fixed
+    bare = Layout(layout.site, layout.bays.take(~zoned), layout.aisles.take(layout.aisles.part != Part.CROSS))
+    unlaid = tuple(one._replace(is_laid=False) for one in cross_aisles)
+    draft = _refilled(replace(draft, layout=bare, cross_aisles=unlaid, regions=regions), regions)
+    return replace(draft, original=draft.layout.bays)
+
+
+def _parts_zones(cross_aisle: CrossAisle, draft: Draft) -> bool:
+    """Return whether a cross aisle runs between regions of different rack types."""
+    band = cross_aisle.line.buffer(TOUCH, cap_style="flat")
+    return any(
+        (band & one.shape.boundary & grow(other.shape, TOUCH / 10)).length > _SHORTEST_PIECE
+        for one, other in combinations(draft.regions, 2)
+        if one.rack_type != other.rack_type
+    )
+
+
+def _refilled(draft: Draft, regions: Sequence[RegionOutline], put_back: bool = False) -> Draft:
+    """Return the draft with new bays in these regions; with `put_back`, the original ones if they have that angle."""
+    area = merged([region.shape for region in regions])
+    going = np.any([bays_in(region, draft.layout.bays) for region in regions], axis=0)
+    emptied = cleared(draft, area, going)
+    new = NO_BAYS
+    for region in regions:
+        back = original_bays(emptied, region) if put_back else NO_BAYS
+        new = new.joined(back if back.size else filled_bays(emptied, region))
+    if not new.size:
+        raise InputError("No bay fits there in that way; choose another angle, or narrower aisles.")
+    return with_bays_installed(emptied, new, area, draft.layout)
+
+
+def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:
+    """Return the draft without some bays, and without the aisles that served only the racks in an area.
+
+    The borders around the area become cross aisles, at which the new pick aisles can end.
+    """
+    layout, inner, outer = draft.layout, grow(area, -TOUCH), grow(area, TOUCH)
+    on_a_border = grow(merged([region.shape.boundary for region in draft.regions]), TOUCH)
+    cross_aisles, stubs = [], 0
+    for one in draft.cross_aisles:
+        loose = shapely.difference(one.line & inner, on_a_border)
+        if loose.length < _SHORTEST_PIECE:
+            cross_aisles.append(one)
+            continue
+        stubs += 1
+        rest = shapely.get_parts(shapely.difference(one.line, grow(loose, TOUCH)))
+        cross_aisles += [
+            one._replace(corners=tuple(piece.coords)) for piece in rest if piece.length > _SHORTEST_PIECE + 4 * TOUCH
+        ]
+    unlaid = [one for one in cross_aisles if not one.is_laid and outer.intersects(one.line)]
+    crossing, picked = (layout.aisles.take(layout.aisles.part == part) for part in (Part.CROSS, Part.PICK))
+    aisles = layout.aisles.take(layout.aisles.part > Part.CROSS).joined(
+        outside(crossing, shapely.difference(area, on_a_border)),
+        outside(picked, area),
+        as_aisles(unlaid, layout, draft.ground),
+    )
+    tunnels = int((layout.bays.first_level[going] > 1).sum())
+    notes = [
+        f"{counted(tunnels, 'tunnel bay')} went with the racks that were laid out again." if tunnels else "",
+        f"{counted(stubs, 'cross aisle')} that ended among those racks went with them." if stubs else "",
+    ]
+    laid = tuple(one._replace(is_laid=one.is_laid or one in unlaid) for one in cross_aisles)
+    return replace(draft, cross_aisles=laid).having(Layout(layout.site, layout.bays.take(~going), aisles), *notes)
+
+
+def outside(aisles: Aisles, area: Shape) -> Aisles:
+    """Return the pieces of some aisles that lie outside an area, each pointing the way that its aisle does."""
+    pieces, source = shapely.get_parts(shapely.difference(lines(aisles.segments), area), return_index=True)
+    long = shapely.length(pieces) > 4 * TOUCH
+    if not long.any():
+        return NO_AISLES
+    kept, segments = aisles.take(source[long]), line_segments(shapely.simplify(pieces[long], TOUCH))
+    backwards = ((segments[:, 2:] - segments[:, :2]) * (kept.segments[:, 2:] - kept.segments[:, :2])).sum(axis=1) < 0
+    return kept._replace(segments=np.where(backwards[:, None], segments[:, [2, 3, 0, 1]], segments))
+
+
+def original_bays(draft: Draft, region: RegionOutline) -> Bays:
+    """Return the original bays of a region that are missing and have room, if its aisles run as theirs did."""
+    old, bays = draft.original.take(bays_in(region, draft.original)), draft.layout.bays
+    if not old.size or is_parallel(angles_of(old), region.angle).mean() < 0.5:
+        return NO_BAYS
+    old = old.take(np.delete(np.arange(old.size), same_places(old, bays)[:, 0]))
+    newer = bays.take(np.delete(np.arange(bays.size), same_places(draft.original, bays)[:, 1]))
+    return old.take(have_room(old, newer) & ((old.first_level > 1) | ~in_a_cross_aisle(old, draft)))
+
+
+def filled_bays(draft: Draft, region: RegionOutline, like: Bays = NO_BAYS) -> Bays:
+    """Return new bays for a region that have room beside those that stand, in line with any that they are `like`."""
+    ground, pieces = draft.ground, pieces_of(draft.cross_aisles)
+    pin = None
+    if like.size:
+        sizes, middle = ground.site.types[region.rack_type].sizes, like.size // 2
+        x, y = like.centre[middle] + like.facing[middle] * (sizes.aisle_width + like.depth[middle]) / 2
+        pin = float(x), float(y)
+    wanted = [
+        Region((x, y), one.angle, pin if one == region else None, rack_type=ground.site.types[one.rack_type].name)
+        for one, (x, y) in zip(draft.regions, ground.divide(pieces.segments).inside.tolist(), strict=True)
+    ]
+    new = ground.fill_between(pieces.segments, pieces.width, Blueprint((), tuple(wanted))).bays
+    new = new.take(bays_in(region, new))
+    return new.take(have_room(new, draft.layout.bays) & ~in_a_cross_aisle(new, draft))
+
+
+def in_a_cross_aisle(bays: Bays, draft: Draft) -> Mask:
+    """Return a mask of the bays that would stand in one of a draft's cross aisles."""
+    return touching(cores(bays), bands_of(pieces_of([one for one in draft.cross_aisles if one.is_laid])))
+
+
+def with_bays_installed(draft: Draft, new: Bays, area: Shape, before: Layout) -> Draft:
+    """Return the draft with more bays, and aisles for them. The aisles in an `area` replace those it had `before`.
+
+    They are one-way in turn if most of those were one-way, and otherwise two-way.
+    """
+    site = draft.layout.site
+    on_a_depot = shapely.dwithin(new.footprints(), shapely.multipoints(site.depot_points), site.clearance)
+    layout = with_aisles_laid(draft.layout._replace(bays=draft.layout.bays.joined(new.take(~on_a_depot))))
+    layout = directed_like(layout, before._replace(aisles=before.aisles.take(before.aisles.part != Part.PICK)), None)
+    notes = [f"{counted(int(on_a_depot.sum()), 'bay')} cannot stand where a depot is."] if on_a_depot.any() else []
+    old = before.aisles.take(before.aisles.part == Part.PICK)
+    inside = shapely.length(shapely.intersection(lines(old.segments), grow(area, -TOUCH)))
+    if one_way := int((old.one_way & (inside > _SHORTEST_PIECE)).sum()):
+        if inside[old.one_way].sum() > inside.sum() / 2:
+            segments = layout.aisles.segments
+            is_new = shapely.length(shapely.intersection(lines(segments), area)) > lengths(segments) / 2
+            layout = alternating(layout._replace(site=replace(site, depots=())), is_new)._replace(site=site)
+            notes.append("The new aisles are one-way in turn, as most of the old ones were one-way.")
+        else:
+            notes.append(f"{counted(one_way, 'one-way aisle')} went with the old racks; the new aisles are two-way.")
+    return draft.having(layout, *notes)
