@@ -125,7 +125,7 @@ class Editing(RuleBasedStateMachine):
         tunnels = racks[racks["first_level"] > 1]
         among = tunnels if len(tunnels) and which % 2 else racks
         middle = among.centroid.iloc[which // 2 % len(among)]
-        self.step("toggle_tunnel", middle.buffer(2.3), point=[middle.x, middle.y])
+        self.step("toggle_tunnel", middle.buffer(3.1), point=[middle.x, middle.y])  # rows may be staggered
 
     @rule(which=ANY)
     def one_way(self, which):

@@ -40,9 +40,9 @@ def about(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not str(path) or str(error).startswith(str(path)):
-            raise
-        raise InputError(f"{path}: {error}") from None
+        if str(path) and not str(error).startswith(str(path)):
+            error.args = (f"{path}: {error}",)
+        raise
 
 
 def spare_inputs(path: PathLike, inputs: Iterable[PathLike | None]) -> None:

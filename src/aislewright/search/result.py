@@ -120,6 +120,11 @@ class Result:
         return replace(other, **{name: getattr(self, name) for name in own})
 
     @property
+    def is_searched(self) -> bool:
+        """Whether a search was run. A project has options without one."""
+        return self.effort != Effort()
+
+    @property
     def warnings(self) -> list[Assumption]:
         """The assumptions that belong above the figures."""
         return warnings_in(self.assumptions)

@@ -45,7 +45,7 @@ def _not_the_advice(result: "Result") -> Iterator[str]:
 def _capacity_not_met(result: "Result") -> Iterator[str]:
     """Yield a sentence if the baseline has fewer locations than are asked for, and stays all the same."""
     held, asked, other = result.before.locations, result.capacity, result.candidate
-    if held >= asked or result.changed or not result.evaluations:
+    if held >= asked or result.changed or not result.is_searched:
         return
     if other and other.keeps_capacity:
         change = f"{'saves' if other.saving.percent >= 0 else 'adds'} {abs(other.saving.percent):.1f}%"
@@ -105,7 +105,7 @@ def _for_keeping(result: "Result") -> str:
     advice = f"{'keep' if result.study.is_built else 'build'} {_baseline(result)}"
     if result.chosen is not result.recommended:
         return f"with {_baseline(result)}, nothing changes and nothing is saved."
-    if result.unpaid or result.before.locations < result.capacity or not result.evaluations:
+    if result.unpaid or result.before.locations < result.capacity or not result.is_searched:
         return f"{advice}."
     within = "" if result.max_bays is None else f" and touches at most {counted(result.max_bays, 'bay')}"
     found = f"no layout of at least {result.capacity:,} locations that is reliably better{within}"

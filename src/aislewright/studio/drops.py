@@ -1,13 +1,14 @@
 """Files that are dropped or chosen. Each is used, or named as unused with the reason."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from aislewright.formats.blueprint import load_toml
-from aislewright.formats.kinds import kinds_of
-from aislewright.formats.project.file import PROJECT_FILE, Project, overlaid, read_project
+from aislewright.formats.kinds import kinds_of, names_orders
+from aislewright.formats.project.file import PROJECT_FILE, Building, Project, overlaid, read_project
 from aislewright.formats.project.opened import OpenProject
 from aislewright.model import registry
 from aislewright.model.errors import InputError
@@ -36,33 +37,124 @@ class RefusedFileError(InputError):
         self.kind, self.name = kind, file.name
 
 
-class Sorted(NamedTuple):
-    """What each of some files is taken for."""
+@dataclass
+class _Drop:
+    """Some files that came together, on their way into a project."""
 
-    used: dict[str, Path]
-    """By kind: `plan`, `choices`, `bins`, `orders` or `stock`."""
-    notes: list[str]
-    """A sentence for each of the others."""
+    bench: Workbench
+    files: Sequence[Path]
+    fields: Mapping[str, Any]
+    """How a plan or orders are to be read."""
+    offers: dict[str, list[Path]]
+    """The files that may be of each kind, the likeliest first."""
+    used: dict[str, Path] = field(default_factory=dict)
+    refusals: list[RefusedFileError] = field(default_factory=list)
+
+    def into(self, opened: OpenProject) -> OpenProject:
+        """Return the project with one file of each kind: the first that can be read."""
+        takers = self._plan, self._choices, self._bins, self._orders, self._stock
+        for kind, take in zip(_WORDS, takers, strict=True):
+            for file in (one for one in self.offers.get(kind, ()) if kind not in self.used):
+                try:
+                    opened = take(opened, file)
+                except InputError as error:
+                    self.refusals.append(RefusedFileError(str(error), kind, file))
+                else:
+                    self.used[kind] = file
+            if kind == "choices" and kind in self.used:
+                self._prefer_the_files_of(opened.project)
+        return opened
+
+    def _prefer_the_files_of(self, project: Project) -> None:
+        named = {file.name for file in project.files}
+        for own in self.offers.values():
+            own.sort(key=lambda file: file.name not in named)
+
+    def unused(self, project: Project) -> list[str]:
+        """Return a sentence for each file that the project has not taken, with the reason."""
+        taken = {one.name for file in (*self.used.values(), *project.files) for one in with_companions(file)}
+        reasons = {refusal.name: f". {refusal}" for refusal in self.refusals}
+        for kind, file in self.used.items():
+            for other in self.offers[kind]:
+                reasons.setdefault(other.name, f": {file.name} is {_WORDS[kind]}, and there can be only one.")
+        return [
+            f"{file.name} is not used{reasons.get(file.name, ': it is no drawing, table or file of choices.')}"
+            for file in self.files
+            if file.name not in taken or any(refusal.name == file.name for refusal in self.refusals)
+        ]
+
+    def _plan(self, opened: OpenProject, file: Path) -> OpenProject:
+        """Open a plan. It is read with any choices that came with it, since it may not open without them."""
+        rules = [rule.strip() for rule in self.fields.get("layers", "").splitlines() if rule.strip()]
+        typed = Choices.parse(self.fields.get("drawing_units"), rules, window=self.fields.get("window", "").strip())
+        waiting = Choices() if opened.project.plan else opened.project.choices
+        project = fresh(opened.project, file, typed.over(waiting))
+        for saved in self.offers.get("choices", ()):
+            with suppress(InputError):  # choices that do not suit the plan are refused by themselves
+                notes: list[str] = []
+                after = with_plan(self.bench, opened, overlaid(project, _saved(saved, self.files, project, notes)))
+                self.bench.say(*notes)
+                self.used["choices"] = saved
+                return after
+        return with_plan(self.bench, opened, project)
+
+    def _choices(self, opened: OpenProject, file: Path) -> OpenProject:
+        saved = _saved(file, self.files, opened.project, self.bench.notes)
+        if isinstance(saved.plan, Building):
+            return with_plan(self.bench, opened, replace(saved, source=opened.project.source))
+        if opened.project.plan is None:
+            raise InputError("Choices say how a plan is read; drop the plan together with them.")
+        return settled(self.bench, opened, housed(opened, overlaid(opened.project, saved)))
+
+    def _bins(self, opened: OpenProject, file: Path) -> OpenProject:
+        _ = opened.plan.drawn
+        named = replace(opened.project, choices=replace(opened.project.choices, bins=str(file)))
+        return settled(self.bench, opened, housed(opened, named))
+
+    def _orders(self, opened: OpenProject, file: Path) -> OpenProject:
+        if "choices" in self.used and Path(opened.project.options.get("orders", "")).name == file.name:
+            return opened  # the choices have said how to read it
+        return housed(opened, opened.project.with_options(orders=str(file), **column_values(self.fields)))
+
+    def _stock(self, opened: OpenProject, file: Path) -> OpenProject:
+        return housed(opened, opened.project.with_options(stock=str(file), skus=None))
 
 
-def sort_files(files: Sequence[Path], has_plan: bool) -> Sorted:
-    """Return what some files are, by their content. A bin list is the plan, unless a drawing comes with it."""
+def take_files(
+    bench: Workbench, files: Sequence[Path], kind: str | None, fields: Mapping[str, Any]
+) -> RefusedFileError | None:
+    """Use some files as one step: as a `kind`, or as what each is. `fields` say how a plan or orders are read.
+
+    Return the refusal of a file whose kind is still missing, if others could be read; if none could, it is raised.
+    """
+    has_plan = bench.opened.project.plan is not None
+    drop = _Drop(bench, files, fields, _as_kind(files, kind) if kind else _sorted(files, has_plan))
+
+    def step(opened: OpenProject) -> OpenProject:
+        after = drop.into(opened)
+        if not drop.used:
+            raise drop.refusals[0] if drop.refusals else InputError(" ".join(drop.unused(Project())))
+        told = ", ".join(f"{drop.used[own].name} as {words}" for own, words in _WORDS.items() if own in drop.used)
+        bench.say("" if kind else f"Read {told}.", *drop.unused(after.project if "choices" in drop.used else Project()))
+        return after
+
+    bench.change(step)
+    return next((refusal for refusal in drop.refusals if refusal.kind not in drop.used), None)
+
+
+def _sorted(files: Sequence[Path], has_plan: bool) -> dict[str, list[Path]]:
+    """Return the files that may be of each kind. A bin list is the plan, unless a drawing comes with it."""
     offers: dict[str, list[Path]] = {kind: [] for kind in (*_WORDS, "located")}
-    companions, notes = {one for file in files for one in with_companions(file)[1:]}, []
+    companions = {one for file in files for one in with_companions(file)[1:]}
     for file in (one for one in files if one not in companions):
-        kinds = _kinds(file)
-        for kind in kinds:
+        for kind in _kinds(file):
             offers[kind].append(file)
-        if not kinds:
-            notes.append(f"{file.name} is not used: it is no drawing, table or file of choices.")
     located = offers.pop("located")
     if not offers["plan"]:
-        offers["plan"], offers["bins"] = offers["bins"] or ([] if has_plan else located[:1]), []
-    for kind, own in offers.items():
-        notes += [
-            f"{file.name} is not used: {own[0].name} is {_WORDS[kind]}, and there can be only one." for file in own[1:]
-        ]
-    return Sorted({kind: own[0] for kind, own in offers.items() if own}, notes)
+        offers["plan"], offers["bins"] = offers["bins"] or ([] if has_plan else located), []
+    if len(offers["orders"]) > 1:
+        offers["orders"].sort(key=lambda file: not names_orders(file))
+    return offers
 
 
 def _kinds(file: Path) -> list[str]:
@@ -74,92 +166,18 @@ def _kinds(file: Path) -> list[str]:
             return kinds if kinds == ["bins"] else ["located" if kind == "bins" else kind for kind in kinds]
         if suffix == ".toml" and not {"width", "depth"} & load_toml(file).keys():
             return ["choices"]
-    except InputError:  # whatever it is taken for says what is wrong with it
+    except InputError:  # reading it as that says what is wrong with it
         return ["orders" if suffix in _TABLES else "choices"]
     return ["plan"] if suffix in registry.names("reader") else []
 
 
-def take_files(
-    bench: Workbench, files: Sequence[Path], kind: str | None, fields: Mapping[str, Any]
-) -> RefusedFileError | None:
-    """Use some files as one step: as a `kind`, or as what each is. `fields` say how a plan or orders are read.
-
-    Return the refusal of the first that could not be read, if others could; if none could, it is raised.
-    """
-    refusals: list[RefusedFileError] = []
-
-    def step(opened: OpenProject) -> OpenProject:
-        used, notes = _as_kind(files, kind) if kind else sort_files(files, opened.project.plan is not None)
-        if not used:
-            raise InputError(" ".join(notes))
-        if saved := used.get("choices"):  # the files that it names need no second reading
-            named = {file.name for file in _saved(saved, files, opened.project, []).files}
-            notes = [note for note in notes if not any(note.startswith(f"{name} is not") for name in named)]
-        taken = []
-        for own, take in _takers(bench, used, files, fields).items():
-            try:
-                opened = take(opened)
-            except InputError as error:
-                refusals.append(RefusedFileError(str(error), own, used[own]))
-                notes.append(f"{used[own].name} is not used. {error}")
-            else:
-                taken += [own, "choices"] if own == "plan" and "choices" in used else [own]
-        if not taken:
-            raise refusals[0]
-        told = ", ".join(f"{used[own].name} as {_WORDS[own]}" for own in taken)
-        bench.say(f"Read {told}." if kind is None else "", *notes)
-        return opened
-
-    bench.change(step)
-    return refusals[0] if refusals else None
-
-
-def _as_kind(files: Sequence[Path], kind: str) -> Sorted:
-    """Return the first of some files that can be of a kind, and a note on each that does not belong to it."""
-    readable = (file for file in files if kind != "plan" or file.suffix.lower() in registry.names("reader"))
-    first = next(readable, files[0])
-    others = (file for file in files if file not in with_companions(first))
-    kind = "choices" if kind == "plan" and _kinds(first) == ["choices"] else kind
-    return Sorted({kind: first}, [f"{file.name} is not used: {first.name} is {_WORDS[kind]}." for file in others])
-
-
-def _takers(
-    bench: Workbench, used: Mapping[str, Path], files: Sequence[Path], fields: Mapping[str, Any]
-) -> dict[str, Callable[[OpenProject], OpenProject]]:
-    """Return, for each kind of file that there is, the step that uses it. A plan is read with any choices."""
-
-    def plan(opened: OpenProject) -> OpenProject:
-        rules = [rule.strip() for rule in fields.get("layers", "").splitlines() if rule.strip()]
-        typed = Choices.parse(fields.get("drawing_units"), rules, window=fields.get("window", "").strip())
-        waiting = Choices() if opened.project.plan else opened.project.choices
-        project = fresh(opened.project, used["plan"], typed.over(waiting))
-        if "choices" in used:
-            project = overlaid(project, _saved(used["choices"], files, project, bench.notes))
-        return with_plan(bench, opened, project)
-
-    def choices(opened: OpenProject) -> OpenProject:
-        saved = _saved(used["choices"], files, opened.project, bench.notes)
-        if saved.plan is not None and saved.plan != opened.project.plan:
-            return with_plan(bench, opened, saved)
-        if opened.project.plan is None:
-            raise InputError("Choices say how a plan is read; drop the plan together with them.")
-        return settled(bench, opened, housed(opened, overlaid(opened.project, saved)))
-
-    def bins(opened: OpenProject) -> OpenProject:
-        _ = opened.plan.drawn
-        named = replace(opened.project, choices=replace(opened.project.choices, bins=str(used["bins"])))
-        return settled(bench, opened, housed(opened, named))
-
-    def orders(opened: OpenProject) -> OpenProject:
-        is_named = "choices" in used and Path(opened.project.options.get("orders", "")).name == used["orders"].name
-        columns = {} if is_named else column_values(fields)
-        return housed(opened, opened.project.with_options(orders=str(used["orders"]), **columns))
-
-    def stock(opened: OpenProject) -> OpenProject:
-        return housed(opened, opened.project.with_options(stock=str(used["stock"]), skus=None))
-
-    steps = {"plan": plan, "choices": choices, "bins": bins, "orders": orders, "stock": stock}
-    return {kind: step for kind, step in steps.items() if kind in used and not (kind == "choices" and "plan" in used)}
+def _as_kind(files: Sequence[Path], kind: str) -> dict[str, list[Path]]:
+    """Return the files as offers of one kind. Choices may come with a plan, and so may a Shapefile's companions."""
+    if kind != "plan":
+        return {kind: list(files)}
+    choices = [file for file in files if file.suffix.lower() == ".toml" and _kinds(file) == ["choices"]]
+    companions = {one for file in files for one in with_companions(file)[1:]}
+    return {"plan": [file for file in files if file not in (*choices, *companions)], "choices": choices}
 
 
 def _saved(file: Path, files: Sequence[Path], current: Project, notes: list[str]) -> Project:

@@ -90,7 +90,7 @@ def options_of(appraisal: Appraisal) -> list[dict[str, Any]]:
             "bays": option.bays_touched,
             "money": _money(dict(zip(head, row, strict=True))) if number else "",
             "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd and number else "",
-            "remark": remark_on(option, advice.max_payback) if advice.evaluations or not option.recommended else "",
+            "remark": remark_on(option, advice.max_payback) if advice.is_searched or not option.recommended else "",
             "shown": option is appraisal.option,
         }
         for number, (option, row) in enumerate(zip(options, rows, strict=True))

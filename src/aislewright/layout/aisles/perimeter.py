@@ -26,7 +26,7 @@ def centred(site: Site, perimeter: Shape, racks: Bays) -> tuple[Shape, Aisles]:
         rings = [_centred_ring(line_segments(ring), inner, outer, widest) for ring in shapely.get_rings(polygon)]
         shapes.append(shapely.Polygon(rings[0][0], [corners for corners, _ in rings[1:]]))
         sides += [Aisles.of(np.c_[one, np.roll(one, -1, axis=0)], Part.PERIMETER, width) for one, width in rings]
-    moved = shapely.multipolygons(shapes)
+    moved = shapely.MultiPolygon(shapes)
     if not sides or not moved.is_valid or not shapely.contains_xy(moved, *racks.centre.T).all():
         return perimeter, Aisles.of(outline(perimeter), Part.PERIMETER)
     return merged(shapes), sides[0].joined(*sides[1:])

@@ -44,7 +44,9 @@ def with_cross_aisle_moved(draft: Draft, at: Point, ends: tuple[Point, Point]) -
     number = draft.cross_aisle_at(at)
     old, others = draft.cross_aisles[number], [*draft.cross_aisles[:number], *draft.cross_aisles[number + 1 :]]
     unmoved = [other for other in others if not shapely.dwithin(old.line, shapely.points(other.ends), TOUCH).any()]
-    new, notes = cross_aisle_along(draft, np.array(ends), unmoved)
+    borders = shapely.union_all([draft.ground.site.perimeter.boundary, *(other.line for other in others)])
+    went_across = bool(shapely.dwithin(borders, shapely.points(old.ends), TOUCH).all())
+    new, notes = cross_aisle_along(draft, np.array(ends), unmoved, went_across)
     if shapely.hausdorff_distance(old.line, new.line) < TOUCH:
         return draft
     followers = [following(draft, other, old, new) for other in others]

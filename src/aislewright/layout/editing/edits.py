@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from aislewright.layout.editing import dividing, refilling, ways
+from aislewright.layout.editing import dividing, refilling, ways, zones
 from aislewright.layout.editing.draft import Draft, ground_to_edit
 from aislewright.layout.naming import as_change_of, as_proposal
 from aislewright.model.blueprint import Point
@@ -29,7 +29,7 @@ _KINDS = {
     "move": _Kind(dividing.with_cross_aisle_moved, ("at", "ends")),
     "close": _Kind(dividing.without_cross_aisle, ("at",)),
     "turn": _Kind(refilling.with_region_turned, ("at", "angle")),
-    "template": _Kind(refilling.with_template, ("name",), ("at",)),
+    "template": _Kind(zones.with_template, ("name",), ("at",)),
     "refill": _Kind(refilling.with_type_refilled, (), ("name",)),
     "tunnel": _Kind(ways.with_tunnel, ("at",)),
     "close-tunnel": _Kind(ways.without_tunnel, ("at",)),
@@ -88,9 +88,14 @@ def made(draft: Draft, change: Edit) -> Draft:
     """Return a draft after one edit, with notes on that edit alone. If it changes nothing, the layout is the same."""
     kind = _KINDS[change.do]
     try:
-        return kind.make(replace(draft, notes=()), *(getattr(change, key) for key in (*kind.needs, *kind.may_have)))
+        after = kind.make(replace(draft, notes=()), *(getattr(change, key) for key in (*kind.needs, *kind.may_have)))
     except shapely.errors.GEOSException:
         raise InputError("The aisles would be too tangled there; make this edit a little to one side.") from None
+    if lost := set(draft.layout.bays.rack_type.tolist()) - set(after.layout.bays.rack_type.tolist()):
+        raise InputError(
+            f"That would leave no bay of {draft.layout.site.type_names[lost.pop()]}; edit less of its zone."
+        )
+    return after
 
 
 def all_made(draft: Draft, changes: Iterable[Edit]) -> tuple[Draft, list[str]]:

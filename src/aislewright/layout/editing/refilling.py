@@ -1,28 +1,23 @@
-"""Lay out some regions of a draft again: at another angle, in other sizes, or as a template."""
+"""Lay out some regions of a draft again: at another angle, or in other sizes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Mask
-from aislewright.geometry.faces import select
 from aislewright.geometry.shapes import Shape, grow, lengths, line_segments, lines, merged
 from aislewright.layout.directions import alternating, directed_like
-from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, as_aisles, chained, pieces_of
-from aislewright.layout.editing.draft import Draft, angles_of, bays_in, faces_between, is_parallel
+from aislewright.layout.editing.cross_aisles import TOUCH, as_aisles, pieces_of
+from aislewright.layout.editing.draft import Draft, angles_of, bays_in, is_parallel
 from aislewright.layout.editing.floor import bands_of, cores, have_room, touching
-from aislewright.layout.fill import Ground, assign
-from aislewright.layout.frame import Frame
 from aislewright.layout.naming import same_places
 from aislewright.layout.standing import with_aisles_laid
-from aislewright.layout.templates import template
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.errors import InputError
-from aislewright.model.site import NO_AISLES, Aisles, Depot, Layout, Part, RegionOutline
+from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, RegionOutline
 from aislewright.model.units import counted
 
 _SHORTEST_PIECE = 1.0
@@ -35,7 +30,7 @@ def with_region_turned(draft: Draft, at: Point, angle: float) -> Draft:
     if is_parallel(draft.regions[number].angle, angle) and bays_in(region, draft.layout.bays).any():
         return draft
     regions = (*draft.regions[:number], region, *draft.regions[number + 1 :])
-    return _refilled(replace(draft, regions=regions), [region], put_back=True)
+    return refilled(replace(draft, regions=regions), [region], draft.layout, put_back=True)
 
 
 def with_type_refilled(draft: Draft, name: str | None) -> Draft:
@@ -51,53 +46,15 @@ def with_type_refilled(draft: Draft, name: str | None) -> Draft:
     cross_aisles = tuple(one._replace(width=width) if area.covers(one.line) else one for one in draft.cross_aisles)
     within = (layout.aisles.part == Part.CROSS) & shapely.covers(area, lines(layout.aisles.segments))
     aisles = layout.aisles._replace(width=np.where(within, width, layout.aisles.width))
-    draft = _refilled(replace(draft, cross_aisles=cross_aisles, layout=layout._replace(aisles=aisles)), regions)
+    draft = refilled(replace(draft, cross_aisles=cross_aisles, layout=layout._replace(aisles=aisles)), regions, layout)
     return replace(draft, original=draft.layout.bays)
 
 
-def with_template(draft: Draft, name: str, at: Point | None) -> Draft:
-    """Return the draft with a template in each zone, which faces a depot `at` a point, or else the site's depots."""
-    draw, ground, layout = template(name), draft.ground, draft.layout
-    borders = [one for one in draft.cross_aisles if _parts_zones(one, draft)]
-    facing = Ground(replace(ground.site, depots=layout.site.depots if at is None else (Depot(*at),)))
-    zones, cross_aisles, wanted = facing.divide(pieces_of(borders).segments), list(borders), list[Region]()
-    for zone, inside in enumerate(zones.inside.tolist()):
-        kind = ground.site.types[draft.regions[draft.region_at(inside)].rack_type]
-        floor = facing.within(select(zones.sides, zones.face, zone), ground.site.type_named(kind.name))
-        own = draw(Frame.facing_depot(floor))
-        parts = floor.divide(own.segments)
-        pieces = parts.sides[::2][(parts.source[::2] >= len(floor.links)) & (parts.face[::2] >= 0)]
-        width = kind.sizes.cross_aisle_width
-        whole = chained(pieces, np.full(len(pieces), width), 0.0)
-        cross_aisles += [CrossAisle.between(one.ends, width, ground) for one in whole]
-        wanted += [
-            Region((x, y), region.angle, rack_type=kind.name)
-            for (x, y), region in zip(parts.inside.tolist(), assign(own, parts), strict=True)
-        ]
-    assigned = assign(Blueprint((), tuple(wanted)), ground.divide(pieces_of(cross_aisles).segments))
-    regions = tuple(
-        RegionOutline(face, region.angle % 180, ground.site.type_named(region.rack_type))
-        for face, region in zip(faces_between(cross_aisles, ground), assigned, strict=True)
-    )
-    zoned = np.isin(layout.bays.rack_type, [region.rack_type for region in regions]) & ~layout.bays.fixed
-    bare = Layout(layout.site, layout.bays.take(~zoned), layout.aisles.take(layout.aisles.part != Part.CROSS))
-    unlaid = tuple(one._replace(is_laid=False) for one in cross_aisles)
-    draft = _refilled(replace(draft, layout=bare, cross_aisles=unlaid, regions=regions), regions)
-    return replace(draft, original=draft.layout.bays)
+def refilled(draft: Draft, regions: Sequence[RegionOutline], before: Layout, put_back: bool = False) -> Draft:
+    """Return the draft with new bays in these regions; with `put_back`, the original ones if they have that angle.
 
-
-def _parts_zones(cross_aisle: CrossAisle, draft: Draft) -> bool:
-    """Return whether a cross aisle runs between regions of different rack types."""
-    band = cross_aisle.line.buffer(TOUCH, cap_style="flat")
-    return any(
-        (band & one.shape.boundary & grow(other.shape, TOUCH / 10)).length > _SHORTEST_PIECE
-        for one, other in combinations(draft.regions, 2)
-        if one.rack_type != other.rack_type
-    )
-
-
-def _refilled(draft: Draft, regions: Sequence[RegionOutline], put_back: bool = False) -> Draft:
-    """Return the draft with new bays in these regions; with `put_back`, the original ones if they have that angle."""
+    `before` is the layout that the edit began with.
+    """
     area = merged([region.shape for region in regions])
     going = np.any([bays_in(region, draft.layout.bays) for region in regions], axis=0)
     emptied = cleared(draft, area, going)
@@ -107,7 +64,7 @@ def _refilled(draft: Draft, regions: Sequence[RegionOutline], put_back: bool = F
         new = new.joined(back if back.size else filled_bays(emptied, region))
     if not new.size:
         raise InputError("No bay fits there in that way; choose another angle, or narrower aisles.")
-    return with_bays_installed(emptied, new, area, draft.layout)
+    return with_bays_installed(emptied, new, area, before)
 
 
 def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:

@@ -20,11 +20,13 @@ _STEPS_ASIDE = (0, -1, 1, -2, 2)  # bays
 _JUST_SHORT = 1.25  # aisle pitches
 
 
-def cross_aisle_along(draft: Draft, stroke: Points, others: Sequence[CrossAisle]) -> tuple[CrossAisle, list[str]]:
+def cross_aisle_along(
+    draft: Draft, stroke: Points, others: Sequence[CrossAisle], right_across: bool = False
+) -> tuple[CrossAisle, list[str]]:
     """Return (a cross aisle along a stroke among `others`, notes on where it differs from the stroke).
 
     Square to the rows it takes whole bays, and steps aside from columns. Along the rows it takes the nearest pick
-    aisle. Both of its ends meet an aisle.
+    aisle. Both of its ends meet an aisle; if it is to go `right_across`, a cross aisle or the perimeter.
     """
     ground, length = draft.ground, math.dist(*stroke)
     if not length or (shapely.LineString(stroke) & ground.site.storage).length < ground.sizes.bay_width / 2:
@@ -32,7 +34,7 @@ def cross_aisle_along(draft: Draft, stroke: Points, others: Sequence[CrossAisle]
     along = (stroke[1] - stroke[0]) / length
     borders = np.concatenate([ground.perimeter, pieces_of(others).segments])
     width, asides = _places(draft, stroke, along)
-    offers = [_to_aisles(draft, stroke + aside * left_of(along), along, borders) for aside in asides]
+    offers = [_to_aisles(draft, stroke + aside * left_of(along), along, borders, right_across) for aside in asides]
     clear = [number for number, ends in enumerate(offers) if not _meets_a_column(draft, ends, along, width)]
     chosen = clear[0] if clear else 0
     cross_aisle = CrossAisle.between(offers[chosen], width, ground)
@@ -69,7 +71,7 @@ def _places(draft: Draft, stroke: Points, along: Floats) -> tuple[float, list[fl
     return site.per_type("cross_aisle_width")[bays.rack_type].max(), [0.0]
 
 
-def _to_aisles(draft: Draft, stroke: Points, along: Floats, borders: Segments) -> Points:
+def _to_aisles(draft: Draft, stroke: Points, along: Floats, borders: Segments, right_across: bool) -> Points:
     """Return a stroke with each end run on to the next border if that is near, and otherwise to the next pick aisle."""
     aisles, pitch = draft.layout.aisles, draft.ground.site.per_type("pitch").max()
     overshoot = min(pitch / 2, math.dist(*stroke) / 3)  # an end this far past an aisle was meant to stop there
@@ -77,7 +79,7 @@ def _to_aisles(draft: Draft, stroke: Points, along: Floats, borders: Segments) -
     for end, outwards in zip(stroke, (-along, along), strict=True):
         met = crossings(end, outwards, borders)
         run = met[met >= -overshoot].min(initial=met.max(initial=-np.inf)) if len(met) else 0.0
-        if run > _JUST_SHORT * pitch:
+        if run > _JUST_SHORT * pitch and not right_across:
             met = crossings(end, outwards, aisles.segments[aisles.part == Part.PICK])
             run = met[met >= -overshoot / 2].min(initial=run)
         ends.append(end + run * outwards)

@@ -10,7 +10,7 @@ from aislewright.layout.aisles.network import complete_network
 from aislewright.layout.directions import aisle_at, directed
 from aislewright.layout.editing.alterations import altered, tunnel_levels
 from aislewright.layout.editing.draft import Draft
-from aislewright.layout.editing.floor import SLACK, cores
+from aislewright.layout.editing.floor import SLACK, bands_of, cores, touching
 from aislewright.layout.editing.gates import DEEPEST, Gates
 from aislewright.layout.editing.refilling import outside
 from aislewright.model.bays import Bays
@@ -47,9 +47,13 @@ def without_tunnel(draft: Draft, at: Point) -> Draft:
     layout, bays, aisles = draft.layout, draft.layout.bays, draft.layout.aisles
     tunnel = bays.take(np.array([bay_at(layout, at, layout.site.per_type("aisle_width").max(), bays.first_level > 1)]))
     way = _way_under(tunnel, layout)
-    closed = (bays.first_level > 1) & shapely.intersects(way, cores(bays))
-    bays, crossing = bays._replace(first_level=np.where(closed, 1, bays.first_level)), aisles.part == Part.CROSS
-    aisles = aisles.take(~crossing).joined(outside(aisles.take(crossing), way))
+    others = outside(aisles.take(aisles.part == Part.CROSS), way)
+    is_needed = touching(cores(bays), bands_of(others._replace(width=others.widths(layout.site.sizes))))
+    closed = shapely.intersects(way, cores(bays)) & ~is_needed
+    if not (closed & (bays.first_level > 1)).any():
+        raise InputError("Another way leads under these bays too; close that one first.")
+    bays = bays._replace(first_level=np.where(closed, 1, bays.first_level))
+    aisles = aisles.take(aisles.part != Part.CROSS).joined(others)
     return draft.having(layout._replace(bays=bays, aisles=complete_network(layout.site, bays, aisles)))
 
 

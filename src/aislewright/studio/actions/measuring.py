@@ -1,18 +1,18 @@
 """What the figures rest on: the orders, the method and the prices; and the search and its options."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from aislewright.formats.project.file import EDITED
 from aislewright.formats.project.opened import OpenProject
 from aislewright.model.demand import demand_for
-from aislewright.model.errors import AislewrightError, InputError
+from aislewright.model.errors import InputError
 from aislewright.model.settings import COLUMNS, GENERATED, METHOD, OPTIMIZING, PRICES, Group, Values, only
 from aislewright.model.typed import whole_number
 from aislewright.model.units import length_text, unit_name
 from aislewright.studio.actions.editing import among, made_ones_own
 from aislewright.studio.actions.rereading import with_usual_skus
+from aislewright.studio.options import fault_of, figures_or_none
 from aislewright.studio.wording import about_field
 from aislewright.studio.workbench import Workbench
 from aislewright.study.figures import Evaluation
@@ -107,15 +107,9 @@ def set_prices(bench: Workbench, **fields: str) -> None:
         return opened.becoming(opened.project.with_options(**values))
 
     with bench.lock:
-        before = _figures(bench)
+        before = figures_or_none(bench.appraisal)
         bench.change(step)
-        bench.say(_why_the_metres_differ(before, _figures(bench), bench.units))
-
-
-def _figures(bench: Workbench) -> Evaluation | None:
-    with suppress(AislewrightError):
-        return bench.appraisal.figures
-    return None
+        bench.say(_why_the_metres_differ(before, figures_or_none(bench.appraisal), bench.units))
 
 
 def _why_the_metres_differ(before: Evaluation | None, after: Evaluation | None, units: str) -> str:
@@ -170,7 +164,7 @@ def pick(bench: Workbench, option: int) -> None:
     """Show one of the options, by its place in the list."""
 
     def step(opened: OpenProject) -> OpenProject:
-        key = among(option, list(bench.appraisal.options))
+        key = among(option, [] if fault_of(bench.appraisal) else list(bench.appraisal.options))
         return opened if key == opened.project.shown else opened.changed(show=key)
 
     bench.change(step)
