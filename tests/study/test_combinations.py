@@ -50,7 +50,20 @@ def drawn_case(seed):
         search |= {"wage": 24, "orders-per-year": None if days else 40_000, "move-cost": random.choice([20, 400])}
         search |= {"sku-move-cost": 3 if maybe(0.6) else None}
     flags = ["--no-tunnels"] if maybe() else []
+    if maybe(0.5):
+        flags += ["--choices", write_edits("edits.toml", random, 3 + 2.7 * size["bays"], 3 + 5.4 * size["doubles"])]
     return words_of(work), [*words_of(search), *flags], pick_levels
+
+
+def write_edits(path, random, width, depth):
+    """Write a cut, a tunnel or a turned half of the pallet racks, from which the search may start."""
+    x = round(3 + 2.7 * (random.integers(2, 4) + 0.5), 2)
+    cut = f'[[edits]]\ndo = "cut"\nends = [[{x}, 1], [{x}, {depth - 1}]]\n'
+    tunnel = f'[[edits]]\ndo = "tunnel"\nat = [{x}, 3.5]\n'
+    turn = f'[[edits]]\ndo = "turn"\nat = [{width - 2}, 5]\nangle = 90\n'
+    edits = [cut, tunnel, cut + turn][random.integers(3)]
+    Path(path).write_text(f"search_from_edits = {str(random.random() < 0.5).lower()}\n{edits}", encoding="utf-8")
+    return path
 
 
 def words_of(options):
@@ -70,6 +83,7 @@ def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
     folder = Path("out")
     result, report = result_in(folder), html.unescape((folder / "report.html").read_text(encoding="utf-8"))
     assert_money_adds_up(result)
+    assert ("--choices" in search) == any(option["name"] == "your layout" for option in result["options"])
 
     cells = re.sub(r"<[^>]+>", " ", report.partition("<body>")[2].partition("<h2>The layout")[0])
     for text in (terminal, cells):

@@ -35,10 +35,12 @@ def fault_of(appraisal: Appraisal) -> str:
     return ""
 
 
-def unmeasured(appraisal: Appraisal, fault: str) -> dict[str, Any]:
+def unmeasured(appraisal: Appraisal, fault: str, plain: Plain) -> dict[str, Any]:
     """Return what stands in for the figures of a layout that cannot be measured."""
-    column = {"title": "This layout", "locations": len(appraisal.opened.design.locations)}
-    return {"columns": [column], "saving": None, "worth": [], "notes": [], "warnings": [], "fault": fault}
+    design = appraisal.opened.design
+    warnings = [plain(warning) for warning in warnings_in(design.assumptions)]
+    column = {"title": "This layout", "locations": len(design.locations)}
+    return {"columns": [column], "saving": None, "worth": [], "notes": [], "warnings": warnings, "fault": plain(fault)}
 
 
 def figures_of(appraisal: Appraisal, plain: Plain) -> dict[str, Any]:

@@ -186,7 +186,7 @@ def _layout(bench: Workbench) -> dict[str, Any]:
         "findings": findings_of(design, corner, bench.units),
         "handles": _handles(opened),
         "reported": not fault,
-        "figures": study.unmeasured(appraisal, bench.plain(fault))
+        "figures": study.unmeasured(appraisal, fault, bench.plain)
         if fault
         else study.figures_of(appraisal, bench.plain),
         "options": options,

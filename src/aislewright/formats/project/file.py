@@ -94,7 +94,7 @@ class Project:
 
     @property
     def files(self) -> list[Path]:
-        """The files that it reads."""
+        """The files that it reads, the plan first."""
         found: list[Path] = []
 
         def noted(file: Path) -> Path:
@@ -106,11 +106,12 @@ class Project:
 
     def with_files(self, moved: Callable[[Path], Path]) -> Self:
         """Return the project with each of the files that it names in another place."""
+        plan = moved(self.plan) if isinstance(self.plan, Path) else self.plan
         options = {name: str(moved(Path(self.options[name]))) for name in _FILE_OPTIONS if name in self.options}
         bins, start = self.choices.bins, self.edits_start
         return replace(
             self,
-            plan=moved(self.plan) if isinstance(self.plan, Path) else self.plan,
+            plan=plan,
             choices=replace(self.choices, bins=bins and str(moved(Path(bins)))),
             options={**self.options, **options},
             edits_start=start and start._replace(search=moved(start.search)),

@@ -17,7 +17,7 @@ from aislewright.studio.places import in_design
 from aislewright.studio.workbench import Workbench
 
 _Thing = TypeVar("_Thing")
-_ON_A_BAY = 0.1  # metres
+_ON_A_BAY = 0.3  # metres
 
 
 def draft_on_show(opened: OpenProject) -> Draft:

@@ -149,4 +149,4 @@ $("#fit").onclick = () => {
   view.fitted = true;
   apply();
 };
-new ResizeObserver(apply).observe($("#canvas"));
+new ResizeObserver(() => requestAnimationFrame(apply)).observe($("#canvas"));

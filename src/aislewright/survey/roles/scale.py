@@ -11,6 +11,7 @@ from aislewright.geometry.compiled import Segments
 from aislewright.geometry.modes import commonest
 from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shapes, left_of, lengths, line_segments, solid
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import ImpossibleUnitError, InputError
 from aislewright.model.units import LONGEST_SIDE, METRES, metres_in, unit_words
 from aislewright.survey.cells import Boxes, cells, extents, gaps_beside, outermost, rectangular
@@ -84,7 +85,8 @@ def find_units(sketch: Sketch, roles: Any, chosen: str | None) -> list[Unit]:
         if costs[stated] <= costs[best] + (_DOUBTFUL if costs[stated] < _ODD else _CLOSE):
             return [Unit(stated)]
         both = ", and ".join(f"in {unit_words(unit)} {picture(unit)}" for unit in (stated, best))
-        doubted = Unit(stated, 0.0, (f"The unit may be wrong: {both}; see --drawing-units.",))
+        doubt = f"The unit may be wrong: {both}; see --drawing-units."
+        doubted = Unit(stated, 0.0, (Assumption(doubt, "drawing_units", Weight.WARNING),))
         return [doubted] if chosen else [doubted, guessed(best, _AGAINST_THE_HEADER)]
     if not math.isfinite(costs[best]):
         raise InputError(f"{header}, and no usual unit makes it a warehouse; give the true one with --drawing-units.")
