@@ -97,17 +97,18 @@ def test_a_template_keeps_each_rack_type_in_its_zone(mixed, template):
     assert ((racks["type"] == "SHELVING") == (racks.centroid.x > 36.15)).all()
 
 
-def test_wider_aisles_for_one_type_leave_the_other_alone(samples, mixed):
-    wider = aw.edit(aw.read(samples / "mixed.dxf", aisle_width=1.8), {"do": "refill"})
+def test_wider_aisles_for_one_type_leave_the_other_alone(mixed):
+    wider = aw.edit(mixed, {"do": "refill", "sizes": {"aisle_width": 1.8}})
     pallets = shapely.box(0, 0, 36, 60)
     assert places(wider, pallets) == places(mixed, pallets)
     assert set(wider.racks["reach"][wider.racks["type"] == "SHELVING"]) == {0.9}
 
 
-def test_wider_aisles_widen_the_perimeter_aisle_too(tmp_path):
-    aw.new("one-block", width=60, depth=40).write(tmp_path / "hall.gpkg")
-    wider = aw.edit(aw.read(tmp_path / "hall.gpkg", aisle_width=4), {"do": "refill"})
-    assert wider.racks.distance(wider.floor.boundary.iloc[0]).min() >= 4 - 1e-6
+@pytest.mark.parametrize("drawn", [True, False])
+def test_wider_aisles_widen_the_perimeter_aisle_too(sample, drawn):
+    hall = sample if drawn else aw.new("one-block", width=60, depth=40)
+    wider = aw.edit(hall, {"do": "refill", "sizes": {"aisle_width": "4m"}})
+    assert wider.racks[~wider.racks["fixed"]].distance(wider.floor.boundary.iloc[0]).min() >= 4 - 1e-6
     assert aw.check(wider).empty
 
 
@@ -137,9 +138,27 @@ def test_turning_a_region_says_what_went_with_it(sample):
         (turn(500, 30, 45), r"Edit 1 \(turn\) cannot be made"),
         ({"do": "close", "at": [60, 30]}, "no cross aisle"),
         ({"do": "template", "name": "spiral"}, "no template"),
+        ({"do": "refill", "sizes": {"aisle_width": 0.5}}, "does not fit"),
+        ({"do": "refill", "sizes": {"levels": 5}}, "as sizes"),
         ({"do": "refill", "name": "shelves"}, "no rack type"),
     ],
 )
 def test_an_edit_that_cannot_be_made_is_refused_with_its_cause(sample, values, cause):
     with pytest.raises(aw.InputError, match=cause):
         aw.edit(sample, values)
+
+
+def test_a_cut_does_not_lead_through_a_wall(sample):
+    cut = aw.edit(sample, {"do": "cut", "ends": [[10, 40], [40, 54]]})
+    assert cut.aisles.covered_by(cut.floor.union_all()).all()
+
+
+def test_neighbours_that_are_turned_and_turned_back_have_their_bays_and_aisle_names_again(mixed):
+    cut = {"do": "cut", "ends": [[2, 29], [57, 29]]}
+    there_and_back = turn(10, 40, 0), turn(45, 40, 45), turn(10, 40, 90), turn(45, 40, 90)
+    again = aw.edit(mixed, cut, *there_and_back)
+    assert places(again) == places(aw.edit(mixed, cut))
+    aisles = [dict(zip(one.locations["name"], one.locations["aisle"], strict=True)) for one in (again, mixed)]
+    assert aisles[0].items() <= aisles[1].items()
+    turned = aw.edit(mixed, cut, turn(10, 40, 0)).racks
+    assert not set(turned["aisle"][~turned["name"].isin(mixed.racks["name"])]) & set(mixed.racks["aisle"])

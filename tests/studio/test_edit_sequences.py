@@ -72,7 +72,7 @@ class Editing(RuleBasedStateMachine):
         return (np.array(place) * self.state["picture"]["size"]).round(2).tolist()
 
     def step(self, action, named, **values):
-        """Take a step. Nothing outside the `named` floor changes, unless regions join and the page says so."""
+        """Take a step. Nothing outside the `named` floor changes, unless the page says why."""
         before, steps = self.page.design, len(self.page.bench.past)
         state = self.page.ask(action, **values)
         if "error" in state or len(self.page.bench.past) == steps:
@@ -83,7 +83,9 @@ class Editing(RuleBasedStateMachine):
         area = named(state) if callable(named) else named
         changed = differing(bays_in(before), bays_in(after)) + differing(one_way_in(before), one_way_in(after))
         unnamed = [place for place in changed if not area.intersects(shapely.Point(place))]
-        assert not unnamed or (state["notes"] and action in ("move_aisle", "remove_aisle"))
+        assert not unnamed or any(
+            words in note for note in state["notes"] for words in ("did not line up", "came back")
+        )
 
     def aisle_floor(self, state, aisle):
         return shapely.LineString(state["handles"]["aisles"][aisle]).buffer(7)

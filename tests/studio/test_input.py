@@ -154,3 +154,22 @@ def test_messages_name_controls_that_the_page_has(mixed):
     assert mixed.refused("set_prices", wage="24").startswith(
         "A wage gives a yearly saving only with the yearly volume; add “Orders a year”"
     )
+
+
+def test_an_aisle_width_leaves_today_alone_keeps_the_edits_and_can_be_typed_back(mixed):
+    first = mixed.do("draw_aisle", ends=[[2, 30], [58, 30]])
+    wider = mixed.do("set_size", name="aisle_width", value="1,4")
+    assert (wider["figures"]["columns"][0], wider["plan"]["rows"]) == (
+        first["figures"]["columns"][0],
+        first["plan"]["rows"],
+    )
+    assert (wider["plan"]["sizes"]["aisle_width"], len(wider["handles"]["regions"])) == (1.4, 4)
+    assert aw.read(mixed.folder).racks.equals(mixed.design.racks)
+    assert mixed.do("set_size", name="aisle_width", value="1.25")["picture"] == first["picture"]
+
+
+def test_the_edits_of_a_new_building_follow_its_walls(blank):
+    blank.do("new_building", template="one-block", width="80", depth="50")
+    blank.do("draw_aisle", ends=[[2, 25], [78, 25]])
+    turned = blank.do("turn_region", region=0, angle=45)
+    assert sorted(angles(blank.do("set_building", name="width", value="160"))) == sorted(angles(turned)) == [45, 90]

@@ -127,6 +127,9 @@ def test_another_plan_leaves_the_work_on_the_first(client, visit):
 
     visit(client, use=both)
     assert (aw.read(client / "earlier-project-1.toml").racks["first_level"] > 1).sum() == 2
+    with studio_page(client) as page:
+        assert page.drop(client / "earlier-project-1.toml")["layout"]["edited"]
+        assert page.do("open_project", name=page.do("close_project")["projects"][0]["name"])["layout"]["edited"]
     visit(client / "plan.dxf", use=both)
     with studio_page() as page:
         assert [one["plan"] for one in page.state["projects"]] == ["New building (chevron)", "plan.dxf"]
@@ -135,10 +138,14 @@ def test_another_plan_leaves_the_work_on_the_first(client, visit):
 def test_the_zip_of_a_project_opens_by_itself(client, visit, tmp_path):
     state = visit(client, use=edit_and_search)
     with studio_page(client) as page:
-        zipfile.ZipFile(io.BytesIO(page.get("/download/project.zip").data)).extractall(tmp_path / "unpacked")
+        packed = page.get("/download/project.zip").data
+    zipfile.ZipFile(io.BytesIO(packed)).extractall(tmp_path / "unpacked")
     shutil.rmtree(client)
     assert not (tmp_path / "unpacked" / "letter.docx").exists()
     assert visit(tmp_path / "unpacked")["figures"] == state["figures"]
+    with studio_page() as page:
+        dropped = page.upload("plan", "project.zip", packed)
+        assert (dropped["figures"], dropped["options"], dropped["notes"]) == (state["figures"], state["options"], [])
 
 
 def test_a_change_by_another_program_is_shown_and_not_overwritten(client, visit):

@@ -37,7 +37,7 @@ def evaluate(plan: str, tours: str | None, moves: str | None, sequence: str | No
         spare_inputs(output, shared.inputs_of(options, opened))
     appraisal, project = Appraisal(opened), opened.project
     study, figures, units = appraisal.study, appraisal.figures, project.units
-    today = study.on_later_days().reslotting if study.knows_today else None
+    today = study.on_later_days().reslotting if study.knows_today and figures is study.before else None
     option = appraisal.option_for(project.shown) if project.is_edited or project.search or project.show else None
     with about(moves or ""):
         work = figures.moves() if moves else None
@@ -107,7 +107,7 @@ def compare(plans: tuple[str, ...], output: str | None, **options: Any) -> None:
     figures = figure_rows([result.figures for result in results], units)
     print_warnings(note for result in results for note in result.figures.assumptions)
     print_table([["", *names], *figures, *difference_rows(results), savings], "lr")
-    click.echo(f"\n{method_text(results[0].figures)}")
+    click.echo(f"\n{method_text(results[-1].figures)}")
     common = set.intersection(*(set(result.figures.assumptions) for result in results))
     print_assumptions(
         note if note in common else f"{name}: {note}"

@@ -7,9 +7,11 @@ that the site has, or once had, goes to another place.
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pandas as pd
+import shapely
 from scipy.spatial import KDTree
 
 from aislewright.geometry.compiled import Floats, Ints, Texts
@@ -56,7 +58,7 @@ def as_change_of(today: Design, changed: Layout | Design, reserved: Collection[s
     names = names_of_bays(layout._replace(bays=bays), old, {*old.name, *former})
     design = design_of(layout._replace(bays=bays._replace(name=names))) if isinstance(changed, Layout) else changed
     used = {*today.locations["name"], *(name for bay in former.values() for name in bay.names), *reserved}
-    design = _renamed(design, names, names_of_bins(today, design, names, used))
+    design = _in_todays_aisles(_renamed(design, names, names_of_bins(today, design, names, used)), today)
     return as_proposal(replace(design, origin=replace(design.origin, former_bays=_former_bays(today, design))))
 
 
@@ -84,6 +86,28 @@ def _renamed(design: Design, bay_names: Texts, bin_names: Texts) -> Design:
     bays = np.array([new_bay[bay] for bay in locations["bay"]], dtype=object)
     columns = {name: pd.Series(texts, locations.index, object) for name, texts in (("name", bin_names), ("bay", bays))}
     return replace(plain, locations=locations.assign(**columns), origin=replace(plain.origin, bin_names=own))
+
+
+def _in_todays_aisles(design: Design, today: Design) -> Design:
+    """Return a design whose pick aisles are called as today's that they lie on. No other gets one of today's names."""
+    old, new = (one.aisles[one.aisles["kind"] == "pick"] for one in (today, design))
+    lines, taken = new.geometry.to_numpy(), set(old["name"])
+    own, other = shapely.STRtree(old.geometry.to_numpy()).query(lines, "dwithin", _IN_PLACE)
+    shared = shapely.length(lines[own] & shapely.buffer(old.geometry.to_numpy()[other], _IN_PLACE, cap_style="flat"))
+    along = np.flatnonzero(shared > np.minimum(shapely.length(lines[own]), old.length.to_numpy()[other]) / 2)
+    along = along[shared[along].argsort(kind="stable")]  # so that the longest comes last, and counts
+    names = dict(zip(new["name"].to_numpy()[own[along]], old["name"].to_numpy()[other[along]], strict=True))
+    in_use = taken | set(new["name"])
+    spare = (name for number in count(1) if (name := f"A{number:02}") not in in_use)
+    names |= {name: next(spare) for name in new["name"] if name not in names and name in taken}
+    if all(before == after for before, after in names.items()):
+        return design
+
+    def renamed(table: pd.DataFrame, column: str) -> pd.DataFrame:
+        return table.assign(**{column: pd.Series([names.get(one, one) for one in table[column]], table.index, object)})
+
+    racks, locations = renamed(design.racks, "aisle"), renamed(design.locations, "aisle")
+    return replace(design, aisles=renamed(design.aisles, "name"), racks=racks, locations=locations)
 
 
 def _former_bays(today: Design, design: Design) -> dict[str, FormerBay]:

@@ -94,6 +94,8 @@ class Sizes:
 
 
 SIZE_NAMES = tuple(field.name for field in fields(Sizes))
+ROW_SIZES = ("aisle_width", "cross_aisle_width", "location_depth", "flue")
+"""The sizes that say where rows stand, and so belong to a layout and not to its site."""
 
 
 def _unknown(known: Collection[str]) -> list[str]:

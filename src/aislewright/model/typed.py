@@ -13,6 +13,7 @@ FARTHEST = 1e13
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _ONE_MARK_BEFORE_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[A-Z]{3}|kr\.?|Fr\.?|zł|Kč|[Ee]uros?)"
+_AFTER_A_PRICE = re.compile(r"(?<=\d)[.,][-–]+|\s*/\s*(?:h|hr|hour)$")
 _WITH_CURRENCY = re.compile(rf"{_CURRENCY}\s*(.*\d)|(.*\d)\s*{_CURRENCY}")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'’_ ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
@@ -58,11 +59,16 @@ def money(typed: Any, what: str) -> float:
 
     >>> money("€24", "--wage"), money("24,50 EUR", "--wage"), money("US$ 1 200", "--move-cost")
     (24.0, 24.5, 1200.0)
+    >>> money("$1,200", "--move-cost"), money("180,-", "--move-cost"), money("24,50 €/h", "--wage")
+    (1200.0, 180.0, 24.5)
     """
     if isinstance(typed, str):
+        typed = _AFTER_A_PRICE.sub("", typed.strip())
         plain = "".join("$" if unicodedata.category(sign) == "Sc" else sign for sign in typed)
         if priced := _WITH_CURRENCY.fullmatch(plain.strip()):
             typed = priced[1] or priced[2]
+            if grouped := _ONE_MARK_BEFORE_THREE_DIGITS.fullmatch(typed):  # no price has three decimals
+                typed = typed.replace(grouped[1], "")
     return number(typed, what, like="a sum of money, such as 24 or 24.50")
 
 

@@ -39,6 +39,7 @@ def _not_the_advice(result: "Result") -> Iterator[str]:
         yield f"This option is not the recommended one, which is {_baseline(result)}, unchanged."
     else:
         saves = f"shortens {_what(result)} by {gain(advised, result.study.keep).percent:.1f}%"
+        saves += " against today" if result.study.is_built else ""
         yield f"This option is not the recommended one. That is {_subject(advised)}, which {saves}."
 
 

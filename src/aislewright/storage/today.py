@@ -109,16 +109,19 @@ def _bins_of_lines(demand: Demand, stock: Inventory, stock_bins: pd.DataFrame) -
     return bins if demand.bins is None else np.where(demand.bins == "", bins, demand.bins)
 
 
-def _unknown_lines(lost: Texts, lines: int, example: str) -> str:
+def _unknown_lines(lost: Texts, lines: int, example: str, have_bins: bool) -> str:
     """Return a sentence on the lines whose bins the plan lacks, or raise InputError if there are many."""
     if not len(lost):
         return ""
     named = next(filter(None, lost), "")
     which = f"from bins that the plan lacks or cannot reach, such as {named!r}" if named else "of SKUs without a bin"
     if len(lost) > max(_FEW_LINES * lines, 1) or len(lost) == lines:
+        cure = (
+            "keep only picking lines with --where" if have_bins else "check --levels and that the stock is this site's"
+        )
         raise InputError(
             f"{len(lost):,} of {counted(lines, 'line')} are {which}; its locations are named like {example!r}. Make "
-            "the names agree, or keep only picking lines with --where."
+            f"the names agree, or {cure}."
         )
     return f"Left out {counted(len(lost), 'line')} {which}."
 

@@ -23,6 +23,7 @@ from aislewright.studio.actions import ACTIONS
 from aislewright.studio.drops import RefusedFileError, take_files
 from aislewright.studio.folders import safe_name, unused_name
 from aislewright.studio.options import fault_of
+from aislewright.studio.packing import unzipped
 from aislewright.studio.places import in_design
 from aislewright.studio.searching import UNEXPECTED
 from aislewright.studio.sheet import sheet_of
@@ -136,7 +137,7 @@ def _received() -> Iterator[list[Path]]:
             files.append(unused_name(folder, file.stem, file.suffix) if file.exists() else file)
             with writing(files[-1]):
                 upload.save(files[-1])
-        yield files
+        yield [own for file in files for own in unzipped(file)]
 
 
 @routes.get("/revision")

@@ -1,9 +1,7 @@
 """Files on their way out. All that is of a layout is of the option on show."""
 
-import io
 import shutil
 import threading
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,8 +19,9 @@ from aislewright.render.preview import write_preview
 from aislewright.render.report import report_page
 from aislewright.render.scene import write_scene
 from aislewright.search.appraisal import Appraisal
-from aislewright.studio.folders import flat, with_companions
+from aislewright.studio.folders import flat
 from aislewright.studio.options import figures_or_none
+from aislewright.studio.packing import zipped
 from aislewright.studio.workbench import Workbench
 from aislewright.study.shift import Shift
 
@@ -33,13 +32,14 @@ def download(bench: Workbench, name: str) -> bytes:
     """Return the content of a file to download. The name only chooses among what the studio writes, never a path."""
     appraisal, opened, units = bench.appraisal, bench.opened, bench.units
     if name == "project.zip":
-        return _packed(opened.project)
+        return zipped(opened.project)
     if name == "choices.toml":
         return project_text(flat(Project(choices=opened.project.choices)), Path(), opened.plan.survey).encode()
     with _drawing(bench) as folder:
         if name == "report.html":
             log = pd.DataFrame(opened.search.log if opened.search else {})
-            command = f"aislewright optimize {PROJECT_FILE} -o out"
+            layouts = opened.project.options.get("evaluations")
+            command = f"aislewright optimize {PROJECT_FILE} -o out" + (f" --evaluations {layouts}" if layouts else "")
             return report_page(appraisal.result, log, units, command).encode(errors="replace")
         if name in (f"design{suffix}" for suffix in registry.names("writer")):
             _write_design(appraisal, folder / name)
@@ -65,24 +65,6 @@ def _write_design(appraisal: Appraisal, path: Path) -> None:
         return
     design = appraisal.option.design if is_measured else appraisal.opened.design
     design.write(path, **({"units": appraisal.opened.project.units} if path.suffix in registry.PICTURES else {}))
-
-
-def _packed(project: Project) -> bytes:
-    """Return a zip file of a project and the files that it names, and of nothing else in its folder."""
-    if project.source is None:
-        raise InputError("There is no project yet; open a drawing or start a new building.")
-    folder, packed = project.source.parent, io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-
-        def added(file: Path) -> Path:
-            inside = file.relative_to(folder) if file.is_relative_to(folder) else Path("elsewhere", file.name)
-            for own in with_companions(file):
-                if inside.with_name(own.name).as_posix() not in archive.namelist():
-                    archive.write(own, inside.with_name(own.name).as_posix())
-            return folder / inside
-
-        archive.writestr(PROJECT_FILE, project_text(project.with_files(added), folder))
-    return packed.getvalue()
 
 
 def scene_page(bench: Workbench, colour: str, order: str, shift: Shift | None) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any
 
 from aislewright.formats.blueprint import load_toml
 from aislewright.formats.kinds import kinds_of, names_orders
-from aislewright.formats.project.file import PROJECT_FILE, Building, Project, overlaid, read_project
+from aislewright.formats.project.file import PROJECT_FILE, Project, overlaid, read_project
 from aislewright.formats.project.opened import OpenProject
 from aislewright.model import registry
 from aislewright.model.errors import InputError
@@ -61,14 +61,7 @@ class _Drop:
                     self.refusals.append(RefusedFileError(str(error), kind, file))
                 else:
                     self.used[kind] = file
-            if kind == "choices" and kind in self.used:
-                self._prefer_the_files_of(opened.project)
         return opened
-
-    def _prefer_the_files_of(self, project: Project) -> None:
-        named = {file.name for file in project.files}
-        for own in self.offers.values():
-            own.sort(key=lambda file: file.name not in named)
 
     def unused(self, project: Project) -> list[str]:
         """Return a sentence for each file that the project has not taken, with the reason."""
@@ -77,8 +70,9 @@ class _Drop:
         for kind, file in self.used.items():
             for other in self.offers[kind]:
                 reasons.setdefault(other.name, f": {file.name} is {_WORDS[kind]}, and there can be only one.")
+        unknown = ": it is not recognised as a plan, orders, stock, bins or choices."
         return [
-            f"{file.name} is not used{reasons.get(file.name, ': it is no drawing, table or file of choices.')}"
+            f"{file.name} is not used{reasons.get(file.name, unknown)}"
             for file in self.files
             if file.name not in taken or any(refusal.name == file.name for refusal in self.refusals)
         ]
@@ -100,7 +94,7 @@ class _Drop:
 
     def _choices(self, opened: OpenProject, file: Path) -> OpenProject:
         saved = _saved(file, self.files, opened.project, self.bench.notes)
-        if isinstance(saved.plan, Building):
+        if saved.plan is not None and saved.plan != opened.project.plan:
             return with_plan(self.bench, opened, replace(saved, source=opened.project.source))
         if opened.project.plan is None:
             raise InputError("Choices say how a plan is read; drop the plan together with them.")
@@ -112,8 +106,6 @@ class _Drop:
         return settled(self.bench, opened, housed(opened, named))
 
     def _orders(self, opened: OpenProject, file: Path) -> OpenProject:
-        if "choices" in self.used and Path(opened.project.options.get("orders", "")).name == file.name:
-            return opened  # the choices have said how to read it
         return housed(opened, opened.project.with_options(orders=str(file), **column_values(self.fields)))
 
     def _stock(self, opened: OpenProject, file: Path) -> OpenProject:
@@ -128,7 +120,9 @@ def take_files(
     Return the refusal of a file whose kind is still missing, if others could be read; if none could, it is raised.
     """
     has_plan = bench.opened.project.plan is not None
-    drop = _Drop(bench, files, fields, _as_kind(files, kind) if kind else _sorted(files, has_plan))
+    named = _named_by_choices(files)
+    loose = [file for file in files if file not in named]
+    drop = _Drop(bench, files, fields, _as_kind(loose, kind) if kind else _sorted(loose, has_plan))
 
     def step(opened: OpenProject) -> OpenProject:
         after = drop.into(opened)
@@ -142,6 +136,15 @@ def take_files(
     return next((refusal for refusal in drop.refusals if refusal.kind not in drop.used), None)
 
 
+def _named_by_choices(files: Sequence[Path]) -> set[Path]:
+    """Return those of some files that a file of choices among them names, and so says what they are."""
+    for saved in (file for file in files if file.suffix.lower() == ".toml"):
+        with suppress(InputError):
+            names = {file.name for file in replace(read_project(saved), source=None).files}
+            return {own for file in files if file.name in names for own in with_companions(file)}
+    return set()
+
+
 def _sorted(files: Sequence[Path], has_plan: bool) -> dict[str, list[Path]]:
     """Return the files that may be of each kind. A bin list is the plan, unless a drawing comes with it."""
     offers: dict[str, list[Path]] = {kind: [] for kind in (*_WORDS, "located")}
@@ -153,7 +156,7 @@ def _sorted(files: Sequence[Path], has_plan: bool) -> dict[str, list[Path]]:
     if not offers["plan"]:
         offers["plan"], offers["bins"] = offers["bins"] or ([] if has_plan else located), []
     if len(offers["orders"]) > 1:
-        offers["orders"].sort(key=lambda file: not names_orders(file))
+        offers["orders"] = [file for file in offers["orders"] if names_orders(file)] or offers["orders"]
     return offers
 
 
@@ -184,6 +187,11 @@ def _saved(file: Path, files: Sequence[Path], current: Project, notes: list[str]
     """Return what a dropped file of choices says. It can name only files that came with it, or that the project has."""
     known = {one.name: one for one in (*current.files, *files) if one.name != PROJECT_FILE}
     saved = replace(read_project(file), source=None)
+    if current.source:  # an earlier project of the same folder names files in that
+        inside = [one.relative_to(file.parent) for one in saved.files if one.is_relative_to(file.parent)]
+        known = {
+            one.name: current.source.parent / one for one in inside if (current.source.parent / one).is_file()
+        } | known
     missing = {one.name for one in saved.files} - known.keys()
     if isinstance(saved.plan, Path) and saved.plan.name in missing:
         missing.remove(saved.plan.name)

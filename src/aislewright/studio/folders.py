@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
@@ -28,7 +28,7 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
 class Listed(NamedTuple):
-    """A project in the user's data folder."""
+    """A project that the start page offers."""
 
     folder: Path
     project: Project
@@ -42,10 +42,10 @@ def home() -> Path:
     return Path(chosen or platformdirs.user_data_path("aislewright", appauthor=False) / "projects").resolve()
 
 
-def projects_at_home() -> list[Listed]:
-    """Return the projects in the user's data folder that can be read, the latest first."""
+def known_projects(visited: Iterable[Path]) -> list[Listed]:
+    """Return the projects in the user's data folder and in some `visited` ones that can be read, the latest first."""
     found = []
-    for file in home().glob(f"*/{PROJECT_FILE}"):
+    for file in {*home().glob(f"*/{PROJECT_FILE}"), *(folder / PROJECT_FILE for folder in visited)}:
         with suppress(InputError, OSError):
             found.append(Listed(file.parent, read_project(file), file.stat().st_mtime))
     return sorted(found, key=lambda one: -one.saved)

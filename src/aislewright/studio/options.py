@@ -10,6 +10,9 @@ from aislewright.render.ladder import ladder_tables, name_of, remark_on
 from aislewright.render.tables import cost_text, method_text, prices_text, saving_text, worth_rows
 from aislewright.search.appraisal import Appraisal
 from aislewright.study.figures import Evaluation
+from aislewright.study.ladder import gain
+from aislewright.study.option import Option
+from aislewright.study.study import Study
 
 Plain = Callable[[str], str]
 """Puts a message into the page's words."""
@@ -53,7 +56,7 @@ def figures_of(appraisal: Appraisal, plain: Plain) -> dict[str, Any]:
     saving, by_the_racks = option.saving_against_today, option.bays_touched and study.reslot
     rows = [] if is_today else [["Saving (95% interval)", saving_text(saving)]]
     rows += [["By the racks, beyond re-slotting", saving_text(option.saving)]] if by_the_racks else []
-    rows += [["Time saved in the crowd", saving_text(option.crowd.saving)]] if option.crowd and not is_today else []
+    rows += [["Time saved in the crowd", saving_text(gain(option, today))]] if option.crowd and not is_today else []
     assumptions = appraisal.result.assumptions
     warnings, told = warnings_in(assumptions), {*option.design.assumptions, *opened.plan.drawn.assumptions}
     return {
@@ -91,12 +94,27 @@ def options_of(appraisal: Appraisal) -> list[dict[str, Any]]:
             "text": f"saving {saving_text(option.saving_against_today)}" if number else "the layout to beat",
             "bays": option.bays_touched,
             "money": _money(dict(zip(head, row, strict=True))) if number else "",
-            "crowd": f"{option.crowd.saving.percent:.1f}% of the time in the crowd" if option.crowd and number else "",
+            "crowd": _in_the_crowd(option, options[0]) if number else "",
+            "lacks": "" if option.keeps_capacity else _scarcest(option, appraisal.study),
             "remark": remark_on(option, advice.max_payback) if advice.is_searched or not option.recommended else "",
             "shown": option is appraisal.option,
         }
         for number, (option, row) in enumerate(zip(options, rows, strict=True))
     ]
+
+
+def _in_the_crowd(option: Option, today: Option) -> str:
+    if option.crowd is None:
+        return ""
+    return f"saves {gain(option, today).percent:.1f}% of the time of {counted(option.crowd.shift.pickers, 'picker')}"
+
+
+def _scarcest(option: Option, study: Study) -> str:
+    """Return which kind of location an option gives up, if that is one rack type or one role of several."""
+    if study.floor.drawn is None:
+        return ""
+    kind, share = study.floor.scarcest(study.floor.room_of(option.figures.places))
+    return "" if kind == "locations" or share <= 0 else f"{share:.1%} fewer {kind}"
 
 
 def _money(cells: dict[str, str]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.compiled import Points
-from aislewright.geometry.shapes import bearing, line_segments, main_angle, polygons
+from aislewright.geometry.shapes import bearing, lengths, line_segments, main_angle, polygons
 from aislewright.layout.difference import difference
 from aislewright.layout.directions import arrows_of
 from aislewright.layout.editing.draft import Draft
@@ -17,6 +17,7 @@ from aislewright.render.tables import finding_texts
 from aislewright.study.buildability import check
 
 _MOST_MARKS = 300
+_LABEL_FROM_THE_END = 5.5  # metres; the first arrow of a one-way aisle is further in
 
 
 def picture_of(design: Design, corner: Points) -> dict[str, Any]:
@@ -73,7 +74,8 @@ def labels_of(design: Design, corner: Points) -> list[dict[str, Any]]:
     aisles = design.aisles[(design.aisles["kind"] == "pick") & design.aisles["name"].isin(design.racks["aisle"])]
     segments = line_segments(aisles.geometry.to_numpy())
     angles = (bearing(segments[:, 2:] - segments[:, :2]) + 89) % 180 - 89
-    places = rounded(0.72 * segments[:, :2] + 0.28 * segments[:, 2:] - corner)  # clear of a one-way aisle's arrow
+    along = (segments[:, 2:] - segments[:, :2]) / lengths(segments)[:, None]
+    places = rounded(segments[:, :2] + along * np.minimum(lengths(segments) / 3, _LABEL_FROM_THE_END)[:, None] - corner)
     rooms = aisles["width"] + design.sizes.location_depth
     return [
         {"name": name, "at": place, "angle": round(angle, 1), "room": room}

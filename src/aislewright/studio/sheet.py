@@ -1,5 +1,6 @@
 """The drawing as the page shows it for correcting, and its rack types. Points are metres from the plan's corner."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import shapely
 
 from aislewright.formats.project.opened import Plan
 from aislewright.model.design import site_of
+from aislewright.model.racking import RackType
 from aislewright.model.typed import as_typed
 from aislewright.model.units import METRES, metres_in
 from aislewright.render import style
@@ -48,8 +50,8 @@ def sheet_of(plan: Plan) -> dict[str, Any]:
     }
 
 
-def types_of(plan: Plan, units: str) -> list[dict[str, Any]]:
-    """Return each rack type's name, colour, number of bays and sizes, as they are typed."""
+def types_of(plan: Plan, types: Sequence[RackType], units: str) -> list[dict[str, Any]]:
+    """Return the name, colour, number of drawn bays and sizes of each of some rack types, as they are typed."""
     bays = plan.drawn.racks["type"].value_counts()
     return [
         {
@@ -58,7 +60,7 @@ def types_of(plan: Plan, units: str) -> list[dict[str, Any]]:
             "bays": int(bays.get(kind.name, 0)),
             "sizes": [[name, LABELS[name], typed_size(name, getattr(kind.sizes, name), units)] for name in _TYPE_SIZES],
         }
-        for number, kind in enumerate(plan.drawn.rack_types)
+        for number, kind in enumerate(types)
     ]
 
 

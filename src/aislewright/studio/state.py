@@ -1,6 +1,7 @@
 """The workbench as the plain values that the page shows."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from aislewright.formats.project.file import Building, Project
 from aislewright.formats.project.opened import OpenProject
+from aislewright.layout.editing.draft import Draft
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
 from aislewright.model.demand import DEFAULT_LIST_SIZE, DEFAULT_LISTS, DEFAULT_SKEW, Demand
@@ -23,7 +25,7 @@ from aislewright.studio import options as study
 from aislewright.studio.actions.editing import draft_on_show
 from aislewright.studio.actions.measuring import SEVERAL
 from aislewright.studio.actions.reading import clicked_rules
-from aislewright.studio.folders import COMPANIONS, projects_at_home
+from aislewright.studio.folders import COMPANIONS, known_projects
 from aislewright.studio.picture import findings_of, handles_of, labels_of, marks_of, picture_of
 from aislewright.studio.places import corner_of
 from aislewright.studio.searching import BackgroundSearch
@@ -62,7 +64,11 @@ def state_of(bench: Workbench) -> dict[str, Any]:
             "notes": [bench.plain(note) for note in bench.notes],
         }
         if project.plan is None:
-            return state | {"plan": None, "orders": {"name": _name_of(project, "orders")}, "projects": _projects()}
+            return state | {
+                "plan": None,
+                "orders": {"name": _name_of(project, "orders")},
+                "projects": _projects(bench.visited),
+            }
         return state | _inputs(bench) | _layout(bench) | {"commands": _commands(project)}
 
 
@@ -80,17 +86,17 @@ def progress_of(search: BackgroundSearch, seen: int) -> dict[str, Any]:
     return told
 
 
-def _projects() -> list[dict[str, str]]:
+def _projects(visited: Iterable[Path]) -> list[dict[str, str]]:
     """Return the projects that the start page offers."""
     listed = []
-    for folder, project, saved in projects_at_home():
+    for folder, project, saved in known_projects(visited):
         facts = [datetime.fromtimestamp(saved).strftime("%Y-%m-%d %H:%M"), _name_of(project, "orders")]
         facts += [
             counted(len(project.edits), "edit") if project.edits else None,
             "searched" if project.search else None,
         ]
         if project.plan is not None:
-            listed.append({"name": folder.name, "plan": project.plan.name, "facts": " · ".join(filter(None, facts))})
+            listed.append({"name": str(folder), "plan": project.plan.name, "facts": " · ".join(filter(None, facts))})
     return listed
 
 
@@ -127,6 +133,8 @@ def _plan(bench: Workbench) -> dict[str, Any]:
     assert plan.source
     drawn, chosen = plan.drawn, {layer: role for role, layer in plan.choices.layers}
     sides = plan.source._asdict() if isinstance(plan.source, Building) else {}
+    draft = _draft(bench.opened)
+    types = draft.ground.site.types if draft else drawn.rack_types
     limit = plan.choices.rules.exit_distance
     return {
         "name": plan.source.name,
@@ -135,7 +143,7 @@ def _plan(bench: Workbench) -> dict[str, Any]:
         "rows": design_rows(drawn, units),
         "assumptions": [bench.plain(note) for note in drawn.assumptions],
         "in_doubt": bool(plan.survey.rivals),
-        "types": types_of(plan, units),
+        "types": types_of(plan, types, units),
         "drawing_units": drawn.origin.file_units,
         "layers": [
             {"name": layer.name, "roles": list(layer.roles.items()), "choice": chosen.get(layer.name, "auto")}
@@ -145,7 +153,7 @@ def _plan(bench: Workbench) -> dict[str, Any]:
         "rules": {"truck": plan.choices.rules.truck, "exit_distance": limit and typed_size("", limit, units)},
         "sizes": {
             name: size if name == "levels" else round(size / METRES[units], 3)
-            for name, size in asdict(drawn.sizes).items()
+            for name, size in asdict(types[0].sizes).items()
         },
     }
 
@@ -184,7 +192,7 @@ def _layout(bench: Workbench) -> dict[str, Any]:
         "picture": picture_of(design, corner)
         | {"marks": marks_of(opened.plan.drawn, design, corner), "labels": labels_of(design, corner)},
         "findings": findings_of(design, corner, bench.units),
-        "handles": _handles(opened),
+        "handles": handles_of(draft, corner) if (draft := _draft(opened)) else {"regions": [], "aisles": [], "wall": 0},
         "reported": not fault,
         "figures": study.unmeasured(appraisal, fault, bench.plain)
         if fault
@@ -194,11 +202,12 @@ def _layout(bench: Workbench) -> dict[str, Any]:
     }
 
 
-def _handles(opened: OpenProject) -> dict[str, Any]:
+def _draft(opened: OpenProject) -> Draft | None:
+    """Return the layout on show as edits see it; None if no floor is left for racks."""
     try:
-        return handles_of(draft_on_show(opened), corner_of(opened.plan))
-    except InputError:  # no floor is left for racks
-        return {"regions": [], "aisles": [], "wall": 0}
+        return draft_on_show(opened)
+    except InputError:
+        return None
 
 
 def _commands(project: Project) -> list[dict[str, str]]:

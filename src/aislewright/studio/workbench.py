@@ -31,6 +31,8 @@ class Workbench:
         self.future: list[OpenProject] = []
         self.notes: list[str] = []
         """What the last step has to say."""
+        self.visited: set[Path] = set()
+        """The folders that have been worked in."""
         self.revision = 0
         """Counts the changes, so that a second tab can tell that it is behind."""
         self.search: BackgroundSearch | None = None
@@ -77,6 +79,7 @@ class Workbench:
             project = read_project(file) if file and file.exists() else Project(units=self.units, source=file)
             opened = OpenProject.of(project)
             self.appraisal, self._on_disk = self._shown(opened), _bytes_in(file)
+            self.visited |= {file.parent} if file else set()
             counts = range(len(project.edits))[-_MOST_STEPS:]
             self.past, self.future = [opened.changed(edits=project.edits[:count], show="") for count in counts], []
 
@@ -188,6 +191,8 @@ class Workbench:
         """Return a project with its recommended option on show."""
         appraisal = self.appraisal.of_next(opened)
         advised = next(key for key, option in appraisal.options.items() if option.recommended)
+        if self.opened.project.search:
+            self.say("These options take the place of the earlier search's. Undo brings those back.")
         self.appraisal = appraisal.of_next(self.opened)  # so that nothing is measured twice
         return opened.changed(show=advised)
 

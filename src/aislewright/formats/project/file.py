@@ -240,6 +240,8 @@ def _inline(value: Any) -> str:
     """Return a value as TOML on one line. The library would give each coordinate a line of its own."""
     if isinstance(value, tuple):
         return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_inline(own)}' for key, own in value.items())} }}"
     return tomli_w.dumps({"_": value}).removeprefix("_ = ").strip()
 
 

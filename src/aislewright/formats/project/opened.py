@@ -12,7 +12,7 @@ from aislewright.formats.project.building import survey_building
 from aislewright.formats.project.file import EDITED, Building, FoundLayout, Project
 from aislewright.formats.project.searches import SavedLayout, SavedSearch, read_search
 from aislewright.layout.directions import under_one_way
-from aislewright.layout.editing.draft import Draft, ground_to_edit
+from aislewright.layout.editing.draft import Draft, ground_to_edit, ground_with
 from aislewright.layout.editing.edits import all_made, as_design
 from aislewright.layout.editing.rehousing import rehoused
 from aislewright.layout.fill import Ground
@@ -94,7 +94,7 @@ class Plan:
         """Return the plan's own layout, or one of a search, ready for its first edit."""
         if start not in self._drafts:
             layout = self.found(start) if start else self.layout
-            self._drafts[start] = Draft.of(layout, self.ground, self.layout.bays)
+            self._drafts[start] = Draft.of(layout, ground_with(self.ground, layout.site.types), self.layout.bays)
         return self._drafts[start]
 
 

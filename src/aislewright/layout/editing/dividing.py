@@ -13,8 +13,8 @@ from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, as_aisles
 from aislewright.layout.editing.draft import Draft, angles_of, bays_in, faces_between, is_parallel
 from aislewright.layout.editing.floor import bands_of, cores, touching
 from aislewright.layout.editing.refilling import (
+    are_original,
     cleared,
-    filled_bays,
     in_a_cross_aisle,
     original_bays,
     outside,
@@ -22,7 +22,7 @@ from aislewright.layout.editing.refilling import (
 )
 from aislewright.layout.editing.spots import Spots
 from aislewright.layout.editing.strokes import cross_aisle_along, following
-from aislewright.layout.naming import same_places
+from aislewright.layout.solids import passable
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Point
 from aislewright.model.errors import InputError
@@ -78,21 +78,28 @@ def _divided(draft: Draft, cross_aisles: Sequence[CrossAisle]) -> Draft:
 
     bays, zoned = draft.layout.bays, [region.rack_type for region in regions]
     going = shapely.contains_xy(area, *bays.centre.T) & ~bays.fixed & np.isin(bays.rack_type, zoned)
-    if going.any():
-        note = f"The rows beyond it do not line up, so {counted(int(going.sum()), 'bay')} were laid out again."
-        draft = cleared(replace(draft, notes=(*draft.notes, note)), area, going)
+    if not area.is_empty:
+        draft = cleared(draft, area, going)
     freed, new = merged([area, *bands_of(pieces_of(gone))]), NO_BAYS
     for region, own in zip(regions, taken, strict=True):
         if (region.shape & freed).area > _LEAST_AREA:
             new = new.joined(_bays_for(draft, region, freed, own))
+    if going.any() or (new.size and not area.is_empty):
+        counts = f"{counted(int(going.sum()), 'bay')} went and {new.size:,} came"
+        note = f"The rows on its two sides did not line up, so some floor was laid out again: {counts}."
+        draft = replace(draft, notes=(*draft.notes, note))
     return with_bays_installed(draft, new, area, before)
 
 
 def _parents(draft: Draft, faces: Sequence[Shape]) -> list[RegionOutline]:
-    """Return the region that each new face takes after. As many faces as regions take after one each."""
+    """Return the region that each new face takes after: of those with racks, the one that it overlaps most.
+
+    As many faces as regions take after one each.
+    """
     shapes = np.array([region.shape for region in draft.regions], dtype=object)
     overlap = shapely.area(shapely.intersection(np.array(faces, dtype=object)[:, None], shapes))
-    chosen = overlap.argmax(axis=1)
+    is_racked = np.array([bays_in(region, draft.layout.bays).any() for region in draft.regions])
+    chosen = (overlap + overlap.sum() * (is_racked & (overlap > _LEAST_AREA))).argmax(axis=1)
     if len(faces) == len(shapes):
         paired = linear_sum_assignment(overlap, maximize=True)[1]
         chosen = np.where(overlap[np.arange(len(faces)), paired] > _LEAST_AREA, paired, chosen)
@@ -102,8 +109,6 @@ def _parents(draft: Draft, faces: Sequence[Shape]) -> list[RegionOutline]:
 def _taken_over(draft: Draft, parent: RegionOutline, face: Shape) -> Shape:
     """Return the floor of a face that belonged to regions whose rows do not continue those of its parent."""
     others = [one for one in draft.regions if one is not parent and (one.shape & face).area > _LEAST_AREA]
-    if not bays_in(parent, draft.layout.bays).any():
-        return shapely.Polygon()
     return merged([one.shape & face for one in others if not _lines_up(draft, one, parent)])
 
 
@@ -112,16 +117,14 @@ def _lines_up(draft: Draft, region: RegionOutline, other: RegionOutline) -> bool
     if region.rack_type != other.rack_type or not is_parallel(region.angle, other.angle):
         return False
     own, others = (draft.layout.bays.take(bays_in(one, draft.layout.bays)) for one in (region, other))
+    if not (own.size and others.size):
+        return own.size == others.size
     across = left_of(direction(region.angle))
     aisles, other_aisles = (np.unique((bays.picks @ across).round(3)) for bays in (own, others))
     abreast = aisles[(aisles > other_aisles.min() - TOUCH) & (aisles < other_aisles.max() + TOUCH)]
     if not len(abreast):  # they lie side by side, and fit together only if they have always stood so
-        return bool(own.size) and _are_original(draft, own.joined(others))
+        return are_original(draft, own.joined(others))
     return bool((np.abs(abreast[:, None] - other_aisles).min(axis=1) < TOUCH).mean() > 0.5)
-
-
-def _are_original(draft: Draft, bays: Bays) -> bool:
-    return len(same_places(draft.original, bays)) == bays.size
 
 
 def _with_aisles_exchanged(draft: Draft, gone: Sequence[CrossAisle], come: Sequence[CrossAisle]) -> tuple[Layout, str]:
@@ -134,7 +137,7 @@ def _with_aisles_exchanged(draft: Draft, gone: Sequence[CrossAisle], come: Seque
     aisles = aisles.take(aisles.part != Part.CROSS).joined(crossing.take(~on_it), outside(crossing.take(on_it), old))
     closed = (bays.first_level > 1) & touching(cores(bays), bands_of(pieces_of(gone))) & ~in_a_cross_aisle(bays, draft)
     layout = layout._replace(bays=bays._replace(first_level=np.where(closed, 1, bays.first_level)), aisles=aisles)
-    cuts = as_aisles(come, layout, ground)
+    cuts = passable(as_aisles(come, layout, ground), ground.solids, ground.site)
     in_the_way = touching(cores(layout.bays), bands_of(cuts)) & (layout.bays.first_level == 1) & ~bays.fixed
     layout = altered(layout, Alterations(removed=np.flatnonzero(in_the_way), cuts=cuts))
     note = (
@@ -153,12 +156,10 @@ def _bays_for(draft: Draft, region: RegionOutline, freed: Shape, taken: Shape) -
         return NO_BAYS
     there = draft.original.take(shapely.contains_xy(taken, *draft.original.centre.T) & ~draft.original.fixed)
     was_alike = (is_parallel(angles_of(there), region.angle) & (there.rack_type == region.rack_type)).all()
-    new = original_bays(draft, region) if was_alike and _are_original(draft, own) else NO_BAYS
+    new = original_bays(draft, region) if was_alike and are_original(draft, own) else NO_BAYS
     new = new.take(shapely.intersects(grow(freed, TOUCH), cores(new)))
     if new.size:
         return new
-    if not taken.is_empty:
-        new = filled_bays(draft, region, like=own)
-        return new.take(shapely.dwithin(freed, cores(new), new.width))
-    new = Spots(draft.layout, draft.ground).bays
-    return new.take(bays_in(region, new) & shapely.intersects(freed, cores(new)) & ~in_a_cross_aisle(new, draft))
+    laid = bands_of(pieces_of([one for one in draft.cross_aisles if one.is_laid]))
+    new = Spots(draft.layout, draft.ground, shapely.difference(region.shape, merged(laid))).bays
+    return new.take(bays_in(region, new) & shapely.dwithin(freed, cores(new), 0.0 if taken.is_empty else new.width))

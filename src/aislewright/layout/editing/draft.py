@@ -18,7 +18,8 @@ from aislewright.layout.standing import site_to_fill
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
-from aislewright.model.site import Layout, RegionOutline
+from aislewright.model.racking import RackType
+from aislewright.model.site import Layout, RegionOutline, Site
 
 _SAME_ANGLE = 0.05  # degrees
 
@@ -67,8 +68,17 @@ class Draft:
 
 
 def ground_to_edit(design: Design) -> Ground:
-    """Return a design's site without its depots, on which new racks keep a whole aisle from the walls."""
-    site = replace(site_to_fill(design), depots=())
+    """Return a design's site without its depots, ready for edits."""
+    return _ground(replace(site_to_fill(design), depots=()))
+
+
+def ground_with(ground: Ground, types: tuple[RackType, ...]) -> Ground:
+    """Return a ground for edits with other sizes of racks and aisles."""
+    return ground if types == ground.site.types else _ground(ground.site.with_types(types))
+
+
+def _ground(site: Site) -> Ground:
+    """Return a site as a ground on which new racks keep a whole aisle from the walls."""
     floor = shapely.difference(site.hall, merged(site.fixed.rows(0.3)[0].footprints()))
     if not grow(floor, SLACK - site.sizes.perimeter_width).covers(site.storage):
         site = replace(site, storage=tidy(site.storage & grow(floor, -site.sizes.perimeter_width)))

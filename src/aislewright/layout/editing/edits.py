@@ -14,6 +14,7 @@ from aislewright.model.blueprint import Point
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.site import Layout
+from aislewright.model.sizes import ROW_SIZES, parse_sizes
 from aislewright.model.tables import design_of
 from aislewright.model.typed import number, numbers
 
@@ -30,7 +31,7 @@ _KINDS = {
     "close": _Kind(dividing.without_cross_aisle, ("at",)),
     "turn": _Kind(refilling.with_region_turned, ("at", "angle")),
     "template": _Kind(zones.with_template, ("name",), ("at",)),
-    "refill": _Kind(refilling.with_type_refilled, (), ("name",)),
+    "refill": _Kind(refilling.with_type_refilled, (), ("name", "sizes")),
     "tunnel": _Kind(ways.with_tunnel, ("at",)),
     "close-tunnel": _Kind(ways.without_tunnel, ("at",)),
     "one-way": _Kind(ways.with_one_way, ("at", "angle")),
@@ -48,6 +49,8 @@ class Edit(NamedTuple):
     """In degrees, counter-clockwise from +x."""
     name: str | None = None
     """Of a template, or of a rack type."""
+    sizes: tuple[tuple[str, float], ...] | None = None
+    """Pairs of one of `ROW_SIZES` and its length in metres."""
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Edit":
@@ -60,9 +63,15 @@ class Edit(NamedTuple):
             raise InputError(f"The edit {values['do']} has the wrong keys; give it {keys}.")
         return cls(values["do"], **{key: _READERS[key](values[key]) for key in given})
 
+    def moved(self, move: Callable[[float, float], Point]) -> "Edit":
+        """Return the edit with each of its points in another place."""
+        ends = self.ends and (move(*self.ends[0]), move(*self.ends[1]))
+        return self._replace(at=self.at and move(*self.at), ends=ends)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the plain values that `of` reads."""
-        return {key: value for key, value in self._asdict().items() if value is not None}
+        values = {key: value for key, value in self._asdict().items() if value is not None}
+        return values | ({"sizes": dict(self.sizes)} if self.sizes else {})
 
 
 def _point(values: Any) -> Point:
@@ -80,7 +89,13 @@ def _angle(value: Any) -> float:
     return number(value, "The angle", below=361, like="an angle in degrees, such as 45")
 
 
-_READERS: dict[str, Callable[[Any], Any]] = {"at": _point, "ends": _ends, "angle": _angle, "name": str}
+def _sizes(values: Any) -> tuple[tuple[str, float], ...] | None:
+    if not isinstance(values, Mapping) or not values.keys() <= {*ROW_SIZES}:
+        raise InputError(f"Cannot read {values!r} as sizes; give lengths for some of {', '.join(ROW_SIZES)}.")
+    return tuple(sorted(parse_sizes(values).items())) or None
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {"at": _point, "ends": _ends, "angle": _angle, "name": str, "sizes": _sizes}
 
 
 @lru_cache(maxsize=256)  # a list of edits that has grown by one is made again from its start

@@ -1,6 +1,6 @@
 """Lay out some regions of a draft again: at another angle, or in other sizes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,13 +10,14 @@ from aislewright.geometry.compiled import Mask
 from aislewright.geometry.shapes import Shape, grow, lengths, line_segments, lines, merged
 from aislewright.layout.directions import alternating, directed_like
 from aislewright.layout.editing.cross_aisles import TOUCH, as_aisles, pieces_of
-from aislewright.layout.editing.draft import Draft, angles_of, bays_in, is_parallel
+from aislewright.layout.editing.draft import Draft, angles_of, bays_in, ground_with, is_parallel
 from aislewright.layout.editing.floor import bands_of, cores, have_room, touching
 from aislewright.layout.naming import same_places
 from aislewright.layout.standing import with_aisles_laid
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.errors import InputError
+from aislewright.model.racking import RackType
 from aislewright.model.site import NO_AISLES, Aisles, Layout, Part, RegionOutline
 from aislewright.model.units import counted
 
@@ -33,21 +34,41 @@ def with_region_turned(draft: Draft, at: Point, angle: float) -> Draft:
     return refilled(replace(draft, regions=regions), [region], draft.layout, put_back=True)
 
 
-def with_type_refilled(draft: Draft, name: str | None) -> Draft:
-    """Return the draft with the racked regions of one rack type laid out again, in the sizes that the site gives it."""
-    kind, layout = draft.ground.site.type_named(name), draft.layout
-    regions = [one for one in draft.regions if one.rack_type == kind and bays_in(one, layout.bays).any()]
-    if not regions:
-        return draft
-    area, width = (
-        grow(merged([one.shape for one in regions]), TOUCH),
-        draft.ground.site.types[kind].sizes.cross_aisle_width,
-    )
-    cross_aisles = tuple(one._replace(width=width) if area.covers(one.line) else one for one in draft.cross_aisles)
-    within = (layout.aisles.part == Part.CROSS) & shapely.covers(area, lines(layout.aisles.segments))
-    aisles = layout.aisles._replace(width=np.where(within, width, layout.aisles.width))
-    draft = refilled(replace(draft, cross_aisles=cross_aisles, layout=layout._replace(aisles=aisles)), regions, layout)
+def with_type_refilled(draft: Draft, name: str | None, sizes: Sequence[tuple[str, float]] | None) -> Draft:
+    """Return the draft with the racked regions of one rack type laid out again, perhaps in other `sizes`."""
+    before, kind = draft.layout, draft.ground.site.type_named(name)
+    types = _resized(draft.ground.site.types, kind, dict(sizes or ()))
+    width, aisles = types[kind].sizes.cross_aisle_width, before.aisles
+    own = grow(merged([one.shape for one in draft.regions if one.rack_type == kind]), TOUCH)
+    within = (aisles.part == Part.CROSS) & shapely.covers(own, lines(aisles.segments))
+    aisles = aisles._replace(width=np.where(within, width, aisles.width))
+    layout = before._replace(site=before.site.with_types(types), aisles=aisles)
+    draft = Draft.of(layout, ground_with(draft.ground, types), draft.original)
+    if regions := [one for one in draft.regions if one.rack_type == kind and bays_in(one, layout.bays).any()]:
+        draft = refilled(draft, regions, before)
     return replace(draft, original=draft.layout.bays)
+
+
+def _resized(types: Sequence[RackType], kind: int, sizes: Mapping[str, float]) -> tuple[RackType, ...]:
+    """Return the types, one of them with other sizes. Cross aisles and the perimeter widen with its pick aisles."""
+    old = types[kind].sizes
+    new = replace(old, **sizes)  # type: ignore[arg-type]
+    if "cross_aisle_width" not in sizes and new.aisle_width > old.aisle_width:
+        new = replace(new, cross_aisle_width=max(old.cross_aisle_width, new.aisle_width))
+    if min(new.aisle_width, new.cross_aisle_width) <= new.picker_width:
+        raise InputError(
+            f"A picker {new.picker_width:g} m wide does not fit such aisles; widen them, or lower --picker-width."
+        )
+    widened = [
+        own
+        for own, was in ((new.aisle_width, old.aisle_width), (new.cross_aisle_width, old.cross_aisle_width))
+        if own > was
+    ]
+    perimeter = max([old.perimeter_width, *widened])
+    return tuple(
+        RackType(one.name, replace(new if number == kind else one.sizes, perimeter_width=perimeter))
+        for number, one in enumerate(types)
+    )
 
 
 def refilled(draft: Draft, regions: Sequence[RegionOutline], before: Layout, put_back: bool = False) -> Draft:
@@ -61,10 +82,30 @@ def refilled(draft: Draft, regions: Sequence[RegionOutline], before: Layout, put
     new = NO_BAYS
     for region in regions:
         back = original_bays(emptied, region) if put_back else NO_BAYS
-        new = new.joined(back if back.size else filled_bays(emptied, region))
+        new = new.joined(back if back.size else _filled_bays(emptied, region))
     if not new.size:
         raise InputError("No bay fits there in that way; choose another angle, or narrower aisles.")
+    if put_back:
+        emptied, new = _with_neighbours_back(emptied, new, regions)
     return with_bays_installed(emptied, new, area, before)
+
+
+def _with_neighbours_back(draft: Draft, new: Bays, regions: Sequence[RegionOutline]) -> tuple[Draft, Bays]:
+    """Return (a draft with a note, some `new` bays with the original ones beside them that have room again)."""
+    filled = replace(draft, layout=draft.layout._replace(bays=draft.layout.bays.joined(new)))
+    near, back = grow(merged([region.shape for region in regions]), draft.ground.site.per_type("pitch").max()), NO_BAYS
+    for other in (one for one in draft.regions if one not in regions):
+        own = draft.layout.bays.take(bays_in(other, draft.layout.bays))
+        if own.size and are_original(draft, own):
+            missing = original_bays(filled, other)
+            back = back.joined(missing.take(shapely.contains_xy(near, *missing.centre.T)))
+    note = f"{counted(back.size, 'drawn bay')} beside this region had room again, and came back." if back.size else ""
+    return draft.having(draft.layout, note), new.joined(back)
+
+
+def are_original(draft: Draft, bays: Bays) -> bool:
+    """Return whether all of some bays stand where original ones did."""
+    return len(same_places(draft.original, bays)) == bays.size
 
 
 def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:
@@ -122,16 +163,11 @@ def original_bays(draft: Draft, region: RegionOutline) -> Bays:
     return old.take(have_room(old, newer) & ((old.first_level > 1) | ~in_a_cross_aisle(old, draft)))
 
 
-def filled_bays(draft: Draft, region: RegionOutline, like: Bays = NO_BAYS) -> Bays:
-    """Return new bays for a region that have room beside those that stand, in line with any that they are `like`."""
+def _filled_bays(draft: Draft, region: RegionOutline) -> Bays:
+    """Return new bays for a region, as far as they have room beside those that stand."""
     ground, pieces = draft.ground, pieces_of(draft.cross_aisles)
-    pin = None
-    if like.size:
-        sizes, middle = ground.site.types[region.rack_type].sizes, like.size // 2
-        x, y = like.centre[middle] + like.facing[middle] * (sizes.aisle_width + like.depth[middle]) / 2
-        pin = float(x), float(y)
     wanted = [
-        Region((x, y), one.angle, pin if one == region else None, rack_type=ground.site.types[one.rack_type].name)
+        Region((x, y), one.angle, rack_type=ground.site.types[one.rack_type].name)
         for one, (x, y) in zip(draft.regions, ground.divide(pieces.segments).inside.tolist(), strict=True)
     ]
     new = ground.fill_between(pieces.segments, pieces.width, Blueprint((), tuple(wanted))).bays

@@ -14,6 +14,7 @@ from aislewright.layout.naming import same_places
 from aislewright.model.bays import Bays
 from aislewright.model.racking import RackType
 from aislewright.model.site import Aisles, Layout, Part, RegionOutline
+from aislewright.model.sizes import ROW_SIZES
 
 
 class Arrangement(NamedTuple):
@@ -32,16 +33,16 @@ class Arrangement(NamedTuple):
 
 
 def rehoused(found: Arrangement, today: Layout) -> Layout:
-    """Return an arrangement on today's site. Its bays stay where they are, and follow today's types and depots.
+    """Return an arrangement on today's site. Its rows stay as they are, and follow today's levels and depots.
 
     A tunnel that no level can stay over any more becomes a gap, and so does a bay where a depot now is.
     """
     site = today.site
     now = np.array([_same_type(kind, site.types) for kind in found.types], dtype=np.int64)
     types = list(site.types)
-    for kind, number in zip(found.types, now.tolist(), strict=True):  # a cut may be narrower than the cross aisles
-        narrowest = min(kind.sizes.cross_aisle_width, types[number].sizes.cross_aisle_width)
-        types[number] = types[number]._replace(sizes=replace(types[number].sizes, cross_aisle_width=narrowest))
+    for kind, number in zip(found.types, now.tolist(), strict=True):
+        own = {name: getattr(kind.sizes, name) for name in (*ROW_SIZES, "perimeter_width")}
+        types[number] = types[number]._replace(sizes=replace(types[number].sizes, **own))
     site = site.with_types(tuple(types))
     bays = _with_todays_levels(found, today, now)
     aisles = found.aisles

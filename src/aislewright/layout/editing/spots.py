@@ -23,8 +23,12 @@ _FREE = -1
 class Spots:
     """The places in the storage area where a bay can stand without any drawn bay moving."""
 
-    def __init__(self, drawn: Layout, ground: Ground) -> None:
+    def __init__(self, drawn: Layout, ground: Ground, within: Shape | None = None) -> None:
+        """They may be limited to some floor `within` that area."""
         self._drawn, self._ground = drawn, ground
+        storage = grow(ground.site.storage, SLACK / 2)
+        self._floor = storage if within is None else storage & within
+        shapely.prepare(self._floor)
         self._packed, pinned = blueprints_of(drawn, ground)
         ends = self._row_ends()
         filled = ground.fill(pinned).bays
@@ -113,9 +117,7 @@ class Spots:
     def _has_room(self, new: Bays, standing: Bays) -> Mask:
         """Return whether each new bay is in the storage area, in nobody's way, and has its own aisle free."""
         drawn, site, own = self._drawn, self._ground.site, cores(new)
-        storage = grow(site.storage, SLACK / 2)
-        shapely.prepare(storage)
-        clear = shapely.covers(storage, own) & ~touching(own, with_aisles(standing))
+        clear = shapely.covers(self._floor, own) & ~touching(own, with_aisles(standing))
         clear &= ~touching(with_aisles(new), np.array([*cores(standing), *site.shapes("column", "wall", "room")]))
         return clear & ~touching(own, bands(drawn, np.isin(drawn.aisles.part, (Part.PICK, Part.LINK))))
 

@@ -14,7 +14,7 @@ from aislewright.studio.actions.editing import among, made_ones_own
 from aislewright.studio.actions.rereading import with_usual_skus
 from aislewright.studio.options import fault_of, figures_or_none
 from aislewright.studio.wording import about_field
-from aislewright.studio.workbench import Workbench
+from aislewright.studio.workbench import Step, Workbench
 from aislewright.study.figures import Evaluation
 from aislewright.study.sample import Sample
 from aislewright.study.study import Terms, with_yearly_volume
@@ -93,7 +93,7 @@ def set_method(bench: Workbench, **fields: Any) -> None:
             Method.of(opened.plan.drawn if project.plan else None, **project.keywords(METHOD))
         return with_usual_skus(opened, opened.becoming(project))
 
-    bench.change(step)
+    _change_the_terms(bench, step)
 
 
 def set_prices(bench: Workbench, **fields: str) -> None:
@@ -106,6 +106,11 @@ def set_prices(bench: Workbench, **fields: str) -> None:
         with_yearly_volume(sample, terms)  # a wage needs a volume
         return opened.becoming(opened.project.with_options(**values))
 
+    _change_the_terms(bench, step)
+
+
+def _change_the_terms(bench: Workbench, step: Step) -> None:
+    """Take a step, and say why if it changes the metres by turning the timing on or off."""
     with bench.lock:
         before = figures_or_none(bench.appraisal)
         bench.change(step)
@@ -113,8 +118,7 @@ def set_prices(bench: Workbench, **fields: str) -> None:
 
 
 def _why_the_metres_differ(before: Evaluation | None, after: Evaluation | None, units: str) -> str:
-    """Return a note if prices have changed the mean tour, which they do only by turning the timing on or off."""
-    if not (before and after):
+    if not (before and after) or (before.times is None) == (after.times is None):
         return ""
     old, new = (length_text(figures.mean_tour, units) for figures in (before, after))
     if old == new:

@@ -74,8 +74,8 @@ def open_sample(bench: Workbench) -> None:
 
 
 def open_project(bench: Workbench, name: str) -> None:
-    """Go on with one of the projects in the user's data folder."""
-    folder = next((one.folder for one in folders.projects_at_home() if one.folder.name == name), None)
+    """Go on with one of the projects that the start page lists."""
+    folder = next((one.folder for one in folders.known_projects(bench.visited) if str(one.folder) == name), None)
     if folder is None:
         raise InputError("That project is no longer there; choose another.")
     bench.load(folder)

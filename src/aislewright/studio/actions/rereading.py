@@ -33,14 +33,16 @@ def settled(bench: Workbench, before: OpenProject, after: OpenProject) -> OpenPr
         return with_usual_skus(before, after.changed(**NO_LAYOUTS))
     if after.project.is_edited:
         after = _with_edits_that_fit(bench, after)
+        if before.project.is_edited and (count := len(after.edited.regions)) != len(before.edited.regions):
+            bench.say(f"Your layout now has {counted(count, 'region')}, not {len(before.edited.regions)}.")
         is_alike = before.project.is_edited and after.project.edits == before.project.edits
-        if is_alike and not moved(before.plan.layout.bays, after.plan.layout.bays):
-            count = moved(before.edited.layout.bays, after.edited.layout.bays)
+        if is_alike and not _moved(before.plan.layout.bays, after.plan.layout.bays):
+            count = _moved(before.edited.layout.bays, after.edited.layout.bays)
             bench.say(f"In your layout, {counted(count, 'bay')} had to change with that." if count else "")
     return with_usual_skus(before, after)
 
 
-def moved(old: Bays, new: Bays) -> int:
+def _moved(old: Bays, new: Bays) -> int:
     """Return how many bays go, come or stand elsewhere, where one that moves counts once."""
     return max(old.size, new.size) - len(same_places(old, new))
 
@@ -51,7 +53,7 @@ def _with_edits_that_fit(bench: Workbench, opened: OpenProject) -> OpenProject:
         try:
             draft = made(draft, edit)
         except InputError as error:
-            bench.say(f"One edit ({edit.do}) cannot be made any more, and is left out. {error}")
+            bench.say(f"One edit ({edit.do}) cannot be made any more, and is dropped; Undo brings it back. {error}")
         else:
             kept.append(edit)
     return opened.changed(edits=tuple(kept))

@@ -1,28 +1,29 @@
 """What holds for the drawn plan and for every layout in it: the depots, the sizes, the rack types and the truck."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from aislewright.formats.project.file import Building
 from aislewright.formats.project.opened import OpenProject
-from aislewright.layout.editing.edits import Edit
+from aislewright.layout.editing.edits import Edit, made
+from aislewright.model.blueprint import Point
 from aislewright.model.errors import InputError
 from aislewright.model.racking import Rules
-from aislewright.model.sizes import parse_sizes
+from aislewright.model.sizes import ROW_SIZES, parse_sizes
 from aislewright.model.typed import numbers
 from aislewright.model.units import LONGEST_SIDE, to_metres
 from aislewright.studio.actions.editing import made_ones_own
-from aislewright.studio.actions.rereading import chosen, moved, settled
+from aislewright.studio.actions.rereading import chosen, settled
 from aislewright.studio.places import in_design, in_file
 from aislewright.studio.wording import about_field
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.choices import RackTypeChoice, parse_depots
+from aislewright.survey.choices import parse_depots
 
-_MOVING_SIZES = {"location_width", "location_depth", "flue", "aisle_width", "cross_aisle_width"}
-_DEPOT_REACH = 1.0
+_DEPOT_REACH, _SAME_SIZE = 1.0, 1e-3  # metres
 
 
 def set_depots(bench: Workbench, depots: Sequence[Sequence[float]]) -> None:
@@ -59,6 +60,8 @@ def _with_depots(bench: Workbench, opened: OpenProject, rows: Sequence[Sequence[
         if layout and shapely.intersects(layout.bays.grounded.footprints(), shapely.multipoints(new)).any():
             raise InputError(f"A bay stands {where}, and depots hold for every layout; click on the open floor.")
     placed = [(*in_file(plan, row[:2]), round(float(row[2]), 6)) for row in rows]
+    if len(plan.drawn.racks) and not isinstance(plan.source, Building):
+        bench.say("Depots hold for the drawn plan too, so today's figures change with them.")
     return settled(bench, opened, chosen(opened, depots=parse_depots(placed)))
 
 
@@ -67,16 +70,15 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 
     def step(opened: OpenProject) -> OpenProject:
         choices, kind = opened.project.choices, opened.plan.drawn.rack_types[0].name
-        others = {key: size for key, size in choices.sizes.items() if key != name}
-        types = tuple(
-            one._replace(sizes={key: size for key, size in one.sizes.items() if key != name})
-            if (one.name or one.found) == kind
-            else one
-            for one in choices.rack_types
-        )
         with about_field(name):
-            sizes = others | parse_sizes({name: str(value).strip() or None}, bench.units)
-            return _resized(bench, opened, chosen(opened, sizes=sizes, rack_types=types), kind, name)
+            size = parse_sizes({name: str(value).strip() or None}, bench.units)
+            if _moves_racks(opened, name):
+                return _refilled(bench, opened, kind, name, size)
+            types = tuple(
+                one._replace(sizes=_without(one.sizes, name)) if (one.name or one.found) == kind else one
+                for one in choices.rack_types
+            )
+            return settled(bench, opened, chosen(opened, sizes=_without(choices.sizes, name) | size, rack_types=types))
 
     bench.change(step)
 
@@ -86,23 +88,27 @@ def set_rack_type(bench: Workbench, rack_type: str, setting: str, value: str) ->
 
     def step(opened: OpenProject) -> OpenProject:
         old, text = opened.project.choices, str(value).strip()
-        own = _found_as(opened, rack_type)
-        others = [one for one in old.rack_types if one.found not in own]
+        own = [old.rack_type(found) for found in _found_as(opened, rack_type)]
+        others = [one for one in old.rack_types if one.found not in [choice.found for choice in own]]
         if setting == "name":
-            after = chosen(opened, rack_types=(*others, *(old.rack_type(one)._replace(name=text) for one in own)))
+            after = chosen(opened, rack_types=(*others, *(one._replace(name=text) for one in own)))
             renamed = (
-                edit._replace(name=text or own[0]) if (edit.do, edit.name) == ("refill", rack_type) else edit
+                edit._replace(name=text or own[0].found) if (edit.do, edit.name) == ("refill", rack_type) else edit
                 for edit in opened.project.edits
             )
             return settled(bench, opened, after.changed(edits=tuple(renamed)))
         with about_field(setting):
-            sizes = parse_sizes({setting: text or None}, bench.units)
-            for choice in map(old.rack_type, own):
-                kept = {name: size for name, size in choice.sizes.items() if name != setting}
-                others.append(RackTypeChoice(choice.found, choice.name, kept | sizes))
-            return _resized(bench, opened, chosen(opened, rack_types=tuple(others)), rack_type, setting)
+            size = parse_sizes({setting: text or None}, bench.units)
+            if _moves_racks(opened, setting):
+                return _refilled(bench, opened, rack_type, setting, size)
+            resized = (one._replace(sizes=_without(one.sizes, setting) | size) for one in own)
+            return settled(bench, opened, chosen(opened, rack_types=(*others, *resized)))
 
     bench.change(step)
+
+
+def _without(sizes: Mapping[str, float], name: str) -> dict[str, float]:
+    return {key: size for key, size in sizes.items() if key != name}
 
 
 def _found_as(opened: OpenProject, rack_type: str) -> list[str]:
@@ -116,25 +122,31 @@ def _found_as(opened: OpenProject, rack_type: str) -> list[str]:
     return own
 
 
-def _resized(bench: Workbench, before: OpenProject, after: OpenProject, kind: str, size: str) -> OpenProject:
-    """Return a project in which one size of a rack type has changed.
+def _moves_racks(opened: OpenProject, size: str) -> bool:
+    """Return whether a size is a change to racks that are drawn. In any other plan it says what the plan is."""
+    plan = opened.plan
+    return size in ROW_SIZES and not (isinstance(plan.source, Building) or plan.is_bin_list or plan.drawn.racks.empty)
 
-    If that size moves racks, and the plan's own stay where they are drawn, the type is laid out again. That comes
-    before all other edits, so that they are made again on the new racks.
+
+def _refilled(bench: Workbench, opened: OpenProject, kind: str, name: str, size: Mapping[str, float]) -> OpenProject:
+    """Return the project with one rack type laid out in another size, or without a `size` in the one that it had.
+
+    That edit comes before all others, so that they are made again on the new racks.
     """
-    plan, choices = after.plan, after.project.choices
-    is_same = before.plan.drawn.rack_types == plan.drawn.rack_types
-    is_on_paper = isinstance(plan.source, Building) or plan.is_bin_list or plan.drawn.racks.empty
-    if size not in _MOVING_SIZES or is_same or is_on_paper or moved(before.plan.layout.bays, plan.layout.bays):
-        return settled(bench, before, after)
-    after = made_ones_own(bench, after) if after.project.found_on_show else after
-    refill, named = Edit("refill", name=kind), [*choices.sizes] if kind == plan.drawn.rack_types[0].name else []
-    named += [name for found in _found_as(after, kind) for name in choices.rack_type(found).sizes]
-    edits = [edit for edit in after.project.edits if edit != refill]
-    if _MOVING_SIZES & {*named}:
-        edits.insert(0, refill)
-        bench.say("The racks of this type are laid out again in your layout; the drawn plan stays as it is.")
-    return settled(bench, before, after.changed(edits=tuple(edits), show=""))
+    own = made_ones_own(bench, opened) if opened.project.found_on_show else opened
+    start = own.plan.draft(own.project.edits_start)
+    earlier = [edit for edit in own.project.edits if (edit.do, edit.name) == ("refill", kind)]
+    sizes = _without({key: length for edit in earlier for key, length in edit.sizes or ()}, name)
+    drawn = getattr(start.layout.site.types[start.layout.site.type_named(kind)].sizes, name)
+    sizes |= {key: length for key, length in size.items() if abs(length - drawn) > _SAME_SIZE}
+    refill = [Edit.of({"do": "refill", "name": kind, "sizes": sizes})] if sizes else []
+    if refill == earlier:
+        return opened
+    for edit in refill:
+        after = made(start, edit)
+        bench.say("The racks of this type are laid out again in your layout; today's stay as they are.", *after.notes)
+    edits = (*refill, *(edit for edit in own.project.edits if edit not in earlier))
+    return settled(bench, opened, own.changed(edits=edits, show=""))
 
 
 def set_rules(bench: Workbench, name: str, value: str) -> None:
@@ -153,7 +165,7 @@ def set_rules(bench: Workbench, name: str, value: str) -> None:
 
 
 def set_building(bench: Workbench, name: str, value: str) -> None:
-    """Change the `width` or the `depth` of a new building. Depots that were placed keep their share of its sides."""
+    """Change the `width` or the `depth` of a new building. Depots and edits keep their share of its sides."""
 
     def step(opened: OpenProject) -> OpenProject:
         old, choices = opened.project.plan, opened.project.choices
@@ -162,21 +174,22 @@ def set_building(bench: Workbench, name: str, value: str) -> None:
         with about_field(name):
             side = to_metres(value, bench.units, LONGEST_SIDE)
             new = old._replace(width=side) if name == "width" else old._replace(depth=side)
-            stretched = choices.moved(
-                lambda x, y: (round(x * new.width / old.width, 4), round(y * new.depth / old.depth, 4))
-            )
-            after = opened.changed(plan=new, choices=stretched)
+            after = opened.changed(plan=new, choices=choices.moved(partial(_stretched, old, new)))
             _ = after.plan.drawn
         project = opened.project
+        edits = () if project.edits_start else tuple(one.moved(partial(_stretched, old, new)) for one in project.edits)
         if project.search or project.edits_start:
             bench.say("The layouts of the search were made for the old size, and are gone. Undo brings them back.")
-            after = after.changed(
-                search=None, edits_start=None, edits=() if project.edits_start else project.edits, show=""
-            )
-        bench.say("The depots have moved with the walls." if choices.depots else "")
+        if choices.depots or edits:
+            bench.say("Your depots and edits have moved with the walls.")
+        after = after.changed(search=None, edits_start=None, edits=edits, show="")
         return settled(bench, opened, after)
 
     bench.change(step)
+
+
+def _stretched(old: Building, new: Building, x: float, y: float) -> Point:
+    return round(x * new.width / old.width, 4), round(y * new.depth / old.depth, 4)
 
 
 ACTIONS = (set_depots, add_depot, set_size, set_rack_type, set_rules, set_building)

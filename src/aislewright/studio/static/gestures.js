@@ -96,6 +96,12 @@ plan.onpointerup = () => {
   finish?.();
 };
 
+plan.onkeydown = (event) => {
+  if (event.key !== "Enter" && event.key !== " ") return;
+  event.preventDefault();
+  if (plan.dataset.using === "select") meaning(event.target).click?.();
+};
+
 plan.onpointercancel = () => {
   gesture = null;
   drawGhost();

@@ -1,6 +1,6 @@
 // Draws the plan, and keeps the view of it. Points are [x, y] in metres, with y up.
 
-import { $, $$, html, svg } from "./dom.js";
+import { $, $$, fill, html, svg } from "./dom.js";
 import { state } from "./store.js";
 
 const MARGIN = 24;
@@ -36,6 +36,9 @@ export function pointAt({ clientX, clientY }) {
 const label = (text, [x, y], angle = 0, attributes = {}) =>
   svg("text", { transform: `translate(${x} ${y}) rotate(${angle}) scale(1 -1)`, ...attributes }, text);
 
+/** The attributes of a shape that the keyboard can choose. */
+const reachable = (name) => ({ tabindex: 0, role: "button", "aria-label": name });
+
 function painted(node, colour) {
   node.style.setProperty("--paint", colour);
   return node;
@@ -51,13 +54,13 @@ export function drawPicture({ size, paths: drawn, marks: changes = [], labels = 
   const marks = depots.map((depot, index) =>
     svg(
       "g",
-      { "data-depot": index },
+      { "data-depot": index, ...reachable(`Depot ${index + 1}`) },
       svg("title", {}, `Depot ${index + 1}`),
       dot(depot, { class: index === chosenDepot ? "halo chosen" : "halo" }),
       dot(depot, { class: "depot" }),
     ),
   );
-  $("#depots").replaceChildren(...marks);
+  fill($("#depots"), marks);
   $("#labels").replaceChildren(...labels.map(({ name, at, angle, room }) => label(name, at, angle, { "data-room": room })));
   const plain = paths.filter(([kind]) => kind in LEGEND && !(kind === "rack" && types.length));
   const keys = [
@@ -71,13 +74,17 @@ export function drawPicture({ size, paths: drawn, marks: changes = [], labels = 
 }
 
 export function drawHandles({ regions, aisles }, chosen) {
-  const look = (kind, index) => ({ class: chosen[kind] === index ? `${kind} chosen` : kind, [`data-${kind}`]: index });
+  const look = (kind, index) => ({
+    class: chosen[kind] === index ? `${kind} chosen` : kind,
+    [`data-${kind}`]: index,
+    ...reachable(`${kind === "aisle" ? "Cross aisle" : "Region"} ${index + 1}`),
+  });
   const ends = aisles[chosen.aisle] ?? [];
-  $("#handles").replaceChildren(
+  fill($("#handles"), [
     ...regions.map(({ path }, index) => svg("path", { d: path, ...look("region", index) })),
     ...aisles.map((aisle, index) => line(aisle, look("aisle", index))),
     ...ends.map((point, end) => dot(point, { class: "end", "data-aisle": chosen.aisle, "data-end": end })),
-  );
+  ]);
 }
 
 export function drawFindings(marks) {

@@ -57,8 +57,8 @@ async function follow() {
   refresh();
 }
 
-function rung({ layout, saving, bays, locations, money, crowd, remark, shown }, option) {
-  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, money, crowd].filter(Boolean);
+function rung({ layout, saving, bays, locations, lacks, money, crowd, remark, shown }, option) {
+  const facts = [bays && `${count(bays)} bays touched`, `${count(locations)} locations`, lacks, money, crowd].filter(Boolean);
   const title = html("span", {}, layout, ...(remark ? [" ", html("em", {}, remark)] : []));
   const parts = [title, html("strong", {}, option ? `${saving.toFixed(1)}%` : ""), html("small", {}, facts.join(" · "))];
   return html("button", { click: () => act("pick", { option }), "aria-pressed": String(shown) }, ...parts);

@@ -80,7 +80,7 @@ function showLayout({ plan, layout, units }) {
   $("#restore").ariaDisabled = !(layout.changed || layout.edited);
   $("#building-form").hidden = !plan.building;
   for (const field of $$("#building-form input")) setField(field, plan.building?.[field.name]);
-  say($("#sizes-type"), plan.types.length > 1 && `These are the sizes of ${plan.types[0].name}; the others are under Plan.`);
+  say($("#sizes-type"), plan.types.length > 1 && `All sizes below are those of ${plan.types[0].name}; the others are under Plan.`);
   for (const field of $$("#sizes-form input")) {
     setField(field, field.name === "levels" ? plan.sizes.levels : `${plan.sizes[field.name]} ${units}`);
   }
