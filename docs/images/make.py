@@ -1,5 +1,6 @@
 """Make the pictures of the README and the manual from the samples. Pages need Chromium and the extra `test`."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -49,10 +50,23 @@ def angled() -> None:
 def studio(page: Page) -> None:
     """The studio after a search."""
     command = sys.executable, "-u", "-m", "aislewright", "studio", "--no-browser"
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
+    with (
+        tempfile.TemporaryDirectory() as projects,
+        subprocess.Popen(
+            command,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            env=os.environ | {"AISLEWRIGHT_PROJECTS": projects},
+        ) as server,
+    ):
         try:
             page.goto(next(word for line in server.stdout for word in line.split() if word.startswith("http")))
             page.click("#sample")
+            page.get_by_role("tab", name="Orders").click()
+            for name, text in {"orders_per_year": "150 000", "wage": "24", "move_cost": "200"}.items():
+                page.fill(f"[name={name}]", text)
+            page.get_by_role("button", name="Use these figures").click()
             page.get_by_role("tab", name="Optimize").click()
             page.fill("[name=limit]", "10")
             page.get_by_role("button", name="Start the search").click()

@@ -10,7 +10,7 @@ from small_sites import draw_site
 
 import aislewright as aw
 from aislewright.layout.difference import difference
-from aislewright.layout.editing.alterations import Alterations, edited
+from aislewright.layout.editing.alterations import Alterations, altered
 from aislewright.layout.naming import as_change_of
 from aislewright.layout.standing import ground_of
 from aislewright.model.blueprint import Blueprint, Region
@@ -58,7 +58,7 @@ def test_a_bay_at_the_end_of_a_row_gets_the_next_number_of_its_side_and_no_name_
     last = np.flatnonzero(np.isin(layout.bays.name, ["P02-19", "P02-20"]))
     further = layout.bays.take(last)._replace(name=np.full(2, "", object))
     further = further._replace(centre=further.centre + np.array([0.5, 0]))
-    changed = as_change_of(today, edited(layout, Alterations(removed=last, added=further)))
+    changed = as_change_of(today, altered(layout, Alterations(removed=last, added=further)))
     side = changed.racks.set_index("name")["facing"]
     assert sorted(set(side.index) - set(today.racks["name"])) == ["P02-21", "P02-22"]
     assert side["P02-21"] == side["P02-17"] != side["P02-22"]

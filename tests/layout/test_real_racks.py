@@ -6,7 +6,6 @@ import networkx as nx
 import numpy as np
 import pytest
 import shapely
-from aislewright.search.candidates.edits.by_hand import with_tunnel_toggled
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,7 +13,6 @@ import aislewright as aw
 from aislewright.layout.frame import Frame
 from aislewright.layout.standing import ground_of
 from aislewright.layout.templates import FANS, fan
-from aislewright.model.design import layout_of
 from aislewright.model.tables import design_of
 from aislewright.study.buildability import added_faults
 
@@ -57,7 +55,7 @@ def test_a_rebuild_keeps_the_capacity_and_the_skus_of_each_type(mixed):
 
 @pytest.mark.parametrize("metric", ["centerline", "visibility"])
 def test_a_tunnel_is_walked_under_and_keeps_its_upper_levels(sample, metric):
-    tunnelled = design_of(with_tunnel_toggled(layout_of(sample), np.array([45.0, 10.5])))
+    tunnelled = aw.edit(sample, {"do": "tunnel", "at": [45, 10.5]})
     assert sorted(tunnelled.racks["first_level"])[-3:] == [1, 3, 3]
     assert len(tunnelled.locations) == len(sample.locations) - 4
     demand = aw.generate_orders(1000, 200, 1)
@@ -68,7 +66,7 @@ def test_a_tunnel_is_walked_under_and_keeps_its_upper_levels(sample, metric):
 
 
 def test_a_taller_truck_needs_a_higher_tunnel_and_a_wider_aisle(sample):
-    tunnelled = design_of(with_tunnel_toggled(layout_of(sample), np.array([45.0, 10.5])))
+    tunnelled = aw.edit(sample, {"do": "tunnel", "at": [45, 10.5]})
     assert aw.check(tunnelled, truck="reach").empty
     assert set(aw.check(tunnelled, truck="counterbalance")["kind"]) >= {"low tunnel", "narrow aisle"}
 

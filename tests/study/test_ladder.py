@@ -12,7 +12,7 @@ import shapely
 
 import aislewright as aw
 from aislewright.layout.difference import difference
-from aislewright.layout.editing.alterations import Alterations, edited
+from aislewright.layout.editing.alterations import Alterations, altered
 from aislewright.layout.materials import bill_of_materials
 from aislewright.model.design import layout_of
 from aislewright.study import ladder as rules
@@ -146,7 +146,7 @@ def test_cost_counts_each_kind_of_work_at_its_price(small):
 def test_a_row_of_n_bays_has_one_frame_more(small, bays, frames, beams):
     old = layout_of(small)
     row = np.flatnonzero(old.bays.centre[:, 1] < 4)
-    new = edited(old, Alterations(removed=row[np.argsort(old.bays.centre[row, 0])][bays]))
+    new = altered(old, Alterations(removed=row[np.argsort(old.bays.centre[row, 0])][bays]))
     bill = bill_of_materials(old, new, difference(old.bays, new.bays)).groupby("part").sum(numeric_only=True)
     assert bill["spare"].to_dict() == {"frame": frames, "beam": beams}
     assert bill["stay"].to_dict() == {"frame": 6 * (BAYS + 1) - frames, "beam": 6 * BAYS * 6 - beams}

@@ -183,11 +183,14 @@ class Appraisal:
 
 
 def basis_of(project: Project) -> str:
-    """Return a digest of what a search's layouts are fitted to: the plan as it is read, the orders and the method."""
+    """Return a digest of what a search's layouts are fitted to: the plan as it is read, the orders and the method.
+
+    A file counts by its name and size, so that the project can be moved.
+    """
     options = {one.name: project.options[one.name] for one in (*DEMAND, *METHOD) if one.name in project.options}
     renamed = tuple(one._replace(name="") for one in project.choices.rack_types if one.sizes)
     fitted_to = Project(project.plan, replace(project.choices, rack_types=renamed), options)
-    text = project_text(fitted_to.with_files(lambda file: Path(file.name)), Path())
+    text = project_text(fitted_to.with_files(lambda file: Path(f"{file.name} of {file.stat().st_size}")), Path())
     return hashlib.sha256(text[text.index("\nversion") :].encode(errors="replace")).hexdigest()[:16]
 
 

@@ -51,7 +51,7 @@ def today_in(locations: Locations, demand: Demand, method: Method) -> Today:
     has_bin, example = _are_usable(picked_at, bins), bins["name"].iloc[0]
     notes = [
         line_note,
-        _unknown_lines(written[~has_bin], len(written), example),
+        _unknown_lines(written[~has_bin], len(written), example, demand.bins is not None),
         stock_note and f"Stock list: {stock_note}",
         _unknown_stock(stock, is_measured, example),
         "" if demand.stock else "Without --stock, a bin that no order names counts as empty.",

@@ -12,7 +12,7 @@ from aislewright.formats.project.opened import OpenProject
 from aislewright.model.errors import AislewrightError, InputError
 from aislewright.search.appraisal import Appraisal
 from aislewright.studio import folders
-from aislewright.studio.searching import BackgroundSearch
+from aislewright.studio.searching import UNEXPECTED, BackgroundSearch
 from aislewright.studio.wording import for_the_page
 
 Step = Callable[[OpenProject], OpenProject]
@@ -186,6 +186,9 @@ class Workbench:
                 self.change(lambda _: self._advised(outcome.changed(units=self.units)))
             except AislewrightError as error:
                 self.search_fault = str(error)
+            except Exception:
+                self.search_fault = UNEXPECTED
+                raise
 
     def _advised(self, opened: OpenProject) -> OpenProject:
         """Return a project with its recommended option on show."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from aislewright.layout.editing import dividing, refilling, ways, zones
+from aislewright.layout.editing import dividing, regions, ways, zones
 from aislewright.layout.editing.draft import Draft, ground_to_edit
 from aislewright.layout.naming import as_change_of, as_proposal
 from aislewright.model.blueprint import Point
@@ -29,9 +29,9 @@ _KINDS = {
     "cut": _Kind(dividing.with_cut, ("ends",)),
     "move": _Kind(dividing.with_cross_aisle_moved, ("at", "ends")),
     "close": _Kind(dividing.without_cross_aisle, ("at",)),
-    "turn": _Kind(refilling.with_region_turned, ("at", "angle")),
+    "turn": _Kind(regions.with_region_turned, ("at", "angle")),
     "template": _Kind(zones.with_template, ("name",), ("at",)),
-    "refill": _Kind(refilling.with_type_refilled, (), ("name", "sizes")),
+    "refill": _Kind(regions.with_type_refilled, (), ("name", "sizes")),
     "tunnel": _Kind(ways.with_tunnel, ("at",)),
     "close-tunnel": _Kind(ways.without_tunnel, ("at",)),
     "one-way": _Kind(ways.with_one_way, ("at", "angle")),

@@ -13,6 +13,7 @@ from aislewright.layout.editing.edits import Edit, made
 from aislewright.layout.editing.ways import bay_at
 from aislewright.model.errors import InputError
 from aislewright.model.site import Part
+from aislewright.studio.actions.rereading import NO_LAYOUTS
 from aislewright.studio.places import in_design
 from aislewright.studio.workbench import Workbench
 
@@ -133,8 +134,13 @@ def apply_template(bench: Workbench, template: str) -> None:
 
 
 def restore(bench: Workbench) -> None:
-    """Go back to the drawn layout, and drop the edits."""
-    bench.change(lambda opened: opened.changed(edits=(), edits_start=None, search_from_edits=False, show=""))
+    """Go back to the drawn layout, and drop the edits. A building without racks is empty again, search and all."""
+
+    def step(opened: OpenProject) -> OpenProject:
+        search = None if opened.plan.drawn.racks.empty else opened.project.search
+        return opened.changed(**{**NO_LAYOUTS, "search": search})
+
+    bench.change(step)
 
 
 def among(index: int, things: Sequence[_Thing]) -> _Thing:
