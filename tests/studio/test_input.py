@@ -90,6 +90,8 @@ def test_an_impossible_building_is_refused_with_the_likely_unit(mixed, cli, samp
     assert "as in 40000 mm" in mixed.refused("set_scale", ends=[[0, 0], [40, 0]], distance="40000")
     assert "write 80000 mm" in mixed.refused("new_building", template="chevron", width="80000", depth="50000")
     assert "1,000,000 bays" in mixed.refused("new_building", template="empty", width="4000", depth="4000")
+    assert "unit may be wrong" in mixed.do("set_drawing_units", unit="in")["figures"]["warnings"][0]
+    assert "unit may be wrong" in cli("evaluate", samples / "mixed.dxf", "--drawing-units", "cm")[2]
     for unit in ("m", "ft", "0.01mm"):
         status, _, errors = cli("import", samples / "mixed.dxf", "--drawing-units", unit)
         assert status == 2

@@ -62,9 +62,14 @@ def building(width: float, depth: float, depots: Sequence[Depot], sizes: Sizes, 
     return Site(floor, (), tuple(depots), sizes, storage, NO_BAYS, perimeter, walkways, origin, rules=_AS_PUBLISHED)
 
 
+def bays_on(area: float, sizes: Sizes) -> float:
+    """Return about how many bays plain rows hold on so many square metres."""
+    return 2 * area / (sizes.bay_width * sizes.pitch)
+
+
 def check_bay_count(width: float, depth: float, sizes: Sizes) -> None:
-    """Refuse a building of a size that somebody typed, if it would hold more bays than there is memory for."""
-    if max(width, depth) <= LONGEST_SIDE and width * depth > _MOST_BAYS * sizes.bay_width * sizes.pitch / 2:
+    """Refuse a building that would hold more bays than there is memory for. One that is too long is refused later."""
+    if max(width, depth) <= LONGEST_SIDE and bays_on(width * depth, sizes) > _MOST_BAYS:
         raise InputError(
             f"A building of {width:g} × {depth:g} m would hold more than {_MOST_BAYS:,} bays; check its size and its "
             "units."

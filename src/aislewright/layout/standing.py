@@ -13,6 +13,7 @@ from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import bearing, closed, direction, grow, left_of, lengths, line_segments, lines, merged
 from aislewright.layout.aisles.network import complete_network
 from aislewright.layout.aisles.walkways import with_walkways
+from aislewright.layout.building import check_bay_count
 from aislewright.layout.fill import Ground, face_polygons
 from aislewright.model.blueprint import Blueprint, Point, Region
 from aislewright.model.design import Design, bays_of, site_of
@@ -35,6 +36,8 @@ def site_to_fill(design: Design) -> Site:
             "the aisles."
         )
     site, bays = site_of(design), bays_of(design)
+    left, _, right, _ = site.storage.bounds
+    check_bay_count(right - left, site.storage.area / (right - left), site.sizes)
     strays = strays_of(design)
     if strays.any():
         rows = bays.take(strays).rows(0.3)[0].footprints()

@@ -1,6 +1,7 @@
 """The locations of a design that its depots reach, and the errors if there are none."""
 
 from aislewright.layout.directions import alternating
+from aislewright.model.assumptions import warnings_in
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
@@ -13,9 +14,8 @@ def locations_of(design: Design, method: Method) -> Locations:
     """Return the reachable locations of a design. It is an error if there are none, or if a depot is cut off."""
     with about(design.origin.path):
         if not len(design.racks):
-            raise InputError(
-                "There are no racks to measure; name their layer with --layer rack=NAME, or lay some out with optimize."
-            )
+            cure = "name their layer with --layer rack=NAME, or lay some out with optimize"
+            raise InputError(" ".join([f"There are no racks to measure; {cure}.", *warnings_in(design.assumptions)]))
         layout = alternating(layout_of(design)) if method.one_way else layout_of(design)
         locations = Locations(layout, method, design.locations["name"].to_numpy(object))
         if (depot := locations.stranded_depot()) is not None:

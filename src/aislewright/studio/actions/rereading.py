@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from aislewright.formats.project.opened import OpenProject, Plan
+from aislewright.formats.project.opened import OpenProject
+from aislewright.layout.building import bays_on
 from aislewright.layout.editing.edits import made
 from aislewright.layout.naming import same_places
 from aislewright.model.bays import Bays
-from aislewright.model.blueprint import Blueprint, Region
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 from aislewright.studio.workbench import Workbench
@@ -15,6 +15,7 @@ from aislewright.studio.workbench import Workbench
 NO_LAYOUTS: dict[str, Any] = {"edits": (), "edits_start": None, "search": None, "search_from_edits": False, "show": ""}
 """The fields of a project that has only its plan's own layout."""
 _STOCKED = 0.75  # of the drawn pick faces, so that a layout with more aisles still holds the generated SKUs
+_FILLED, _MOST_IN_A_SHELL = 0.9, 100_000  # the share of an empty floor that rows reach, and a limit on its pick faces
 
 
 def chosen(opened: OpenProject, **choices: Any) -> OpenProject:
@@ -61,19 +62,13 @@ def _with_edits_that_fit(bench: Workbench, opened: OpenProject) -> OpenProject:
 
 def usual_skus(opened: OpenProject) -> int:
     """Return how many SKUs to generate for a project's plan if the user does not say."""
-    levels, top = opened.plan.drawn.locations["level"], opened.project.options.get("pick_levels")
-    room = int((levels <= top).sum()) if top else len(levels)
-    return max(int(_STOCKED * (room or _room_in(opened.plan, top))), 1)
-
-
-def _room_in(plan: Plan, top: int | None) -> int:
-    """Return the pick faces of plain rows in a building without racks."""
-    try:
-        regions = plan.draft(None).regions
-    except InputError:
-        return 0
-    bays = plan.ground.fill(Blueprint((), (Region((0.0, 0.0), regions[0].angle),))).bays
-    return int((bays.levels.clip(max=top or bays.levels) * bays.slots).sum())
+    drawn, top = opened.plan.drawn, opened.project.options.get("pick_levels")
+    levels, sizes = drawn.locations["level"], drawn.sizes
+    room = float((levels <= top).sum() if top else len(levels))
+    if drawn.racks.empty:
+        faces = min(top or sizes.levels, sizes.levels) * sizes.slots(sizes.bay_width)
+        room = min(_FILLED * bays_on(drawn.storage.area.sum(), sizes) * faces, _MOST_IN_A_SHELL)
+    return max(int(_STOCKED * room), 1)
 
 
 def with_usual_skus(before: OpenProject, after: OpenProject) -> OpenProject:
