@@ -47,7 +47,7 @@ def test_a_number_that_is_offered_reads_back(digits, decimals):
 
 
 def test_every_option_of_optimize_is_a_setting_and_a_column_of_a_sheet():
-    own = {"plan", "output", "animation", "as_json", "units"}
+    own = {"plan", "output", "animation", "save_choices", "as_json", "units"}
     names = {option.name for option in aislewright.commands["optimize"].params} - own
     assert names <= settings.SETTINGS.keys()
     assert names - COLUMNS.keys() == {"workers", "scheduler"}

@@ -85,6 +85,7 @@ def parse_record(record: Mapping[str, Any]) -> Record:
             docks=tuple(Dock(*map(float, dock)) for dock in record.get("docks", ())),
             exits=tuple((float(x), float(y)) for x, y in record.get("exits", ())),
             bin_names={str(usual): str(own) for usual, own in record.get("bin_names", {}).items()},
+            aisle_names={str(bay): str(aisle) for bay, aisle in record.get("aisle_names", {}).items()},
             bins={
                 str(bay): tuple(Bin(str(name), int(level), float(place)) for name, level, place in bins)
                 for bay, bins in record.get("bins", {}).items()

@@ -90,24 +90,25 @@ def _renamed(design: Design, bay_names: Texts, bin_names: Texts) -> Design:
 
 def _in_todays_aisles(design: Design, today: Design) -> Design:
     """Return a design whose pick aisles are called as today's that they lie on. No other gets one of today's names."""
-    old, new = (one.aisles[one.aisles["kind"] == "pick"] for one in (today, design))
+    old, new = (one.aisles[one.aisles["name"].isin(one.racks["aisle"])] for one in (today, design))
     lines, taken = new.geometry.to_numpy(), set(old["name"])
     own, other = shapely.STRtree(old.geometry.to_numpy()).query(lines, "dwithin", _IN_PLACE)
     shared = shapely.length(lines[own] & shapely.buffer(old.geometry.to_numpy()[other], _IN_PLACE, cap_style="flat"))
     along = np.flatnonzero(shared > np.minimum(shapely.length(lines[own]), old.length.to_numpy()[other]) / 2)
     along = along[shared[along].argsort(kind="stable")]  # so that the longest comes last, and counts
     names = dict(zip(new["name"].to_numpy()[own[along]], old["name"].to_numpy()[other[along]], strict=True))
-    in_use = taken | set(new["name"])
+    in_use = {*today.aisles["name"], *design.aisles["name"]}
     spare = (name for number in count(1) if (name := f"A{number:02}") not in in_use)
     names |= {name: next(spare) for name in new["name"] if name not in names and name in taken}
-    if all(before == after for before, after in names.items()):
+    if not design.origin.aisle_names and all(before == after for before, after in names.items()):
         return design
 
     def renamed(table: pd.DataFrame, column: str) -> pd.DataFrame:
         return table.assign(**{column: pd.Series([names.get(one, one) for one in table[column]], table.index, object)})
 
     racks, locations = renamed(design.racks, "aisle"), renamed(design.locations, "aisle")
-    return replace(design, aisles=renamed(design.aisles, "name"), racks=racks, locations=locations)
+    origin = replace(design.origin, aisle_names=dict(zip(racks["name"], racks["aisle"], strict=True)))
+    return replace(design, aisles=renamed(design.aisles, "name"), racks=racks, locations=locations, origin=origin)
 
 
 def _former_bays(today: Design, design: Design) -> dict[str, FormerBay]:

@@ -142,6 +142,8 @@ class Origin:
     """The middle of each exit that the source shows, in metres."""
     bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
     """The site's own name for a location, by the name that its bay, level and slot would give it."""
+    aisle_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
+    """The name of each bay's aisle, by the bay's name, in a proposal whose aisles are called as today's are."""
     bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
     """The bins that a bin list puts into each bay, by the bay's name."""
     is_proposal: bool = False

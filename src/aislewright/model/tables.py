@@ -37,6 +37,9 @@ def design_of(layout: Layout) -> Design:
     made_up = [f"{aisle}-{number:02}" for aisle, number in zip(aisle_of, numbers, strict=True)]
     made_up = [f"{name}N" if name in site.origin.bins else name for name in made_up]  # a listed name brings its bins
     bay_names = _distinct([name or other for name, other in zip(bays.name, made_up, strict=True)])
+    kept = site.origin.aisle_names
+    renamed = {aisle: kept[bay] for bay, aisle in zip(bays.name, aisle_of, strict=True) if bay in kept}
+    aisle_names, aisle_of = ([renamed.get(name, name) for name in names] for names in (aisle_names, aisle_of))
     spots = bays.locations()
     names = location_names(bays, spots, bay_names, site.origin.bin_names)
     lowest = np.diff(spots.centre, axis=0, prepend=np.nan).any(axis=1)  # the levels above share its point

@@ -33,7 +33,8 @@ def with_type_refilled(draft: Draft, name: str | None, sizes: Sequence[tuple[str
     width, aisles = types[kind].sizes.cross_aisle_width, before.aisles
     own = grow(merged([one.shape for one in draft.regions if one.rack_type == kind]), TOUCH)
     within = (aisles.part == Part.CROSS) & shapely.covers(own, lines(aisles.segments))
-    aisles = aisles._replace(width=np.where(within, width, aisles.width))
+    widened = (aisles.part == Part.PERIMETER) & (types[0].sizes.perimeter_width > before.site.sizes.perimeter_width)
+    aisles = aisles._replace(width=np.select([within, widened], [width, np.nan], aisles.width))
     layout = before._replace(site=before.site.with_types(types), aisles=aisles)
     draft = Draft.of(layout, ground_with(draft.ground, types), draft.original)
     if regions := [one for one in draft.regions if one.rack_type == kind and bays_in(one, layout.bays).any()]:
@@ -51,12 +52,12 @@ def _resized(types: Sequence[RackType], kind: int, sizes: Mapping[str, float]) -
         raise InputError(
             f"A picker {new.picker_width:g} m wide does not fit such aisles; widen them, or lower --picker-width."
         )
-    widened = [
+    wider = [
         own
         for own, was in ((new.aisle_width, old.aisle_width), (new.cross_aisle_width, old.cross_aisle_width))
         if own > was
     ]
-    perimeter = max([old.perimeter_width, *widened])
+    perimeter = max([old.perimeter_width, *wider])
     return tuple(
         RackType(one.name, replace(new if number == kind else one.sizes, perimeter_width=perimeter))
         for number, one in enumerate(types)
