@@ -90,5 +90,5 @@ if __name__ == "__main__":
     angled()
     for path in HERE.glob("*.png"):
         with Image.open(path) as image:
-            smaller = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
+            smaller = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
         smaller.save(path, optimize=True)

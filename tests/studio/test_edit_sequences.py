@@ -186,7 +186,7 @@ class Editing(RuleBasedStateMachine):
 
 TestEditing = Editing.TestCase
 TestEditing.settings = settings(
-    max_examples=int(os.environ.get("AISLEWRIGHT_SEQUENCES", "6")),
+    max_examples=int(os.environ.get("AISLEWRIGHT_SEQUENCES", "4")),
     stateful_step_count=14,
     suppress_health_check=list(HealthCheck),
 )

@@ -81,6 +81,7 @@ def test_a_folder_keeps_the_work_and_its_own_files_and_can_be_moved(client, visi
     assert lasting(visit(moved)) | {"commands": None} == lasting(state) | {"commands": None}
 
 
+@pytest.mark.slow
 def test_every_command_gives_the_figures_of_the_option_on_show(client, visit, cli):
     visit(client, use=edit_and_search)
     with studio_page(client) as page:
@@ -135,6 +136,7 @@ def test_another_plan_leaves_the_work_on_the_first(client, visit):
         assert [one["plan"] for one in page.state["projects"]] == ["New building (chevron)", "plan.dxf"]
 
 
+@pytest.mark.slow
 def test_the_zip_of_a_project_opens_by_itself(client, visit, tmp_path):
     state = visit(client, use=edit_and_search)
     with studio_page(client) as page:
@@ -174,6 +176,7 @@ def test_prices_price_the_search_again_and_say_why_the_metres_change(client, vis
         assert "changed since the search" in page.do("set_method", batch="2")["figures"]["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_search_from_an_edited_layout_is_priced_against_the_drawn_one(client, visit):
     visit(client)
     with studio_page(client) as page:
@@ -187,6 +190,7 @@ def test_a_search_from_an_edited_layout_is_priced_against_the_drawn_one(client, 
         assert all(one.bays_touched > 0.8 * edited.bays_touched for key, one in options.items() if isinstance(key, int))
 
 
+@pytest.mark.slow
 def test_the_options_of_a_search_follow_the_depot_and_the_levels_and_can_be_edited(client, visit):
     visit(client, use=edit_and_search)
     with studio_page(client) as page:
@@ -202,7 +206,10 @@ def test_the_options_of_a_search_follow_the_depot_and_the_levels_and_can_be_edit
         assert "Undo brings the earlier one back" in state["notes"][0]
 
 
-@pytest.mark.parametrize("command", ["import", "evaluate", "check", "export", "simulate", "optimize", "compare"])
+@pytest.mark.parametrize(
+    "command",
+    ["import", "evaluate", "check", "export", "simulate", pytest.param("optimize", marks=pytest.mark.slow), "compare"],
+)
 def test_every_command_saves_its_options_as_a_project(client, cli, command):
     work = [] if command in ("import", "check") else ["--orders", client / "orders.csv", "--batch", 2]
     more = {"export": ["out.svg"], "simulate": ["--pickers", 2], "compare": [client / "plan.dxf"]}.get(command, [])

@@ -18,11 +18,11 @@ _MOST_OF_THE_GAIN = 0.8
 def verdict(result: "Result") -> str:
     """Return what to do and what it saves, and then what speaks against the options that save more."""
     parts = (
-        _not_the_advice,
         _capacity_not_met,
         _advice,
         _money,
         _blocked,
+        _not_the_advice,
         _eaten_by_the_crowd,
         _unpaid,
         _fewer_locations,
@@ -36,11 +36,11 @@ def _not_the_advice(result: "Result") -> Iterator[str]:
     if result.chosen is advised:
         return
     if advised.figures is result.study.today:
-        yield f"This option is not the recommended one, which is {_baseline(result)}, unchanged."
+        yield f"The recommended option is another: {_baseline(result)}, unchanged."
     else:
         saves = f"shortens {_what(result)} by {gain(advised, result.study.keep).percent:.1f}%"
         saves += " against today" if result.study.is_built else ""
-        yield f"This option is not the recommended one. That is {_subject(advised)}, which {saves}."
+        yield f"The recommended option is another: {_subject(advised)}, which {saves}."
 
 
 def _capacity_not_met(result: "Result") -> Iterator[str]:

@@ -106,10 +106,7 @@ def _survey_own(tables: Tables, record: Record, choices: Choices) -> Survey:
     if record.version == 1:
         layered["racks"] = layered["racks"].drop(columns="type")
     bin_names = {**record.origin.bin_names, **own_bin_names(tables["locations"])}
-    stored = record.origin
-    origin = Origin(
-        assumptions=stored.assumptions, bin_names=bin_names, aisle_names=stored.aisle_names, bins=stored.bins
-    )
+    origin = Origin(assumptions=record.origin.assumptions, bin_names=bin_names, bins=record.origin.bins)
     sketch = replace(sketch_of(layered), unit="m", origin=origin)
     sketch = replace(sketch, sizes=record.sizes, types=record.types, rules=record.rules)
     found = survey(sketch, replace(choices, drawing_units=None, layers=(), window=(), floor_at=(), no_floor_at=()))

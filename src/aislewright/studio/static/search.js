@@ -68,7 +68,10 @@ function showOptions(options, found) {
   $("#outcome").hidden = !found;
   $("#trade-off-card").hidden = options.length < 2;
   $("#trade-off-chart").hidden = !found;
+  const shown = () => $("#ladder [aria-pressed=true]");
+  const before = shown();
   fill($("#ladder"), options.map(rung));
+  if (shown() !== before) shown()?.scrollIntoView({ block: "nearest" });
   if (!following) drawCurve(found?.curve ?? [], found?.evaluations);
   if (!found) return;
   $("#verdict").textContent = found.verdict;
