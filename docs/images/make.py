@@ -88,7 +88,7 @@ if __name__ == "__main__":
         browser.close()
     racks(found)
     angled()
-    for path in HERE.glob("*.png"):
+    for path in {*HERE.glob("*.png")} - {HERE / "studio.png"}:  # its few red pixels would lose their colour
         with Image.open(path) as image:
-            smaller = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            smaller = image.convert("RGB").quantize(256, dither=Image.Dither.NONE)
         smaller.save(path, optimize=True)

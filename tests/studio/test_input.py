@@ -65,7 +65,8 @@ def test_every_dropped_file_is_used_or_named(blank, samples, tmp_path):
     state = blank.drop(*(samples / name for name in names), *sorted(tmp_path.glob("*.*")))
     assert (state["plan"]["sizes"]["levels"], state["prices"]["wage"]) == (7, "24")
     assert (state["plan"]["name"], state["orders"]["name"]) == names[:2]
-    unused = {note.split(" is not used")[0] for note in state["notes"] if " is not used" in note}
+    told = (re.match(r"(.*?) (is|are) not used", note) for note in state["notes"])
+    unused = {name for match in told if match for name in match[1].split(", ")}
     assert unused == {"orders.csv", "unit-load.dxf", "notes.docx", "stock.csv"}
     assert "choices.toml also names other.csv, which did not come with it." in state["notes"]
     assert {path.name for path in blank.folder.rglob("*.*")} == {"project.toml", *names[:2]}
@@ -76,6 +77,12 @@ def test_a_table_that_is_no_orders_does_not_keep_the_orders_out(blank, samples, 
     (tmp_path / "bad.dxf").write_text("no drawing")
     state = blank.drop(tmp_path / "bad.dxf", tmp_path / "items.csv", samples / "orders.csv")
     assert (state["orders"]["name"], state["refused"]["file"]) == ("orders.csv", "bad.dxf")
+
+
+def test_choices_that_do_not_suit_their_plan_leave_it_to_open_without_them(blank, samples, tmp_path):
+    (tmp_path / "old.toml").write_text('plan = "mixed.dxf"\n[layers]\nGONE = "rack"')
+    state = blank.drop(tmp_path / "old.toml", samples / "mixed.dxf")
+    assert (state["plan"]["name"], state["refused"]["file"]) == ("mixed.dxf", "old.toml")
 
 
 def test_choices_that_are_dropped_later_keep_the_edits(mixed, tmp_path):

@@ -117,7 +117,19 @@ def test_the_command_repeats_a_search_from_an_edited_layout(hall, cli, monkeypat
     state = hall.search(limit="40", vary="angles", capacity="70%", start="shown")
     assert "your layout" in state["found"]["verdict"]
     assert length_text(run(cli, hall, "Search")["after"]["mean_tour"]) == state["figures"]["columns"][-1]["tour"]
+    for option in range(len(state["options"])):
+        assert hall.do("pick", option=option)["options"][option]["shown"]
     assert b"aislewright optimize project.toml" in hall.get("/download/report.html").data
+
+
+@pytest.mark.slow
+def test_an_empty_building_gets_the_layouts_of_a_search_as_options(hall, cli):
+    state = hall.search(limit="60")
+    assert state["layout"]["racked"]
+    assert length_text(run(cli, hall, "Measure")["mean_tour"]) == state["figures"]["columns"][-1]["tour"]
+    assert hall.do("turn_region", region=0, angle=30)["layout"]["name"] == "Your layout"
+    assert hall.get("/download/report.html").status_code == hall.get("/download/changes.zip").status_code == 200
+    assert not hall.do("restore")["layout"]["racked"]
 
 
 def test_a_search_that_finds_nothing_can_be_stopped_and_blocks_edits_until_then(page):

@@ -43,11 +43,11 @@ _OTHER_BASIS = Assumption(
 
 @dataclass(frozen=True, eq=False)
 class _Measured:
-    """A study, with the layouts that it has measured so far, by their identity."""
+    """A study, with the last layout that it has measured for each option."""
 
     study: Study
     rests_on: tuple[Any, ...]
-    options: dict[int, tuple[Layout, Option]] = field(default_factory=dict)
+    options: dict[Key, tuple[Layout, Option]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ class Appraisal:
             study = replace(study, is_built=False, name=self._name(self._baseline_key))
         measured = _Measured(study, rests_on)
         if unbuilt:
-            measured.options[id(unbuilt)] = unbuilt, study.baseline
+            measured.options[self._baseline_key] = unbuilt, study.baseline
         return measured
 
     @cached_property
@@ -114,11 +114,9 @@ class Appraisal:
         study, layout, known = self.study, self.opened.layout_of(key), self._measured.options
         if layout is None:
             return study.keep if key == KEEP else study.reslot or study.baseline
-        if id(layout) not in known:
-            for stale in [one for one, (_, option) in known.items() if option.name == OWN_LAYOUT and key == EDITED]:
-                del known[stale]  # figures hold tables of distances, too large to keep for every edit
-            known[id(layout)] = layout, study.option(self._name(key), self.opened.directed(study.named(layout)))
-        return known[id(layout)][1]
+        if key not in known or known[key][0] is not layout:
+            known[key] = layout, study.option(self._name(key), self.opened.directed(study.named(layout)))
+        return known[key][1]
 
     @cached_property
     def figures(self) -> Evaluation:

@@ -68,14 +68,19 @@ class _Drop:
         taken = {one.name for file in (*self.used.values(), *project.files) for one in with_companions(file)}
         reasons = {refusal.name: f". {refusal}" for refusal in self.refusals}
         for kind, file in self.used.items():
-            for other in self.offers[kind]:
+            for other in self.offers.get(kind, ()):
                 reasons.setdefault(other.name, f": {file.name} is {_WORDS[kind]}, and there can be only one.")
-        unknown = ": it is not recognised as a plan, orders, stock, bins or choices."
-        return [
-            f"{file.name} is not used{reasons.get(file.name, unknown)}"
-            for file in self.files
-            if file.name not in taken or any(refusal.name == file.name for refusal in self.refusals)
-        ]
+        refused = {refusal.name for refusal in self.refusals}
+        names = [file.name for file in self.files if file.name not in taken or file.name in refused]
+        notes = [f"{name} is not used{reasons[name]}" for name in names if name in reasons]
+        if unknown := [name for name in names if name not in reasons]:
+            subject = (
+                f"{unknown[0]} is not used: it is"
+                if len(unknown) == 1
+                else f"{', '.join(unknown)} are not used: they are"
+            )
+            notes.append(f"{subject} not recognised as a plan, orders, stock, bins or choices.")
+        return notes
 
     def _plan(self, opened: OpenProject, file: Path) -> OpenProject:
         """Open a plan. It is read with any choices that came with it, since it may not open without them."""
@@ -126,6 +131,9 @@ def take_files(
 
     def step(opened: OpenProject) -> OpenProject:
         after = drop.into(opened)
+        if named and "choices" not in drop.used:  # then the files that they name are read without them
+            drop.offers = {**_sorted(files, has_plan), "choices": []}
+            after = drop.into(after)
         if not drop.used:
             raise drop.refusals[0] if drop.refusals else InputError(" ".join(drop.unused(Project())))
         told = ", ".join(f"{drop.used[own].name} as {words}" for own, words in _WORDS.items() if own in drop.used)
@@ -214,9 +222,9 @@ def begin_in(bench: Workbench, folder: Path, given: Project) -> None:
     bench.load(folder)
     own = replace(given, source=bench.opened.project.source)
     bench.change(lambda opened: housed(opened, own))
-    named = {Path(own.options[kind]).resolve() for kind in ("orders", "stock") if kind in own.options}
+    named = own.options.keys() & {"orders", "stock"}
     files = [file for file in sorted(folder.resolve().iterdir()) if file.is_file() and not file.name.startswith(".")]
-    files = [file for file in files if file not in named and not {*_kinds(file)} & own.options.keys()]
+    files = [file for file in files if not (named and named & {*_kinds(file)})]
     try:
         if files:
             take_files(bench, files, None, {})

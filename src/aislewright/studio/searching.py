@@ -54,7 +54,7 @@ class BackgroundSearch:
         project, layouts = self.opened.project, list(result.found)
         assert project.source
         if self.opened.plan.drawn.racks.empty:
-            name = OWN_LAYOUT if result.study.is_built else result.baseline_layout
+            name = f"{OWN_LAYOUT}, as it was searched" if result.study.is_built else result.baseline_layout
             layouts.insert(0, SavedLayout(name, BASELINE, result.capacity, Arrangement.of(result.before.layout)))
         lower = result.trade_off.capacities[1:] if result.trade_off else ()
         log = log_table(result)[_DRAWN_COLUMNS].to_dict("list")

@@ -33,6 +33,7 @@ def with_type_refilled(draft: Draft, name: str | None, sizes: Sequence[tuple[str
     width, aisles = types[kind].sizes.cross_aisle_width, before.aisles
     own = grow(merged([one.shape for one in draft.regions if one.rack_type == kind]), TOUCH)
     within = (aisles.part == Part.CROSS) & shapely.covers(own, lines(aisles.segments))
+    within &= width != draft.ground.site.types[kind].sizes.cross_aisle_width
     widened = (aisles.part == Part.PERIMETER) & (types[0].sizes.perimeter_width > before.site.sizes.perimeter_width)
     aisles = aisles._replace(width=np.select([within, widened], [width, np.nan], aisles.width))
     layout = before._replace(site=before.site.with_types(types), aisles=aisles)
@@ -52,12 +53,9 @@ def _resized(types: Sequence[RackType], kind: int, sizes: Mapping[str, float]) -
         raise InputError(
             f"A picker {new.picker_width:g} m wide does not fit such aisles; widen them, or lower --picker-width."
         )
-    wider = [
-        own
-        for own, was in ((new.aisle_width, old.aisle_width), (new.cross_aisle_width, old.cross_aisle_width))
-        if own > was
-    ]
-    perimeter = max([old.perimeter_width, *wider])
+    perimeter = old.perimeter_width
+    if new.aisle_width > old.aisle_width or new.cross_aisle_width > old.cross_aisle_width:
+        perimeter = max(perimeter, new.aisle_width, new.cross_aisle_width)
     return tuple(
         RackType(one.name, replace(new if number == kind else one.sizes, perimeter_width=perimeter))
         for number, one in enumerate(types)
