@@ -66,7 +66,7 @@ class _Drop:
     def unused(self, project: Project) -> list[str]:
         """Return a sentence for each file that the project has not taken, with the reason."""
         taken = {one.name for file in (*self.used.values(), *project.files) for one in with_companions(file)}
-        reasons = {refusal.name: f". {refusal}" for refusal in self.refusals}
+        reasons = {one.name: f": {str(one).rpartition(f'{one.name}: ')[2]}" for one in self.refusals}
         for kind, file in self.used.items():
             for other in self.offers.get(kind, ()):
                 reasons.setdefault(other.name, f": {file.name} is {_WORDS[kind]}, and there can be only one.")
