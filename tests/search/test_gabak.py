@@ -129,6 +129,7 @@ def test_any_design_of_a_log_can_be_rebuilt(improved, tmp_path):
             assert len(rebuilt.locations) == log["locations"][row - 1]
 
 
+@pytest.mark.slow
 def test_a_failed_row_stops_nothing_and_a_rerun_resumes(tmp_path):
     rows = [
         {"name": "=1+1", "template": "chevron", "locations": 100, "lists": 20},

@@ -45,6 +45,7 @@ def test_a_good_plan_is_kept(improved, sample_orders):
     assert result.verdict().startswith("Keep the drawn layout")
 
 
+@pytest.mark.slow
 def test_varying_angles_keeps_the_drawn_cross_aisles():
     plan = aw.new("chevron", locations=300, levels=1)
     found = aw.optimize(plan, vary="angles", capacity="90%", evaluations=80).candidate.design
@@ -53,6 +54,7 @@ def test_varying_angles_keeps_the_drawn_cross_aisles():
     assert len(found.locations) >= 0.9 * len(plan.locations)
 
 
+@pytest.mark.slow
 def test_a_new_building_finds_angled_aisles_for_single_picks():
     demand = aw.generate_orders(800, **SINGLES)
     result = aw.optimize(None, demand, metric="centerline", evaluations=400, bounds={"depot": 0.625}, levels=1)
@@ -62,6 +64,7 @@ def test_a_new_building_finds_angled_aisles_for_single_picks():
     assert result.saving_percent > 10
 
 
+@pytest.mark.slow
 def test_bounds_hold_in_a_new_building():
     demand, bounds = aw.generate_orders(200, 50, 3), ["aspect=0.4", "depot=0.1:0.2", "angle=80:100"]
     found = aw.optimize(
@@ -90,6 +93,7 @@ def test_the_result_is_the_same_for_any_number_of_workers(sample, sample_orders,
     assert improved.evaluations <= 150
 
 
+@pytest.mark.slow
 def test_a_killed_search_resumes_from_its_checkpoint(sample, sample_orders, improved, tmp_path, monkeypatch):
     def kill(state):
         if state.evaluations > 20:

@@ -257,6 +257,7 @@ def test_a_setting_that_cannot_work_is_one_line(cli, design, words, cure):
     assert cure in err
 
 
+@pytest.mark.slow
 def test_an_experiment_runs_and_searches_with_learners(cli, design, tmp_path):
     design.write("plan.toml")
     rows = [{"slotting": name} for name in ("abc", *LEARNERS)] + [{"slotting": TOURS, "evaluations": 20}]

@@ -105,7 +105,9 @@ def test_an_impossible_building_is_refused_with_the_likely_unit(mixed, cli, samp
         assert "likely in mm" in errors
 
 
-@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize(
+    "role", [pytest.param(one, marks=[pytest.mark.slow] * (one not in ("floor", "keep-clear"))) for one in ROLES]
+)
 def test_a_role_for_open_floor_changes_nothing_and_one_for_the_outline_never_crashes(blank, tmp_path, cli, role):
     draw_site(tmp_path / "plan.dxf")
     blank.drop(tmp_path / "plan.dxf")

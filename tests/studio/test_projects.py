@@ -63,6 +63,7 @@ def edit_and_search(page):
     page.search(limit="60", capacity="90%")
 
 
+@pytest.mark.slow
 def test_a_folder_keeps_the_work_and_its_own_files_and_can_be_moved(client, visit, tmp_path):
     own = files_in(client)
     first = visit(client)
@@ -121,6 +122,7 @@ def test_without_a_folder_the_start_page_lists_the_work_and_the_same_command_fin
         assert page.do("close_project")["plan"] is None
 
 
+@pytest.mark.slow
 def test_another_plan_leaves_the_work_on_the_first(client, visit):
     def both(page):
         page.do("toggle_tunnel", point=[15, 3.5])
@@ -160,6 +162,7 @@ def test_a_change_by_another_program_is_shown_and_not_overwritten(client, visit)
         assert page.do("set_size", name="levels", value="5")["layout"]["edited"]
 
 
+@pytest.mark.slow
 def test_prices_price_the_search_again_and_say_why_the_metres_change(client, visit):
     visit(client)
     with studio_page(client) as page:

@@ -93,6 +93,7 @@ def test_neither_a_bad_upload_nor_reloading_during_a_search_loses_work(tab, cli,
     assert figures(tab) == edited
 
 
+@pytest.mark.slow
 def test_a_new_building_with_depots_walks_and_3d_shows_users_text_as_text(tab):
     tab.get_by_role("button", name="Start a new building").click()
     tab.fill("[name=width]", "40")
@@ -117,6 +118,7 @@ def test_a_new_building_with_depots_walks_and_3d_shows_users_text_as_text(tab):
     tab.frame_locator("#scene").locator(".aw-live canvas").wait_for()
 
 
+@pytest.mark.slow
 def test_an_aisle_is_made_one_way_by_a_click_and_a_shift_is_played(tab):
     tab.get_by_role("button", name="Start a new building").click()
     tab.locator("#new-form [name=width]").fill("32 m")
@@ -171,6 +173,7 @@ def small_building(tab):
     press(tab, "Create")
 
 
+@pytest.mark.slow
 def test_a_refusal_keeps_the_form_and_an_update_keeps_the_focus(tab):
     small_building(tab)
     press(tab, "Orders", "tab")
@@ -198,6 +201,7 @@ def test_a_refusal_keeps_the_form_and_an_update_keeps_the_focus(tab):
     expect(tab.locator("#ladder button").first).to_be_focused()
 
 
+@pytest.mark.slow
 def test_depots_added_quickly_all_stay_and_a_second_tab_follows(tab, browser):
     small_building(tab)
     with closing(browser.new_page()) as second:

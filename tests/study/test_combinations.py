@@ -1,6 +1,6 @@
 """Any mix of options on a small site gives advice that can be carried out, and the same figures everywhere.
 
-`AISLEWRIGHT_DRAWS=200 pytest tests/study/test_combinations.py --dist load` tries that many mixes.
+`AISLEWRIGHT_DRAWS=200 pytest tests/study/test_combinations.py -m "" --dist load` tries that many mixes.
 """
 
 import html
@@ -75,7 +75,7 @@ def as_read(path):
     return dict(zip(zip(stock.bins, stock.skus, strict=True), stock.quantities, strict=True))
 
 
-@pytest.mark.parametrize("seed", range(DRAWS))
+@pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 0)) for seed in range(DRAWS)])
 def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
     work, search, pick_levels = drawn_case(seed)
     status, terminal, errors = cli("optimize", "plan.dxf", *work, *search, "--evaluations", 90, "-o", "out")

@@ -130,6 +130,7 @@ def test_skus_that_are_picked_from_reserve_today_come_down_as_far_as_there_are_f
     assert result.options[0].mean_tour == pytest.approx(aw.optimize(design, demand, **EDITS).options[0].mean_tour)
 
 
+@pytest.mark.slow
 def test_a_full_store_is_told_how_much_stock_would_have_to_go(site):
     design, demand = site(fill=1.0)
     result = aw.optimize(design, demand, **EDITS)
@@ -234,6 +235,7 @@ def test_every_stage_of_the_short_list_gains(site, seed):
     assert table["gain"].is_monotonic_decreasing
 
 
+@pytest.mark.slow
 def test_a_report_of_new_racks_shows_today_and_its_prices_and_the_moves_say_when(site):
     design, demand = site()
     result = aw.optimize(design, demand, capacity="90%", sku_move_cost=2.5, **MONEY, **EDITS)
