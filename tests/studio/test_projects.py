@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from small_sites import draw_site, write_orders, write_stock
 from studio_page import Page, lasting, studio_page
@@ -244,3 +245,16 @@ def test_a_faulty_project_is_refused_in_one_line_and_left_as_it_is(client, cli, 
     assert (status, errors.count("\n")) == (2, 1)
     assert re.search(cause, errors)
     assert (client / "project.toml").read_text(encoding="utf-8") == text
+
+
+def test_a_layout_that_removes_a_pinned_bin_is_marked_and_no_search_starts_from_it(client, visit):
+    stock = pd.read_csv(client / "stock.csv")
+    stock.assign(Pinned=np.where(stock["Bin"].str.startswith("P02"), "yes", "")).to_csv(
+        client / "stock.csv", index=False
+    )
+    visit(client)
+    with studio_page(client) as page:
+        state = page.do("turn_region", region=0, angle=90)
+        assert state["options"][-1]["remark"] == "removes pinned bins"
+        assert "pinned bins" in state["figures"]["warnings"][0]
+        assert "lift those pins" in page.search(limit="20", start="shown")["search_fault"]

@@ -37,7 +37,8 @@ def drawn_case(seed):
     design = draw_site("plan.dxf", **size, shelving=maybe(), depots=1 + maybe(0.3), named=maybe(0.7))
     pick_levels = int(random.integers(1, 4)) if maybe() else None
     fill, days = random.choice([0.5, 0.75, 0.9, 1.0]), 28 * maybe()
-    skus = write_stock("stock.csv", design, random, fill, 25 * maybe(), 5 * maybe(), pick_levels, maybe(0.7))
+    shared, pins = 25 * maybe(), 5 * maybe()
+    skus = write_stock("stock.csv", design, random, fill, shared, pins, pick_levels, maybe(0.7))
     write_orders("orders.csv", skus, random, days=days)
 
     work = {"orders": "orders.csv", "stock": "stock.csv" if maybe(0.85) else None, "pick-levels": pick_levels}
@@ -51,18 +52,23 @@ def drawn_case(seed):
         search |= {"sku-move-cost": 3 if maybe(0.6) else None}
     flags = ["--no-tunnels"] if maybe() else []
     if maybe(0.5):
-        flags += ["--choices", write_edits("edits.toml", random, 3 + 2.7 * size["bays"], 3 + 5.4 * size["doubles"])]
+        flags += [
+            "--choices",
+            write_edits("edits.toml", random, 3 + 2.7 * size["bays"], 3 + 5.4 * size["doubles"], pins),
+        ]
     return words_of(work), [*words_of(search), *flags], pick_levels
 
 
-def write_edits(path, random, width, depth):
-    """Write a cut, a tunnel or a turned half of the pallet racks, from which the search may start."""
+def write_edits(path, random, width, depth, pins):
+    """Write a cut, a tunnel or a turned half of the pallet racks, from which a search without pins may start."""
     x = round(3 + 2.7 * (random.integers(2, 4) + 0.5), 2)
     cut = f'[[edits]]\ndo = "cut"\nends = [[{x}, 1], [{x}, {depth - 1}]]\n'
     tunnel = f'[[edits]]\ndo = "tunnel"\nat = [{x}, 3.5]\n'
     turn = f'[[edits]]\ndo = "turn"\nat = [{width - 2}, 5]\nangle = 90\n'
     edits = [cut, tunnel, cut + turn][random.integers(3)]
-    Path(path).write_text(f"search_from_edits = {str(random.random() < 0.5).lower()}\n{edits}", encoding="utf-8")
+    Path(path).write_text(
+        f"search_from_edits = {str(random.random() < 0.5 and not pins).lower()}\n{edits}", encoding="utf-8"
+    )
     return path
 
 
@@ -99,7 +105,10 @@ def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
         assert len(rows_of(own / "locations.csv")) == option["locations"] + option["unreachable"]
         if option["recommended"]:
             assert (folder / "locations.csv").read_bytes() == (own / "locations.csv").read_bytes()
-        if "--stock" in work:
+        if option["bins_lacking"]["pins"]:
+            assert (option["name"], option["recommended"]) == ("your layout", False)
+            assert "removes pinned bins" in terminal
+        elif "--stock" in work:
             assert_can_be_carried_out(folder, option, Path("stock.csv"), pick_levels)
             final = stock_in(own / "stock.csv")
             assert as_read(own / "stock.csv") == final

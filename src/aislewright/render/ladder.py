@@ -31,6 +31,8 @@ def remark_on(option: Option, years: float) -> str:
     """Return whether an option is recommended, or what rules it out if it has to pay back in so many years."""
     if option.recommended:
         return "recommended"
+    if option.figures.shortage.pins:  # only a layout that somebody made can
+        return "removes pinned bins"
     if not option.keeps_capacity:
         return "too few locations"
     if option.pays:
@@ -103,7 +105,7 @@ def ladder_figure(result: Result) -> Figure:
     for number, (option, saving) in enumerate(zip(options, savings, strict=True), 1):
         remark = remark_on(option, result.max_payback)
         colour = {"recommended": style.ADDED, "": style.RACK}.get(remark, style.MUTED)
-        face, ink = ("white", colour) if remark == "too few locations" else (colour, "white")
+        face, ink = ("white", colour) if not option.keeps_capacity else (colour, "white")
         axes.plot([option.cost] * 2, [saving.low, saving.high], color=colour, linewidth=1.2)
         label = None if remark in labelled or not remark else remark
         axes.plot(option.cost, saving.percent, "o", ms=13, color=colour, mfc=face, label=label, clip_on=False)

@@ -15,6 +15,7 @@ from aislewright.model.racking import Rules
 from aislewright.model.settings import METHOD, RARE_SIZES, SIZES, only
 from aislewright.model.site import Layout
 from aislewright.model.sizes import Sizes, parse_sizes
+from aislewright.model.units import counted
 from aislewright.search.candidates.new_building import NewBuilding
 from aislewright.search.candidates.spaces.blocks import blocks
 from aislewright.search.problem import Problem
@@ -22,7 +23,7 @@ from aislewright.search.running.fidelity import fidelities_for
 from aislewright.search.strategy import Strategy
 from aislewright.storage.slotting.policies import no_present_slotting
 from aislewright.study.capacity import Capacity
-from aislewright.study.reach import stranded
+from aislewright.study.reach import locations_of, stranded
 from aislewright.study.sample import Sample
 from aislewright.study.study import Study, Terms, with_yearly_volume
 from aislewright.work.locations import Locations
@@ -58,6 +59,11 @@ def pose(
         begun = under_one_way(study.named(start), method.one_way) if start else design
         with about(design.origin.path):
             ground = ground_of(begun)
+        if start and (lost := study.sample.holdings.lost_pins(locations_of(begun, method))):
+            raise InputError(
+                f"The edited layout removes {counted(lost, 'pinned bin')}, and so would all that starts from it; "
+                "search from the drawn plan, or lift those pins."
+            )
         drawn = layout_of(begun) if start else study.before.layout
         return problem(ground, study.sample, study.floor, study.capacity, drawn), lambda _: study
 
