@@ -137,11 +137,20 @@ class Appraisal:
         lower, effort = (search.lower_capacities, search.effort) if search else ((), Effort())
         if search and search.basis != basis_of(project):
             effort = effort._replace(notes=[*effort.notes, _OTHER_BASIS])
-        shown = [keyed[key] for key in (RESLOT, EDITED, project.shown) if keyed.get(key, study.keep) is not study.keep]
-        trade_off = conclusion(study, saved, found, lower, effort, shown).trade_off
-        shown += trade_off.gains if trade_off else []
-        shown = [option for option in keyed.values() if any(one.figures is option.figures for one in shown)]
-        result = conclusion(study, saved, found, lower, effort, shown)
+        wanted = {
+            keyed[key].figures
+            for key in (RESLOT, EDITED, project.shown)
+            if keyed.get(key, study.keep) is not study.keep
+        }
+
+        def concluded() -> Result:
+            shown = [option for option in keyed.values() if option.figures in wanted]
+            return conclusion(study, saved, found, lower, effort, shown)
+
+        result = concluded()
+        if result.trade_off and result.trade_off.gains:  # they are options to pick too
+            wanted |= {option.figures for option in result.trade_off.gains}
+            result = concluded()
         listed = result.options or [replace(one, recommended=one is result.recommended) for one in keyed.values()]
         keys = {option.figures: key for key, option in reversed(keyed.items())}
         options = {keys[option.figures]: option for option in listed}

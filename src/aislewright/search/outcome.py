@@ -48,7 +48,7 @@ def result_of(
     if not study.is_built and found.best and _is_the_better_baseline(study, layouts[0]):
         study, saved, layouts = study_of(layouts[0]), saved[1:], layouts[1:]
     shown = [study.option(OWN_LAYOUT, under_one_way(study.named(own), study.method.one_way))] if own else []
-    result = conclusion(study, saved, options_of(study, saved, layouts), list(found.smaller), effort, shown)
+    result = conclusion(study, saved, _options_of(study, saved, layouts), list(found.smaller), effort, shown)
     if found.best and result.candidate is None:
         result = replace(result, candidate=study.baseline)
     log = [step for step in scorer.log if step.phase in ("conventional", "search")]
@@ -61,7 +61,7 @@ def _name(candidate: Candidate, layout: Layout, from_own: bool) -> str:
     return f"{OWN_LAYOUT}, and {candidate.name}" if from_own else candidate.name
 
 
-def options_of(study: Study, saved: Sequence[SavedLayout], layouts: Sequence[Layout]) -> list[Option]:
+def _options_of(study: Study, saved: Sequence[SavedLayout], layouts: Sequence[Layout]) -> list[Option]:
     """Return each layout that a search has found as an option of the study."""
     _ = study.baseline  # the threads all need it, so it is measured first, on all cores
     return on_all_cores(lambda at: study.option(saved[at].name, study.named(layouts[at])), range(len(saved)))

@@ -15,7 +15,7 @@ from aislewright.layout.standing import run_to_the_perimeter, zone_borders
 from aislewright.model.blueprint import Point
 from aislewright.model.site import NO_AISLES, Aisles, Layout, Part
 
-TOUCH = 0.05
+MEETING = 0.05
 """Lines that are no further apart than this, in metres, meet."""
 _STRAIGHT_ON = math.cos(math.radians(40))  # a detour around a column turns less than this
 
@@ -67,7 +67,7 @@ def cross_aisles_of(layout: Layout, ground: Ground) -> tuple[CrossAisle, ...]:
     site, own = layout.site, layout.aisles.take(layout.aisles.part == Part.CROSS)
     borders = zone_borders(layout)
     middles = shapely.points((borders[:, :2] + borders[:, 2:]) / 2)
-    borders = borders[~shapely.dwithin(shapely.multilinestrings(lines(own.segments)), middles, TOUCH)]
+    borders = borders[~shapely.dwithin(shapely.multilinestrings(lines(own.segments)), middles, MEETING)]
     widest = np.full(len(borders), site.per_type("cross_aisle_width").max())
     found: list[CrossAisle] = []
     for segments, widths, is_laid in ((own.segments, own.widths(site.sizes), True), (borders, widest, False)):
@@ -78,7 +78,7 @@ def cross_aisles_of(layout: Layout, ground: Ground) -> tuple[CrossAisle, ...]:
 
 def chained(pieces: Segments, widths: Floats, gap: float) -> list[CrossAisle]:
     """Return pieces as whole cross aisles. One continues another where they meet, or in line across this `gap`."""
-    left, whole = np.flatnonzero(lengths(pieces) > TOUCH).tolist(), []
+    left, whole = np.flatnonzero(lengths(pieces) > MEETING).tolist(), []
     while left:
         members = [left.pop(0)]
         corners = pieces[members[0]].reshape(2, 2)
@@ -88,7 +88,7 @@ def chained(pieces: Segments, widths: Floats, gap: float) -> list[CrossAisle]:
                 left.remove(step[0])
                 corners = np.r_[corners, step[1]]
             corners = corners[::-1]
-        straightened = shapely.get_coordinates(shapely.simplify(shapely.linestrings(corners), TOUCH / 100))
+        straightened = shapely.get_coordinates(shapely.simplify(shapely.linestrings(corners), MEETING / 100))
         whole.append(CrossAisle.through(straightened, widths[members].min()))
     return whole
 
@@ -100,9 +100,9 @@ def _next_piece(corners: Points, pieces: Segments, left: list[int], gap: float) 
     for piece in left:
         for start, end in (pieces[piece].reshape(2, 2), pieces[piece].reshape(2, 2)[::-1]):
             onward = float((end - start) @ heading) / math.dist(start, end)
-            in_line = np.abs((np.array([start, end]) - tip) @ left_of(heading)).max() < TOUCH
+            in_line = np.abs((np.array([start, end]) - tip) @ left_of(heading)).max() < MEETING
             ahead = float((start - tip) @ heading)
-            if onward > _STRAIGHT_ON and (math.dist(start, tip) < TOUCH or (in_line and 0 < ahead <= gap)):
+            if onward > _STRAIGHT_ON and (math.dist(start, tip) < MEETING or (in_line and 0 < ahead <= gap)):
                 offers.append((math.dist(start, tip) - onward, piece, end))
     if not offers:
         return None
@@ -113,7 +113,7 @@ def _next_piece(corners: Points, pieces: Segments, left: list[int], gap: float) 
 def crossings(start: Floats, along: Floats, segments: Segments) -> Floats:
     """Return the signed distances from `start` at which an endless line in the direction `along` meets segments."""
     one, other = ((segments[:, ends] - start) @ left_of(along) for ends in (slice(0, 2), slice(2, 4)))
-    met = (np.minimum(one, other) < TOUCH) & (np.maximum(one, other) > -TOUCH) & (np.abs(one - other) > TOUCH)
+    met = (np.minimum(one, other) < MEETING) & (np.maximum(one, other) > -MEETING) & (np.abs(one - other) > MEETING)
     share = (one[met] / (one - other)[met]).clip(0, 1)[:, None]
     return (segments[met, :2] * (1 - share) + segments[met, 2:] * share - start) @ along
 
@@ -129,8 +129,8 @@ def as_aisles(cross_aisles: Sequence[CrossAisle], layout: Layout, ground: Ground
             length = math.dist(corners[end], corners[inner])
             outwards = (corners[end] - corners[inner]) / length
             shifts = crossings(corners[end], outwards, ring)
-            shifts = shifts[(np.abs(shifts) < reach) & (shifts > TOUCH - length)]
-            if len(shifts) and shapely.dwithin(edge, shapely.Point(corners[end]), TOUCH):
+            shifts = shifts[(np.abs(shifts) < reach) & (shifts > MEETING - length)]
+            if len(shifts) and shapely.dwithin(edge, shapely.Point(corners[end]), MEETING):
                 corners[end] += outwards * shifts[np.abs(shifts).argmin()]
         laid.append(CrossAisle.through(corners, cross_aisle.width))
     return pieces_of(laid)

@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from aislewright.geometry.shapes import Shape, direction, grow, left_of, lines, merged
 from aislewright.layout.editing.alterations import Alterations, altered
-from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, as_aisles, pieces_of
+from aislewright.layout.editing.cross_aisles import MEETING, CrossAisle, as_aisles, pieces_of
 from aislewright.layout.editing.draft import Draft, angles_of, bays_in, faces_between, is_parallel
 from aislewright.layout.editing.floor import bands_of, cores, touching
 from aislewright.layout.editing.refilling import (
@@ -43,11 +43,11 @@ def with_cross_aisle_moved(draft: Draft, at: Point, ends: tuple[Point, Point]) -
     """Return the draft with the cross aisle at a point along another line. Those that ended on it still do."""
     number = draft.cross_aisle_at(at)
     old, others = draft.cross_aisles[number], [*draft.cross_aisles[:number], *draft.cross_aisles[number + 1 :]]
-    unmoved = [other for other in others if not shapely.dwithin(old.line, shapely.points(other.ends), TOUCH).any()]
+    unmoved = [other for other in others if not shapely.dwithin(old.line, shapely.points(other.ends), MEETING).any()]
     borders = shapely.union_all([draft.ground.site.perimeter.boundary, *(other.line for other in others)])
-    went_across = bool(shapely.dwithin(borders, shapely.points(old.ends), TOUCH).all())
+    went_across = bool(shapely.dwithin(borders, shapely.points(old.ends), MEETING).all())
     new, notes = cross_aisle_along(draft, np.array(ends), unmoved, went_across)
-    if shapely.hausdorff_distance(old.line, new.line) < TOUCH:
+    if shapely.hausdorff_distance(old.line, new.line) < MEETING:
         return draft
     followers = [following(draft, other, old, new) for other in others]
     return _divided(replace(draft, notes=tuple(notes)), [*followers[:number], new, *followers[number:]])
@@ -121,17 +121,17 @@ def _lines_up(draft: Draft, region: RegionOutline, other: RegionOutline) -> bool
         return own.size == others.size
     across = left_of(direction(region.angle))
     aisles, other_aisles = (np.unique((bays.picks @ across).round(3)) for bays in (own, others))
-    abreast = aisles[(aisles > other_aisles.min() - TOUCH) & (aisles < other_aisles.max() + TOUCH)]
+    abreast = aisles[(aisles > other_aisles.min() - MEETING) & (aisles < other_aisles.max() + MEETING)]
     if not len(abreast):  # they lie side by side, and fit together only if they have always stood so
         return are_original(draft, own.joined(others))
-    return bool((np.abs(abreast[:, None] - other_aisles).min(axis=1) < TOUCH).mean() > 0.5)
+    return bool((np.abs(abreast[:, None] - other_aisles).min(axis=1) < MEETING).mean() > 0.5)
 
 
 def _with_aisles_exchanged(draft: Draft, gone: Sequence[CrossAisle], come: Sequence[CrossAisle]) -> tuple[Layout, str]:
     """Return (the layout with new cross aisles cut through its bays and without old ones, a note on closed tunnels)."""
     layout, ground = draft.layout, draft.ground
     aisles, bays = layout.aisles, layout.bays
-    old = merged(grow(lines(pieces_of(gone).joined(as_aisles(gone, layout, ground)).segments), 2 * TOUCH))
+    old = merged(grow(lines(pieces_of(gone).joined(as_aisles(gone, layout, ground)).segments), 2 * MEETING))
     crossing = aisles.take(aisles.part == Part.CROSS)
     on_it = shapely.length(shapely.intersection(lines(crossing.segments), old)) > _SHORTEST_SHARED
     aisles = aisles.take(aisles.part != Part.CROSS).joined(crossing.take(~on_it), outside(crossing.take(on_it), old))
@@ -157,7 +157,7 @@ def _bays_for(draft: Draft, region: RegionOutline, freed: Shape, taken: Shape) -
     there = draft.original.take(shapely.contains_xy(taken, *draft.original.centre.T) & ~draft.original.fixed)
     was_alike = (is_parallel(angles_of(there), region.angle) & (there.rack_type == region.rack_type)).all()
     new = original_bays(draft, region) if was_alike and are_original(draft, own) else NO_BAYS
-    new = new.take(shapely.intersects(grow(freed, TOUCH), cores(new)))
+    new = new.take(shapely.intersects(grow(freed, MEETING), cores(new)))
     if new.size:
         return new
     laid = bands_of(pieces_of([one for one in draft.cross_aisles if one.is_laid]))

@@ -9,7 +9,7 @@ import shapely
 from aislewright.geometry.compiled import Mask
 from aislewright.geometry.shapes import Shape, grow, lengths, line_segments, lines, merged
 from aislewright.layout.directions import alternating, directed_like
-from aislewright.layout.editing.cross_aisles import TOUCH, as_aisles, pieces_of
+from aislewright.layout.editing.cross_aisles import MEETING, as_aisles, pieces_of
 from aislewright.layout.editing.draft import Draft, angles_of, bays_in, is_parallel
 from aislewright.layout.editing.floor import bands_of, cores, have_room, touching
 from aislewright.layout.naming import same_places
@@ -31,10 +31,10 @@ def refilled(draft: Draft, regions: Sequence[RegionOutline], before: Layout, put
     area = merged([region.shape for region in regions])
     going = np.any([bays_in(region, draft.layout.bays) for region in regions], axis=0)
     emptied = cleared(draft, area, going)
-    new = NO_BAYS
+    new, filled = NO_BAYS, _filled_bays(emptied)
     for region in regions:
         back = original_bays(emptied, region) if put_back else NO_BAYS
-        new = new.joined(back if back.size else _filled_bays(emptied, region))
+        new = new.joined(back if back.size else filled.take(bays_in(region, filled)))
     if not new.size:
         raise InputError("No bay fits there in that way; choose another angle, or narrower aisles.")
     if put_back:
@@ -65,8 +65,8 @@ def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:
 
     The borders around the area become cross aisles, at which the new pick aisles can end.
     """
-    layout, inner, outer = draft.layout, grow(area, -TOUCH), grow(area, TOUCH)
-    on_a_border = grow(merged([region.shape.boundary for region in draft.regions]), TOUCH)
+    layout, inner, outer = draft.layout, grow(area, -MEETING), grow(area, MEETING)
+    on_a_border = grow(merged([region.shape.boundary for region in draft.regions]), MEETING)
     cross_aisles, stubs = [], 0
     for one in draft.cross_aisles:
         loose = shapely.difference(one.line & inner, on_a_border)
@@ -74,9 +74,9 @@ def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:
             cross_aisles.append(one)
             continue
         stubs += 1
-        rest = shapely.get_parts(shapely.difference(one.line, grow(loose, TOUCH)))
+        rest = shapely.get_parts(shapely.difference(one.line, grow(loose, MEETING)))
         cross_aisles += [
-            one._replace(corners=tuple(piece.coords)) for piece in rest if piece.length > _SHORTEST_PIECE + 4 * TOUCH
+            one._replace(corners=tuple(piece.coords)) for piece in rest if piece.length > _SHORTEST_PIECE + 4 * MEETING
         ]
     unlaid = [one for one in cross_aisles if not one.is_laid and outer.intersects(one.line)]
     crossing, picked = (layout.aisles.take(layout.aisles.part == part) for part in (Part.CROSS, Part.PICK))
@@ -97,10 +97,10 @@ def cleared(draft: Draft, area: Shape, going: Mask) -> Draft:
 def outside(aisles: Aisles, area: Shape) -> Aisles:
     """Return the pieces of some aisles that lie outside an area, each pointing the way that its aisle does."""
     pieces, source = shapely.get_parts(shapely.difference(lines(aisles.segments), area), return_index=True)
-    long = shapely.length(pieces) > 4 * TOUCH
+    long = shapely.length(pieces) > 4 * MEETING
     if not long.any():
         return NO_AISLES
-    kept, segments = aisles.take(source[long]), line_segments(shapely.simplify(pieces[long], TOUCH))
+    kept, segments = aisles.take(source[long]), line_segments(shapely.simplify(pieces[long], MEETING))
     backwards = ((segments[:, 2:] - segments[:, :2]) * (kept.segments[:, 2:] - kept.segments[:, :2])).sum(axis=1) < 0
     return kept._replace(segments=np.where(backwards[:, None], segments[:, [2, 3, 0, 1]], segments))
 
@@ -115,15 +115,14 @@ def original_bays(draft: Draft, region: RegionOutline) -> Bays:
     return old.take(have_room(old, newer) & ((old.first_level > 1) | ~in_a_cross_aisle(old, draft)))
 
 
-def _filled_bays(draft: Draft, region: RegionOutline) -> Bays:
-    """Return new bays for a region, as far as they have room beside those that stand."""
+def _filled_bays(draft: Draft) -> Bays:
+    """Return new bays for all regions, as far as they have room beside those that stand."""
     ground, pieces = draft.ground, pieces_of(draft.cross_aisles)
     wanted = [
         Region((x, y), one.angle, rack_type=ground.site.types[one.rack_type].name)
         for one, (x, y) in zip(draft.regions, ground.divide(pieces.segments).inside.tolist(), strict=True)
     ]
     new = ground.fill_between(pieces.segments, pieces.width, Blueprint((), tuple(wanted))).bays
-    new = new.take(bays_in(region, new))
     return new.take(have_room(new, draft.layout.bays) & ~in_a_cross_aisle(new, draft))
 
 
@@ -143,7 +142,7 @@ def with_bays_installed(draft: Draft, new: Bays, area: Shape, before: Layout) ->
     layout = directed_like(layout, before._replace(aisles=before.aisles.take(before.aisles.part != Part.PICK)), None)
     notes = [f"{counted(int(on_a_depot.sum()), 'bay')} cannot stand where a depot is."] if on_a_depot.any() else []
     old = before.aisles.take(before.aisles.part == Part.PICK)
-    inside = shapely.length(shapely.intersection(lines(old.segments), grow(area, -TOUCH)))
+    inside = shapely.length(shapely.intersection(lines(old.segments), grow(area, -MEETING)))
     if one_way := int((old.one_way & (inside > _SHORTEST_PIECE)).sum()):
         if inside[old.one_way].sum() > inside.sum() / 2:
             segments = layout.aisles.segments

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from aislewright.geometry.shapes import grow, lines, merged
-from aislewright.layout.editing.cross_aisles import TOUCH
+from aislewright.layout.editing.cross_aisles import MEETING
 from aislewright.layout.editing.draft import Draft, bays_in, ground_with, is_parallel
 from aislewright.layout.editing.refilling import refilled
 from aislewright.model.blueprint import Point
@@ -31,7 +31,7 @@ def with_type_refilled(draft: Draft, name: str | None, sizes: Sequence[tuple[str
     before, kind = draft.layout, draft.ground.site.type_named(name)
     types = _resized(draft.ground.site.types, kind, dict(sizes or ()))
     width, aisles = types[kind].sizes.cross_aisle_width, before.aisles
-    own = grow(merged([one.shape for one in draft.regions if one.rack_type == kind]), TOUCH)
+    own = grow(merged([one.shape for one in draft.regions if one.rack_type == kind]), MEETING)
     within = (aisles.part == Part.CROSS) & shapely.covers(own, lines(aisles.segments))
     within &= width != draft.ground.site.types[kind].sizes.cross_aisle_width
     widened = (aisles.part == Part.PERIMETER) & (types[0].sizes.perimeter_width > before.site.sizes.perimeter_width)

@@ -8,7 +8,7 @@ import shapely
 
 from aislewright.geometry.compiled import Floats, Points, Segments
 from aislewright.geometry.shapes import left_of, lines, rectangles
-from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, crossings, pieces_of
+from aislewright.layout.editing.cross_aisles import MEETING, CrossAisle, crossings, pieces_of
 from aislewright.layout.editing.draft import Draft
 from aislewright.layout.editing.floor import SLACK
 from aislewright.layout.editing.gates import least_widths
@@ -46,7 +46,7 @@ def cross_aisle_along(
         notes.append("The cross aisle lies a little beside the line drawn, to keep clear of columns.")
     if len(cross_aisle.corners) > 2:
         notes.append("The cross aisle swerves around columns, which takes more bays.")
-    if not shapely.dwithin(shapely.multilinestrings(lines(borders)), shapely.points(offers[chosen]), TOUCH).all():
+    if not shapely.dwithin(shapely.multilinestrings(lines(borders)), shapely.points(offers[chosen]), MEETING).all():
         notes.append("The cross aisle ends at a pick aisle, so it divides no region; draw it right across to do that.")
     return cross_aisle, notes
 
@@ -99,8 +99,8 @@ def following(draft: Draft, other: CrossAisle, old: CrossAisle, new: CrossAisle)
     along = (ends[1] - ends[0]) / math.dist(*ends)
     for end, point in enumerate(shapely.points(ends)):
         met = crossings(ends[end], along, new.pieces.segments)
-        if len(met) and shapely.dwithin(old.line, point, TOUCH) and not shapely.dwithin(edge, point, TOUCH):
+        if len(met) and shapely.dwithin(old.line, point, MEETING) and not shapely.dwithin(edge, point, MEETING):
             ends[end] += along * met[np.abs(met).argmin()]
-    if np.allclose(ends, other.ends, atol=TOUCH / 10, rtol=0) or (ends[1] - ends[0]) @ along <= TOUCH:
+    if np.allclose(ends, other.ends, atol=MEETING / 10, rtol=0) or (ends[1] - ends[0]) @ along <= MEETING:
         return other
     return CrossAisle.between(ends, other.width, draft.ground)

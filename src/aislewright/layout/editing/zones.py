@@ -6,7 +6,7 @@ import numpy as np
 
 from aislewright.geometry.faces import select
 from aislewright.geometry.shapes import grow, merged
-from aislewright.layout.editing.cross_aisles import TOUCH, CrossAisle, chained, pieces_of
+from aislewright.layout.editing.cross_aisles import MEETING, CrossAisle, chained, pieces_of
 from aislewright.layout.editing.draft import Draft, bays_in, faces_between
 from aislewright.layout.editing.refilling import cleared, refilled
 from aislewright.layout.fill import Ground, assign
@@ -41,7 +41,7 @@ def _with_template_for(draft: Draft, kind: int, name: str, facing: Ground) -> Dr
     """Return the draft with a template in the zones of one rack type."""
     ground, own = draft.ground, [region for region in draft.regions if region.rack_type == kind]
     others = [region for region in draft.regions if region.rack_type != kind]
-    zone = RegionOutline(grow(merged([grow(region.shape, TOUCH / 10) for region in own]), -TOUCH / 10), 0.0, kind)
+    zone = RegionOutline(grow(merged([grow(region.shape, MEETING / 10) for region in own]), -MEETING / 10), 0.0, kind)
     whole = replace(draft, regions=(zone, *others))
     bare = replace(cleared(whole, zone.shape, bays_in(zone, draft.layout.bays)), notes=draft.notes)
 
