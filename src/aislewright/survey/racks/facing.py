@@ -14,6 +14,7 @@ from aislewright.geometry.modes import commonest
 from aislewright.geometry.rays import cast
 from aislewright.geometry.shapes import Shape, bearing, direction, left_of, lengths, merged, outline
 from aislewright.model.bays import Bays
+from aislewright.model.racking import is_shelving
 from aislewright.survey.cells import Boxes, clusters
 
 NARROWEST_AISLE = 0.75
@@ -57,7 +58,7 @@ def stand(boxes: Boxes, hall: Shape, hints: Floats, names: Sequence[str]) -> Sta
     bays = Bays.of(boxes.centre, normal, boxes.length, boxes.depth)
     row = bays.rows(ROW_GAP)[1]
     ahead, behind = (_look(bays, hall, way * normal, bays.depth) for way in (1, -1))
-    forwards = np.where(known, (hinted * normal).sum(axis=1) > 0, _faces_ahead(ahead, behind, row, names))
+    forwards = np.where(known, (hinted * normal).sum(axis=1) > 0, _faces_ahead(ahead, behind, row, names, bays.depth))
     front = _Side(*(np.where(forwards, one, other) for one, other in zip(ahead, behind, strict=True)))
     back = _Side(*(np.where(forwards, other, one) for one, other in zip(ahead, behind, strict=True)))
     bays = bays._replace(facing=normal * np.where(forwards, 1, -1)[:, None])
@@ -105,16 +106,16 @@ def row_mean(values: Floats | Mask, row: Ints) -> Floats:
     return (np.bincount(row, values) / np.bincount(row))[row]
 
 
-def _faces_ahead(ahead: _Side, behind: _Side, row: Ints, names: Sequence[str]) -> Mask:
+def _faces_ahead(ahead: _Side, behind: _Side, row: Ints, names: Sequence[str], depth: Floats) -> Mask:
     """Return a mask of the bays that are picked from the side `ahead`.
 
     A row faces away from what it backs onto; failing that, towards a row whose names begin as its own do; towards a row
-    across the usual aisle, or across any; or towards more room.
+    across the usual aisle, or across any; or towards more room. Shelving has a usual aisle of its own.
     """
-    gaps = np.r_[ahead.gap[ahead.row], behind.gap[behind.row]]
-    gaps = gaps[gaps >= NARROWEST_AISLE]
-    aisle = commonest(gaps) if len(gaps) else 0.0
-    narrow = max(NARROWEST_AISLE, 0.4 * aisle)
+    shelves = is_shelving(depth)
+    of_all = _usual_aisle(ahead, behind, np.ones(len(row), bool))
+    aisle = np.where(shelves, *(_usual_aisle(ahead, behind, own) or of_all for own in (shelves, ~shelves)))
+    narrow = np.maximum(NARROWEST_AISLE, 0.4 * aisle)
     prefix = np.array([re.match(r"[^\W\d_]*\d*", name)[0] for name in names])  # type: ignore[index]
 
     def merit(side: _Side) -> Floats:
@@ -125,6 +126,13 @@ def _faces_ahead(ahead: _Side, behind: _Side, row: Ints, names: Sequence[str]) -
 
     open_ahead, open_behind = ahead.gap >= NARROWEST_AISLE, behind.gap >= NARROWEST_AISLE
     return np.where(open_ahead == open_behind, merit(ahead) >= merit(behind), open_ahead)
+
+
+def _usual_aisle(ahead: _Side, behind: _Side, own: Mask) -> float:
+    """Return the commonest aisle between the rows of some bays, in metres; 0 if they have none between them."""
+    gaps = np.concatenate([side.gap[own & side.row & own[side.other]] for side in (ahead, behind)])
+    gaps = gaps[gaps >= NARROWEST_AISLE]
+    return commonest(gaps) if len(gaps) else 0.0
 
 
 def measure(standing: Standing, own: Mask) -> dict[str, float]:

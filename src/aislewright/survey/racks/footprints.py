@@ -41,8 +41,9 @@ def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Foot
     bays = bays.joined(units)
     if not named:
         bays = bays.take(_racklike(bays))
-        block = clusters(bays.shapes(), _WIDEST_GAP)
-        bays = bays.take(np.bincount(block, on_an_aisle(bays))[block] >= 0.5 * np.bincount(block)[block])
+        if not (is_served := _served(bays)).all():  # what was kept only for being as deep as the others goes too
+            bays = bays.take(is_served)
+            bays = bays.take(_racklike(bays))
     bays, divided = _divide(bays, bay_width)
     return Footprints(bays, notes + divided if bays.size else [])
 
@@ -104,6 +105,13 @@ def on_an_aisle(boxes: Boxes) -> Mask:
         ahead = (boxes.centre + way * normal * (size / 2 + _WIDEST_GAP)[:, None])[asked]
         free[np.delete(asked, tree.query(shapely.points(ahead), "intersects")[0])] = True
     return free
+
+
+def _served(boxes: Boxes) -> Mask:
+    """Return a mask of the rectangles in blocks of one depth of which at least half are on an aisle."""
+    touching = clusters(boxes.shapes(), _WIDEST_GAP)
+    block = np.unique(np.c_[touching, boxes.depth.round(1)], axis=0, return_inverse=True)[1].ravel()
+    return np.bincount(block, on_an_aisle(boxes))[block] >= 0.5 * np.bincount(block)[block]
 
 
 def _in_rows(boxes: Boxes, least: int, gap: float) -> Mask:
