@@ -10,8 +10,11 @@ import pyogrio
 import pytest
 import shapely
 from ezdxf.acis import api as acis
+from ezdxf.entities import MText
+from ezdxf.lldxf.types import dxftag
+from ezdxf.math import Matrix44
 from ezdxf.render import forms
-from ezdxf.xclip import XClip
+from ezdxf.xclip import ACAD_INVERTEDCLIP_ROUNDTRIP, XClip, new_roundtrip_xrecord
 from halls import BAY, PLACES, add_bays, add_hall, corners, hall
 from truth import says
 
@@ -45,6 +48,80 @@ def test_a_clipped_block_shows_what_cad_shows(tmp_path, clip):
     mirrored = sorted((28_000 - x, y) for x, y in MIDDLES)
     shown = [(x, y) for x, y in mirrored if clip == "off" or (x > 12_200) == (clip == "plain")]
     assert middles(read(document, tmp_path)) == shown
+
+
+def clip_by_two_corners(reference, low, high, inverted=False, axes=0.0):
+    """Store a rectangle as CAD does: in the coordinates around the reference, or in axes turned by some radians."""
+    boundary = XClip(reference)
+    boundary.set_block_clipping_path([(-1e6, -1e6), (1e6, 1e6)] if inverted else [low, high])
+    stored, to_block = boundary.get_spatial_filter(), reference.matrix44()
+    to_block.inverse()
+    stored.set_inverse_insert_matrix(to_block)
+    stored.set_transform_matrix(Matrix44.z_rotate(-axes))
+    if inverted:
+        new_roundtrip_xrecord(stored).set_section(ACAD_INVERTEDCLIP_ROUNDTRIP, [dxftag(10, low), dxftag(10, high)])
+
+
+def add_upright_bays(document, layout, placement):
+    """Add a reference whose block is drawn so that its bays come to lie at `PLACES`, however it is placed."""
+    block = document.blocks.new("ALL", base_point=(700, -300))
+    reference = layout.add_blockref("ALL", (3000, 1000), {"layer": "RACKS", **placement})
+    to_block = reference.matrix44()
+    to_block.inverse()
+    for x, y in PLACES:
+        block.add_lwpolyline(to_block.transform_vertices(corners(x, y, x + 2700, y + 1100)), "xy", close=True)
+    return reference
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+@pytest.mark.parametrize(
+    "placement",
+    [{"rotation": 20}, {"rotation": 45, "xscale": -2, "yscale": 0.5}, {"rotation": 110, "extrusion": (0, 0, -1)}],
+)
+def test_a_rectangular_clip_keeps_its_axes_on_a_turned_block(tmp_path, placement, inverted):
+    document = hall()
+    reference = add_upright_bays(document, document.modelspace(), placement)
+    clip_by_two_corners(reference, (4000, 5000), (13_100, 17_000), inverted)
+    assert middles(read(document, tmp_path)) == [(x, y) for x, y in MIDDLES if (x > 13_100) == inverted]
+
+
+def test_clips_within_clips_and_in_axes_of_their_own(tmp_path):
+    document = hall()
+    inner = add_upright_bays(document, document.blocks.new("OUTER"), {"rotation": 30})
+    clip_by_two_corners(inner, (5000, -15_800), (17_000, -4000), axes=np.pi / 2)
+    outer = document.modelspace().add_blockref("OUTER", (28_000, 22_000), {"rotation": 180})
+    clip_by_two_corners(outer, (0, 0), (20_300, 22_000))
+    shown = sorted((28_000 - x, 22_000 - y) for x, y in MIDDLES if 7700 < x < 15_800)
+    assert middles(read(document, tmp_path)) == shown
+
+
+def in_lines(attribute, text):
+    """Make an attribute a multi-line one, whose single-line field is out of date."""
+    embedded = MText.new()
+    embedded.text = text
+    attribute.set_mtext(embedded)
+    attribute.dxf.text = "2"
+
+
+def test_multi_line_attributes_and_definitions_are_read_and_written_back(tmp_path):
+    document = hall("R2018")
+    in_lines(document.blocks["BAY"].add_attdef("LEVELS", (0, 0), dxfattribs={"flags": 2}), r"\A1;{\C1;7}\P")
+    bays = add_bays(document.modelspace())
+    in_lines(bays[0].add_attrib("LEVELS", ""), "5")
+    for number, bay in enumerate(bays):
+        in_lines(bay.add_attrib("NAME", ""), rf"{{\fArial|b1;S\U+00FCd}}\P{number}")
+    design = read(document, tmp_path)
+    design.write(tmp_path / "out.dxf")
+    for racks in (design.racks, aw.read(tmp_path / "out.dxf").racks):
+        assert dict(zip(racks["name"], racks["levels"], strict=True)) == {f"Süd {n}": 7 if n else 5 for n in range(24)}
+
+
+def test_the_lines_of_an_attribute_are_joined_in_a_drawing_before_2018(tmp_path):
+    document = hall("R2013")
+    for number, bay in enumerate(add_bays(document.modelspace())):
+        for tag, line in (("NAME_001", "North"), ("NAME_002", str(number))):
+            bay.add_attrib(tag, line).new_extension_dict().add_xrecord("ACAD_MLATT")
+    assert set(read(document, tmp_path).racks["name"]) == {f"North {number}" for number in range(24)}
 
 
 def test_a_changed_dynamic_block_goes_by_its_real_name(tmp_path):

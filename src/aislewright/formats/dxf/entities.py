@@ -15,12 +15,13 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder
 from ezdxf.tools.text import fast_plain_mtext
-from ezdxf.xclip import XClip
 
 from aislewright.formats.blocks import Block, Insert, Stroke, shows_changes
+from aislewright.formats.dxf.attributes import add_attribute
+from aislewright.formats.dxf.clips import clip_of
 from aislewright.formats.dxf.document import RECORD_KEY
 from aislewright.formats.dxf.encoding import decoded
-from aislewright.geometry.shapes import Shape, bearing
+from aislewright.geometry.shapes import bearing
 from aislewright.survey.roles.vocabulary import BAY_BLOCK
 
 ANNOTATIONS = frozenset({
@@ -67,7 +68,9 @@ def true_name(record: Any) -> str:
 def _add(block: Block, entity: Any, kind: str, layer: str) -> None:
     handle = entity.dxf.handle
     if kind == "INSERT":
-        attributes = {_plain(one.dxf.tag).lower(): _plain(one.dxf.text) for one in entity.attribs}
+        attributes: dict[str, str] = {}
+        for attribute in entity.attribs:
+            add_attribute(attributes, attribute)
         name, matrix = decoded(entity.dxf.name), np.array(list(entity.matrix44())).reshape(4, 4)
         if name.startswith(BAY_BLOCK):  # such a block is picked from its +y side, however a drafter has turned it
             attributes["facing"] = str(bearing(matrix[1, :2]))
@@ -75,10 +78,10 @@ def _add(block: Block, entity: Any, kind: str, layer: str) -> None:
                 attributes.setdefault("levels", levels[1])
             if first := re.search(r"-FROM(\d+)-", name):
                 attributes.setdefault("first_level", first[1])
-        block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity), *_clip(entity)))
+        block.inserts.append(Insert(name, layer, handle, matrix, attributes, *_array(entity), *clip_of(entity)))
     elif kind == "ATTDEF":
         if entity.is_const:
-            block.constants[_plain(entity.dxf.tag).lower()] = _plain(entity.dxf.text)
+            add_attribute(block.constants, entity)
     elif kind in ("TEXT", "MTEXT"):
         point = entity.dxf.insert if kind == "MTEXT" else entity.ocs().to_wcs(entity.get_placement()[1])
         words = fast_plain_mtext(decoded(entity.text)) if kind == "MTEXT" else decoded(entity.plain_text())
@@ -96,10 +99,6 @@ def _own_values(entity: Any) -> dict[str, str] | None:
     return dict(str(tag.value).partition("=")[::2] for tag in entity.get_xdata(RECORD_KEY))
 
 
-def _plain(text: str) -> str:
-    return decoded(text).strip()
-
-
 def _array(insert: Any) -> tuple[tuple[int, int], Any]:
     """Return a block reference's ((columns, rows), vectors from one column and one row to the next, or None)."""
     if insert.mcount == 1:
@@ -109,14 +108,6 @@ def _array(insert: Any) -> tuple[tuple[int, int], Any]:
     steps = [ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn, spacing)).xyz for turn, spacing, _ in ways]
     columns, rows = (max(count, 1) if spacing else 1 for _, spacing, count in ways)
     return (columns, rows), np.array(steps)
-
-
-def _clip(insert: Any) -> tuple[Shape | None, bool]:
-    """Return (the boundary that clips a reference, in its block's coordinates, or None; whether it is inverted)."""
-    if not insert.has_extension_dict or not (clip := XClip(insert)).is_clipping_enabled:
-        return None, False
-    boundary = clip.get_block_clipping_path()
-    return shapely.Polygon([(corner.x, corner.y) for corner in boundary.inner_polygon()]), boundary.is_inverted_clip
 
 
 def _chains(entity: Any, kind: str) -> Iterator[list[Any]]:
