@@ -5,7 +5,7 @@ from dataclasses import replace
 import shapely
 
 from aislewright.formats.bins import with_bin_list
-from aislewright.formats.georeference import georeferenced
+from aislewright.formats.georeference import georeferenced, note_on_unit, unit_of_system
 from aislewright.model import registry
 from aislewright.model.design import under_rules
 from aislewright.model.errors import InputError
@@ -37,6 +37,8 @@ def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -
             raise InputError(
                 f"Its geometry is too tangled to work with ({error}); leave out layers with --layer ignore=NAME."
             ) from None
+    if choices.crs and (unit := unit_of_system(found.design, choices.crs)) and unit != choices.drawing_units:
+        return open_plan(file, replace(choices, drawing_units=unit), found).noting(note_on_unit(unit, choices.crs))
     design = with_bin_list(found.design, choices.bins) if choices.bins else found.design
     design = under_rules(design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
     if choices.crs:

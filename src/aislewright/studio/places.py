@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyogrio
 import pyproj
 
-from aislewright.formats.gis.names import readable
+from aislewright.formats.gis.layers import stated_system
 from aislewright.formats.project.opened import Plan
 from aislewright.geometry.compiled import Points
 from aislewright.model.blueprint import Point
@@ -32,7 +31,6 @@ def in_file(plan: Plan, point: Sequence[float]) -> Point:
     x, y = (float(value) / metres_in(plan.drawn.origin.file_units) for value in point)
     if (crs := plan.drawn.floor.crs) is None or plan.survey.source or not isinstance(plan.source, Path):
         return round(x, 4), round(y, 4)
-    with readable(plan.source) as file:
-        own = pyogrio.read_info(file, layer=0)["crs"] or crs
+    own = stated_system(plan.source) or crs
     x, y = pyproj.Transformer.from_crs(crs, own, always_xy=True).transform(x, y)
     return round(x, 9), round(y, 9)

@@ -14,7 +14,7 @@ _LINE_NUMBER = re.compile(r"_\d{3}$")
 def add_attribute(values: dict[str, str], attribute: Any) -> None:
     """Add what an attribute or its definition says to `values`, in one line and under its tag in lower case.
 
-    Since R2018 a multi-line attribute has an embedded text. Before, it is an attribute for each line: `NAME_001` and on.
+    Since R2018 a multi-line attribute has an embedded text. Before, each line is one: `NAME_001`, `NAME_002`.
     """
     tag, text = decoded(attribute.dxf.tag).strip().lower(), decoded(attribute.dxf.text).strip()
     if attribute.has_embedded_mtext_entity:

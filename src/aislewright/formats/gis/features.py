@@ -5,14 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyproj
 import shapely
-from geopandas import GeoDataFrame
 
 from aislewright.formats.gis.edits import own_bin_names, with_aisle_names
 from aislewright.formats.gis.own_tables import Tables, is_unchanged, own_tables, parse_table_record, tables_of
+from aislewright.formats.gis.placing import note_on_strays, placed
+from aislewright.formats.gis.strays import Parts, without_strays
+from aislewright.formats.gis.values import feature_values, notes_on_dates
 from aislewright.formats.record import Record, parse_record
+from aislewright.formats.systems import is_on_earth
 from aislewright.geometry.compiled import Mask
 from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
@@ -52,7 +54,7 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
         return survey_layers(tables, choices)
     stored = parse_record(record)
     crs, written = parse_table_record(record)
-    choices = _projected(choices, next(iter(tables.values())).crs if tables else None, crs)
+    choices = _projected(choices, next((table.crs for table in tables.values() if is_on_earth(table.crs)), None), crs)
     if choices.drawing_units or choices.layers or choices.window or choices.floor_at or choices.no_floor_at:
         stored = _noting(stored, _IDLE_OPTIONS)
     for name in sorted(tables.keys() - TABLES):
@@ -63,7 +65,7 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
             )
     own = own_tables({name: tables[name] for name in TABLES if name in tables}, crs, stored.version)
     if not is_unchanged(own, written, stored.origin.bins):
-        found = _survey_own(own, _noting(stored, _EDITED), choices)
+        found = _survey_edited(own, _noting(stored, _EDITED), crs, choices)
     elif stored.version == 1 and len(own["racks"][["width", "depth", "levels"]].round(2).drop_duplicates()) > 1:
         found = _survey_own(own, stored, choices)  # version 1 had no rack types
     else:
@@ -71,6 +73,15 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
         design = Design(**own, sizes=sizes, origin=stored.origin, rack_types=stored.types, rules=stored.rules)
         found = revised(design, choices)
     return Survey(stored.migrated(found.design))
+
+
+def _survey_edited(tables: Tables, record: Record, crs: Any, choices: Choices) -> Survey:
+    """Survey a design's own tables, without any feature that was added far from the building."""
+    middle = Parts.joined(*(Parts.of(table, crs) for table in tables.values())).middle() if crs else None
+    if middle is None:
+        return _survey_own(tables, record, choices)
+    kept, lost = without_strays(tables, middle)
+    return _survey_own(kept, _noting(record, note_on_strays(lost)) if lost else record, choices)
 
 
 def _noting(record: Record, note: str) -> Record:
@@ -122,35 +133,13 @@ def survey_layers(tables: Tables, choices: Choices, unit: str | None = None) -> 
     notes: tuple[str, ...] = (f"Left out {counted(lost, 'feature')} with no readable geometry.",) if lost else ()
     if not tables:
         raise InputError("The file has no features with geometry; export the floor and the racks again.")
-    first = next(iter(tables.values()))
-    source = first.crs if first.crs is not None and (first.crs.is_projected or first.crs.is_geographic) else None
-    if source is None or (source.is_geographic and not _in_degrees(first)):
-        sketch = sketch_of({name: table.set_crs(None, allow_override=True) for name, table in tables.items()})
-        stated = unit_name(unit) if unit else None
-        return survey(replace(sketch, unit=stated, origin=Origin(assumptions=notes)), choices)
-    crs = source if _true_to_scale(first) else first.estimate_utm_crs()
-    sketch = sketch_of({name: table.set_crs(table.crs or source).to_crs(crs) for name, table in tables.items()})
-    if crs != source:
-        notes += (f"The file is in {source.name}, and is measured in {crs.name}.",)
-    sketch = replace(sketch, unit="m", origin=Origin(assumptions=notes))
-    return survey(sketch, replace(_projected(choices, source, crs), drawing_units=None))
-
-
-def _in_degrees(table: GeoDataFrame) -> bool:
-    """Return whether coordinates can be longitude and latitude: on the globe, and less than half a degree across."""
-    left, bottom, right, top = table.total_bounds
-    return bool(max(-left, right) <= 180 and max(-bottom, top) <= 90 and max(right - left, top - bottom) < 0.5)
-
-
-def _true_to_scale(table: GeoDataFrame) -> bool:
-    """Return whether a unit of the table's CRS is a metre on the ground, to within 0.2%."""
-    if table.crs.is_geographic:
-        return False
-    x, y = table.total_bounds[:2]
-    lons, lats = pyproj.Transformer.from_crs(table.crs, table.crs.geodetic_crs, always_xy=True).transform(
-        [x, x + 70], [y, y + 70]
-    )
-    return bool(abs(table.crs.get_geod().line_length(lons, lats) / np.hypot(70, 70) - 1) < 2e-3)
+    layers = placed(tables, choices.window, choices.drawing_units or unit)
+    dates = [note for name, table in layers.tables.items() for note in notes_on_dates(name, table)]
+    sketch = replace(sketch_of(layers.tables), origin=Origin(assumptions=(*notes, *layers.notes, *dates)))
+    if layers.crs is None:
+        return survey(replace(sketch, unit=unit_name(unit) if unit else None), choices)
+    choices = _projected(choices, layers.source, layers.crs)
+    return survey(replace(sketch, unit="m"), replace(choices, drawing_units=None))
 
 
 def _projected(choices: Choices, source: Any, crs: Any) -> Choices:
@@ -171,21 +160,13 @@ def sketch_of(tables: Tables) -> Sketch:
     groups: list[Group] = []
     shapes, layer, group = [], [], []
     for name, table in tables.items():
-        values = pd.DataFrame(table.drop(columns=table.geometry.name)).rename(
-            columns=lambda column: str(column).lower()
-        )
-        values = values.loc[:, ~values.columns.duplicated()]
-        rows = values.to_dict("records") if len(values.columns) else [{}] * len(table)
-        rows = [
-            {key: value for key, value in row.items() if pd.api.types.is_scalar(value) and pd.notna(value)}
-            for row in rows
-        ]
+        rows = feature_values(table)
         parts, row = _parts(table.geometry.to_numpy())
         ids = np.array([layers.setdefault(_layer_of(name, values), len(layers)) for values in rows], dtype=np.int64)
         shapes.append(parts)
         layer.append(ids[row])
         group.append(row + len(groups))
-        groups += map(Group, rows)
+        groups += [Group({column: str(value) for column, value in values.items()}) for values in rows]
     blank = np.full(sum(map(len, shapes)), "", dtype=object)
     crs = next(iter(tables.values())).crs
     return Sketch(

@@ -13,6 +13,7 @@ from aislewright.formats.gis.edits import NO_TABLE, likely_table, named_table
 from aislewright.formats.gis.features import read_features
 from aislewright.formats.gis.layers import read_layers
 from aislewright.formats.gis.own_tables import table_record, tables_of
+from aislewright.formats.systems import LON_LAT
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
@@ -20,14 +21,13 @@ from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
 _RECORD = "aislewright"
-_LON_LAT = "OGC:CRS84"
 
 
 def write_geojson(design: Design, path: Path) -> None:
     """Write longitude and latitude if the design has a CRS, as RFC 7946 asks; otherwise metres, which the file says."""
     features = []
     for name, table in tables_of(design).items():
-        shapes = shapely.orient_polygons((table.to_crs(_LON_LAT) if table.crs else table).geometry.to_numpy())
+        shapes = shapely.orient_polygons((table.to_crs(LON_LAT) if table.crs else table).geometry.to_numpy())
         values = pd.DataFrame(table.drop(columns=table.geometry.name)).assign(table=name).astype(object)
         for row, shape in zip(
             values.where(values.notna(), None).to_dict("records"), shapely.to_geojson(shapes), strict=True
@@ -65,7 +65,7 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
                 guessed[name] += name != NO_TABLE
             values.pop("table", None)
             features.setdefault(name, []).append(feature | {"properties": values})
-        crs = _LON_LAT if record.get("crs") else None
+        crs = LON_LAT if record.get("crs") else None
         tables = {name: GeoDataFrame.from_features(own, crs=crs) for name, own in features.items()}
     except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
         raise InputError("A feature is damaged; mend it, or export the design again.") from None

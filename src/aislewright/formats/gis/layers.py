@@ -10,11 +10,14 @@ from typing import Any
 
 import pandas as pd
 import pyogrio
+import pyproj
+import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.formats.gis.features import read_features
 from aislewright.formats.gis.names import readable, writable
 from aislewright.formats.gis.own_tables import table_record, tables_of
+from aislewright.formats.systems import is_on_earth
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.survey.choices import Choices
@@ -23,6 +26,8 @@ from aislewright.survey.survey import Survey
 
 _RECORD, _SYNCHRONOUS = "aislewright", "OGR_SQLITE_SYNCHRONOUS"
 _GEOMETRY_TYPES = {"depots": "Point", "aisles": "LineString", "locations": "Point"}
+_UNTYPED = (".geojson", ".json")
+"""Formats whose columns have no types."""
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError)
 
 
@@ -31,7 +36,7 @@ def read_layers(path: Path, choices: Choices) -> Survey:
     try:
         tables = read_tables(path)
         record = _stored_record(path)
-        beside = _companions(path)
+        beside = {name: table for other in _companions(path) for name, table in read_tables(other).items()}
     except (*_GDAL_ERRORS, LookupError, TypeError, ValueError):
         raise InputError("This is not a GIS file that can be read, or it is damaged; export it again.") from None
     found = read_features(tables | beside, record, choices)
@@ -46,24 +51,38 @@ def _stored_record(path: Path) -> Any:
         return json.loads(pyogrio.read_dataframe(plain, layer=_RECORD)["record"].iloc[0])
 
 
-def _companions(path: Path) -> dict[str, GeoDataFrame]:
+def _companions(path: Path) -> list[Path]:
     """Return the Shapefiles beside one. Each holds one kind of feature, so a plan is several in a folder."""
     if path.suffix.lower() != ".shp" or not role_of(path.stem):
-        return {}
+        return []
     others = (other for other in sorted(path.parent.iterdir()) if other.suffix.lower() == ".shp" and other != path)
-    return {
-        name: table
-        for other in others
-        if role_of(other.stem) not in (None, "ignore")
-        for name, table in read_tables(other).items()
-    }
+    return [other for other in others if role_of(other.stem) not in (None, "ignore")]
 
 
 def read_tables(path: Path) -> dict[str, GeoDataFrame]:
     """Return every layer of a file that has geometry."""
     with readable(path) as plain, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL remarks on whatever it repairs
-        return {name: pyogrio.read_dataframe(plain, layer=name) for name, kind in pyogrio.list_layers(plain) if kind}
+        read = _read_untyped if path.suffix.lower() in _UNTYPED else pyogrio.read_dataframe
+        return {name: read(plain, layer=name) for name, kind in pyogrio.list_layers(plain) if kind}
+
+
+def _read_untyped(path: Path, layer: str) -> GeoDataFrame:
+    """Return a layer with its text as written. GDAL would take 01-02-03 for a date, and pyogrio 1.10 for a number."""
+    about, _, shapes, columns = pyogrio.raw.read(path, layer=layer, DATE_AS_STRING="YES")
+    values = dict(zip(about["fields"], columns, strict=True))
+    return GeoDataFrame(values, geometry=shapely.from_wkb(shapes), crs=about["crs"])
+
+
+def stated_system(path: Path) -> Any:
+    """Return the reference system of a file's coordinates: that of its first layer that has one, or else None."""
+    for file in (path, *_companions(path)):
+        with readable(file) as plain:
+            for name, _ in pyogrio.list_layers(plain):
+                stated = pyogrio.read_info(plain, layer=name)["crs"]
+                if stated and is_on_earth(crs := pyproj.CRS(stated)):
+                    return crs
+    return None
 
 
 def write_geopackage(design: Design, path: Path) -> None:

@@ -11,6 +11,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.formats.record import DAMAGED, record_of
+from aislewright.formats.systems import converted_back, is_on_earth
 from aislewright.geometry.shapes import fingerprint, same_fingerprint
 from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
@@ -73,7 +74,7 @@ def own_tables(tables: Tables, crs: Any, version: int) -> dict[str, GeoDataFrame
         tables = {name: table.assign(**_NEW_IN_VERSION_2.get(name, {})) for name, table in tables.items()}
     blank = {name: GeoDataFrame(dict.fromkeys(COLUMNS.get(name, ()), ()), geometry=[], crs=crs) for name in TABLES}
     return blank | {
-        name: table.to_crs(crs) if crs and table.crs else table.set_crs(crs, allow_override=True)
+        name: converted_back(table, crs) if crs and is_on_earth(table.crs) else table.set_crs(crs, allow_override=True)
         for name, table in tables.items()
         if len(table)
     }
