@@ -36,11 +36,12 @@ class Parts(NamedTuple):
     @classmethod
     def joined(cls, *parts: Self) -> Self:
         """Return the parts of several tables as one."""
-        return cls._make(np.concatenate(column) for column in zip(*parts, strict=True))
+        columns: list[Any] = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        return cls(*columns)
 
     def take(self, which: Ints | Mask) -> Self:
         """Return the parts that indices or a mask select."""
-        return self._make(column[which] for column in self)
+        return self._replace(shapes=self.shapes[which], row=self.row[which], corners=self.corners[which])
 
     def distinct(self) -> Self:
         """Return the parts without those that lie on an earlier one, as features that were never placed do."""
