@@ -18,19 +18,23 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
-from aislewright.formats.workbooks import cell_text, workbook_sheets
+from aislewright.formats.cells import PADDING
+from aislewright.formats.parquet import parquet_cells
+from aislewright.formats.workbooks import SIGNATURES, workbook_tabs
+from aislewright.formats.workbooks.grid import Tab
 from aislewright.geometry.compiled import Ints
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, existing
+from aislewright.model.units import counted
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp950", "cp932", "cp949", "cp850", "mac_roman")
-_PADDING = " \t\r\n\0\x1a\xa0\u200b\u3000\ufeff"
 _FORMULA = r"('*[=+\-@])"
 _LINE_OF_A_FORMULA = re.compile(rf"^[^\S\n]*{_FORMULA}", re.MULTILINE)
+_LONGEST_COVER = 50
 _SAVE_AGAIN = "save or export it again as CSV, .xlsx or Parquet."
 
 
@@ -81,17 +85,18 @@ def read_rows(path: PathLike) -> tuple[list[list[str]], list[str]]:
 def read_sheets(path: PathLike, expected: Callable[[str], bool] = str.isascii) -> tuple[list[Sheet], list[str]]:
     """Return (the sheets of a file that are not blank, a sentence for each guess).
 
-    The content decides the format. `expected` knows the likely column names, which helps to tell code pages apart.
+    The content decides the format. `expected` knows the likely column names, which helps to tell code pages apart,
+    and a table from a cover sheet. Hidden sheets are returned only if no visible one holds a table.
     """
     file = existing(path)
     notes: list[str] = []
     with about(file):
         try:
             content = file.read_bytes()
-            if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-                sheets = _workbook(content, notes)
+            if content.startswith(SIGNATURES):
+                sheets = _workbook(content, expected, notes)
             elif content.startswith(b"PAR1"):
-                sheets = [_parquet(content)]
+                sheets = [Sheet("", *parquet_cells(content, notes))]
             else:
                 sheets = [_delimited(_decode(content, expected, notes), notes)]
         except InputError:
@@ -172,33 +177,47 @@ def _split(lines: list[str], separator: str) -> tuple[pa.Array, Ints]:
 
 
 def _trimmed(rows: pa.Array) -> tuple[pa.Array, Ints]:
-    return pc.utf8_trim(rows.flatten(), _PADDING), rows.offsets.to_numpy().astype(np.int64)
+    return pc.utf8_trim(rows.flatten(), PADDING), rows.offsets.to_numpy().astype(np.int64)
 
 
-def _workbook(content: bytes, notes: list[str]) -> list[Sheet]:
-    """Return the visible sheets of a workbook, and add a note for each hidden one."""
-    sheets = []
-    for name, rows in workbook_sheets(content):
-        if rows is None:
-            notes.append(f"The hidden sheet {name!r} is left out.")
+def _workbook(content: bytes, expected: Callable[[str], bool], notes: list[str]) -> list[Sheet]:
+    """Return the visible sheets of a workbook, and its hidden tables if those hold none. Note each hidden sheet."""
+    tabs = workbook_tabs(content)
+    visible = [sheet for tab in tabs if not tab.hidden and len(sheet := _sheet(tab, notes))]
+    hidden = [tab for tab in tabs if tab.hidden]
+    needed = bool(hidden) and not any(_holds_table(sheet, expected) for sheet in visible)
+    sheets = list(visible)
+    for tab in hidden:
+        found: list[str] = []
+        if needed and len(sheet := _sheet(tab, found)) and (not visible or _holds_table(sheet, expected)):
+            sentence = f"The hidden sheet {tab.name!r} is read, as no visible sheet holds a table."
+            notes += [Assumption(sentence, "sheets", Weight.GUESS), *found]
+            sheets.append(sheet)
         else:
-            sheets.append(Sheet(name, *_pack(rows)))
+            notes.append(f"The hidden sheet {tab.name!r} is left out.")
     return sheets
 
 
-def _parquet(content: bytes) -> Sheet:
-    """Return a Parquet file as a sheet of text whose first row is the column names."""
-    table = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
-    chunks = []
-    for name, column in zip(table.column_names, table.columns, strict=True):
-        if pa.types.is_integer(column.type) or pa.types.is_temporal(column.type) or "string" in str(column.type)[-6:]:
-            texts = column.cast(pa.large_string()).fill_null("").combine_chunks()
-        else:
-            texts = pa.array(map(cell_text, column.to_pylist()), pa.large_string())
-        chunks += [pa.array([name], pa.large_string()), pc.utf8_trim(texts, _PADDING)]
-    cells = pa.concat_arrays(chunks)
-    by_row = np.arange(len(cells)).reshape(table.num_columns, -1).T.ravel()
-    return Sheet("", cells.take(by_row), np.arange(0, len(cells) + 1, table.num_columns))
+def _sheet(tab: Tab, notes: list[str]) -> Sheet:
+    """Return a sheet of a workbook, and add a note if it has cells that are merged over rows."""
+    grid = tab.read()
+    if grid.merged_down:
+        cells = counted(grid.merged_down, "cell")
+        notes.append(f"On sheet {tab.name!r}, a cell that is merged over rows counts in each, which fills {cells}.")
+    return Sheet(tab.name, *grid.packed())
+
+
+def _holds_table(sheet: Sheet, expected: Callable[[str], bool]) -> bool:
+    """Return whether a sheet is more than a cover: it is long, has expected names over a row, or has rows alike."""
+    used = np.unique(sheet.filled()[0])
+    if len(used) > _LONGEST_COVER:
+        return True
+    rows = [list(filter(None, sheet.cells[sheet.starts[row] : sheet.starts[row + 1]].to_pylist())) for row in used]
+    knows_names = expected is not str.isascii
+    if knows_names and any(sum(map(expected, row)) > 1 for row in rows[:-1]):
+        return True
+    beginnings = {re.sub(r"\d+", "0", row[0]) for row in rows}
+    return len(beginnings) < 0.7 * len(rows)
 
 
 def _decode(content: bytes, expected: Callable[[str], bool], notes: list[str]) -> str:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.orders.columns import chosen_column
 from aislewright.formats.orders.dates import read_dates
 from aislewright.formats.orders.header import Table
+from aislewright.formats.orders.heads import line_cells
 from aislewright.formats.orders.names import plain, rank
 from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
@@ -47,19 +49,23 @@ def parse_filters(where: Where) -> list[Filter]:
 
 
 def filtered(table: Table, lines: pd.DataFrame, filters: Iterable[Filter], notes: list[str]) -> pd.DataFrame:
-    """Return the lines, which are indexed by row number, that pass all filters. Warn of a mixture that is left."""
-    asked = set()
+    """Return the lines, which are indexed by row number, that pass all filters. Warn of a mixture that is left.
+
+    A value that stands on an order's first row only holds for all its lines.
+    """
+    asked, unfiltered = set(), lines
     for one in filters:
         asked.add(column := chosen_column(table, "--where", one.column))
-        cells = table.cells(column, lines.index)
+        cells = line_cells(table, column, unfiltered, notes).loc[lines.index]
         kept = _has(cells, one.values, table.label(column)) == one.wanted
         if len(lines) and not kept.any():
             raise NoRowsError(f"there is no row where {one}; give --where a value such as {_some(cells)}.")
         notes.append(f"Kept {int(kept.sum()):,} of {counted(len(lines), 'row')}: those where {one}.")
         lines = lines[kept]
+    rows = _with_first_rows(lines)
     for column, name in enumerate(table.header):
-        if column not in asked and (mixed := _mixture(table, column, lines.index)):
-            cells = table.cells(column, lines.index)
+        if column not in asked and (mixed := _mixture(table, column, rows)):
+            cells = table.cells(column, rows)
             sentence = (
                 f"The order file seems to mix {mixed}, as {table.label(column)} has {_some(cells)}, and all are "
                 f'read as one; keep one with --where "{name}={cells[cells != ""].mode().iloc[0]}".'
@@ -70,6 +76,13 @@ def filtered(table: Table, lines: pd.DataFrame, filters: Iterable[Filter], notes
 
 class NoRowsError(InputError):
     """A filter that no row of a sheet passes."""
+
+
+def _with_first_rows(lines: pd.DataFrame) -> pd.Index:
+    """Return the numbers of the lines' rows and of their orders' first rows, which may be no lines."""
+    if "head" not in lines:
+        return lines.index
+    return pd.Index(np.flatnonzero(np.bincount(np.append(lines.index, lines["head"]))))
 
 
 def _has(cells: pd.Series, values: tuple[str, ...], label: str) -> np.ndarray:
@@ -96,7 +109,7 @@ def _mixture(table: Table, column: int, rows: pd.Index) -> str:
         words for role, words in (("site", "sites"), ("movement", "kinds of movement")) if rank(name, role) is not None
     ]
     cells = table.cells(column, rows if named else rows[:: len(rows) // 5000 + 1])
-    values = [value.casefold() for value in cells.unique()[: _MOST_KINDS + 2] if plain(value)]
+    values = [value.casefold() for value in cells.unique()[: _MOST_KINDS + 2] if plain(value) and value not in NO_VALUE]
     if not 1 < len(set(values)) <= _MOST_KINDS:
         return ""
     both_ways = any(map(_INBOUND.fullmatch, values)) and any(map(_OUTBOUND.fullmatch, values))

@@ -7,24 +7,31 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.numbers import read_numbers
 from aislewright.formats.orders.baskets import holds_lists
 from aislewright.formats.orders.columns import WORDS
 from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.header import Table
+from aislewright.formats.orders.heads import with_heads
 from aislewright.formats.orders.names import REMARK, TOTAL
+from aislewright.formats.orders.rounding import check_digits
 from aislewright.geometry.compiled import Floats
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 
-NO_VALUE = ("", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "NULL", r"\N")
+__all__ = ["NO_VALUE", "joined", "order_lines", "quantities_in"]
+
 _QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)([eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
 
 
 def order_lines(
     table: Table, columns: Mapping[str, int], filters: Sequence[Filter], check_lists: bool, notes: list[str]
 ) -> pd.DataFrame:
-    """Return the rows that are picks, with a column for each role, indexed by row number. Note those left out."""
+    """Return the rows that are picks, with a column for each role, indexed by row number. Note those left out.
+
+    The column `head` is the number of the order's first row, for `line_cells`.
+    """
     lines = pd.DataFrame({role: table.sheet.column(column) for role, column in columns.items()})
     rows, places = table.sheet.filled()
     used = np.bincount(rows, minlength=len(lines)) > 0
@@ -42,7 +49,7 @@ def order_lines(
         short = np.diff(table.sheet.starts)[lines.index - 1] < table.width
         if short[-1] and short.sum() == 1:
             lines = _without(lines, pd.Series(short, lines.index), "cut short at the end of the file", notes)
-    lines = _fill_down(lines, notes)
+    lines = with_heads(lines, notes)
     for role in "order", "sku":
         lines = _without(lines, lines[role].isin(NO_VALUE), f"with no {WORDS[role]}", notes)
     if table.sheet.delimited:
@@ -58,6 +65,9 @@ def order_lines(
             "--sku-column to take each cell as one SKU."
         )
     lines = filtered(table, lines, filters, notes)
+    for role in "order", "sku", "location":
+        if role in lines:
+            check_digits(lines[role], table.label(columns[role]), notes)
     if "location" in lines:
         lines["location"] = lines["location"].mask(lines["location"].isin(NO_VALUE), "")
     return _picked(lines, table.label(columns["quantity"]), notes) if "quantity" in lines else lines
@@ -104,7 +114,7 @@ def _remarks(lines: pd.DataFrame) -> pd.Series:
     remarks |= totals & (order == "")
     if "quantity" in lines and totals.any() and totals.sum() >= max(2, order.nunique() - 1):
         remarks |= totals & (order != order.shift(-1))
-    wordy = (order != "") & ~order.str.contains("[0-9]")
+    wordy = ~order.isin(NO_VALUE) & ~order.str.contains("[0-9]")
     if 0 < wordy.mean() < 0.5:
         if "quantity" in lines:
             remarks |= wordy & ~lines["quantity"].str.contains("[0-9]")
@@ -112,17 +122,6 @@ def _remarks(lines: pd.DataFrame) -> pd.Series:
         if len(gaps) and (wordy | remarks).loc[gaps[-1] :].all():  # words set apart below the table
             remarks.loc[gaps[-1] :] = True
     return remarks
-
-
-def _fill_down(lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Return the lines with the order on each, where a report or merged cells name it only on the first."""
-    order = lines["order"]
-    blank = order == ""
-    orphans = int((blank & (lines["sku"] != "")).sum())
-    if orphans <= len(lines) / 20 or blank.iloc[0] or (~blank & (order == order.shift())).any():
-        return lines
-    notes.append(f"Orders are named only on their first row, so the order above goes to {counted(orphans, 'row')}.")
-    return lines.assign(order=order.mask(blank).ffill())
 
 
 def _picked(lines: pd.DataFrame, label: str, notes: list[str]) -> pd.DataFrame:
