@@ -13,6 +13,7 @@ from halls import add_bays, add_hall, hall
 from truth import says
 
 import aislewright as aw
+from aislewright.formats.systems import LON_LAT, Conversion
 
 FOOT, SURVEY_FOOT = 0.3048, 1200 / 3937
 
@@ -50,6 +51,31 @@ def test_an_untouched_geojson_is_the_same_design(tmp_path, crs):
     assert not says(again, "--crs")
     assert_same_design(design, again)
     assert np.abs(again.locations.get_coordinates() - design.locations.get_coordinates()).max(axis=None) < 1e-7
+
+
+def test_a_hall_where_two_datum_shifts_meet_stays_whole(tmp_path):
+    ways = pyproj.transformer.TransformerGroup(3003, 4326).transformers
+    sardinia = next(way.area_of_use for way in ways if "Sardinia" in way.area_of_use.name)
+    edge = sardinia.east, (sardinia.south + sardinia.north) / 2
+    x, y = pyproj.Transformer.from_crs(4265, 3003, always_xy=True).transform(*edge)
+    design = aw.read(drawing(tmp_path / "plan.dxf", (round(x) - 14, round(y))), crs=3003)
+    design.write(path := tmp_path / "plan.geojson")
+    assert geopandas.read_file(path).to_crs(32632).area.max() == pytest.approx(28 * 22, rel=0.001)
+    assert aw.read(path).assumptions == design.assumptions
+
+
+@pytest.mark.parametrize("writer", ["an earlier release", "another datum shift"])
+def test_a_geojson_that_was_converted_elsewhere_is_the_same_design(tmp_path, monkeypatch, writer):
+    with monkeypatch.context() as patch:
+        if writer == "another datum shift":
+            other = pyproj.transformer.TransformerGroup(3003, LON_LAT, always_xy=True).transformers[1]
+            patch.setattr(Conversion, "at", lambda *_: Conversion(other))
+        design, path = exported(tmp_path, 3003)
+    if writer == "an earlier release":
+        collection = json.loads(path.read_text())
+        del collection["aislewright"]["anchor"]
+        path.write_text(json.dumps(collection))
+    assert aw.read(path).assumptions == design.assumptions
 
 
 @pytest.mark.parametrize("crs", [27700, 27572])

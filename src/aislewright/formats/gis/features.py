@@ -14,7 +14,7 @@ from aislewright.formats.gis.placing import note_on_strays, placed
 from aislewright.formats.gis.strays import Parts, without_strays
 from aislewright.formats.gis.values import feature_values, notes_on_dates
 from aislewright.formats.record import Record, parse_record
-from aislewright.formats.systems import is_on_earth
+from aislewright.formats.systems import Conversion, is_on_earth
 from aislewright.geometry.compiled import Mask
 from aislewright.model.design import TABLES, Design
 from aislewright.model.errors import InputError
@@ -48,8 +48,13 @@ _IDLE_OPTIONS = (
 _EDITED = "The file was edited after Aislewright wrote it; its aisles and locations are worked out again."
 
 
-def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Choices) -> Survey:
-    """Return the survey of some tables. An unedited design that Aislewright wrote comes back exactly as written."""
+def read_features(
+    tables: Tables, record: Mapping[str, Any] | None, choices: Choices, conversion: Conversion | None = None
+) -> Survey:
+    """Return the survey of some tables. An unedited design that Aislewright wrote comes back exactly as written.
+
+    `conversion` is the one that took such a design from its own system to that of the tables, if it is known.
+    """
     if record is None:
         return survey_layers(tables, choices)
     stored = parse_record(record)
@@ -63,6 +68,8 @@ def read_features(tables: Tables, record: Mapping[str, Any] | None, choices: Cho
             stored = _noting(
                 stored, f"Left out {counted(lost, 'feature')} of {name}, which is no table of a design; {cure}."
             )
+    if conversion:
+        tables = {name: conversion.undone(table, crs) for name, table in tables.items()}
     own = own_tables({name: tables[name] for name in TABLES if name in tables}, crs, stored.version)
     if not is_unchanged(own, written, stored.origin.bins):
         found = _survey_edited(own, _noting(stored, _EDITED), crs, choices)

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
 from aislewright.formats.gis.edits import NO_TABLE, likely_table, named_table
 from aislewright.formats.gis.features import read_features
 from aislewright.formats.gis.layers import read_layers
-from aislewright.formats.gis.own_tables import table_record, tables_of
-from aislewright.formats.systems import LON_LAT
+from aislewright.formats.gis.own_tables import parse_table_record, table_record, tables_of
+from aislewright.formats.record import DAMAGED, check_version
+from aislewright.formats.systems import LON_LAT, Conversion
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
@@ -21,19 +23,26 @@ from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
 _RECORD = "aislewright"
+_ANCHOR = "anchor"
+"""In the record: x, y, longitude and latitude of one point, which tell how the file was converted."""
 
 
 def write_geojson(design: Design, path: Path) -> None:
     """Write longitude and latitude if the design has a CRS, as RFC 7946 asks; otherwise metres, which the file says."""
-    features = []
+    record, conversion, features = table_record(design, with_drawing=False), None, []
+    if design.floor.crs is not None:
+        x, y = design.floor.total_bounds[:2].tolist()
+        conversion = Conversion.at(design.floor.crs, LON_LAT, x, y)
+        record[_ANCHOR] = [x, y, *conversion.transformer.transform(x, y)]
     for name, table in tables_of(design).items():
-        shapes = shapely.orient_polygons((table.to_crs(LON_LAT) if table.crs else table).geometry.to_numpy())
+        shapes = table.geometry.to_numpy()
+        shapes = shapely.orient_polygons(conversion.forward(shapes) if conversion else shapes)
         values = pd.DataFrame(table.drop(columns=table.geometry.name)).assign(table=name).astype(object)
         for row, shape in zip(
             values.where(values.notna(), None).to_dict("records"), shapely.to_geojson(shapes), strict=True
         ):
             features.append(f'{{"type":"Feature","properties":{_json(row)},"geometry":{shape}}}')
-    head: dict[str, Any] = {"type": "FeatureCollection", _RECORD: table_record(design, with_drawing=False)}
+    head: dict[str, Any] = {"type": "FeatureCollection", _RECORD: record}
     if design.floor.crs is None:  # without this, GDAL and QGIS would take metres for degrees
         head["crs"] = {"type": "name", "properties": {"name": 'LOCAL_CS["Floor plan",UNIT["metre",1]]'}}
     path.write_text(_json(head)[:-1] + ',"features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8")
@@ -69,12 +78,24 @@ def read_geojson(path: Path, choices: Choices) -> Survey:
         tables = {name: GeoDataFrame.from_features(own, crs=crs) for name, own in features.items()}
     except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
         raise InputError("A feature is damaged; mend it, or export the design again.") from None
-    found = read_features(tables, record, choices)
+    found = read_features(tables, record, choices, _conversion_in(record))
     for name, count in (+guessed).items():
         found = found.noting(
             f"Took {counted(count, 'feature')} with no known `table` for {name}; if that is wrong, fill it in."
         )
     return found
+
+
+def _conversion_in(record: dict[str, Any]) -> Conversion | None:
+    """Return the conversion that gave a design its longitudes and latitudes, or None if the record does not tell."""
+    if _ANCHOR not in record:
+        return None
+    check_version(record.get("version"))
+    crs, _ = parse_table_record(record)
+    try:
+        return Conversion.through(crs, *map(float, record[_ANCHOR])) if crs else None
+    except (OverflowError, TypeError, ValueError, pyproj.exceptions.ProjError):
+        raise InputError(DAMAGED) from None
 
 
 def _check_features(features: Any) -> None:
