@@ -100,7 +100,16 @@ def test_a_stray_feature_is_left_out(tmp_path, crs, stray):
         }[stray]
     design = aw.read(stored(tables | {"racks": GeoDataFrame(geometry=racks, crs=crs)}, tmp_path / "plan.geojson"))
     assert_is_the_hall(design)
-    assert says(design, "kilometres from the rest")
+    assert says(design, "far from the rest")
+
+
+@pytest.mark.parametrize("name", ["plan.geojson", "plan.gpkg"])
+def test_a_stray_is_left_out_of_a_file_without_a_system(tmp_path, name):
+    tables = {name: unlabelled(table) for name, table in layers().items()}
+    tables["racks"] = GeoDataFrame(geometry=[shapely.box(0, 0, 2.7, 1.1), *tables["racks"].geometry])
+    design = aw.read(stored(tables, tmp_path / name))
+    assert (len(design.racks), design.floor_area) == (24, pytest.approx(FLOOR))
+    assert says(design, "Left out 1 shape of")
 
 
 def test_an_empty_hall_wins_over_an_area_that_was_never_placed(tmp_path):

@@ -38,7 +38,7 @@ class Placed(NamedTuple):
 def placed(tables: Tables, window: tuple[float, ...], unit: str | None) -> Placed:
     """Return the layers in one system, without features that are far off. A `window` says which site is meant.
 
-    If no layer has a system, they stay as they are; unless they can only be in degrees, and no `unit` says otherwise.
+    If no layer has a system, none is given one; unless they can only be in degrees, and no `unit` says otherwise.
     """
     systems = _believed_systems(tables)
     notes: list[str] = []
@@ -46,7 +46,7 @@ def placed(tables: Tables, window: tuple[float, ...], unit: str | None) -> Place
         systems = dict.fromkeys(tables, pyproj.CRS(_WGS_84))
         notes.append(_guessed(tables, pyproj.CRS(_WGS_84)))
     if not systems:
-        return _unplaced(tables, ())
+        return _unplaced(tables, window, ())
     source = next(iter(systems.values()))
     known = Parts.joined(*(Parts.of(tables[name], crs) for name, crs in systems.items()))
     middle = _middle_of_site(known, source, window)
@@ -61,7 +61,7 @@ def placed(tables: Tables, window: tuple[float, ...], unit: str | None) -> Place
                 notes.append(_guessed([name], crs))
                 del unknown[name]
     if _drawn(unknown.values()) > _drawn(tables[name] for name in systems):
-        return _unplaced(unknown, (_apart(systems, unknown),))
+        return _unplaced(unknown, window, (_apart(systems, unknown),))
     if unknown:
         notes.append(_apart(unknown, unknown))
 
@@ -80,17 +80,22 @@ def placed(tables: Tables, window: tuple[float, ...], unit: str | None) -> Place
 def note_on_strays(lost: Mapping[str, int]) -> Assumption:
     """Return the note on shapes that were left out as far off, given how many each layer lost."""
     sentence = (
-        f"Left out {counted(sum(lost.values()), 'shape')} of {', '.join(lost)}, kilometres from the rest or never "
+        f"Left out {counted(sum(lost.values()), 'shape')} of {', '.join(lost)}, far from the rest or never "
         "placed; if any belongs to the building, move it there in a GIS."
     )
     return Assumption(sentence, "plan", Weight.GUESS)
 
 
-def _unplaced(tables: Tables, notes: tuple[str, ...]) -> Placed:
-    return Placed({name: table.set_crs(None, allow_override=True) for name, table in tables.items()}, notes)
+def _unplaced(tables: Tables, window: tuple[float, ...], notes: tuple[str, ...]) -> Placed:
+    """Return layers with no system, and without strays unless a window says what to read."""
+    bare = {name: table.set_crs(None, allow_override=True) for name, table in tables.items()}
+    if window:
+        return Placed(bare, notes)
+    kept, lost = without_strays(bare, *_parts(bare.values(), None).core())
+    return Placed(kept, (*notes, note_on_strays(lost)) if lost else notes)
 
 
-def _parts(tables: Iterable[GeoDataFrame], crs: pyproj.CRS) -> Parts:
+def _parts(tables: Iterable[GeoDataFrame], crs: pyproj.CRS | None) -> Parts:
     return Parts.joined(*(Parts.of(table, crs) for table in tables))
 
 

@@ -14,6 +14,8 @@ from aislewright.geometry.shapes import Shapes
 
 REACH = 0.1
 """How far from its middle a site reaches at most, in degrees. That is some 10 km."""
+_LEAP = 1000
+"""Without a system: how many times further from the middle than most parts a stray is."""
 
 
 class Parts(NamedTuple):
@@ -23,14 +25,16 @@ class Parts(NamedTuple):
     row: Ints
     """The feature that each belongs to."""
     corners: Floats
-    """The lower left and the upper right corner of each, in degrees, as an array of n × 2 × 2."""
+    """The lower left and the upper right corner of each, as an array of n × 2 × 2; in degrees if there is a system."""
 
     @classmethod
     def of(cls, table: GeoDataFrame, crs: Any) -> Self:
-        """Return the parts of a table's features, if their coordinates are in this system."""
+        """Return the parts of a table's features, if their coordinates are in this system, which may be None."""
         shapes, row = shapely.get_parts(table.geometry.to_numpy(), return_index=True)
         filled = ~shapely.is_empty(shapes)
-        corners = lon_lat(crs, shapely.bounds(shapes[filled]).reshape(-1, 2))
+        corners = shapely.bounds(shapes[filled]).reshape(-1, 2)
+        if crs is not None:
+            corners = lon_lat(crs, corners)
         return cls(shapes[filled], row[filled], corners.reshape(-1, 2, 2))
 
     @classmethod
@@ -63,9 +67,9 @@ class Parts(NamedTuple):
         """The longer side of each, in degrees."""
         return np.asarray(np.ptp(self.corners, axis=1).max(axis=1))
 
-    def near(self, middle: Points) -> Mask:
-        """Return a mask of the parts that are wholly within reach of a longitude and latitude."""
-        return np.asarray((np.abs(self.corners - middle) <= REACH).all(axis=(1, 2)))
+    def near(self, middle: Points, reach: float = REACH) -> Mask:
+        """Return a mask of the parts that are wholly within reach of a point."""
+        return np.asarray((np.abs(self.corners - middle) <= reach).all(axis=(1, 2)))
 
     def middle(self) -> Points | None:
         """Return the longitude and latitude at which most lines and areas are; None if no part fits on a site.
@@ -82,15 +86,24 @@ class Parts(NamedTuple):
         best = np.lexsort((from_zero, np.bincount(cell), np.bincount(cell, parts.drawn)))[-1]
         return np.asarray(np.median(centres[cell == best], axis=0))
 
+    def core(self) -> tuple[Points, float]:
+        """Return (the middle of most lines and areas, the reach beyond which a part is a stray), in any unit."""
+        parts = self.take(self.drawn).distinct()
+        if not len(parts.shapes):
+            return np.zeros(2), np.inf
+        middle = np.median(parts.corners.mean(axis=1), axis=0)
+        distances = np.sort(np.abs(parts.corners - middle).max(axis=(1, 2)))
+        return middle, float(_LEAP * distances[len(distances) // 2])
+
 
 def without_strays(
-    tables: Mapping[str, GeoDataFrame], middle: Points
+    tables: Mapping[str, GeoDataFrame], middle: Points, reach: float = REACH
 ) -> tuple[dict[str, GeoDataFrame], dict[str, int]]:
     """Return (the tables without the parts that are out of reach of `middle`, how many each lost if it lost any)."""
     kept, lost = {}, {}
     for name, table in tables.items():
         parts = Parts.of(table, table.crs)
-        near = parts.near(middle)
+        near = parts.near(middle, reach)
         if near.all():
             kept[name] = table
             continue
