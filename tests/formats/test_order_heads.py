@@ -63,3 +63,12 @@ def test_blanks_among_orders_that_recur_are_missing_orders(read):
 
 def test_a_cell_far_below_joins_no_order(read):
     assert read("Order,SKU\n1,A\n,B\n" + "\n" * 500 + ",X\n").skus == ["A", "B"]
+
+
+@pytest.mark.parametrize("first", ["", "X"])
+def test_the_date_and_the_tour_outlast_a_first_row_that_is_no_pick(read, first):
+    heads = [(1, "2026-03-02", "W1"), (2, "2026-03-02", "W1"), (3, "2026-03-04", "#N/A"), (4, "2026-03-05", "#N/A")]
+    rows = "".join(f"{order},{date},{wave},{first},0\n,,,A,1\n,,,B,1\n" for order, date, wave in heads)
+    demand = read("Order,Date,Wave,SKU,Qty\n" + rows, tour_column="Wave")
+    assert [str(time)[:10] for time in demand.times] == [date for _, date, _ in heads]
+    assert list(demand.tours) == [0, 0, 1, 2]

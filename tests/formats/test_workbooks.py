@@ -151,3 +151,11 @@ def test_a_hidden_sheet_beside_a_table_is_left_out(tmp_path, kind, rows, orders)
     demand = read_orders(write_workbook(tmp_path, kind, Old=Page([*TABLE, [3, "D"]], hidden=True), New=Page(rows)))
     assert lists(demand) == orders
     assert "The hidden sheet 'Old' is left out." in demand.assumptions
+
+
+@every_kind
+def test_errors_and_rounded_numbers_in_a_stock_list(book):
+    rows = [["SKU", "Bin", "Pinned"], ["A", "B-1", Fault("#N/A")], ["B", Fault("#REF!")], ["C", "B-2"]]
+    assert list(read_stock(book(rows), list_size=1).stock.bins) == ["B-1", "B-2"]
+    with pytest.raises(InputError, match="rounded"):
+        read_stock(book([*rows, [Number("2.026031012E+17"), "B-3"]]), list_size=1)

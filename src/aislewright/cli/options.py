@@ -102,10 +102,17 @@ def project_of(plan: str | None, values: Mapping[str, Any]) -> "OpenProject":
 
 def projects_of(plans: Sequence[str], values: Mapping[str, Any]) -> list["OpenProject"]:
     """Return several plans that are to be measured alike: all get the orders and method of the first that has any."""
+    from aislewright.survey.choices import Choices
+
     first, *others = plans
     opened = [project_of(first, values), *(project_of(plan, {**values, "save_choices": None}) for plan in others)]
-    leader = next((one for one in opened if one.project.source), opened[0]).project
-    return [one.changed(options=leader.options, units=leader.units) for one in opened]
+    leader = next((one for one in opened if one.project.source or gives_demand(one)), opened[0]).project
+    of_orders = Choices(columns=tuple(one for one in leader.choices.columns if one.table != "bins"))
+    alike = (replace(of_orders.over(one.project.choices), row=one.project.choices.row) for one in opened)
+    return [
+        one.changed(options=leader.options, units=leader.units, choices=own)
+        for one, own in zip(opened, alike, strict=True)
+    ]
 
 
 def gives_demand(opened: "OpenProject") -> bool:

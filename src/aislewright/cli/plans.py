@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from aislewright.cli import options as shared
-from aislewright.cli.printing import print_assumptions, print_json, print_table, wrote
+from aislewright.cli.printing import print_assumptions, print_json, print_table, print_warnings, wrote
 from aislewright.model import registry, settings
 from aislewright.model.errors import InputError
 from aislewright.model.files import spare_inputs
 
 if TYPE_CHECKING:
+    from aislewright.formats.project.joins import Joins
     from aislewright.model.design import Design
+    from aislewright.survey.survey import Survey
 
 
 def _summary(design: "Design") -> dict[str, Any]:
@@ -31,6 +33,7 @@ def _summary(design: "Design") -> dict[str, Any]:
         "rack_types": [
             {
                 **{name: getattr(kind, name) for name in ("name", "width", "depth", "levels", "aisle_width")},
+                "pick_levels": kind.pick_levels or kind.listed_pick_levels,
                 "bays": int((design.racks["type"] == kind.name).sum()),
             }
             for kind in design.rack_types
@@ -51,14 +54,15 @@ def _write(design: "Design", path: str, units: str, **options: Any) -> None:
 @click.option("-o", "--output", metavar="FILE", help="Also write the design, best as .gpkg.")
 @click.option("--preview", metavar="FILE.png", help="Where to write the picture of what was recognised.")
 @click.option("--no-preview", is_flag=True, help="Write no picture. With --json alone there is none either.")
-@shared.reading()
+@shared.reading(settings.ORDERS, settings.COLUMNS, settings.STOCK, settings.OTHER_TABLES)
 @shared.output
 def import_(plan: str, output: str | None, preview: str | None, no_preview: bool, **options: Any) -> None:
-    """Say what was recognised in a plan, and what was assumed."""
+    """Say what was recognised in a plan, or in a folder of a site's files, and what was assumed."""
+    from aislewright.formats.project.joins import joins_of
     from aislewright.render.tables import design_rows
 
     if not (preview or no_preview) and (output or not options["as_json"]):
-        preview = str(Path(output or Path(plan).resolve().name).with_suffix(".preview.png"))
+        preview = str(Path(output or Path(plan).resolve().name or "plan").with_suffix(".preview.png"))
     if preview and Path(preview).suffix.lower() not in registry.PICTURES:
         raise InputError(f"{preview}: a preview is a picture; end the name with .png, .svg or .pdf.")
     opened = shared.project_of(plan, options)
@@ -71,10 +75,14 @@ def import_(plan: str, output: str | None, preview: str | None, no_preview: bool
         from aislewright.render.preview import write_preview
 
         write_preview(found, preview, units)
-    layers = found.layers()
+    layers, joins = found.layers(), joins_of(opened)
+    assumptions = list(dict.fromkeys([*found.design.assumptions, *joins.notes]))
     if options["as_json"]:
-        print_json(_summary(found.design) | {"layers": {layer.name: layer.roles for layer in layers}})
+        zones = [{name: getattr(zone, name) for name in ("zone", "listed", "matched", "open")} for zone in found.zones]
+        more = {"layers": {layer.name: layer.roles for layer in layers}, "bin_zones": zones, "assumptions": assumptions}
+        print_json(_summary(found.design) | joins.to_dict() | more)
     else:
+        print_warnings(assumptions)
         if layers:
             roles = [
                 ", ".join(f"{_ROLE_WORDS.get(role, role)} ({count:,})" for role, count in one.roles.items())
@@ -83,8 +91,24 @@ def import_(plan: str, output: str | None, preview: str | None, no_preview: bool
             print_table([("Layer", "Role (marks)"), *zip((layer.name for layer in layers), roles, strict=True)])
             click.echo()
         print_table(design_rows(found.design, units))
-        print_assumptions(found.design.assumptions)
+        _print_joins(joins, found)
+        print_assumptions(assumptions)
     wrote(output, preview)
+
+
+def _print_joins(joins: "Joins", found: "Survey") -> None:
+    """Print what each file was taken for, and how they fit together. A plan alone needs none of that."""
+    from aislewright.render.joins import file_rows, join_rows, zone_rows
+
+    tables = [
+        ([["File", "Taken for"], *file_rows(joins)] if len(joins.files) > 1 else [], "l"),
+        ([["Zone", "Type", "Bins", "Matched", "How"], *zone_rows(found.zones)] if found.zones else [], "llrrl"),
+        (join_rows(joins), "l"),
+    ]
+    for rows, align in tables:
+        if rows:
+            click.echo()
+            print_table(rows, align)
 
 
 _ROLE_WORDS = {"unknown": "not used", "ignore": "ignored", "hidden": "frozen or off"}

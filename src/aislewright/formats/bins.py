@@ -6,121 +6,182 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aislewright.formats.numbers import read_numbers
-from aislewright.formats.orders.header import Table, lack_of_bins, table_naming
-from aislewright.formats.orders.lines import NO_VALUE
-from aislewright.formats.orders.names import REMARK, rank
-from aislewright.formats.tables import Sheet, read_sheets
-from aislewright.model.design import Design
+from aislewright.formats.cells import NO_VALUE
+from aislewright.formats.columns.bins import ADDRESS, bin_tables, columns_of, is_a_flag, numbers_of
+from aislewright.formats.columns.header import Table, lack_of_bins
+from aislewright.formats.columns.names import REMARK
+from aislewright.formats.numbers import UNIT_WORDS, read_lengths, read_numbers
+from aislewright.formats.several import TableFile, about_file, notes_of, read_files
+from aislewright.geometry.compiled import Floats
+from aislewright.model.assumptions import guess
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike, about
+from aislewright.model.files import Files, about
+from aislewright.model.headings import Heading, headings_of
 from aislewright.model.typed import FARTHEST
-from aislewright.model.units import counted, unit_name
-from aislewright.survey.bin_lists.listing import BinList
+from aislewright.model.units import counted, metres_in, unit_name
+from aislewright.survey.bin_lists.listing import SIZES, BinList
 from aislewright.survey.bin_lists.names import numbers_in
-from aislewright.survey.bin_lists.naming import named_from
 from aislewright.survey.bin_lists.plan import survey_bins
+from aislewright.survey.bin_lists.uses import roles_in, storage_only
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
-_UNIT = re.compile(r"(?i)(?:[\W_]|(?<=^[xy]))(mm|cm|dm|m|ft|in|inch(?:es)?|feet|met(?:re|er)s)\W*$")
-_OTHERS = {"level": "level", "aisle": "aisle", "bay": "bay", "type": "bin type"}
+_UNIT = re.compile(rf"(?i)(?:[\W_]|(?<=^[xy]))({UNIT_WORDS})\W*$")
+_USUAL_SIZE = 1.0  # metres: about what most bins are wide, deep and high
+_GROUND = r"(?i)g|gf|gnd|ground|f|fl|floor|eg|boden"
 
 
 def read_bin_list(path: Path, choices: Choices) -> Survey:
-    """Return the survey of a plan that is a bin list."""
-    return survey_bins(bins_in(*read_sheets(path)), choices)
+    """Return the survey of a plan that is a bin list. Any others among the choices continue it."""
+    return survey_bins(read_bins([path, *map(Path, choices.bins)], choices.columns), choices)
 
 
-def with_bin_list(design: Design, path: PathLike) -> Design:
-    """Return a drawn design with its bays named from a bin list."""
-    sheets, notes = read_sheets(path)
-    with about(path):
-        return named_from(design, bins_in(sheets, notes))
+def read_bins(paths: Files, headings: tuple[Heading, ...] = ()) -> BinList:
+    """Return the bins of one list, or of several together."""
+    files, lists = read_files(paths, headings_of("bins", headings)), []
+    for file in files:
+        with about_file(file):
+            lists.append(_bins_in(file))
+    notes, unit = notes_of(files), next((one.unit for one in lists if one.unit), None)
+    with about(files[0].path):
+        table = _once_each(_located(_joined(lists, unit), notes), notes).reset_index(drop=True)
+    notes.append(f"The list has {counted(len(table), 'bin')}.")
+    chosen = tuple(one.field for file in files for one in file.chosen if one.text)
+    return storage_only(BinList(table, unit, any(one.partial for one in lists), notes, chosen))
 
 
-def bin_tables(sheets: list[Sheet]) -> tuple[str, list[Table]]:
-    """Return (the role of the column of the bins' names, the tables that have it), those with coordinates first."""
-    ways = ("location", "x"), ("location", "point"), ("bin name", "x"), ("location",)
-    found = ((roles[0], [table for sheet in sheets if (table := table_naming(sheet, *roles))]) for roles in ways)
-    return next((pair for pair in found if pair[1]), ("", []))
+def _joined(lists: list[BinList], unit: str | None) -> pd.DataFrame:
+    """Return the tables as one, with their coordinates in one unit. An address counts only if all have it."""
+    tables = []
+    for one in lists:
+        scale = metres_in(one.unit) / metres_in(unit) if one.unit and unit else 1.0
+        tables.append(one.table.assign(**{axis: one.table[axis] * scale for axis in "xyz" if axis in one}))
+    table = pd.concat(tables, ignore_index=True)
+    table = table.drop(columns=[name for name in ADDRESS if name in table and table[name].isna().any()])
+    return table.fillna(dict.fromkeys(("type", "usage", "role"), ""))
 
 
-def bins_in(sheets: list[Sheet], notes: list[str]) -> BinList:
-    """Return the bins on the sheets that name a column for them."""
-    role, tables = bin_tables(sheets)
+def _bins_in(file: TableFile) -> BinList:
+    """Return the bins on the sheets of a file that list them."""
+    tables, notes = bin_tables(file.sheets, file.chosen), file.notes
     if not tables:
         raise InputError(
-            f"This table is no plan, as {lack_of_bins(sheets)}; give a drawing, or a bin list with the columns "
-            "Bin, X, Y and Level."
+            f"This table is no plan, as {lack_of_bins(file.sheets)}; give a drawing, or a bin list with the columns "
+            "Bin, X, Y and Level, or name its column with --column bins.bin=HEADING."
         )
     first, same = tables[0], [table for table in tables if table.header == tables[0].header]
-    if len(same) < len(sheets):
+    if len(same) < len(file.sheets):
         notes.append(f"The bins are read from {', '.join(repr(table.sheet.name) for table in same)} only.")
-    columns = _columns(first, role)
+    columns = columns_of(first, notes)
     partial = bool(first.columns_for("order") and first.columns_for("sku"))
     if partial and not {"x", "point"} & columns.keys():
         raise InputError("These are orders without coordinates, and no plan; give a plan, and these with --orders.")
-    cells = pd.concat([_cells(table, columns) for table in same]).drop_duplicates()
-    used = ", ".join(f"{name} from {first.label(column)}" for name, column in columns.items())
-    table = _once_each(_located(_parsed(cells, first, columns, notes), notes), notes)
-    notes.append(f"The list has {counted(len(table), 'bin')}, with the {used}.")
-    units = [_UNIT.search(first.header[columns[axis]]) for axis in ("x", "point") if axis in columns]
-    unit = unit_name(units[0][1]) if units and units[0] else None
-    return BinList(table.reset_index(drop=True), unit, partial, notes)
-
-
-def _columns(table: Table, role: str) -> dict[str, int]:
-    """Return the column of the bins' names, and of whatever else the table says of them."""
-    columns = {"name": table.columns_for(role)[0]}
-    axes = {axis: column for axis in "xyz" if (column := table.column_for(axis)) is not None}
-    if ("x" in axes) != ("y" in axes):
-        raise InputError("There is a column for only one of X and Y; name both, or neither.")
-    if "x" in axes:
-        columns |= axes
-    else:
-        for column in table.columns_for("point"):
-            sample = table.cells(column, table.body(column)[:50])
-            if np.median([len(_numbers_of(cell)) for cell in sample]) in (2, 3):
-                columns = {**columns, "point": column, **axes}
-                break
-            if rank(table.header[column], "point") == 0:
-                raise InputError(f"{table.label(column)} has {sample.iloc[0]!r}; write a point as 12.5, 40.")
-    located = bool({"x", "point"} & columns.keys())
-    others = {name: table.column_for(own) for name, own in _OTHERS.items() if not located or name in ("level", "type")}
-    return columns | {name: column for name, column in others.items() if column is not None}
+    cells = pd.concat([_cells(table, columns) for table in same], ignore_index=True).drop_duplicates()
+    used = ", ".join(f"the {name} from {first.label(column)}" for name, column in columns.items())
+    notes.append(f"Each row is a bin, with {used}.")
+    if "name" not in columns and len(cells):
+        notes.append(f"No column names the bins, so each is called by its address, as in {cells['name'].iloc[-1]!r}.")
+    table, unit = _with_coordinates(cells, first, columns, notes)
+    table = _with_roles(_with_sizes(_with_levels(table, notes), first, columns, unit, notes), first, columns, notes)
+    return BinList(table, unit, partial)
 
 
 def _cells(table: Table, columns: dict[str, int]) -> pd.DataFrame:
-    """Return the cells of the rows that name a bin, indexed by row number."""
-    rows = table.body(columns["name"])
+    """Return the cells of the rows that name a bin. Without a column of names, a bin is called by its address."""
+    rows = table.body(columns.get("name", columns.get("bay", 0)))
     cells = pd.DataFrame({name: table.cells(column, rows) for name, column in columns.items()})
+    if "name" not in cells:
+        first, *others = (cells[name] for name in ADDRESS if name in cells)
+        cells["name"] = first.str.cat(others, sep="-")
     return cells[~(cells["name"].str.fullmatch(f"(?i:{REMARK})") | cells["name"].isin(NO_VALUE))]
 
 
-def _numbers_of(cell: str) -> list[str]:
-    """Return the numbers in a cell such as `[19.5, 21]`, `19,5; 21` or `POINT (19.5 21)`."""
-    inner = re.sub(r"^[^\d+\-.]+|\D+$", "", cell)
-    return re.split(next((mark for mark in (r"\s*[;|/]\s*", r",\s+", r"\s+") if re.search(mark, inner)), ","), inner)
+def _unit_of(table: Table, column: int) -> str | None:
+    """Return the unit in a column's heading, or None."""
+    return unit_name(found[1]) if (found := _UNIT.search(table.heading(column))) else None
 
 
-def _parsed(cells: pd.DataFrame, table: Table, columns: dict[str, int], notes: list[str]) -> pd.DataFrame:
-    """Return the cells with coordinates and levels as numbers."""
+def _with_coordinates(
+    cells: pd.DataFrame, table: Table, columns: dict[str, int], notes: list[str]
+) -> tuple[pd.DataFrame, str | None]:
+    """Return (the cells with their coordinates as numbers, the unit of those if the file states it)."""
     labels = {axis: table.label(columns.get(axis, columns.get("point", 0))) for axis in "xyz"}
     if "point" in cells:
-        parts = pd.DataFrame(list(map(_numbers_of, cells.pop("point"))), cells.index).fillna("")
+        parts = pd.DataFrame(list(map(numbers_of, cells.pop("point"))), cells.index).fillna("")
         cells = cells.assign(**{axis: parts[n] for n, axis in enumerate("xyz") if n in parts and axis not in cells})
-    if "x" in cells:  # one decimal mark serves both
-        both = read_numbers(pd.concat([cells["x"], cells["y"]]), f"{labels['x']} and {labels['y']}", notes)
-        cells["x"], cells["y"] = np.where(np.abs(both) < FARTHEST, both, np.nan).reshape(2, -1)
+    if "x" not in cells:
+        return cells, None
+    unit = _unit_of(table, columns.get("x", columns.get("point", 0)))
+    both = pd.concat([cells["x"], cells["y"]])  # one decimal mark serves both
+    numbers, unit = read_lengths(both, f"{labels['x']} and {labels['y']}", unit, notes)
+    cells["x"], cells["y"] = np.where(np.abs(numbers) < FARTHEST, numbers, np.nan).reshape(2, -1)
     if "z" in cells:
-        cells["z"] = np.nan_to_num(read_numbers(cells["z"], labels["z"], notes))
-    if "level" in cells:
-        blank = cells["level"].isin(NO_VALUE)
-        if blank.any():
-            notes.append(f"With no level given, {counted(int(blank.sum()), 'bin')} count as on the lowest.")
-        levels = numbers_in(cells["level"])
-        cells["level"] = np.where(blank, levels[~blank].min(initial=levels.max(initial=0)), levels)
+        cells["z"] = np.nan_to_num(read_lengths(cells["z"], labels["z"], unit, notes)[0])
+    return cells, unit
+
+
+def _with_levels(cells: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Return the cells with their levels as numbers. Among numbers, a letter such as G is the ground."""
+    if "level" not in cells:
+        return cells
+    blank = cells["level"].isin(NO_VALUE)
+    if count := int((blank & (cells.get("bay", "any") != "")).sum()):
+        notes.append(f"With no level given, {counted(count, 'bin')} count as on the lowest.")
+    levels, is_ground = numbers_in(cells["level"]), cells["level"].str.fullmatch(_GROUND)
+    if cells["level"][~is_ground & ~blank].str.contains(r"\d").all():
+        levels = np.where(is_ground, 0, levels + int(is_ground.any()))
+    return cells.assign(level=np.where(blank, levels[~blank].min(initial=levels.max(initial=0)), levels))
+
+
+def _with_sizes(
+    cells: pd.DataFrame, table: Table, columns: dict[str, int], unit: str | None, notes: list[str]
+) -> pd.DataFrame:
+    """Return the cells with the sequence as numbers, and the sizes in metres. A size of zero is none."""
+    if "sequence" in cells:
+        cells["sequence"] = read_numbers(cells["sequence"], table.label(columns["sequence"]), [])
+    read = {
+        size: read_lengths(cells[size], table.label(columns[size]), _unit_of(table, columns[size]), notes)
+        for size in SIZES
+        if size in cells
+    }
+    bare = np.concatenate([np.empty(0), *(values[values > 0] for values, own in read.values() if not own)])
+    if len(bare):
+        unit = _likeliest_unit(bare, next((own for _, own in read.values() if own), unit))
+        notes.append(
+            guess(
+                f"The bins' sizes have no unit, and are read as {unit}; to say otherwise, add it to their headings.",
+                "bins",
+            )
+        )
+    sizes = {size: values * metres_in(own or unit or "m") for size, (values, own) in read.items()}
+    return cells.assign(
+        **{size: np.where((values > 0.01) & (values < 50), values, np.nan) for size, values in sizes.items()}
+    )
+
+
+def _likeliest_unit(sizes: Floats, stated: str | None) -> str:
+    """Return the unit that makes bins of a usual size: the list's own if it does, and inches if they count in sixes."""
+    usual = float(np.median(sizes))
+    fitting = [
+        unit for unit in (stated, "m", "mm", "cm", "in") if unit and 0.25 <= usual * metres_in(unit) / _USUAL_SIZE <= 3
+    ]
+    if stated not in fitting and "in" in fitting and (sizes % 6 == 0).mean() > 0.9 and (sizes % 10 > 0).any():
+        return "in"
+    return fitting[0] if fitting else stated or "m"
+
+
+def _with_roles(cells: pd.DataFrame, table: Table, columns: dict[str, int], notes: list[str]) -> pd.DataFrame:
+    """Return the cells with each bin's `role`, if its usage tells that for most."""
+    if "usage" not in cells:
+        return cells
+    roles = roles_in(cells["usage"], is_a_flag(table, columns["usage"]))
+    if (roles != "").mean() > 0.5:
+        return cells.assign(role=roles)
+    example = cells["usage"][roles == ""].mode().iloc[0]
+    notes.append(
+        f"Values such as {example!r} in {table.label(columns['usage'])} do not say which bins are pick faces; write "
+        "PICK and RESERVE there, or give --pick-levels."
+    )
     return cells
 
 

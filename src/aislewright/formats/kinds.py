@@ -1,31 +1,168 @@
-"""Tell the tables of a warehouse system apart by their columns."""
+"""Tell the tables of a warehouse system apart: by their headings, and by values that other tables have too."""
 
-from aislewright.formats.bins import bin_tables
-from aislewright.formats.orders.header import named_table, table_naming
+from collections.abc import Sequence, Set
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from aislewright.formats.columns.bins import bin_tables, columns_of, is_located
+from aislewright.formats.columns.header import Table, any_table, matching, named_table, role_of, table_naming
+from aislewright.formats.columns.names import rank
 from aislewright.formats.orders.stock import side_by_side
-from aislewright.formats.tables import read_sheets
+from aislewright.formats.several import has_heading
+from aislewright.formats.tables import Sheet, read_sheets
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike
+from aislewright.model.headings import Heading, headings_of
+
+BINS, ORDERS, STOCK, ITEMS, TASKS = KINDS = ("bins", "orders", "stock", "items", "tasks")
+_SAMPLE, _MOSTLY = 3000, 0.5
+
+
+class Recognised(NamedTuple):
+    """What one sheet holds."""
+
+    kinds: tuple[str, ...]
+    """What it is, and then what it can also stand in for. There are none if it is not recognised."""
+    table: Table
+    """With the headings that were given or found for its first kind."""
+    found: tuple[Heading, ...] = ()
+    """The headings that its values have shown."""
+    cure: str = ""
+    """What would make it recognisable."""
+
+    def values(self, role: str) -> set[str]:
+        """Return the distinct cells of the column with a role, in capitals; none if there is no such column."""
+        try:
+            is_a_master = role == "location" and self.kinds[:1] == (BINS,)
+            column = columns_of(self.table, []).get("name") if is_a_master else self.table.column_for(role)
+        except InputError:  # reading the table says what is wrong with it
+            return set()
+        return set() if column is None else set(self.table.cells(column, self.table.body(column)).str.upper().unique())
+
+
+class Known(NamedTuple):
+    """The names that some of a site's tables have, in capitals."""
+
+    bins: Set[str] = frozenset()
+    skus: Set[str] = frozenset()
+
+
+def recognised(sheet: Sheet, headings: tuple[Heading, ...] = ()) -> Recognised:
+    """Return what a sheet holds, as its headings say. Those that the user names count where the sheet has them."""
+    own = {
+        kind: tuple(
+            one for one in headings_of(kind, headings) if not one.text.isdecimal() and has_heading([sheet], one.text)
+        )
+        for kind in KINDS
+    }
+    orders = named_table(sheet, {role_of(one): one.text for one in own[ORDERS]})
+    moves = table_naming(sheet, "from", "to", chosen=own[TASKS])
+    held = table_naming(sheet, "location", chosen=own[STOCK])
+    if moves and not (orders and _all_go_to_few(moves)):
+        return Recognised((TASKS,), moves)
+    if orders and not (held and _is_stock_with_documents(held, own[ORDERS])):
+        return Recognised((ORDERS, BINS) if is_located(orders) else (ORDERS,), replace(orders, chosen=own[ORDERS]))
+    if held and (held.columns_for("sku") or side_by_side(held)):
+        return _with_skus_in_bins(held)
+    bins = next(iter(bin_tables([sheet], own[BINS])), None)
+    if (skus := table_naming(sheet, "sku", chosen=own[ITEMS])) and not (bins and bins.columns_for("aisle")):
+        return _with_skus(skus)
+    if bins and not any(rank(name, "on hand") is not None for name in bins.header):
+        return Recognised((BINS,), bins)
+    if bins:
+        return Recognised((), bins, cure="if it is a stock list, give --column stock.sku=HEADING")
+    return Recognised((), any_table(sheet))
+
+
+def by_its_values(one: Recognised, known: Known, headings: tuple[Heading, ...]) -> Recognised:
+    """Return what a sheet holds, with columns of unknown headings whose values are known bins or SKUs."""
+    table, found = one.table, dict[str, list[str]]()
+    if not table.header or one.kinds[:1] == (TASKS,):
+        return one
+    for field, role, names in ("bin", "location", known.bins), ("sku", "sku", known.skus):
+        if not (table.columns_for(role) or table.is_chosen(role) or (role == "sku" and side_by_side(table))):
+            found[field] = [table.header[column] for column in range(table.width) if _has_mostly(table, column, names)]
+    bins, skus = (found.get(field, []) for field in ("bin", "sku"))
+    if len(bins) > 1 and (skus or table.columns_for("sku")) and one.kinds[:1] != (ORDERS,):
+        tried = [
+            (
+                Heading(TASKS, "from", bins[0]),
+                Heading(TASKS, "to", bins[1]),
+                *(Heading(TASKS, "sku", text) for text in skus[:1]),
+            )
+        ]
+    else:
+        told = [(field, texts[0]) for field, texts in found.items() if texts]
+        tried = [tuple(Heading(kind, *pair) for pair in told) for kind in (ORDERS, STOCK) if told]
+    for more in tried:
+        if (other := recognised(table.sheet, (*headings, *more))).kinds[:1] == (more[0].table,):
+            return other._replace(found=more)
+    return one
+
+
+def _has_mostly(table: Table, column: int, names: Set[str]) -> bool:
+    """Return whether most of the distinct values of a column with a heading of its own are among some names."""
+    if not names or len(matching(table.header, table.header[column])) != 1 or not table.header[column]:
+        return False
+    values = set(_sample(table, column).str.upper()) - {""}
+    are_small_numbers = all(value.isdecimal() and len(value) < 4 for value in values)
+    return len(values & names) > _MOSTLY * len(values) and not are_small_numbers
+
+
+def _sample(table: Table, column: int) -> pd.Series:
+    return table.cells(column, pd.RangeIndex(table.start + 1, min(table.start + _SAMPLE, len(table.sheet)) + 1))
+
+
+def _all_go_to_few(moves: Table) -> bool:
+    """Return whether moves end in few places, as picks do at their packing desks."""
+    sources, targets = (_sample(moves, moves.columns_for(role)[0]).nunique() for role in ("from", "to"))
+    return targets < sources / 5
+
+
+def _is_stock_with_documents(table: Table, chosen: Sequence[Heading]) -> bool:
+    """Return whether a table has stock on hand, and no order but a receipt or some other document."""
+    has_orders = chosen or any(rank(name, "order") == 0 for name in table.header)
+    return not has_orders and any(rank(name, "on hand") == 0 for name in table.header)
+
+
+def _with_skus_in_bins(table: Table) -> Recognised:
+    """Return the kind of a table with bins and SKUs and no orders."""
+    has_amounts = any(rank(name, "on hand") == 0 for name in table.header)
+    if table.columns_for("movement") and not has_amounts:
+        return Recognised((TASKS,), table)
+    if skus := table.columns_for("sku"):
+        pairs = pd.DataFrame(
+            {
+                role: _sample(table, column)
+                for role, column in (("bin", table.columns_for("location")[0]), ("sku", skus[0]))
+            }
+        )
+        is_dated = any(rank(name, "date") in (0, 1) for name in table.header)
+        if (
+            not has_amounts
+            and is_dated
+            and (pairs.duplicated().mean() > 0.2 or any(rank(name, "date") == 0 for name in table.header))
+        ):
+            return Recognised((), table, cure="if it lists picks, give --column orders.order=HEADING")
+        if len(table.columns_for("item fact")) > 2 and not table.columns_for("on hand") and pairs["sku"].is_unique:
+            return Recognised((ITEMS, STOCK), table)
+    is_a_master = is_located(table) or (table.columns_for("aisle") and table.columns_for("bay"))
+    return Recognised((STOCK, BINS) if is_a_master else (STOCK,), table)
+
+
+def _with_skus(table: Table) -> Recognised:
+    """Return the kind of a table with SKUs, and with neither orders nor bins."""
+    skus = _sample(table, table.columns_for("sku")[0])
+    if skus.duplicated().mean() < 0.1 and (table.columns_for("item fact") or table.chosen):
+        return Recognised((ITEMS,), table)
+    if table.columns_for("date") and (table.columns_for("movement") or table.columns_for("bin type")):
+        return Recognised((TASKS,), table)
+    return Recognised((), table, cure="give --column orders.order=HEADING for picks, or stock.bin=HEADING for stock")
 
 
 def kinds_of(path: PathLike) -> list[str]:
-    """Return what a table can be read as: `bins`, `orders`, `stock`, or `bins` and one of the others.
-
-    One without a column for the bin is taken for orders.
-    """
-    sheets = read_sheets(path)[0]
-    listed = bin_tables(sheets)[1]
-    located = ["bins"] if listed and (listed[0].columns_for("x") or listed[0].columns_for("point")) else []
-    if not listed or any(named_table(sheet, {}) for sheet in sheets):
-        return [*located, "orders"]
-    if side_by_side(listed[0]) or any(table_naming(sheet, "location", "sku") for sheet in sheets):
-        return [*located, "stock"]
-    return ["bins"]
-
-
-def names_orders(path: PathLike) -> bool:
-    """Return whether a table has headings for an order and a SKU. Any other is only guessed to hold orders."""
-    try:
-        return any(named_table(sheet, {}) for sheet in read_sheets(path)[0])
-    except InputError:
-        return False
+    """Return what a table can be read as, in the order of `KINDS`. One that is not recognised is taken for orders."""
+    kinds = {kind for sheet in read_sheets(path)[0] for kind in recognised(sheet).kinds}
+    return [kind for kind in KINDS if kind in kinds] or [ORDERS]

@@ -8,7 +8,9 @@ import pandas as pd
 
 from aislewright.geometry.compiled import Floats
 from aislewright.model.errors import InputError
+from aislewright.model.units import metres_in, unit_name
 
+UNIT_WORDS = "mm|cm|dm|m|ft|in|inch(?:es)?|feet|met(?:re|er)s"
 _NUMBER = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]+(?:[eE][-+]?\d{1,3})?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -23,6 +25,24 @@ def read_numbers(cells: pd.Series, label: str, notes: list[str]) -> Floats:
     texts = [re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", text)).replace("−", "-") for text in distinct]
     decimal = _decimal_mark([text for text in texts if _NUMBER.fullmatch(text)], label, notes)
     return np.array([_number(text, decimal) for text in texts], dtype=float)[codes]
+
+
+def read_lengths(cells: pd.Series, label: str, unit: str | None, notes: list[str]) -> tuple[Floats, str | None]:
+    """Return (each cell as a number or NaN, their unit if it is known). A cell may have one, as in `3.55 m`.
+
+    Bare numbers are in the `unit` of the heading, or else in that of most other cells.
+
+    >>> read_lengths(pd.Series(["3.5 m", "80cm", "2"]), "X", None, [])
+    (array([3.5, 0.8, 2. ]), 'm')
+    """
+    codes, distinct = pd.factorize(cells)
+    parts = pd.Series(distinct, dtype=object).str.extract(rf"(?is)^(.*?\d)\s*({UNIT_WORDS}|[\"'])\.?$")
+    own = parts[1].dropna().replace({'"': "in", "'": "ft"}).map(unit_name)
+    numbers = read_numbers(parts[0].fillna(pd.Series(distinct, dtype=object)), label, notes)
+    if len(own):
+        unit = unit or str(own.value_counts().index[0])
+        numbers[own.index] *= own.map(metres_in).to_numpy(float) / metres_in(unit)
+    return numbers[codes], unit
 
 
 def _number(text: str, decimal: str) -> float:

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import shapely
 
-from aislewright.formats.bins import with_bin_list
+from aislewright.formats.bins import read_bins
 from aislewright.formats.georeference import georeferenced, note_on_unit, unit_of_system
 from aislewright.model import registry
 from aislewright.model.design import under_rules
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, existing
+from aislewright.survey.bin_lists.naming import named_from
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey, survey
 
@@ -39,8 +40,13 @@ def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -
             ) from None
     if choices.crs and (unit := unit_of_system(found.design, choices.crs)) and unit != choices.drawing_units:
         return open_plan(file, replace(choices, drawing_units=unit), found).noting(note_on_unit(unit, choices.crs))
-    design = with_bin_list(found.design, choices.bins) if choices.bins else found.design
-    design = under_rules(design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
+    if choices.bins and not found.is_bin_list:
+        bins = read_bins(choices.bins, choices.columns)
+        with about(choices.bins[0]):
+            found = named_from(found, bins, choices)
+    elif (choices.flips or choices.bay_numbers) and not found.is_bin_list:
+        raise InputError("--flip and --bay-numbers say how a bin list lies in the drawing; add --bins.")
+    design = under_rules(found.design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
     if choices.crs:
         design = georeferenced(design, choices.crs)
     return replace(found, design=replace(design, origin=replace(design.origin, path=str(file))))

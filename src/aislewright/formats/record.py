@@ -18,7 +18,8 @@ from aislewright.model.site import Dock, FormerBay, Origin
 from aislewright.model.sizes import Sizes, parse_sizes
 from aislewright.model.units import drawing_unit
 
-FORMAT_VERSION = 2
+FORMAT_VERSION, _WITH_ROLES = 2, 3
+"""The version that files are written in. A design that says which bins are pick faces, or how large, needs the next."""
 DAMAGED = "Aislewright's own record in this file is damaged; export the design again."
 
 
@@ -52,10 +53,9 @@ def check_version(version: object) -> None:
     """Raise InputError unless this is a format version that this release can read."""
     if not isinstance(version, int) or version < 1:
         raise InputError(f"{version!r} is not a format version; write a whole number, such as {FORMAT_VERSION}.")
-    if version > FORMAT_VERSION:
+    if version > _WITH_ROLES:
         raise InputError(
-            f"The file has format version {version}, and this release reads up to {FORMAT_VERSION}; "
-            "upgrade Aislewright."
+            f"The file has format version {version}, and this release reads up to {_WITH_ROLES}; upgrade Aislewright."
         )
 
 
@@ -65,9 +65,13 @@ def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
     plain = vars(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
     plain["assumption_keys"] = [[one.key, int(one.weight), one.answered_by] for one in design.assumptions]
     del plain["path"], plain["file_units"]
-    types = [{"name": kind.name, "sizes": asdict(kind.sizes)} for kind in design.rack_types]
+    types = [{**kind._asdict(), "sizes": asdict(kind.sizes)} for kind in design.rack_types]
+    has_roles = any(kind.pick_levels or kind.listed_pick_levels is not None for kind in design.rack_types)
+    has_roles |= any(one.size for bins in origin.bins.values() for one in bins)
+    if not has_roles:
+        plain["bins"] = {bay: [one[:3] for one in bins] for bay, bins in origin.bins.items()}
     more = {"rack_types": types, "rules": asdict(design.rules)}
-    return {"version": FORMAT_VERSION, "sizes": asdict(design.sizes), **plain, **more}
+    return {"version": _WITH_ROLES if has_roles else FORMAT_VERSION, "sizes": asdict(design.sizes), **plain, **more}
 
 
 def parse_record(record: Mapping[str, Any]) -> Record:
@@ -86,20 +90,28 @@ def parse_record(record: Mapping[str, Any]) -> Record:
             exits=tuple((float(x), float(y)) for x, y in record.get("exits", ())),
             bin_names={str(usual): str(own) for usual, own in record.get("bin_names", {}).items()},
             aisle_names={str(bay): str(aisle) for bay, aisle in record.get("aisle_names", {}).items()},
-            bins={
-                str(bay): tuple(Bin(str(name), int(level), float(place)) for name, level, place in bins)
-                for bay, bins in record.get("bins", {}).items()
-            },
+            bins={str(bay): tuple(_bin(*one) for one in bins) for bay, bins in record.get("bins", {}).items()},
+            unplaced_bins=tuple(map(str, record.get("unplaced_bins", ()))),
+            station_bins=tuple(map(str, record.get("station_bins", ()))),
             is_proposal=bool(record.get("is_proposal")),
             former_bays={str(name): _former_bay(*bay) for name, bay in record.get("former_bays", {}).items()},
         )
         stored, rules = record.get("rack_types", ()), record.get("rules", {})
-        types = tuple(RackType(str(kind["name"]), Sizes.of(parse_sizes(kind["sizes"]))) for kind in stored)
+        types = tuple(map(_rack_type, stored))
         given = Rules.of(rules.get("truck"), rules.get("exit_distance"))
         rules = replace(given, buildable=bool(rules.get("buildable", True)))
         return Record(parse_sizes(record["sizes"]), origin, types, rules, record["version"])
     except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
         raise InputError(DAMAGED) from None
+
+
+def _bin(name: Any, level: Any, place: Any, role: Any = "", size: Any = ()) -> Bin:
+    return Bin(str(name), int(level), float(place), str(role), tuple(map(float, size)))
+
+
+def _rack_type(stored: Mapping[str, Any]) -> RackType:
+    levels = (None if stored.get(name) is None else int(stored[name]) for name in ("pick_levels", "listed_pick_levels"))
+    return RackType(str(stored["name"]), Sizes.of(parse_sizes(stored["sizes"])), *levels)
 
 
 def _former_bay(rack_type: Any, names: Any, levels: Any) -> FormerBay:

@@ -29,6 +29,8 @@ from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, existing
 from aislewright.model.units import counted
 
+HIDDEN_SHEET = "hidden sheet"
+"""The key of the note on a hidden sheet that is left out."""
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp1251", "gb18030", "cp950", "cp932", "cp949", "cp850", "mac_roman")
@@ -194,7 +196,7 @@ def _workbook(content: bytes, expected: Callable[[str], bool], notes: list[str])
             notes += [Assumption(sentence, "sheets", Weight.GUESS), *found]
             sheets.append(sheet)
         else:
-            notes.append(f"The hidden sheet {tab.name!r} is left out.")
+            notes.append(Assumption(f"The hidden sheet {tab.name!r} is left out.", HIDDEN_SHEET))
     return sheets
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from aislewright.geometry.compiled import Floats, Ints, Mask, Points
 from aislewright.geometry.shapes import Shapes, bearing, left_of, rectangles
 
+PICK_FACE, RESERVE_BIN = "pick", "reserve"
 _TOUCHING = 1e-3
 
 
@@ -19,6 +20,10 @@ class Bin(NamedTuple):
     level: int
     place: float
     """Where it lies along its bay's face, from -0.5 to 0.5."""
+    role: str = ""
+    """`PICK_FACE` or `RESERVE_BIN`, if the list says which."""
+    size: tuple[float, ...] = ()
+    """Its width, depth and height in metres, if the list gives any. One that it does not give is 0."""
 
 
 class Positions(NamedTuple):
@@ -140,6 +145,11 @@ class Bays(NamedTuple):
             _, slot[listed], level[listed], place[listed] = self._listed_bins()
         shift = left_of(self.facing)[bay] * (place * self.width[bay])[:, None]
         return Positions(bay, slot, level, self.centre[bay] + shift, self.picks[bay] + shift)
+
+    def listed_at(self, positions: Positions) -> list[Bin | None]:
+        """Return the listed bin at each of these locations, or None where there is none."""
+        bins, places = np.where(self.listed, self.bins, np.array(None)), zip(positions.bay, positions.slot, strict=True)
+        return [bins[bay] and bins[bay][slot] for bay, slot in places]
 
     def rows(self, gap: float = _TOUCHING) -> tuple["Bays", Ints]:
         """Return bays that stand in line, at most `gap` apart, merged into long bays; and the row of each bay."""

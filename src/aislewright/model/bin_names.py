@@ -44,6 +44,16 @@ def ordinal(part: str) -> int:
     return int(part[:18]) if part.isdecimal() else sum((ord(one) - 64) * 26**n for n, one in enumerate(part[:3][::-1]))
 
 
+def loosely(name: str) -> Key:
+    """Return what is left of a name without its case, its separators and its leading zeros."""
+    return _unpadded(parts_of(name))
+
+
+def natural_key(name: str) -> tuple[list[int], str]:
+    """Return a key that sorts names by their parts, so that `A9` comes before `A10`."""
+    return [ordinal(part) for part in parts_of(name)], name
+
+
 def match_bins(written: Sequence[str], locations: Sequence[str], bays: Sequence[str]) -> BinMatch:
     """Return the location of each name. `bays` names each location's bay, which alone stands for its first location.
 
@@ -156,8 +166,12 @@ def _readings(plan: _Plan, names: Sequence[Key]) -> Iterator[_Reading]:
         for count in (count for count in counts if written <= count <= _MOST_PARTS):
             for widths in product((1, 2, 3), repeat=count - 1):
                 yield _Reading(f"as packed digits{how}", partial(_unpacked, widths=widths, key=key), key)
-    if written > max(counts):
-        yield _Reading("without their last part", lambda parts: _unpadded(parts[:-1]), _unpadded)
+    if written > (most := max(counts)):
+        last = "part" if written == most + 1 else "parts"
+        yield _Reading(f"without their last {last}", lambda parts: _numbered(parts[:most]), _numbered)
+        yield _Reading("without the path before them", lambda parts: _unpadded(parts[-most:]), _unpadded)
+    elif written < most:
+        yield _Reading("to the ends of its names", _unpadded, lambda parts: _unpadded(parts[-written:]))
     if max(counts) < written <= _MOST_PARTS:
         for widths in product((1, 2, 3), repeat=written):
             yield _Reading("to its packed names", partial(_packed, widths=widths), _squeezed)

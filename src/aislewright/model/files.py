@@ -4,7 +4,7 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from aislewright.model.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Files: TypeAlias = PathLike | Sequence[PathLike]
 _SQLITE_LOGS = ("-wal", "-shm", "-journal")  # SQLite would apply those of an earlier GeoPackage to the new one
 _JOURNAL = ".aislewright-swap.json"
 _DRAFTS = ".aislewright-"
@@ -43,6 +44,11 @@ def about(path: PathLike) -> Iterator[None]:
         if str(path) and not str(error).startswith(str(path)):
             error.args = (f"{path}: {error}",)
         raise
+
+
+def paths_of(files: Files) -> list[PathLike]:
+    """Return one path, or several, as a list without repeats."""
+    return [files] if isinstance(files, str | os.PathLike) else list(dict.fromkeys(files))
 
 
 def spare_inputs(path: PathLike, inputs: Iterable[PathLike | None]) -> None:

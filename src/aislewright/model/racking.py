@@ -13,6 +13,7 @@ from aislewright.model.units import to_metres
 PLAIN_TYPE = "rack"
 SHELF_LEVEL = 0.45
 """The usual height of a level of shelving, in metres."""
+USUAL_FOR_SHELVING = {"level_height": SHELF_LEVEL, "aisle_width": 1.2, "flue": 0.0}
 LONGEST_DEAD_END = 15.0
 _DEEPEST_SHELF = 0.75
 
@@ -51,6 +52,10 @@ class RackType(NamedTuple):
 
     name: str
     sizes: Sizes
+    pick_levels: int | None = None
+    """How many of the lowest levels are pick faces, if the user says so of this type."""
+    listed_pick_levels: int | None = None
+    """The same as a bin list shows it. It holds for the bins to which the list gives no role, such as new ones."""
 
     @property
     def width(self) -> float:
@@ -78,9 +83,14 @@ class RackType(NamedTuple):
         return is_shelving(self.depth)
 
 
+def is_picked_by_hand(kind: RackType, types: Sequence[RackType]) -> bool:
+    """Return whether a type is shelving beside pallet racks, to which what is said of those does not apply."""
+    return kind.is_shelving and not all(other.is_shelving for other in types)
+
+
 def led_by(sizes: Sizes, types: Sequence[RackType]) -> tuple[RackType, ...]:
     """Return the rack types, of which the first and commonest has these sizes."""
-    return RackType(types[0].name if types else PLAIN_TYPE, sizes), *types[1:]
+    return types[0]._replace(sizes=sizes) if types else RackType(PLAIN_TYPE, sizes), *types[1:]
 
 
 @dataclass(frozen=True)
@@ -109,8 +119,7 @@ class Rules:
         """Return the truck that the user named, if it serves this type. Shelving beside pallet racks is walked."""
         if not self.truck:
             return None
-        walked = kind.is_shelving and not all(other.is_shelving for other in types)
-        return None if walked and self.truck != ON_FOOT.name else _truck_named(self.truck)
+        return None if is_picked_by_hand(kind, types) and self.truck != ON_FOOT.name else _truck_named(self.truck)
 
     def truck_for(self, kind: RackType, types: Sequence[RackType]) -> Truck:
         """Return the truck that serves a type: the one named, or else the largest that its aisles allow."""
@@ -133,7 +142,7 @@ class Rules:
             if truck := self.given_truck(kind, types):
                 aisle = min(max(sizes.aisle_width, truck.narrowest), truck.widest)
                 sizes = replace(sizes, aisle_width=aisle, cross_aisle_width=max(sizes.cross_aisle_width, aisle))
-            fitted.append(RackType(kind.name, sizes))
+            fitted.append(kind._replace(sizes=sizes))
         return tuple(fitted)
 
 

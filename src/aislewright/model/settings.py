@@ -91,7 +91,7 @@ class Setting(NamedTuple):
     def is_set_in(self, values: Mapping[str, Any]) -> bool:
         """Return whether some values by name have one for it. An empty list of repeats is none."""
         value = values.get(self.name)
-        return value is not None and not (self.parted_by and not len(value))
+        return value is not None and not (isinstance(value, tuple | list) and self.parted_by and not value)
 
 
 Group = tuple[Setting, ...]
@@ -115,6 +115,10 @@ def _part(name: str, text: str, default: str | None = None) -> Setting:
 
 def _file(name: str, text: str) -> Setting:
     return Setting(name, text, file_name, "FILE")
+
+
+def _files(name: str, text: str) -> Setting:
+    return Setting(name, f"{text} Several are joined.", file_name, "FILE", (), parted_by=_BY_SEMICOLONS)
 
 
 def _repeating(name: str, text: str, metavar: str, parted_by: str, keyword: str = "", flag: str = "") -> Setting:
@@ -144,6 +148,13 @@ TRUCK = Setting(
     "truck", "Sets the aisles that are needed: foot, very-narrow-aisle, reach or counterbalance.", metavar="NAME"
 )
 RULES: Group = (TRUCK, _length("exit_distance", "The longest walk from a bay to an exit, such as 60m."))
+COLUMN = _repeating(
+    "column",
+    "Name the column of any field of bins, orders, stock, items or tasks, as in stock.sku=Ware.",
+    "TABLE.FIELD=HEADING",
+    _BY_SEMICOLONS,
+    "columns",
+)
 DRAWING: Group = (
     Setting(
         "drawing_units", "The unit of the drawing: mm, cm, m, in or ft, or a length such as 0.05m.", metavar="UNIT"
@@ -164,10 +175,24 @@ DRAWING: Group = (
     _repeating("floor_at", "A point in a room that is part of the floor.", "X,Y", _BY_SPACES),
     _repeating("no_floor_at", "A point in a room that is not.", "X,Y", _BY_SPACES),
     Setting("crs", "The reference system of the drawing's coordinates, as in EPSG:25832.", metavar="CRS"),
-    _file("bins", "A bin list with coordinates, which names the drawing's bays."),
+    _files("bins", "The location master, with or without coordinates, which gives the drawing's bays their bins."),
+    _repeating(
+        "flip",
+        "Lay listed bins the other way round: end, side, order or floor; in one zone or aisle, or in all.",
+        "WHAT[=NAME]",
+        _BY_SEMICOLONS,
+        "flips",
+    ),
+    _repeating(
+        "bay_numbers",
+        "How listed bays are numbered: odd-even, out-and-back or side-by-side.",
+        "HOW[=NAME]",
+        _BY_SEMICOLONS,
+    ),
+    COLUMN,
     _repeating(
         "rack_type",
-        "Rename, merge or resize a rack type, as in SHELVING:name=Small parts,levels=6.",
+        "Rename, merge or resize a rack type, as in SHELVING:name=Small parts,levels=6,pick_levels=5.",
         "TYPE:KEY=VALUE,...",
         _BY_SEMICOLONS,
         "rack_types",
@@ -188,7 +213,7 @@ BUILDING: Group = (
     _count("blocks", "The number of blocks of multi-block.", 2),
 )
 
-ORDERS = _file("orders", "Order lines as CSV, TSV, xlsx or Parquet. Without it, lists are generated.")
+ORDERS = _files("orders", "Order lines as CSV, TSV, xlsx or Parquet. Without it, lists are generated.")
 COLUMNS: Group = (
     _column("order", "order"),
     _repeating("sku_column", "The column of the SKU. Several are joined.", "NAME", _BY_SEMICOLONS),
@@ -199,7 +224,11 @@ COLUMNS: Group = (
     _repeating("where", "Read only the lines that have this value.", "COLUMN=VALUE", _BY_SEMICOLONS),
     Setting("baskets", "The file has one order in each row.", truth),
 )
-STOCK = _file("stock", "What lies in each bin today.")
+STOCK = _files("stock", "What lies in each bin today.")
+ITEMS = _files("items", "The item master.")
+TASKS = _files("tasks", "Put-aways, replenishments and other moves from bin to bin.")
+OTHER_TABLES: Group = (ITEMS, TASKS)
+"""The tables that are read and joined to the others, and that no figure rests on."""
 GENERATED: Group = (
     _count("skus", "Generate lists from this many SKUs."),
     _count("lists", "How many lists to generate.  [default: 2000]"),
@@ -222,7 +251,7 @@ METHOD: Group = (
     ONE_WAY,
     _count("batch", "How many orders one tour picks.", 1),
     _part("batching", "Which orders share a tour", "first-come"),
-    _count("pick_levels", "The lowest so many levels are pick faces, and those above hold reserve stock."),
+    _count("pick_levels", "The lowest so many levels of the pallet racks are pick faces, and the rest reserve."),
     Setting(
         "objective",
         "What is compared and optimized. With time, or any of the next three, picking is timed.",
@@ -306,13 +335,30 @@ MACHINE: Group = (
 OPTIMIZING: Group = (*SEARCH, *LIMITS, *PRICES, *CREW)
 """What `optimize` takes beyond the method, the machine, and how the plan is read or the building made."""
 
-KEPT_IN_A_PROJECT: Group = (*DEMAND, *METHOD, *OPTIMIZING, *(one for one in SHIFT if one is not DEPOT_TIME))
+KEPT_IN_A_PROJECT: Group = (
+    *DEMAND,
+    *OTHER_TABLES,
+    *METHOD,
+    *OPTIMIZING,
+    *(one for one in SHIFT if one is not DEPOT_TIME),
+)
 """What a project holds beyond how its plan is read."""
 
 SETTINGS = {
     setting.name: setting
     for setting in chain(
-        SIZES, RARE_SIZES, RULES, DRAWING, [DEPOT_AT], BUILDING, DEMAND, METHOD, OPTIMIZING, SHIFT, MACHINE
+        SIZES,
+        RARE_SIZES,
+        RULES,
+        DRAWING,
+        [DEPOT_AT],
+        BUILDING,
+        DEMAND,
+        OTHER_TABLES,
+        METHOD,
+        OPTIMIZING,
+        SHIFT,
+        MACHINE,
     )
 }
 
@@ -340,7 +386,8 @@ def only(values: Mapping[str, Any], *groups: Group) -> Values:
 
 def input_files(values: Mapping[str, Any]) -> list[Any]:
     """Return the files that some values by name point to."""
-    return [values[name] for name, one in SETTINGS.items() if one.read is file_name and values.get(name)]
+    named = (values[name] for name, one in SETTINGS.items() if one.read is file_name and values.get(name))
+    return [file for own in named for file in (own if isinstance(own, tuple | list) else [own])]
 
 
 def refuse(values: Mapping[str, Any], settings: Iterable[Setting], reason: str) -> None:

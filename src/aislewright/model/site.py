@@ -146,6 +146,10 @@ class Origin:
     """The name of each bay's aisle, by the bay's name, in a proposal whose aisles are called as today's are."""
     bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
     """The bins that a bin list puts into each bay, by the bay's name."""
+    unplaced_bins: tuple[str, ...] = field(default=(), repr=False)
+    """The other bins of that list, for which the plan has no bay. Orders and stock may name them."""
+    station_bins: tuple[str, ...] = ()
+    """The rows of that list that store nothing for long, such as docks and staging lanes."""
     is_proposal: bool = False
     """Whether a search or an edit made the layout. A proposal is measured even if it has too few bins for the stock."""
     former_bays: Mapping[str, FormerBay] = field(default_factory=dict, repr=False, hash=False)

@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 import shapely
+from geopandas import GeoDataFrame
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from aislewright.geometry.shapes import Shapes, line_segments
+from aislewright.geometry.shapes import Shapes, bearing, direction, left_of, line_segments
+from aislewright.model.bin_names import natural_key
 from aislewright.model.design import Design
 from aislewright.model.files import PathLike, atomic
 from aislewright.model.units import metres_in
@@ -63,7 +66,7 @@ def write_preview(found: Survey, path: PathLike, units: str = "m") -> None:
         _label(above, "The drawing, by role", bounds, design)
     below = parts[0].subplots()
     draw_plan(below, design, units)
-    legend(parts[0], design, _draw_zones(below, design))
+    legend(parts[0], design, [*_draw_zones(below, design), *(_draw_first_bays(below, design) if found.zones else ())])
     _label(below, "What was recognised", bounds, design)
     if found.rivals:
         _draw_rivals(parts[1], found, marks, bounds)
@@ -99,6 +102,40 @@ def _draw_zones(axes: Axes, design: Design) -> list[Line2D]:
         colour = style.rack_colour(names.index(name))
         fill_shapes(axes, shape, facecolor=(colour, 0.1), edgecolor=colour, linewidth=1.2, linestyle="--", zorder=2.5)
     return [Line2D([], [], color=style.MUTED, linestyle="--", label="zone")]
+
+
+def first_bays(design: Design) -> GeoDataFrame:
+    """Return the listed bay with the first name in each aisle."""
+    listed = design.racks[design.racks["name"].isin(design.origin.bins)]
+    return listed.sort_values("name", key=lambda names: names.map(natural_key)).drop_duplicates("aisle")
+
+
+def _draw_first_bays(axes: Axes, design: Design) -> list[Patch]:
+    """Mark the first bay of each aisle, write its name off the end of its row, and return the legend's entry."""
+    first, centres = first_bays(design), design.racks.centroid.get_coordinates()
+    middles = centres.groupby(design.racks["aisle"]).mean()
+    fill_shapes(axes, first.geometry.to_numpy(), facecolor=style.FIRST_BAY, edgecolor="none", zorder=6)
+    for number, bay in first.iterrows():
+        centre, along = centres.loc[number].to_numpy(), left_of(direction(np.array(bay["facing"])))
+        outwards = along * (1 if (centre - middles.loc[bay["aisle"]].to_numpy()) @ along > 0 else -1)
+        heading = float(bearing(outwards))
+        is_upright = (heading + 89) % 360 < 180
+        x, y = centre + outwards * (bay["width"] / 2 + 0.3)
+        axes.text(
+            x,
+            y,
+            bay["name"],
+            rotation=heading if is_upright else heading + 180,
+            rotation_mode="anchor",
+            ha="left" if is_upright else "right",
+            va="center",
+            fontsize=6.5,
+            color=style.INK,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.85},
+            zorder=20,
+            parse_math=False,
+        )
+    return [Patch(facecolor=style.FIRST_BAY, label="first bay of an aisle")]
 
 
 def _draw_rivals(figure: SubFigure, found: Survey, marks: dict[str, Shapes], bounds: Any) -> None:

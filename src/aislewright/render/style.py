@@ -8,6 +8,7 @@ RACK_TYPES = (RACK, "#3f9b77", "#9a6bb5", "#b5793b", "#7a9a2e", "#c0608a")
 EXIT = "#2b8a3e"
 REMOVED, ADDED, ALTERED = "#d1342f", "#1a9850", "#f0a01a"
 FIXED_RACK = "#8494a7"
+FIRST_BAY = "#f2b705"
 DEPOT = "#d1342f"
 PICK_AISLE = "#b9c2cc"
 CROSS_AISLE = "#e8a33d"

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from aislewright.formats.project import searches
-from aislewright.formats.project.file import EDITED, KEEP, RESLOT, FoundLayout, Project, project_at, project_text
+from aislewright.formats.project.file import EDITED, KEEP, RESLOT, FoundLayout, Project, project_text
+from aislewright.formats.project.folder import project_at
 from aislewright.formats.project.opened import OpenProject
 from aislewright.formats.project.searches import Effort
 from aislewright.layout.editing.edits import as_design
@@ -28,6 +29,7 @@ from aislewright.search.result import Result
 from aislewright.study.figures import Evaluation
 from aislewright.study.option import OWN_LAYOUT, Option
 from aislewright.study.study import Study, Terms
+from aislewright.survey.choices import Choices
 from aislewright.work.method import Method
 
 Key = str | int
@@ -206,4 +208,4 @@ def read_project(path: PathLike) -> Result:
 
     The result's `design`, `after`, verdict and report are those of the option on show.
     """
-    return Appraisal(OpenProject.of(project_at(path))).result
+    return Appraisal(OpenProject.of(project_at(path, Choices()))).result

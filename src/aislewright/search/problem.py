@@ -111,7 +111,7 @@ class Problem:
         """Build a candidate, and return how it does."""
         layout, fidelity = self.build(trial.candidate), trial.fidelity
         capacity = 0 if fidelity.any_capacity else fidelity.capacity or self.capacity
-        if (held := self.floor.counted(room_in(layout, self.method.pick_levels), capacity)) < capacity:
+        if (held := self.floor.counted(room_in(layout, self.method.faces), capacity)) < capacity:
             return np.inf, np.inf, held
         if capacity and (within := _within_exit_distance(layout)) < 1:
             return np.inf, np.inf, int(within * capacity)
@@ -139,7 +139,7 @@ class Problem:
     def shortfall(self, layout: Layout) -> Ints:
         """Return how many locations of each drawn rack type a layout has to add, for the capacity and for the stock."""
         assert self.floor.drawn is not None
-        room, drawn = room_in(layout, self.method.pick_levels), self.floor.drawn
+        room, drawn = room_in(layout, self.method.faces), self.floor.drawn
         short = np.maximum(self.floor.needs(self.capacity) - room, self._lacking(layout, room))
         locations_for_one = drawn.sum(axis=1, keepdims=True) / np.maximum(drawn, 1)  # a new bay has both roles
         return np.ceil(short * locations_for_one - 1e-9).max(axis=1).astype(np.int64)

@@ -56,6 +56,7 @@ def pose(
 
     if design and not design.racks.empty:
         study = Study.of(design, demand, method, terms).held_back().for_comparing()
+        method = study.method
         begun = under_one_way(study.named(start), method.one_way) if start else design
         with about(design.origin.path):
             ground = ground_of(begun)

@@ -1,6 +1,6 @@
 """Find today's bins in a plan: where each line was picked, and what lies in each bin."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,16 +9,15 @@ import pandas as pd
 
 from aislewright.geometry.compiled import Ints, Mask, Texts
 from aislewright.model.assumptions import Assumption, Weight, assumptions_on
-from aislewright.model.bin_names import match_bins
 from aislewright.model.bins import FACES
 from aislewright.model.demand import Demand
 from aislewright.model.errors import InputError
 from aislewright.model.flow import Flow
 from aislewright.model.inventory import Inventory
-from aislewright.model.site import FormerBay
 from aislewright.model.skus import ANY_LEVEL, Skus
 from aislewright.model.units import counted
 from aislewright.storage.holdings import Holdings
+from aislewright.storage.known_bins import FORMER, PLACED, UNPLACED, known_bins, rows_of, states_of
 from aislewright.work.locations import Locations
 from aislewright.work.method import Method
 
@@ -42,16 +41,18 @@ def today_in(locations: Locations, demand: Demand, method: Method) -> Today:
     that it does away with, unless the SKUs are to be picked where they are.
     """
     flow, stock = demand.flow, demand.stock or _NO_STOCK
-    bins = _known_bins(locations, {} if method.is_present else locations.layout.site.origin.former_bays, method)
-    stocked, stock_note = _matched(stock.bins, bins)
+    bins = _with_ways_out(known_bins(locations.bins, method.faces, not method.is_present), locations)
+    stocked, stock_note = rows_of(stock.bins, bins)
     is_measured = _are_usable(stocked, bins)
     stock = stock.moved_to(np.where(stocked >= 0, bins["name"].to_numpy(object)[stocked], stock.bins))
     written = _bins_of_lines(demand, stock.take(is_measured), bins.iloc[stocked[is_measured]])
-    picked_at, line_note = _matched(written, bins)
+    picked_at, line_note = rows_of(written, bins)
     has_bin, example = _are_usable(picked_at, bins), bins["name"].iloc[0]
+    is_unplaced = states_of(picked_at, bins) == UNPLACED
     notes = [
         line_note,
-        _unknown_lines(written[~has_bin], len(written), example, demand.bins is not None),
+        _unplaced_lines(written[is_unplaced], len(written)),
+        _unknown_lines(written[~has_bin & ~is_unplaced], int((~is_unplaced).sum()), example, demand.bins is not None),
         stock_note and f"Stock list: {stock_note}",
         _unknown_stock(stock, is_measured, example),
         "" if demand.stock else "Without --stock, a bin that no order names counts as empty.",
@@ -60,7 +61,8 @@ def today_in(locations: Locations, demand: Demand, method: Method) -> Today:
     flow = replace(flow.with_lines(has_bin), bins=bins["name"].to_numpy(object)[picked_at[has_bin]])
     lines = pd.DataFrame({"skus": flow.skus.names[flow.picks], "bins": flow.bins})
     held = _with_rules(_held(lines, stock.take(is_measured).merged(), listed=demand.stock is not None), bins, locations)
-    holdings = _holdings(held, stock.take(~is_measured), stock.bins[~is_measured & (stocked >= 0)], locations)
+    is_out_of_reach = ~is_measured & (states_of(stocked, bins) == PLACED)
+    holdings = _holdings(held, stock.take(~is_measured), stock.bins[is_out_of_reach], locations)
     busiest = held.reset_index().drop_duplicates("skus").set_index("skus")["index"]
     exact = pd.MultiIndex.from_frame(held[["skus", "bins"]]).get_indexer(pd.MultiIndex.from_frame(lines))
     picks = np.where(exact >= 0, exact, busiest.reindex(lines["skus"])).astype(np.int64)
@@ -71,30 +73,11 @@ def today_in(locations: Locations, demand: Demand, method: Method) -> Today:
     return Today(flow, history, holdings, assumptions_on("stock", [*notes, *_notes(holdings)]))
 
 
-def _known_bins(locations: Locations, former: Mapping[str, FormerBay], method: Method) -> pd.DataFrame:
-    """Return a row for each bin of the plan, and then for each that it does away with. Most are `usable`."""
-    bins, way_out = locations.bins, np.full(len(locations.bins), np.inf)
+def _with_ways_out(bins: pd.DataFrame, locations: Locations) -> pd.DataFrame:
+    """Return the known bins with the `way_out` to each. Those that are reached, and former ones, are `usable`."""
+    way_out = np.full(len(bins), np.inf)
     way_out[locations.index] = locations.way_out
-    types = np.array(locations.layout.site.type_names, dtype=object)[bins.rack_type]
-    columns = {"name": bins.names, "bay": bins.bay_names, "level": bins.level, "type": types, "way_out": way_out}
-    table = pd.DataFrame(columns).assign(usable=np.isfinite(way_out))
-    gone = [
-        (name, bay, level, own.rack_type, np.inf, True)
-        for bay, own in former.items()
-        for name, level in zip(own.names, own.levels, strict=True)
-    ]
-    if gone:
-        table = pd.concat([table, pd.DataFrame(gone, columns=table.columns)], ignore_index=True)
-    return table.assign(is_face=table["level"] <= (method.pick_levels or ANY_LEVEL))
-
-
-def _matched(written: Texts, bins: pd.DataFrame) -> tuple[Ints, str]:
-    """Return (the row of each written name among the bins or -1, a sentence on how the names matched)."""
-    codes, distinct = pd.factorize(written)
-    if not len(distinct):
-        return codes, ""
-    match = match_bins(list(distinct), bins["name"].tolist(), bins["bay"].tolist())
-    return match.location[codes], match.note
+    return bins.assign(way_out=way_out, usable=np.isfinite(way_out) | (bins["state"] == FORMER))
 
 
 def _are_usable(rows: Ints, bins: pd.DataFrame) -> Mask:
@@ -107,6 +90,18 @@ def _bins_of_lines(demand: Demand, stock: Inventory, stock_bins: pd.DataFrame) -
     usual = {**demand.present, **dict(zip(stock.skus[best_last], stock.bins[best_last], strict=True))}
     bins = np.array([usual.get(sku, "") for sku in demand.skus], dtype=object)[demand.picks]
     return bins if demand.bins is None else np.where(demand.bins == "", bins, demand.bins)
+
+
+def _unplaced_lines(lost: Texts, lines: int) -> str:
+    """Return a sentence on the lines from listed bins that have no bay, or raise InputError if all are."""
+    if not len(lost):
+        return ""
+    which = f"from bins of the bin list that have no bay in the plan, such as {lost[0]!r}"
+    if len(lost) == lines:
+        raise InputError(f"All {counted(lines, 'line')} are {which}; check in the import that their racks are found.")
+    share = len(lost) / lines
+    sentence = f"Left out {counted(len(lost), 'line')} {which}: {share:.1%} of all. No figure counts their travel."
+    return Assumption(sentence, "stock", Weight.WARNING if share > _FEW_LINES else Weight.DETAIL)
 
 
 def _unknown_lines(lost: Texts, lines: int, example: str, have_bins: bool) -> str:

@@ -13,6 +13,7 @@ from flask import Blueprint, Flask, Response, current_app, jsonify, render_templ
 from werkzeug.exceptions import BadRequest, HTTPException, NotFound, RequestEntityTooLarge
 
 from aislewright.formats.kinds import kinds_of
+from aislewright.formats.project.folder import files_in
 from aislewright.model.errors import AislewrightError, InputError
 from aislewright.model.files import writing
 from aislewright.render import style
@@ -28,6 +29,7 @@ from aislewright.studio.places import in_design
 from aislewright.studio.searching import UNEXPECTED
 from aislewright.studio.sheet import sheet_of
 from aislewright.studio.state import catalogue, progress_of, state_of
+from aislewright.studio.tables import tables_of
 from aislewright.studio.wording import FieldError, fields_in
 from aislewright.studio.work_lists import work_of
 from aislewright.studio.workbench import Workbench
@@ -69,6 +71,7 @@ def colours() -> Response:
     named = {"floor": style.FLOOR, "rack": style.RACK, "fixed": style.FIXED_RACK, "depot": style.DEPOT}
     named |= {"pick": style.PICK_AISLE, "cross": style.CROSS_AISLE, "tour": style.TOUR, "ink": style.INK}
     named |= {"dock": style.DOCK, "removed": style.REMOVED, "added": style.ADDED, "tunnel": style.ALTERED}
+    named["first"] = style.FIRST_BAY
     rules = "".join(f"--{name}: {colour}; " for name, colour in (named | style.OBSTACLES | style.PICKERS).items())
     return Response(f":root {{ {rules}}}", mimetype="text/css")
 
@@ -131,13 +134,23 @@ def _received() -> Iterator[list[Path]]:
     if not (uploads := request.files.getlist("file")):
         raise InputError("No file arrived; choose one, or drop it on the page.")
     with _bench().scratch() as folder:
-        files = []
+        files, of_a_folder = [], False
         for upload in uploads:
-            file = folder / safe_name(upload.filename or "")
-            files.append(unused_name(folder, file.stem, file.suffix) if file.exists() else file)
+            *folders, name = map(safe_name, (upload.filename or "").split("/"))
+            file = folder.joinpath(*folders[1:], name)  # a dropped folder's own name comes first
+            files.append(unused_name(file.parent, file.stem, file.suffix) if file.exists() else file)
+            of_a_folder |= bool(folders)
             with writing(files[-1]):
+                file.parent.mkdir(parents=True, exist_ok=True)
                 upload.save(files[-1])
+        files = files_in(folder) if of_a_folder else files
         yield [own for file in files for own in unzipped(file)]
+
+
+@routes.get("/tables")
+def tables() -> Response:
+    """Return the project's files, how they fit together, and the columns to choose from."""
+    return jsonify(tables_of(_bench()))
 
 
 @routes.get("/revision")
@@ -236,7 +249,9 @@ def _protected(response: Response) -> Response:
 def _fault(error: AislewrightError) -> dict[str, Any]:
     """Return a refusal for the page: its `error`, the `field` that it is about, and any `file` with its `kind`."""
     fields = [error.field] if isinstance(error, FieldError) else fields_in(str(error))
-    about = {"file": error.name, "kind": error.kind} if isinstance(error, RefusedFileError) else {}
+    about = (
+        {"file": error.name, "kind": error.kind, "table": error.table} if isinstance(error, RefusedFileError) else {}
+    )
     return {"error": _bench().plain(str(error)), "field": next(iter(fields), None), **about}
 
 

@@ -3,30 +3,30 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from aislewright.formats.blueprint import load_toml
-from aislewright.formats.kinds import kinds_of, names_orders
-from aislewright.formats.project.file import PROJECT_FILE, Project, overlaid, read_project
+from aislewright.formats.project.file import Project, overlaid
+from aislewright.formats.project.folder import files_in
+from aislewright.formats.project.joins import joins_of
 from aislewright.formats.project.opened import OpenProject
-from aislewright.model import registry
+from aislewright.formats.site_files import TABLES, WORDS, SiteFiles, reason_in, sorted_files
 from aislewright.model.errors import InputError
+from aislewright.model.headings import Heading, headings_of, parse_headings
+from aislewright.render.joins import join_rows
 from aislewright.studio.actions.measuring import column_values
 from aislewright.studio.actions.projects import fresh, housed, with_plan
 from aislewright.studio.actions.rereading import settled
 from aislewright.studio.folders import with_companions
+from aislewright.studio.saved_choices import holds_choices, named_by_choices, saved_in
+from aislewright.studio.tables import form_of
 from aislewright.studio.workbench import Workbench
 from aislewright.survey.choices import Choices
 
-_TABLES = (".csv", ".dat", ".xlsm", ".gz", *registry.TABLES)
-_WORDS = {
-    "plan": "the plan",
-    "choices": "saved choices",
-    "bins": "the bin list",
-    "orders": "the orders",
-    "stock": "the stock list",
-}
+Offers = dict[str, list[Sequence[Path]]]
+"""For each kind, the sets of files that may be it, the likeliest first."""
+_WORDS = {**WORDS, "choices": "saved choices"}
 
 
 class RefusedFileError(InputError):
@@ -34,7 +34,10 @@ class RefusedFileError(InputError):
 
     def __init__(self, message: str, kind: str, file: Path) -> None:
         super().__init__(message)
-        self.kind, self.name = kind, file.name
+        self.kind, self.name, self.reason = kind, file.name, reason_in(self, file)
+        is_a_table = file.suffix.lower() in TABLES
+        self.table = form_of("bins" if kind == "plan" else kind, [file], ()) if is_a_table and kind in WORDS else None
+        """The fields that it can have and its headings, if it is a table."""
 
 
 @dataclass
@@ -44,177 +47,160 @@ class _Drop:
     bench: Workbench
     files: Sequence[Path]
     fields: Mapping[str, Any]
-    """How a plan or orders are to be read."""
-    offers: dict[str, list[Path]]
-    """The files that may be of each kind, the likeliest first."""
-    used: dict[str, Path] = field(default_factory=dict)
+    """How they are to be read."""
+    offers: Offers = field(default_factory=dict)
+    site: SiteFiles = field(default_factory=SiteFiles)
+    used: dict[str, Sequence[Path]] = field(default_factory=dict)
     refusals: list[RefusedFileError] = field(default_factory=list)
 
+    def sort(self, files: Sequence[Path], project: Project) -> None:
+        """Offer each of some files as what it is. A table of no known kind may be the orders, if there are none."""
+        choices = [file for file in files if holds_choices(file)]
+        companions = {one for file in files for one in with_companions(file)[1:]}
+        self.site = sorted_files(
+            [file for file in files if file not in (*choices, *companions)], project.choices, project.plan is not None
+        )
+        kinds = self.site.of_kind
+        if kinds["bins"] and not kinds["plan"] and not _takes_bins(self.bench.opened):
+            kinds["plan"], kinds["bins"] = kinds["bins"][:1], kinds["bins"][1:]
+        self.offers = {kind: [own] for kind, own in kinds.items() if own}
+        self.offers |= {"plan": [[file] for file in kinds["plan"]], "choices": [[file] for file in choices]}
+        self.offers.setdefault("orders", [[file] for file in self.site.unknown_tables])
+
+    def offer_as(self, files: Sequence[Path], kind: str) -> None:
+        """Offer files as one kind. Choices may come with a plan, and so may a Shapefile's companions."""
+        self.offers = {kind: [files] if files else []}
+        if kind == "plan":
+            choices = list(filter(holds_choices, files))
+            companions = {one for file in files for one in with_companions(file)[1:]}
+            plans = [file for file in files if file not in (*choices, *companions)]
+            self.offers = {"plan": [[file] for file in plans], "choices": [[file] for file in choices]}
+
     def into(self, opened: OpenProject) -> OpenProject:
-        """Return the project with one file of each kind: the first that can be read."""
-        takers = self._plan, self._choices, self._bins, self._orders, self._stock
-        for kind, take in zip(_WORDS, takers, strict=True):
-            for file in (one for one in self.offers.get(kind, ()) if kind not in self.used):
+        """Return the project with the first offer of each kind that can be read."""
+        takers = {"plan": self._plan, "choices": self._choices, "bins": self._bins}
+        for kind in (*takers, "orders", "stock", "items", "tasks"):
+            for files in (own for own in self.offers.get(kind, ()) if kind not in self.used):
                 try:
-                    opened = take(opened, file)
+                    opened = takers.get(kind, partial(self._tables, kind))(opened, files)
                 except InputError as error:
+                    file = next((one for one in files if f"{one.name}: " in str(error)), files[0])
                     self.refusals.append(RefusedFileError(str(error), kind, file))
                 else:
-                    self.used[kind] = file
+                    self.used[kind] = files
         return opened
 
     def unused(self, project: Project) -> list[str]:
-        """Return a sentence for each file that the project has not taken, with the reason."""
-        taken = {one.name for file in (*self.used.values(), *project.files) for one in with_companions(file)}
-        reasons = {one.name: f": {str(one).rpartition(f'{one.name}: ')[2]}" for one in self.refusals}
-        for kind, file in self.used.items():
-            for other in self.offers.get(kind, ()):
-                reasons.setdefault(other.name, f": {file.name} is {_WORDS[kind]}, and there can be only one.")
-        refused = {refusal.name for refusal in self.refusals}
-        names = [file.name for file in self.files if file.name not in taken or file.name in refused]
-        notes = [f"{name} is not used{reasons[name]}" for name in names if name in reasons]
-        if unknown := [name for name in names if name not in reasons]:
-            subject = (
-                f"{unknown[0]} is not used: it is"
-                if len(unknown) == 1
-                else f"{', '.join(unknown)} are not used: they are"
-            )
-            notes.append(f"{subject} not recognised as a plan, orders, stock, bins or choices.")
-        return notes
+        """Return a sentence for each reason that files are not taken for."""
+        files = [*(file for own in self.used.values() for file in own), *project.files]
+        taken = {one.name for file in files for one in with_companions(file)}
+        reasons = {file.name: reason for file, reason in self.site.unused.items()}
+        for kind, own in self.offers.items():
+            for other in (file for offer in own for file in offer):
+                only = (
+                    f"{self.used[kind][0].name} is {_WORDS[kind]}, and there can be only one."
+                    if kind in self.used
+                    else ""
+                )
+                reasons.setdefault(other.name, only or f"another file of {_WORDS[kind]} was refused.")
+        refused = {one.name: one.reason for one in self.refusals}
+        names: dict[str, list[str]] = {}
+        for name in (file.name for file in self.files if file.name not in taken or file.name in refused):
+            names.setdefault((reasons | refused).get(name, "nothing needs it."), []).append(name)
+        return [
+            f"{', '.join(own)} {'are' if len(own) > 1 else 'is'} not used: {reason}" for reason, own in names.items()
+        ]
 
-    def _plan(self, opened: OpenProject, file: Path) -> OpenProject:
+    def _headings(self, kind: str, earlier: Sequence[Heading]) -> tuple[Heading, ...]:
+        """Return the headings in which those of one kind of table are the ones typed or found for the new files."""
+        new = parse_headings([*map(str, self.site.headings), *self.fields.get("column", "").splitlines()])
+        kept = [
+            one
+            for one in earlier
+            if one.table != kind or "choices" in self.used or self.bench.opened.project.plan is None
+        ]
+        return parse_headings(map(str, (*kept, *headings_of(kind, new))))
+
+    def _plan(self, opened: OpenProject, files: Sequence[Path]) -> OpenProject:
         """Open a plan. It is read with any choices that came with it, since it may not open without them."""
         rules = [rule.strip() for rule in self.fields.get("layers", "").splitlines() if rule.strip()]
         typed = Choices.parse(self.fields.get("drawing_units"), rules, window=self.fields.get("window", "").strip())
-        waiting = Choices() if opened.project.plan else opened.project.choices
-        project = fresh(opened.project, file, typed.over(waiting))
+        old = opened.project.choices
+        choices = replace(
+            typed.over(Choices() if opened.project.plan else old), columns=self._headings("bins", old.columns)
+        )
+        project = fresh(opened.project, files[0], choices)
         for saved in self.offers.get("choices", ()):
             with suppress(InputError):  # choices that do not suit the plan are refused by themselves
                 notes: list[str] = []
-                after = with_plan(self.bench, opened, overlaid(project, _saved(saved, self.files, project, notes)))
+                after = with_plan(self.bench, opened, overlaid(project, saved_in(saved[0], self.files, project, notes)))
                 self.bench.say(*notes)
                 self.used["choices"] = saved
                 return after
         return with_plan(self.bench, opened, project)
 
-    def _choices(self, opened: OpenProject, file: Path) -> OpenProject:
-        saved = _saved(file, self.files, opened.project, self.bench.notes)
+    def _choices(self, opened: OpenProject, files: Sequence[Path]) -> OpenProject:
+        saved = saved_in(files[0], self.files, opened.project, self.bench.notes)
         if saved.plan is not None and saved.plan != opened.project.plan:
             return with_plan(self.bench, opened, replace(saved, source=opened.project.source))
         if opened.project.plan is None:
             raise InputError("Choices say how a plan is read; drop the plan together with them.")
         return settled(self.bench, opened, housed(opened, overlaid(opened.project, saved)))
 
-    def _bins(self, opened: OpenProject, file: Path) -> OpenProject:
+    def _bins(self, opened: OpenProject, files: Sequence[Path]) -> OpenProject:
         _ = opened.plan.drawn
-        named = replace(opened.project, choices=replace(opened.project.choices, bins=str(file)))
-        return settled(self.bench, opened, housed(opened, named))
+        old = opened.project.choices
+        choices = replace(old, bins=tuple(map(str, files)), columns=self._headings("bins", old.columns))
+        choices = replace(choices, flips=(), bay_numbers=()) if old.bins else choices
+        return settled(self.bench, opened, housed(opened, replace(opened.project, choices=choices)))
 
-    def _orders(self, opened: OpenProject, file: Path) -> OpenProject:
-        return housed(opened, opened.project.with_options(orders=str(file), **column_values(self.fields)))
+    def _tables(self, kind: str, opened: OpenProject, files: Sequence[Path]) -> OpenProject:
+        old = opened.project.choices
+        more = column_values(self.fields) if kind == "orders" else {"skus": None} if kind == "stock" else {}
+        project = replace(opened.project, choices=replace(old, columns=self._headings(kind, old.columns)))
+        return housed(opened, project.with_options(**{kind: files}, **more))
 
-    def _stock(self, opened: OpenProject, file: Path) -> OpenProject:
-        return housed(opened, opened.project.with_options(stock=str(file), skus=None))
+
+def _takes_bins(opened: OpenProject) -> bool:
+    """Return whether the open plan is a drawing, to which a bin list can be added."""
+    return isinstance(opened.project.plan, Path) and not opened.plan.survey.is_bin_list
 
 
 def take_files(
-    bench: Workbench, files: Sequence[Path], kind: str | None, fields: Mapping[str, Any]
+    bench: Workbench, files: Sequence[Path], kind: str | None, fields: Mapping[str, Any], skip: Sequence[str] = ()
 ) -> RefusedFileError | None:
-    """Use some files as one step: as a `kind`, or as what each is. `fields` say how a plan or orders are read.
+    """Use some files as one step: as a `kind`, or as what each is, unless that is a kind to `skip`.
 
-    Return the refusal of a file whose kind is still missing, if others could be read; if none could, it is raised.
+    `fields` say how they are read. Return the refusal of a file whose kind is still missing, if others could be read;
+    if none could, it is raised.
     """
-    has_plan = bench.opened.project.plan is not None
-    named = _named_by_choices(files)
+    project, named, drop = bench.opened.project, named_by_choices(files), _Drop(bench, files, fields)
     loose = [file for file in files if file not in named]
-    drop = _Drop(bench, files, fields, _as_kind(loose, kind) if kind else _sorted(loose, has_plan))
+    if kind:
+        drop.offer_as(loose, kind)
+    else:
+        drop.sort(loose, project)
+    skipped = {file for own in skip for offer in drop.offers.pop(own, ()) for file in offer}
+    drop.files = [file for file in files if file not in skipped]
 
     def step(opened: OpenProject) -> OpenProject:
         after = drop.into(opened)
         if named and "choices" not in drop.used:  # then the files that they name are read without them
-            drop.offers = {**_sorted(files, has_plan), "choices": []}
+            drop.sort(files, project)
+            drop.offers["choices"] = []
             after = drop.into(after)
         if not drop.used:
             raise drop.refusals[0] if drop.refusals else InputError(" ".join(drop.unused(Project())))
-        told = ", ".join(f"{drop.used[own].name} as {words}" for own, words in _WORDS.items() if own in drop.used)
-        bench.say("" if kind else f"Read {told}.", *drop.unused(after.project if "choices" in drop.used else Project()))
+        read = ", ".join(
+            f"{' and '.join(file.name for file in own)} as {_WORDS[one]}" for one, own in drop.used.items()
+        )
+        bench.say("" if kind else f"Read {read}.", *drop.unused(after.project if "choices" in drop.used else Project()))
+        if after.project.plan and after.project.choices.bins:
+            bench.say(" ".join(f"{name}: {text}." for name, text in join_rows(joins_of(after))))
         return after
 
     bench.change(step)
     return next((refusal for refusal in drop.refusals if refusal.kind not in drop.used), None)
-
-
-def _named_by_choices(files: Sequence[Path]) -> set[Path]:
-    """Return those of some files that a file of choices among them names, and so says what they are."""
-    for saved in (file for file in files if file.suffix.lower() == ".toml"):
-        with suppress(InputError):
-            names = {file.name for file in replace(read_project(saved), source=None).files}
-            return {own for file in files if file.name in names for own in with_companions(file)}
-    return set()
-
-
-def _sorted(files: Sequence[Path], has_plan: bool) -> dict[str, list[Path]]:
-    """Return the files that may be of each kind. A bin list is the plan, unless a drawing comes with it."""
-    offers: dict[str, list[Path]] = {kind: [] for kind in (*_WORDS, "located")}
-    companions = {one for file in files for one in with_companions(file)[1:]}
-    for file in (one for one in files if one not in companions):
-        for kind in _kinds(file):
-            offers[kind].append(file)
-    located = offers.pop("located")
-    if not offers["plan"]:
-        offers["plan"], offers["bins"] = offers["bins"] or ([] if has_plan else located), []
-    if len(offers["orders"]) > 1:
-        offers["orders"] = [file for file in offers["orders"] if names_orders(file)] or offers["orders"]
-    return offers
-
-
-def _kinds(file: Path) -> list[str]:
-    """Return what a file can be used as. A table that is `located` could be the plan too."""
-    suffix = file.suffix.lower()
-    try:
-        if suffix in _TABLES:
-            kinds = kinds_of(file)
-            return kinds if kinds == ["bins"] else ["located" if kind == "bins" else kind for kind in kinds]
-        if suffix == ".toml" and not {"width", "depth"} & load_toml(file).keys():
-            return ["choices"]
-    except InputError:  # reading it as that says what is wrong with it
-        return ["orders" if suffix in _TABLES else "choices"]
-    return ["plan"] if suffix in registry.names("reader") else []
-
-
-def _as_kind(files: Sequence[Path], kind: str) -> dict[str, list[Path]]:
-    """Return the files as offers of one kind. Choices may come with a plan, and so may a Shapefile's companions."""
-    if kind != "plan":
-        return {kind: list(files)}
-    choices = [file for file in files if file.suffix.lower() == ".toml" and _kinds(file) == ["choices"]]
-    companions = {one for file in files for one in with_companions(file)[1:]}
-    return {"plan": [file for file in files if file not in (*choices, *companions)], "choices": choices}
-
-
-def _saved(file: Path, files: Sequence[Path], current: Project, notes: list[str]) -> Project:
-    """Return what a dropped file of choices says. It can name only files that came with it, or that the project has."""
-    known = {one.name: one for one in (*current.files, *files) if one.name != PROJECT_FILE}
-    saved = replace(read_project(file), source=None)
-    if current.source:  # an earlier project of the same folder names files in that
-        inside = [one.relative_to(file.parent) for one in saved.files if one.is_relative_to(file.parent)]
-        known = {
-            one.name: current.source.parent / one for one in inside if (current.source.parent / one).is_file()
-        } | known
-    missing = {one.name for one in saved.files} - known.keys()
-    if isinstance(saved.plan, Path) and saved.plan.name in missing:
-        missing.remove(saved.plan.name)
-        saved = replace(saved, plan=None)
-    if saved.choices.bins and Path(saved.choices.bins).name in missing:
-        saved = replace(saved, choices=replace(saved.choices, bins=None))
-    if saved.search and saved.search.name in missing:
-        saved = replace(saved, search=None, show="")
-    if saved.edits_start and saved.edits_start.search.name in missing:
-        saved = replace(saved, edits_start=None, edits=())
-    gone = [name for name in ("orders", "stock") if Path(saved.options.get(name, "")).name in missing]
-    saved = saved.with_options(**dict.fromkeys(gone), **(column_values({}) if "orders" in gone else {}))
-    if missing:
-        notes.append(f"{file.name} also names {', '.join(sorted(missing))}, which did not come with it.")
-    return saved.with_files(lambda one: known[one.name])
 
 
 def begin_in(bench: Workbench, folder: Path, given: Project) -> None:
@@ -222,12 +208,9 @@ def begin_in(bench: Workbench, folder: Path, given: Project) -> None:
     bench.load(folder)
     own = replace(given, source=bench.opened.project.source)
     bench.change(lambda opened: housed(opened, own))
-    named = own.options.keys() & {"orders", "stock"}
-    files = [file for file in sorted(folder.resolve().iterdir()) if file.is_file() and not file.name.startswith(".")]
-    files = [file for file in files if not (named and named & {*_kinds(file)})]
     try:
-        if files:
-            take_files(bench, files, None, {})
+        if files := files_in(folder.resolve()):
+            take_files(bench, files, None, {}, [*own.options, *(["bins"] if own.choices.bins else [])])
     except InputError as error:  # the page can take it from here
         bench.say(str(error))
     bench.past.clear()

@@ -15,14 +15,12 @@ from typing import NamedTuple
 import platformdirs
 
 from aislewright.formats.project.file import PROJECT_FILE, Project, project_text, read_project
+from aislewright.formats.project.folder import OWN_FILES
+from aislewright.formats.site_files import COMPANIONS
 from aislewright.model.errors import InputError
 from aislewright.model.files import atomic, existing
 from aislewright.search.running.log import BASELINE
 
-OWN_FILES = "aislewright-files"
-"""The folder in a project's own that holds whatever the studio has put there."""
-COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
-"""The files that belong to a Shapefile."""
 _LONGEST_STEM = 60
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 

@@ -10,7 +10,7 @@ from aislewright.formats.plans import LARGEST_FILE
 from aislewright.formats.project.file import PROJECT_FILE, Project, project_text
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
-from aislewright.studio.folders import safe_name, with_companions
+from aislewright.studio.folders import safe_name, unused_name, with_companions
 
 _MOST_PACKED = 100
 
@@ -34,19 +34,19 @@ def zipped(project: Project) -> bytes:
 
 
 def unzipped(file: Path) -> list[Path]:
-    """Return the files in the zip of a project, unpacked beside it; or any other file by itself."""
+    """Return the files in the zip of a project or of a site, unpacked beside it; or any other file by itself."""
     if file.suffix.lower() != ".zip" or not zipfile.is_zipfile(file):
         return [file]
     with about(file), zipfile.ZipFile(file) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
-        if PROJECT_FILE not in archive.namelist():
-            return [file]
+        members = [one for one in members if not one.filename.startswith("__MACOSX/")]
         if sum(member.file_size for member in members) > LARGEST_FILE or len(members) > _MOST_PACKED:
             raise InputError("This is too large to open here; unpack it, and start the studio on its folder.")
         folder = Path(tempfile.mkdtemp(dir=file.parent))
         try:
             for member in members:
-                (folder / safe_name(member.filename)).write_bytes(archive.read(member))
+                own = folder / safe_name(member.filename)
+                (unused_name(folder, own.stem, own.suffix) if own.exists() else own).write_bytes(archive.read(member))
         except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
-            raise InputError("This zip file cannot be unpacked; download the project again.") from None
+            raise InputError("This zip file cannot be unpacked; download it again, or drop the files in it.") from None
     return sorted(folder.iterdir())

@@ -13,6 +13,7 @@ from aislewright.layout.editing.draft import Draft
 from aislewright.model.design import Design, bays_of, door_of
 from aislewright.model.site import OBSTACLE_KINDS
 from aislewright.render import style
+from aislewright.render.preview import first_bays
 from aislewright.render.tables import finding_texts
 from aislewright.study.buildability import check
 
@@ -60,10 +61,12 @@ def _types(design: Design, corner: Points) -> list[dict[str, str]]:
     ]
 
 
-def marks_of(today: Design, design: Design, corner: Points) -> list[list[str]]:
-    """Return an SVG path for the tunnels, and if the change is a small one, for the bays that go and are new."""
+def marks_of(today: Design, design: Design, corner: Points, with_first: bool) -> list[list[str]]:
+    """Return an SVG path for the tunnels, perhaps for each aisle's first bay, and for the bays of a small change."""
     old, new, changes = today.racks, design.racks, difference(bays_of(today), bays_of(design))
     shapes = {"tunnel": new.geometry[new["first_level"] > 1]}
+    if with_first:
+        shapes["first"] = new.geometry[new["name"].isin(first_bays(today)["name"])]
     if changes.is_small and len(old):
         shapes |= {"removed": old.geometry.iloc[changes.removed], "added": new.geometry.iloc[changes.added]}
     return [[kind, area_path(own, corner)] for kind, own in shapes.items() if len(own)]

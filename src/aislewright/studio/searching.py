@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 
+from aislewright.formats.project.folder import OWN_FILES
 from aislewright.formats.project.opened import OpenProject
 from aislewright.formats.project.searches import BASELINE, SavedLayout, SavedSearch, search_text
 from aislewright.layout.editing.rehousing import Arrangement
@@ -15,7 +16,7 @@ from aislewright.search.optimize import search_project
 from aislewright.search.result import Result
 from aislewright.search.running.log import log_table
 from aislewright.search.running.scorer import Progress
-from aislewright.studio.folders import OWN_FILES, unused_name
+from aislewright.studio.folders import unused_name
 from aislewright.study.option import OWN_LAYOUT
 
 _DRAWN_COLUMNS = ["phase", "thorough", "metric", "evaluations", "cost"]

@@ -9,6 +9,7 @@ from typing import Any
 
 from aislewright.formats.project.file import Building, Project
 from aislewright.formats.project.opened import OpenProject
+from aislewright.formats.site_files import COMPANIONS
 from aislewright.layout.editing.draft import Draft
 from aislewright.layout.templates import TEMPLATES
 from aislewright.model import registry
@@ -25,13 +26,15 @@ from aislewright.studio import options as study
 from aislewright.studio.actions.editing import draft_on_show
 from aislewright.studio.actions.measuring import SEVERAL
 from aislewright.studio.actions.reading import clicked_rules
-from aislewright.studio.folders import COMPANIONS, known_projects
+from aislewright.studio.folders import known_projects
 from aislewright.studio.picture import findings_of, handles_of, labels_of, marks_of, picture_of
 from aislewright.studio.places import corner_of
 from aislewright.studio.searching import BackgroundSearch
 from aislewright.studio.sheet import typed_size, types_of
+from aislewright.studio.tables import zones_of
 from aislewright.studio.wording import LABELS
 from aislewright.studio.workbench import Workbench
+from aislewright.survey.matching.choices import PATTERNS
 from aislewright.survey.roles.vocabulary import ROLES
 
 _PARTS = ("metric", "router", "slotting", "batching", "optimizer", "reader")
@@ -47,6 +50,7 @@ def catalogue() -> dict[str, Any]:
     """Return the names that the page offers to choose from, by kind, and the labels of its controls."""
     parts = {kind: registry.names(kind) for kind in _PARTS}
     others = {"templates": TEMPLATES, "roles": ROLES, "metres": METRES, "labels": LABELS, "companions": COMPANIONS}
+    others["patterns"] = PATTERNS
     return parts | others | {"trucks": [truck.name for truck in TRUCKS]}
 
 
@@ -101,7 +105,7 @@ def _projects(visited: Iterable[Path]) -> list[dict[str, str]]:
 
 
 def _name_of(project: Project, option: str) -> str | None:
-    return Path(project.options[option]).name if option in project.options else None
+    return ", ".join(Path(file).name for file in project.options.get(option, ())) or None
 
 
 def _fields(project: Project, group: Group) -> dict[str, Any]:
@@ -138,7 +142,9 @@ def _plan(bench: Workbench) -> dict[str, Any]:
     limit = plan.choices.rules.exit_distance
     return {
         "name": plan.source.name,
-        "is_bin_list": plan.is_bin_list,
+        "is_bin_list": plan.survey.is_bin_list,
+        "zones": zones_of(plan),
+        "bay_numbers": next((rule.word for rule in reversed(plan.choices.bay_numbers) if rule.name == "*"), ""),
         "building": {name: typed_size(name, sides[name], units) for name in ("width", "depth")} if sides else None,
         "rows": design_rows(drawn, units),
         "assumptions": [bench.plain(note) for note in drawn.assumptions],
@@ -190,7 +196,10 @@ def _layout(bench: Workbench) -> dict[str, Any]:
             "racked": bool(len(design.racks)),
         },
         "picture": picture_of(design, corner)
-        | {"marks": marks_of(opened.plan.drawn, design, corner), "labels": labels_of(design, corner)},
+        | {
+            "marks": marks_of(opened.plan.drawn, design, corner, bool(opened.plan.survey.zones)),
+            "labels": labels_of(design, corner),
+        },
         "findings": findings_of(design, corner, bench.units),
         "handles": handles_of(draft, corner) if (draft := _draft(opened)) else {"regions": [], "aisles": [], "wall": 0},
         "reported": not fault,

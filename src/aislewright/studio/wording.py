@@ -12,6 +12,7 @@ LABELS = {
     "drawing_units": "Drawing unit", "layer": "Unit and layers", "window": "Window", "depot": "Add depot",
     "floor_at": "Room in or out", "no_floor_at": "Room in or out", "rack_type": "Rack types", "truck": "Truck",
     "bins": "Name the bays from a bin list", "exit_distance": "Longest walk to an exit",
+    "column": "Files and columns", "flip": "Bins in the drawing", "bay_numbers": "Bay numbers",
     "levels": "Levels", "level_height": "Level height", "location_width": "Location width",
     "location_depth": "Rack depth", "flue": "Flue", "aisle_width": "Pick aisle", "cross_aisle_width": "Cross aisle",
     "picker_width": "Picker width", "width": "Width", "depth": "Depth",
@@ -33,7 +34,8 @@ LABELS = {
 
 _NAMES = {setting.flag: name for name, setting in SETTINGS.items()}
 _FLAG = re.compile(
-    r"(?<![\w'\"-])(--[a-z][a-z-]*[a-z])(?: ([a-z-]+)=NAME| X,Y(?:,SHARE)?\b| X0,Y0,X1,Y1| NAME\b| FILE\b)?"
+    r"(?<![\w'\"-])(--[a-z][a-z-]*[a-z])(?: ([a-z-]+)=NAME| X,Y(?:,SHARE)?\b| X0,Y0,X1,Y1| NAME\b| FILE\b"
+    r"| [a-z]+\.[a-z_]+=HEADING| (?:end|side|order|floor)\b(?:=[^\s,;]*[^\s,;.])?)?"
 )
 
 
@@ -62,7 +64,8 @@ def fields_in(message: str) -> list[str]:
 
 def for_the_page(message: str) -> str:
     """Return a message on one line, in which each flag is the page's control for its setting."""
-    return _FLAG.sub(_control, " ".join(message.splitlines()).removeprefix(f"{PROJECT_FILE}: "))
+    worded = _FLAG.sub(_control, " ".join(message.splitlines()).removeprefix(f"{PROJECT_FILE}: "))
+    return re.sub(r"(“[^”]+”)(?:, \1)+", r"\1", worded)
 
 
 def _control(match: re.Match[str]) -> str:

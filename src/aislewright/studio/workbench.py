@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from aislewright.formats.project.file import PROJECT_FILE, Project, read_project, write_project
+from aislewright.formats.project.folder import OWN_FILES
 from aislewright.formats.project.opened import OpenProject
 from aislewright.model.errors import AislewrightError, InputError
 from aislewright.search.appraisal import Appraisal
@@ -62,7 +63,7 @@ class Workbench:
         source = self.opened.project.source
         places = [rf"{re.escape(str(folder))}[\\/][^\\/]+" for folder in (Path(self._scratch.name), folders.home())]
         places += [re.escape(str(source.parent))] if source else []
-        inside = rf"(?:{'|'.join(places)})[\\/](?:{folders.OWN_FILES}[\\/](?:\d+[\\/])?)?"
+        inside = rf"(?:{'|'.join(places)})[\\/](?:{OWN_FILES}[\\/](?:\d+[\\/])?)?"
         return for_the_page(re.sub(inside, "", message))
 
     def say(self, *notes: str) -> None:

@@ -12,6 +12,7 @@ from aislewright.model.inventory import OFF_SITE
 from aislewright.model.machine import release_memory
 from aislewright.model.pool import on_all_cores
 from aislewright.model.units import counted
+from aislewright.storage.faces import face_notes
 from aislewright.storage.slotting.policies import BY_CONVENIENCE
 from aislewright.study.figures import Evaluation
 from aislewright.study.room import Shortage, needs_types, shortage_in
@@ -92,8 +93,9 @@ def _slotting_notes(locations: Locations, sample: Sample, slotting: Slotting, me
 
 
 def _layout_notes(picking: Picking, shortage: Shortage) -> Iterator[str]:
-    """Yield a sentence on the bins that are lacking or out of reach, and on tours that may not be the shortest."""
+    """Yield a sentence on the pick faces, on bins that are lacking or out of reach, and on tours that may be long."""
     locations = picking.locations
+    yield from face_notes(locations.layout.site.types, picking.method.faces)
     if any(shortage):
         sentence = (
             f"The layout lacks {shortage.in_words()} for the stock. What finds no bin is listed as {OFF_SITE}, and "

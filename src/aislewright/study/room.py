@@ -9,7 +9,6 @@ from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 from aislewright.study.sample import Sample
 from aislewright.work.locations import Locations
-from aislewright.work.method import Method
 
 
 class Shortage(NamedTuple):
@@ -38,7 +37,7 @@ def needs_types(sample: Sample, locations: Locations) -> bool:
     return not sample.flow.skus.have_rules and int(np.count_nonzero(locations.room[:, FACES])) > 1
 
 
-def too_many_skus(sample: Sample, locations: Locations, method: Method) -> InputError:
+def too_many_skus(sample: Sample, locations: Locations) -> InputError:
     """Return the error for stock that does not fit into a layout."""
     skus, faces = len(sample.flow.skus), int(locations.is_face.sum())
     if sample.holdings.are_known or skus <= faces:
@@ -47,7 +46,7 @@ def too_many_skus(sample: Sample, locations: Locations, method: Method) -> Input
             "and highest levels of the stock list, or compare plans with as many locations of each."
         )
     fewer = "lower --skus" if sample.flow.generated else "say which SKUs share a bin with --stock"
-    levels = "--pick-levels" if method.pick_levels else "--levels"
+    levels = "--pick-levels" if faces < len(locations) else "--levels"
     return InputError(
         f"{counted(skus, 'SKU')} do not fit into {counted(faces, 'location')}; raise {levels}, "
         f"divide the bays with --location-width, or {fewer}."

@@ -18,6 +18,7 @@ from aislewright.model.files import about
 from aislewright.model.settings import PRICES, only
 from aislewright.model.site import DRAWN, Layout
 from aislewright.model.tables import design_of
+from aislewright.storage.faces import levels_picked_from
 from aislewright.storage.placement import slotted
 from aislewright.study.capacity import Capacity
 from aislewright.study.crowd import Crew, Crowd, spread_over, with_waits
@@ -89,11 +90,14 @@ class Study:
     def of(cls, design: Design, demand: AnyDemand, method: Method, terms: Terms | None = None) -> Self:
         """Return the study of drawn racks, on all orders unless the method has to learn from some."""
         terms, locations = terms or Terms(), locations_of(design, method)
+        if isinstance(demand, Demand) and (picked := levels_picked_from(locations.bins, demand, method.faces)):
+            method = replace(method, levels_picked_from=picked)
+            locations = locations_of(design, method)
         floor = Capacity.of_racks(locations)
         with about(design.origin.path):
             sample = Sample.of(demand_for(demand, floor.usual_skus(terms.capacity), method.seed), locations, method)
             if not (design.origin.is_proposal or method.is_present) and any(shortage_in(locations, sample)):
-                raise too_many_skus(sample, locations, method)
+                raise too_many_skus(sample, locations)
             if Trait.LEARNS in method.traits or isinstance(method.routing, InSequence):
                 sample = sample.held_back(method)
         generated = not isinstance(demand, Demand)
@@ -150,7 +154,7 @@ class Study:
         figures = measure(self.design, self.locations, self.sample, self.method)
         if any(figures.shortage) and not self.design.origin.is_proposal:
             with about(self.design.origin.path):
-                raise too_many_skus(self.sample, self.locations, self.method)
+                raise too_many_skus(self.sample, self.locations)
         return figures
 
     @cached_property
@@ -228,7 +232,7 @@ class Study:
         """Refuse an option that somebody made if it is far too small for the stock."""
         shortage, holdings = option.figures.shortage, self.sample.holdings
         if shortage.faces + shortage.reserve > _MOST_LACKING * (holdings.in_stock / holdings.sharing).sum():
-            raise too_many_skus(self.sample, option.figures.places, self.method)
+            raise too_many_skus(self.sample, option.figures.places)
 
     def ladder(self, changes: Sequence[Option], shown: Collection[Option] = ()) -> tuple[Option, ...]:
         """Return keeping what there is, re-slotting it, and the changes to the racks that are worth a look.

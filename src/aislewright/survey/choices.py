@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike
+from aislewright.model.files import PathLike, paths_of
+from aislewright.model.headings import AnyHeadings, Heading, parse_headings
 from aislewright.model.racking import Rules
 from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
-from aislewright.model.typed import numbers
+from aislewright.model.typed import numbers, whole_number
 from aislewright.model.units import drawing_unit
+from aislewright.survey.matching.choices import FLIPS, PATTERNS, Rule, parse_rules
 from aislewright.survey.roles.pointing import Pointer, pointer_in
 from aislewright.survey.roles.vocabulary import ROLES
 
@@ -28,6 +30,7 @@ class RackTypeChoice(NamedTuple):
     name: str = ""
     """Its new name. That of another type merges it into that one."""
     sizes: Mapping[str, float] = {}
+    pick_levels: int | None = None
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,13 @@ class Choices:
     """Points in rooms that are not."""
     crs: str | None = None
     """The reference system of the drawing's coordinates."""
-    bins: str | None = None
-    """The path of a bin list that names the drawing's bays."""
+    bins: tuple[str, ...] = ()
+    """The paths of the bin lists that name the drawing's bays, or that continue a plan which is one."""
+    columns: tuple[Heading, ...] = ()
+    """The headings that are named for the fields of any of the site's tables."""
+    flips: tuple[Rule, ...] = ()
+    """Where listed bins lie the other way round than they are matched. Two that are the same undo each other."""
+    bay_numbers: tuple[Rule, ...] = ()
 
     @classmethod
     def parse(
@@ -68,7 +76,10 @@ class Choices:
         floor_at: Iterable[str | Sequence[float]] = (),
         no_floor_at: Iterable[str | Sequence[float]] = (),
         crs: str | int | None = None,
-        bins: PathLike | None = None,
+        bins: PathLike | Sequence[PathLike] | None = None,
+        columns: AnyHeadings = (),
+        flips: Iterable[str] = (),
+        bay_numbers: Iterable[str] = (),
         **sizes: float | str | None,
     ) -> Self:
         """Return choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
@@ -85,7 +96,10 @@ class Choices:
             tuple(numbers(point, "--floor-at X,Y", 2) for point in floor_at),
             tuple(numbers(point, "--no-floor-at X,Y", 2) for point in no_floor_at),
             str(crs) if crs else None,
-            os.fspath(bins) if bins else None,
+            tuple(os.fspath(path) for path in paths_of(bins or ())),
+            parse_headings(columns),
+            parse_rules(flips, "--flip", FLIPS),
+            parse_rules(bay_numbers, "--bay-numbers", PATTERNS),
         )
 
     def rack_type(self, name: str) -> RackTypeChoice:
@@ -93,7 +107,8 @@ class Choices:
         own = [choice for choice in self.rack_types if choice.found.casefold() == name.casefold()]
         new_names = [choice.name for choice in own if choice.name]
         sizes = {size: value for choice in own for size, value in choice.sizes.items()}
-        return RackTypeChoice(name, new_names[-1] if new_names else "", sizes)
+        pick_levels = next((choice.pick_levels for choice in reversed(own) if choice.pick_levels), None)
+        return RackTypeChoice(name, new_names[-1] if new_names else "", sizes, pick_levels)
 
     def moved(self, move: Callable[[float, float], tuple[float, float]]) -> Self:
         """Return the choices with each of their points converted to other coordinates. The window is left as it is."""
@@ -118,7 +133,8 @@ class Choices:
 
         def settings(choice: RackTypeChoice) -> str:
             sizes = (f"{name}={size:.12g}{'' if name == 'levels' else 'm'}" for name, size in choice.sizes.items())
-            return ",".join([*sizes, *([f"name={choice.name}"] if choice.name else [])])
+            others = {"pick_levels": choice.pick_levels, "name": choice.name}
+            return ",".join([*sizes, *(f"{key}={value}" for key, value in others.items() if value)])
 
         values: dict[str, Iterable[str | None]] = {
             "--drawing-units": [self.drawing_units],
@@ -148,6 +164,9 @@ class Choices:
             (*(point for point in other.no_floor_at if point not in said), *self.no_floor_at),
             self.crs or other.crs,
             self.bins or other.bins,
+            parse_headings(map(str, (*other.columns, *self.columns))),
+            (*(rule for rule in other.flips if rule not in self.flips), *self.flips),
+            (*(rule for rule in other.bay_numbers if rule not in self.bay_numbers), *self.bay_numbers),
         )
 
 
@@ -160,11 +179,19 @@ def parse_rack_types(given: RackTypeOptions) -> tuple[RackTypeChoice, ...]:
     choices = []
     for found, values in typed:
         name = str(values.pop("name", "")).strip()
+        pick_levels = _pick_levels(values.pop("pick_levels", None))
         sizes = parse_sizes({_SHORT_NAMES.get(key, key): value for key, value in values.items()})
         if "bay_width" in sizes:
             sizes.setdefault("location_width", sizes["bay_width"])
-        choices.append(RackTypeChoice(found, name, sizes))
+        choices.append(RackTypeChoice(found, name, sizes, pick_levels))
     return tuple(choices)
+
+
+def _pick_levels(typed: float | str | None) -> int | None:
+    levels = None if typed is None else whole_number(typed, "pick_levels")
+    if levels is not None and levels < 1:
+        raise InputError(f"Nothing can be picked from {levels} levels; give pick_levels=1 or more.")
+    return levels
 
 
 def _rack_type_text(text: str) -> tuple[str, dict[str, float | str]]:

@@ -30,6 +30,7 @@ from aislewright.survey.building.exits import find_exits
 from aislewright.survey.building.shell import furnish
 from aislewright.survey.cells import Boxes, areas
 from aislewright.survey.choices import Choices
+from aislewright.survey.matching.account import ZoneMatch
 from aislewright.survey.racks.attributes import number_in
 from aislewright.survey.racks.bays import on_floor, rack_handles
 from aislewright.survey.racks.standing import Racks, stand_racks
@@ -70,6 +71,10 @@ class Survey:
     """The sketch as it was parsed. It is kept if the file can be read with other choices by surveying this again."""
     rivals: tuple[Rival, ...] = ()
     """If two readings were close: the one that was taken, and the other."""
+    zones: tuple[ZoneMatch, ...] = ()
+    """How the zones of a bin list without coordinates were matched to the racks."""
+    is_bin_list: bool = False
+    """Whether the plan is a list of bins, so that its floor is assumed and the sizes say how it is read."""
 
     def layers(self) -> list[LayerRow]:
         """Return a row for each layer of the source, sorted by name."""

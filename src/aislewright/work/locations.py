@@ -45,7 +45,7 @@ class Locations:
 
     def __init__(self, layout: Layout, method: Method, names: Texts | None = None, pairs: float = 4e6) -> None:
         """`pairs` is how many distances a mean distance may measure; beyond that it comes from an even sample."""
-        self.layout, self.bins = layout, Bins(layout, method.pick_levels, names)
+        self.layout, self.bins = layout, Bins(layout, method.faces, names)
         self._pairs, self._lift_ratio = pairs, method.lift_ratio
         depots = len(layout.site.depots)
         if not depots:

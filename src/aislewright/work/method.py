@@ -12,6 +12,7 @@ from aislewright.geometry.compiled import Ints
 from aislewright.layout.directions import check_rule
 from aislewright.model import registry
 from aislewright.model.assumptions import Assumption, assumptions_on
+from aislewright.model.bins import PickLevels
 from aislewright.model.demand import Demand
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
@@ -69,6 +70,8 @@ class Method:
     """Without it, nothing is timed and levels only break ties."""
     one_way: str | None = None
     """The rule that makes pick aisles one-way, besides those that the plan has."""
+    levels_picked_from: tuple[tuple[str, int], ...] = ()
+    """The highest level that today's picks come from, for each rack type that has reserve levels above it."""
 
     @classmethod
     def of(cls, design: Design | None, timed: bool = False, **options: Any) -> Self:
@@ -119,6 +122,11 @@ class Method:
         return batcher
 
     @property
+    def faces(self) -> PickLevels:
+        """Which levels are pick faces, where the racks do not say."""
+        return PickLevels(self.pick_levels, self.levels_picked_from)
+
+    @property
     def lift_ratio(self) -> float:
         """How many metres of travel take as long as lifting one metre and lowering again; 0 if nothing is timed."""
         return 2 * self.timing.travel_speed / self.timing.lift_speed if self.timing else 0.0
@@ -151,6 +159,4 @@ class Method:
             notes.append("Pick aisles are one-way in turn, except dead ends and any that would trap a picker.")
         if self.batch > 1:
             notes.append(f"A tour picks {self.batch} orders, {self.batcher.describe()}.")
-        if self.pick_levels:
-            notes.append(f"Levels up to {self.pick_levels} are pick faces; any locations above hold reserve stock.")
         return assumptions_on("method", [*notes, self.timing.note()] if self.timing else notes)

@@ -7,9 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from aislewright.formats.orders.columns import chosen_column
-from aislewright.formats.orders.header import HEAD, Table, named_table
-from aislewright.formats.orders.names import REMARK, is_known, is_nth_sku, rank
+from aislewright.formats.columns.header import HEAD, Table, named_table
+from aislewright.formats.columns.names import REMARK, is_known, is_nth_sku, rank
 from aislewright.formats.tables import Sheet
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
@@ -55,7 +54,7 @@ def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> p
     listed = [n for n, name in enumerate(table.header) if n != order and rank(name, "sku") is not None]
     numbered = [n for n, name in enumerate(table.header) if is_nth_sku(name)]
     if "sku" in chosen:
-        listed, numbered = [chosen_column(table, "--sku-column", chosen["sku"])], []
+        listed, numbered = [table.chosen_column("--sku-column", chosen["sku"])], []
     if numbered:
         skus = cells[np.isin(places, numbered) | (places >= table.width)]
     elif listed:
@@ -114,7 +113,7 @@ def _table(sheet: Sheet, first: int, width: int, chosen: Mapping[str, str]) -> T
 def _order_column(table: Table, chosen: Mapping[str, str], cells: pd.Series, places: np.ndarray) -> int | None:
     """Return the index of the column that names the orders, or None."""
     if "order" in chosen:
-        return chosen_column(table, "--order-column", chosen["order"])
+        return table.chosen_column("--order-column", chosen["order"])
     if table.header:
         return next((n for n, name in enumerate(table.header) if rank(name, "order") is not None), None)
     firsts, later = cells[places == 0], cells[places > 0]

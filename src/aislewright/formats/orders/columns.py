@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from aislewright.formats.orders.header import Table, matching
-from aislewright.formats.orders.names import ROLES, rank
+from aislewright.formats.columns.header import Table
+from aislewright.formats.columns.names import ROLES, rank
 from aislewright.model.errors import InputError
 
 WORDS = {"order": "order", "sku": "SKU", "quantity": "quantity", "location": "location"}
@@ -15,13 +15,13 @@ _SAMPLE = 20_000
 
 def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) -> dict[str, int]:
     """Return the column index of each role in the table: the user's choice, or else a guess that leaves no doubt."""
-    columns = {role: chosen_column(table, f"--{role}-column", name) for role, name in chosen.items()}
+    columns = {role: table.chosen_column(f"--{role}-column", name) for role, name in chosen.items() if name}
     if len(set(columns.values())) < len(columns):
         flags = " and ".join(f"--{role}-column" for role in columns)
         raise InputError(f"one column is given two roles; give {flags} a column each.")
     if table.header:
         for role in ROLES:
-            if role not in columns and (column := _by_name(table, role, columns, notes)) is not None:
+            if role not in chosen and (column := _by_name(table, role, columns, notes)) is not None:
                 columns[role] = column
     elif table.sheet.filled()[1].max() == 1:
         if not columns:
@@ -30,32 +30,12 @@ def choose_columns(table: Table, chosen: Mapping[str, str], notes: list[str]) ->
         columns |= dict(zip((role for role in ("order", "sku") if role not in columns), free, strict=False))
     if missing := [WORDS[role] for role in ("order", "sku") if role not in columns]:
         raise InputError(
-            f"cannot tell which column holds the {' and which the '.join(missing)} ({_listing(table)}); give "
+            f"cannot tell which column holds the {' and which the '.join(missing)} ({table.listing()}); give "
             "--order-column and --sku-column a name or number, or --baskets if each row is one order."
         )
     used = ", ".join(f"the {WORDS[role]} from {table.label(columns[role])}" for role in ROLES if role in columns)
     notes.append(f"Each row is an order line, with {used}{'' if table.header else '; there is no header'}.")
     return columns
-
-
-def chosen_column(table: Table, option: str, name: str) -> int:
-    """Return the index, from 0, of the column that the user gave to an option, by name or by number from 1."""
-    if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= table.width:
-        return int(name) - 1
-    found = matching(table.header, name)
-    if len(found) != 1:
-        raise InputError(
-            f"there is {'more than one' if found else 'no'} column {name!r} ({_listing(table)}); give "
-            f"{option} {'' if found else 'a name or '}a number from 1 to {table.width}."
-        )
-    return found[0]
-
-
-def _listing(table: Table) -> str:
-    """Return a phrase for an error message that lists the header, or else the first row."""
-    cells = table.header or table.sheet.rows(table.start + 1)[-1]
-    shown = ", ".join(repr(cell[:30]) for cell in cells[:15]) + (", …" if len(cells) > 15 else "")
-    return f"the columns are {shown}" if table.header else f"there is no header, and the first row is {shown}"
 
 
 def _values(table: Table, column: int) -> pd.Series:
@@ -76,6 +56,8 @@ def _by_name(table: Table, role: str, taken: Mapping[str, int], notes: list[str]
         values = {n: cells for n, cells in values.items() if not _counts_lines(table.header[n], cells, orders, enough)}
     if not values:
         return None
+    if role == "order" and (tour := pick_list_beside_orders(table)) in values and len(values) > 1:
+        del values[tour]
     best, *others = values
     for other in others:
         if role in {"order", "sku"} and ranks[other] == ranks[best] and not _alike(values[best], values[other]):
@@ -87,6 +69,15 @@ def _by_name(table: Table, role: str, taken: Mapping[str, int], notes: list[str]
             f"The {WORDS[role]} could also be in {table.label(other)}; choose it with --{role}-column {other + 1}."
         )
     return best
+
+
+def pick_list_beside_orders(table: Table) -> int:
+    """Return the column of the pick lists, if another has orders that those join or divide; and otherwise -1."""
+    orders = [column for column in table.columns_for("order") if rank(table.header[column], "order") == 0]
+    lists = [column for column in orders if rank(table.header[column], "tour") is not None]
+    if len(orders) != 2 or len(lists) != 1:
+        return -1
+    return -1 if _alike(*(_values(table, column) for column in orders)) else lists[0]
 
 
 def _alike(one: pd.Series, other: pd.Series) -> bool:

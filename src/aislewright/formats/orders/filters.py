@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
-from aislewright.formats.orders.columns import chosen_column
+from aislewright.formats.columns.header import Table
+from aislewright.formats.columns.names import plain, rank
 from aislewright.formats.orders.dates import read_dates
-from aislewright.formats.orders.header import Table
 from aislewright.formats.orders.heads import line_cells
-from aislewright.formats.orders.names import plain, rank
 from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
@@ -55,7 +54,7 @@ def filtered(table: Table, lines: pd.DataFrame, filters: Iterable[Filter], notes
     """
     asked, unfiltered = set(), lines
     for one in filters:
-        asked.add(column := chosen_column(table, "--where", one.column))
+        asked.add(column := table.chosen_column("--where", one.column))
         cells = line_cells(table, column, unfiltered, notes).loc[lines.index]
         kept = _has(cells, one.values, table.label(column)) == one.wanted
         if len(lines) and not kept.any():

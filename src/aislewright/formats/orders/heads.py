@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
-from aislewright.formats.orders.header import Table
+from aislewright.formats.columns.header import Table
 from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.units import counted
 

@@ -8,19 +8,17 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
+from aislewright.formats.columns.header import Table
+from aislewright.formats.columns.names import REMARK, TOTAL
 from aislewright.formats.numbers import read_numbers
 from aislewright.formats.orders.baskets import holds_lists
 from aislewright.formats.orders.columns import WORDS
 from aislewright.formats.orders.filters import Filter, filtered
-from aislewright.formats.orders.header import Table
 from aislewright.formats.orders.heads import with_heads
-from aislewright.formats.orders.names import REMARK, TOTAL
 from aislewright.formats.orders.rounding import check_digits
 from aislewright.geometry.compiled import Floats
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
-
-__all__ = ["NO_VALUE", "joined", "order_lines", "quantities_in"]
 
 _QUANTITY = re.compile(r"([-−–(]?)\+?\s*([.,]?\d[\d.,'’ ]*)([eE][-+]?\d+)?(-?)\)?\s*[^\d]{0,12}")
 

@@ -8,16 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from aislewright.formats.cells import NO_VALUE
+from aislewright.formats.columns.bins import column_like_bins
+from aislewright.formats.columns.header import Table, lack_of_bins, matching, table_naming
+from aislewright.formats.columns.names import REMARK, is_nth_sku, plain, rank
 from aislewright.formats.orders.filters import Filter, filtered
-from aislewright.formats.orders.header import Table, lack_of_bins, matching, table_naming
-from aislewright.formats.orders.lines import NO_VALUE, joined, quantities_in
-from aislewright.formats.orders.names import REMARK, is_nth_sku, plain, rank
+from aislewright.formats.orders.lines import joined, quantities_in
+from aislewright.formats.orders.rounding import check_digits
+from aislewright.formats.several import TableFile, about_file, notes_of, read_files, without_repeats
 from aislewright.formats.stock_lists import SKU_COUNT, values_in
-from aislewright.formats.tables import read_sheets
+from aislewright.formats.tables import Sheet
 from aislewright.model.assumptions import Assumption, Weight, assumptions_on
 from aislewright.model.demand import DEFAULT_LISTS, DEFAULT_SKEW, Demand, generate_orders
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike, about
+from aislewright.model.files import Files, about, paths_of
+from aislewright.model.headings import AnyHeadings, Heading, headings_of, parse_headings
 from aislewright.model.inventory import Inventory
 from aislewright.model.skus import ANY_LEVEL
 from aislewright.model.units import counted
@@ -39,18 +44,22 @@ _ROLES = {
 
 
 def read_stock(
-    path: PathLike,
+    path: Files,
     *,
     lists: int = DEFAULT_LISTS,
     list_size: int | None = None,
     skew: str = DEFAULT_SKEW,
     seed: int = 0,
+    sku_column: str | int | Sequence[str | int] = (),
+    columns: AnyHeadings = (),
 ) -> Demand:
     """Return generated lists of the SKUs in a stock list, for a site whose orders are not to be had.
 
-    Which SKUs are popular is drawn at random. The options are those of `generate_orders`.
+    Which SKUs are popular is drawn at random. The options are those of `generate_orders` and of `read_orders`.
     """
-    stock, notes = _read(path, (), (), ())
+    named = [str(name) for name in ([sku_column] if isinstance(sku_column, str | int) else sku_column)]
+    chosen = parse_headings([*(f"stock.sku={name}" for name in named[:1]), *map(str, parse_headings(columns))])
+    stock, notes = _read(path, (), named, (), headings_of("stock", chosen))
     skus = np.random.default_rng([seed, 8]).permutation(pd.unique(stock.skus))
     drawn = generate_orders(len(skus), lists, list_size, skew, seed)
     sentence = "With no orders, its SKUs are popular at random, so today's slotting is not judged; see --orders."
@@ -59,40 +68,49 @@ def read_stock(
     return _with_stock(replace(orders, generated=False, stock_only=True), stock, path, notes)
 
 
-def stocked(demand: Demand, path: PathLike, sku_columns: Sequence[str], filters: Sequence[Filter]) -> Demand:
+def stocked(
+    demand: Demand, path: Files, sku_columns: Sequence[str], filters: Sequence[Filter], chosen: tuple[Heading, ...]
+) -> Demand:
     """Return the demand with a stock list. The orders' `sku_columns` and `filters` apply if it has those columns."""
-    stock, notes = _read(path, demand.skus, sku_columns, filters)
+    stock, notes = _read(path, demand.skus, sku_columns, filters, chosen)
     if lacking := sorted(set(demand.skus) - set(stock.skus)):
         notes.append(f"It lacks {counted(len(lacking), 'ordered SKU')}, such as {lacking[0]!r}.")
     return _with_stock(demand, stock, path, notes)
 
 
-def _with_stock(demand: Demand, stock: Inventory, path: PathLike, notes: list[str]) -> Demand:
+def _with_stock(demand: Demand, stock: Inventory, path: Files, notes: list[str]) -> Demand:
     first = dict(zip(stock.skus[::-1], stock.bins[::-1], strict=True))
     if demand.bins is None and len(first) < len(stock.skus):
         notes.append("A SKU that lies in several bins is picked from the lowest, and of those the nearest.")
     present = {sku: first[sku] for sku in demand.skus if sku in first} | dict(demand.present)
     told = assumptions_on("stock", notes, "Stock list: ")
     return replace(
-        demand, stock=stock, stock_source=str(path), present=present, assumptions=(*demand.assumptions, *told)
+        demand,
+        stock=stock,
+        stock_source=str(paths_of(path)[0]),
+        present=present,
+        assumptions=(*demand.assumptions, *told),
     )
 
 
 def _read(
-    path: PathLike, ordered: Sequence[str], sku_columns: Sequence[str], filters: Sequence[Filter]
+    path: Files,
+    ordered: Sequence[str],
+    sku_columns: Sequence[str],
+    filters: Sequence[Filter],
+    chosen: tuple[Heading, ...],
 ) -> tuple[Inventory, list[str]]:
     """Return (a stock list with its SKUs spelled as any `ordered` ones are, notes on how it was read)."""
-    sheets, notes = read_sheets(path, lambda name: any(rank(name, role) is not None for role in ("sku", *_ROLES)))
-    with about(path):
-        tables = [table for sheet in sheets if (table := table_naming(sheet, "location"))]
-        if not tables:
-            raise InputError(f"{lack_of_bins(sheets)}; give a stock list with the columns SKU and Bin.")
-        same = [table for table in tables if table.header == tables[0].header]
-        if len(same) < len(sheets):
-            notes.append(f"It is read from {', '.join(repr(table.sheet.name) for table in same)} only.")
-        held = pd.concat([_holdings(table, ordered, sku_columns, filters, notes) for table in same])
-        if held.empty:
-            raise InputError("it has no SKUs; export it again with a row for each SKU in each bin.")
+    files = read_files(path, chosen, lambda name: any(rank(name, role) is not None for role in ("sku", *_ROLES)))
+    parts = []
+    for file in files:
+        with about_file(file):
+            tables = _tables(file, sku_columns)
+            parts.append(pd.concat([_holdings(table, ordered, sku_columns, filters, file.notes) for table in tables]))
+            if parts[-1].empty:
+                raise InputError("it has no SKUs; export it again with a row for each SKU in each bin.")
+    held, notes = pd.concat(without_repeats(files, parts)), notes_of(files)
+    with about(files[0].path):
         stock = _in_stock(held.assign(sku=_as_ordered(held["sku"], ordered, notes)), notes)
     skus, bins = stock.skus, stock.bins
     idle = f"; {len(set(skus) - set(ordered)):,} of the SKUs were not ordered" if len(ordered) else ""
@@ -100,17 +118,51 @@ def _read(
     return stock, notes
 
 
+def _tables(file: TableFile, sku_columns: Sequence[str]) -> list[Table]:
+    """Return a file's table of stock, and any others with the same header. Sheets of orders or bins come last."""
+
+    def unlikeness(table: Table) -> tuple[bool, bool]:
+        has_skus = (
+            table.columns_for("sku") or side_by_side(table) or any(matching(table.header, one) for one in sku_columns)
+        )
+        return not has_skus, bool(table.columns_for("order") or table.columns_for("to"))
+
+    tables = [table for sheet in file.sheets if (table := table_naming(sheet, "location", chosen=file.chosen))]
+    tables = tables or [table for sheet in file.sheets if (table := _with_bins_by_their_look(sheet, file))]
+    if not tables:
+        raise InputError(
+            f"{lack_of_bins(file.sheets)}; give a stock list with the columns SKU and Bin, or name one with "
+            "--column stock.bin=HEADING."
+        )
+    likeliest = min(tables, key=unlikeness)
+    same = [table for table in tables if table.header == likeliest.header]
+    if len(same) < len(file.sheets):
+        file.notes.append(f"It is read from {', '.join(repr(table.sheet.name) for table in same)} only.")
+    return same
+
+
+def _with_bins_by_their_look(sheet: Sheet, file: TableFile) -> Table | None:
+    """Return a table of SKUs in which the values of another column look like the names of bins; or None."""
+    table = table_naming(sheet, "sku", chosen=file.chosen)
+    if table is None or (column := column_like_bins(table, skip=table.columns_for("sku"))) is None:
+        return None
+    file.notes.append(f"The values in {table.label(column)} are taken for bins; see --column stock.bin=HEADING.")
+    return replace(table, chosen=(*table.chosen, Heading("stock", "bin", str(column + 1))))
+
+
 def _holdings(
     table: Table, ordered: Sequence[str], sku_columns: Sequence[str], filters: Sequence[Filter], notes: list[str]
 ) -> pd.DataFrame:
     """Return a row for each SKU in each bin, with a column for each role."""
     columns = {role: column for role in _ROLES if (column := table.column_for(role)) is not None}
-    rows = table.body(columns["location"])
-    rows = rows[~table.cells(columns["location"], rows).str.fullmatch(f"(?i:{REMARK})").to_numpy(bool)]
-    bins = pd.DataFrame({role: table.cells(columns[role], rows) if role in columns else "" for role in _ROLES})
+    names = _bin_names(table, columns["location"], notes)
+    cells = {role: table.cells(columns[role], names.index) if role in columns else "" for role in _ROLES}
+    bins = pd.DataFrame(cells).assign(location=names)
+    bins = bins.mask(bins.isin(NO_VALUE), "")
     own = [one for one in filters if matching(table.header, one.column) and rank(one.column, "date") is None]
     bins = filtered(table, bins, own, notes)
     skus, source = _skus(table, bins.index, ordered, sku_columns, notes)
+    check_digits(skus, source, notes)
     used = "".join(f", the {_ROLES[role]} from {table.label(column)}" for role, column in columns.items())
     notes.append(f"The SKU is from {source}{used}.")
     known = {*columns.values(), *side_by_side(table), *matching(table.header, SKU_COUNT)}
@@ -121,6 +173,27 @@ def _holdings(
     label = table.label(columns["on hand"]) if "on hand" in columns else ""
     quantities = _quantities(held["on hand"], label, notes)
     return held.assign(quantity=quantities, pinned=_pins(held["pinned"]), highest=_levels(held["highest"]))
+
+
+def _bin_names(table: Table, column: int, notes: list[str]) -> pd.Series:
+    """Return the bin of each row of stock, by row number. A report may name a bin only on the first of its rows."""
+    names = table.cells(column, table.body(column))
+    names = names[~(names.str.fullmatch(f"(?i:{REMARK})") | names.isin(NO_VALUE)).to_numpy(bool)]
+    check_digits(names, table.label(column), notes)
+    if (sku := table.column_for("sku")) is None or names.empty:
+        return names
+    stocked_rows = table.body(sku)
+    without = stocked_rows[(table.cells(column, stocked_rows) == "").to_numpy()]
+    without = without[~table.cells(sku, without).str.fullmatch(f"(?i:{REMARK})").to_numpy(bool)]
+    if not len(without):
+        return names
+    is_grouped = names.is_unique and without[0] > names.index[0] and (without < names.index[-1]).mean() > 0.5
+    if len(without) < len(stocked_rows) / 5 or not is_grouped:
+        notes.append(f"Left out: {counted(len(without), 'row')} with no bin (first at row {without[0]}).")
+        return names
+    sentence = f"Bins are named only on their first row, so the bin above goes to {counted(len(without), 'row')}."
+    notes.append(Assumption(sentence, "stock", Weight.GUESS))
+    return names.reindex(names.index.union(without)).ffill()
 
 
 def _one_row_each(table: Table, held: pd.DataFrame) -> pd.DataFrame:
@@ -158,11 +231,14 @@ def _skus(
 ) -> tuple[pd.Series, str]:
     """Return (the SKUs, indexed by row number; the columns that they are from, in words)."""
     named = [found[0] for name in chosen if (found := matching(table.header, name))]
-    if named and len(named) == len(chosen):
+    if named and len(named) == len(chosen) and (len(named) > 1 or not table.is_chosen("sku")):
         return joined([table.cells(column, rows) for column in named]), " and ".join(map(table.label, named))
-    if not (wide := side_by_side(table)):
+    if table.is_chosen("sku") or not (wide := side_by_side(table)):
         if not (columns := table.columns_for("sku")):
-            raise InputError("no column is named for the SKU; give a stock list with the columns SKU and Bin.")
+            raise InputError(
+                "no column is named for the SKU; give a stock list with the columns SKU and Bin, or name one with "
+                "--column stock.sku=HEADING."
+            )
         column = max(columns, key=lambda column: table.cells(column, rows).isin(ordered).any())
         return table.cells(column, rows), table.label(column)
     cells = pd.concat([table.cells(column, rows) for column in wide]).sort_index(kind="stable")

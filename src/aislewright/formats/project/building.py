@@ -42,7 +42,7 @@ def survey_building(planned: Building, choices: Choices) -> Survey:
             raise InputError("A depot lies outside the building; move it in with --depot.")
         aisles = link_depots(aisles.take(aisles.part != Part.LINK), site.depot_points, walkable(site, layout.bays))
     origin = replace(site.origin, assumptions=(*site.origin.assumptions, *notes))
-    site = replace(site, types=(RackType(own.name or PLAIN_TYPE, site.sizes),), origin=origin)
+    site = replace(site, types=(RackType(own.name or PLAIN_TYPE, site.sizes, own.pick_levels),), origin=origin)
     return Survey(under_rules(design_of(layout._replace(site=site, aisles=aisles)), choices.rules, keep_aisle=True))
 
 

@@ -1,6 +1,6 @@
 """How a plan is read, as the keys and tables of a project's file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,9 @@ from aislewright.survey.roles.vocabulary import role_of
 from aislewright.survey.survey import Survey
 
 _DRAWING = ("drawing_units", "depots", "window", "floor_at", "no_floor_at", "crs", "bins", "row", "layers")
-CHOICE_KEYS = (*_DRAWING, "rack_types", "truck", "exit_distance", *SIZE_NAMES)
+_LISTS = {"column": "columns", "flip": "flips", "bay_numbers": "bay_numbers"}
+"""The keys that hold texts as their options take them, each with its field of the choices."""
+CHOICE_KEYS = (*_DRAWING, *_LISTS, "rack_types", "truck", "exit_distance", *SIZE_NAMES)
 
 
 def choices_in(values: Mapping[str, Any], version: int) -> Choices:
@@ -22,6 +24,7 @@ def choices_in(values: Mapping[str, Any], version: int) -> Choices:
     if version == 1:  # it lists annotation layers as ignored, and their texts were read all the same
         layers = {name: role for name, role in layers.items() if not role == role_of(name) == "ignore"}
     rules = [f"{role}={name}" for name, role in layers.items() if role != "auto"]
+    values = {_LISTS.get(key, key): value for key, value in values.items()}
     return Choices.parse(**{**values, "layers": rules, "row": None if row is None else whole_number(row, "row")})
 
 
@@ -37,13 +40,25 @@ def choice_values(choices: Choices, found: Survey | None) -> dict[str, Any]:
         "drawing_units": choices.drawing_units,
         "depots": [depot[:3] for depot in choices.depots],
         **{name: getattr(choices, name) for name in ("window", "floor_at", "no_floor_at", "crs", "row")},
-        "bins": choices.bins and Path(choices.bins).as_posix(),
+        "bins": file_values(choices.bins),
+        **{key: list(map(str, getattr(choices, name))) for key, name in _LISTS.items()},
         "truck": choices.rules.truck,
         "exit_distance": choices.rules.exit_distance and f"{choices.rules.exit_distance!r}m",
         **_as_typed(choices.sizes),
         "layers": layers,
-        "rack_types": {one.found: ({"name": one.name} if one.name else {}) | _as_typed(one.sizes) for one in chosen},
+        "rack_types": {one.found: _type_values(one) for one in chosen},
     }
+    return {key: value for key, value in values.items() if value}
+
+
+def file_values(files: Sequence[str]) -> str | list[str]:
+    """Return the value of a key that names files: the one path, or a list of them."""
+    paths = [Path(file).as_posix() for file in files]
+    return paths[0] if len(paths) == 1 else paths
+
+
+def _type_values(choice: RackTypeChoice) -> dict[str, Any]:
+    values = {"name": choice.name, **_as_typed(choice.sizes), "pick_levels": choice.pick_levels}
     return {key: value for key, value in values.items() if value}
 
 

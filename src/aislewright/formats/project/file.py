@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, Self
 import tomli_w
 
 from aislewright.formats.blueprint import check_keys, load_toml
-from aislewright.formats.project.choices import CHOICE_KEYS, choice_values, choices_in
+from aislewright.formats.project.choices import CHOICE_KEYS, choice_values, choices_in, file_values
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.layout.editing.edits import Edit
 from aislewright.model import settings
 from aislewright.model.errors import InputError
-from aislewright.model.files import PathLike, about, atomic, existing
+from aislewright.model.files import Files, PathLike, about, atomic, existing, paths_of
 from aislewright.model.settings import KEPT_IN_A_PROJECT, SETTINGS, Group, Setting, Values
 from aislewright.model.typed import whole_number
 from aislewright.model.units import LONGEST_SIDE, to_metres
@@ -25,7 +25,7 @@ from aislewright.survey.survey import Survey
 PROJECT_FILE = "project.toml"
 EDITED, KEEP, RESLOT = "edited", "keep", "reslot"
 _OWN_KEYS = ("plan", "building", "units", "search", "search_from_edits", "show", "edits_start", "edits")
-_FILE_OPTIONS = tuple(one.name for one in KEPT_IN_A_PROJECT if one.read is settings.file_name)
+FILE_OPTIONS = tuple(one.name for one in KEPT_IN_A_PROJECT if one.read is settings.file_name)
 _HEADING = f"""\
 # An Aislewright project. Give it to any command as its PLAN, or with --choices. Paths are relative to this file.
 # Any option may be added above the first table, as in levels = 5, aisle_width = "3.2m" or orders = "lines.csv".
@@ -74,6 +74,8 @@ class Project:
     units: str = "m"
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was guessed and left out in making it of a folder's files."""
 
     @property
     def is_edited(self) -> bool:
@@ -107,12 +109,16 @@ class Project:
     def with_files(self, moved: Callable[[Path], Path]) -> Self:
         """Return the project with each of the files that it names in another place."""
         plan = moved(self.plan) if isinstance(self.plan, Path) else self.plan
-        options = {name: str(moved(Path(self.options[name]))) for name in _FILE_OPTIONS if name in self.options}
-        bins, start = self.choices.bins, self.edits_start
+
+        def all_moved(files: Files) -> tuple[str, ...]:
+            return tuple(str(moved(Path(file))) for file in paths_of(files))
+
+        options = {name: all_moved(self.options[name]) for name in FILE_OPTIONS if name in self.options}
+        start = self.edits_start
         return replace(
             self,
             plan=plan,
-            choices=replace(self.choices, bins=bins and str(moved(Path(bins)))),
+            choices=replace(self.choices, bins=all_moved(self.choices.bins)),
             options={**self.options, **options},
             edits_start=start and start._replace(search=moved(start.search)),
             search=self.search and moved(self.search),
@@ -122,20 +128,14 @@ class Project:
         """Return the project with some options set. None unsets one, and an order file ends generated lists."""
         unset = [one.name for one in settings.GENERATED] if values.get("orders") else []
         options = {name: value for name, value in self.options.items() if name not in unset} | values
+        options |= {
+            name: tuple(map(str, paths_of(values[name] or ()))) or None for name in FILE_OPTIONS if name in values
+        }
         return replace(self, options={name: value for name, value in options.items() if value is not None})
 
     def keywords(self, *groups: Group) -> Values:
         """Return the options that are set of some groups, by their keywords in Python."""
         return settings.keywords_of(self.options, *groups)
-
-
-def project_at(plan: PathLike) -> Project:
-    """Return the project that a PLAN stands for: a folder's, a project file's, or one of a plain plan alone."""
-    path = Path(plan)
-    if path.is_dir() and not (path / PROJECT_FILE).is_file():
-        raise InputError(f"{path}: this is a folder without a {PROJECT_FILE}; give the path of a plan's file.")
-    path = path / PROJECT_FILE if path.is_dir() else path
-    return read_project(path) if is_project(path) else Project(path)
 
 
 def overlaid(project: Project, saved: Project) -> Project:
@@ -144,7 +144,13 @@ def overlaid(project: Project, saved: Project) -> Project:
     layouts = saved if saved.is_edited or saved.search else project
     choices = replace(saved.choices.over(project.choices), row=project.choices.row or saved.choices.row)
     return replace(
-        layouts, plan=project.plan, choices=choices, options=project.options, units=saved.units, source=project.source
+        layouts,
+        plan=project.plan,
+        choices=choices,
+        options=project.options,
+        units=saved.units,
+        source=project.source,
+        notes=project.notes,
     )
 
 
@@ -218,7 +224,7 @@ def project_text(project: Project, folder: Path, found: Survey | None = None) ->
         "plan": plan.as_posix() if isinstance(plan, Path) else None,
         "units": project.units if project.units != Project.units else None,
         **{
-            name: Path(project.options[name]).as_posix() if name in _FILE_OPTIONS else project.options[name]
+            name: file_values(project.options[name]) if name in FILE_OPTIONS else project.options[name]
             for name in SETTINGS
             if name in project.options
         },

@@ -16,11 +16,11 @@ from aislewright.layout.editing.draft import Draft, ground_to_edit, ground_with
 from aislewright.layout.editing.edits import all_made, as_design
 from aislewright.layout.editing.rehousing import rehoused
 from aislewright.layout.fill import Ground
-from aislewright.model import registry
 from aislewright.model.demand import AnyDemand
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
 from aislewright.model.files import about
+from aislewright.model.headings import headings_of
 from aislewright.model.settings import DEMAND, SEED
 from aislewright.model.site import Layout
 from aislewright.survey.choices import Choices
@@ -54,12 +54,6 @@ class Plan:
     def drawn(self) -> Design:
         """The design in the file."""
         return self.survey.design
-
-    @property
-    def is_bin_list(self) -> bool:
-        """Whether the file lists bins, so that its floor is assumed and the sizes say how it is read."""
-        is_a_table = isinstance(self.source, Path) and self.source.suffix.lower() in (".csv", *registry.TABLES)
-        return is_a_table and bool(self.drawn.origin.bins)
 
     @cached_property
     def layout(self) -> Layout:
@@ -121,15 +115,15 @@ class OpenProject:
     @classmethod
     def of(cls, project: Project) -> Self:
         """Return a project of which nothing is read yet."""
-        return cls(project, Plan(project.plan, project.choices), Orders(_demand_options(project)))
+        return cls(project, Plan(project.plan, _plan_choices(project)), Orders(_demand_options(project)))
 
     def becoming(self, project: Project) -> "OpenProject":
         """Return another project, which shares with this one whatever it reads in the same way."""
-        plan, options = self.plan, _demand_options(project)
+        plan, choices, options = self.plan, _plan_choices(project), _demand_options(project)
         if project.plan != plan.source:
-            plan = Plan(project.plan, project.choices)
-        elif project.choices != plan.choices:
-            plan = Plan(project.plan, project.choices, vars(plan).get("survey"), plan.searches)
+            plan = Plan(project.plan, choices)
+        elif choices != plan.choices:
+            plan = Plan(project.plan, choices, vars(plan).get("survey"), plan.searches)
         return OpenProject(project, plan, self.orders if options == self.orders.options else Orders(options))
 
     def changed(self, **changes: Any) -> "OpenProject":
@@ -137,7 +131,9 @@ class OpenProject:
         return self.becoming(replace(self.project, **changes))
 
     def directed(self, design: Design) -> Design:
-        """Return a design with the one-way aisles that the project's method gives it."""
+        """Return a design with the one-way aisles that the project's method gives it, and the notes on its folder."""
+        if notes := self.project.notes:
+            design = replace(design, origin=replace(design.origin, assumptions=(*notes, *design.assumptions)))
         return under_one_way(design, self.project.options.get("one_way"))
 
     @cached_property
@@ -170,7 +166,13 @@ class OpenProject:
         return self.today if layout is None else self.directed(as_design(self.plan.drawn, layout))
 
 
+def _plan_choices(project: Project) -> Choices:
+    """Return the choices that decide the plan, which the headings of orders and stock do not."""
+    return replace(project.choices, columns=headings_of("bins", project.choices.columns))
+
+
 def _demand_options(project: Project) -> dict[str, Any]:
     """Return the options that decide the demand. The seed is one only for generated lists."""
     group = DEMAND if "orders" in project.options else (*DEMAND, SEED)
-    return {one.name: project.options[one.name] for one in group if one.name in project.options}
+    options = {one.name: project.options[one.name] for one in group if one.name in project.options}
+    return options | {"column": tuple(str(one) for one in project.choices.columns if one.table in ("orders", "stock"))}

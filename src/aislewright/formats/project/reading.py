@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from aislewright.formats.project.file import Project, overlaid, project_at, read_project
+from aislewright.formats.project.file import Project, overlaid, read_project
+from aislewright.formats.project.folder import project_at
 from aislewright.formats.project.opened import OpenProject
 from aislewright.model.design import Design
-from aislewright.model.files import PathLike
+from aislewright.model.files import Files, PathLike
+from aislewright.model.headings import AnyHeadings
 from aislewright.model.settings import DRAWING, KEPT_IN_A_PROJECT, RARE_SIZES, RULES, SIZES, keywords_of
 from aislewright.survey.choices import Choices, RackTypeOptions
 
@@ -27,12 +29,15 @@ def read(
     floor_at: Iterable[str | Sequence[float]] = (),
     no_floor_at: Iterable[str | Sequence[float]] = (),
     crs: str | int | None = None,
-    bins: PathLike | None = None,
+    bins: Files | None = None,
+    columns: AnyHeadings = (),
+    flips: Iterable[str] = (),
+    bay_numbers: Iterable[str] = (),
     **sizes: float | str | None,
 ) -> Design:
     """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, a bin list, or a search's log.
 
-    Of a project, or its folder, it is the layout on show.
+    Of a project, or its folder, it is the layout on show. Of any other folder, it is the drawing with its bin list.
 
     `layers` maps a role to patterns of layer names. `depots` (x, y and perhaps a share) and `window` are in the
     file's own coordinates. `choices` is a file of saved choices, and `row` picks a design from a search's log. The
@@ -40,7 +45,8 @@ def read(
     and `picker_width`, in metres or as text with a unit; they are those of the commonest rack type. `rack_types` maps
     the name of any type to a new `name` or to its sizes. `truck` and `exit_distance` are as for `check`.
     `floor_at` and `no_floor_at` are points in rooms that are part of the floor, or are not. `crs` is the reference
-    system of a drawing's coordinates, and `bins` a bin list that names its bays.
+    system of a drawing's coordinates, and `bins` one or more bin lists that give its bays their bins. `columns`,
+    `flips` and `bay_numbers` are texts as `--column`, `--flip` and `--bay-numbers` take them.
     """
     given = Choices.parse(
         drawing_units,
@@ -55,6 +61,9 @@ def read(
         no_floor_at=no_floor_at,
         crs=crs,
         bins=bins,
+        columns=columns,
+        flips=flips,
+        bay_numbers=bay_numbers,
         **sizes,
     )
     return OpenProject.of(project_of(path, given, choices)).design
@@ -62,7 +71,7 @@ def read(
 
 def project_of(path: PathLike | None, given: Choices, saved: PathLike | None) -> Project:
     """Return the project of a plan, in which the choices that are `given` hold over any that are `saved`."""
-    project = Project() if path is None else project_at(path)
+    project = Project() if path is None else project_at(path, given)
     project = overlaid(project, read_project(saved)) if saved else project
     row = project.choices.row if given.row is None else given.row
     return replace(project, choices=replace(given.over(project.choices), row=row))

@@ -7,7 +7,6 @@ import numpy as np
 
 from aislewright.geometry.compiled import Ints
 from aislewright.model.bays import NO_BAYS, Bays
-from aislewright.model.racking import RackType
 from aislewright.model.site import NO_AISLES, Aisles, Layout, Site
 
 _NONE = np.empty(0, np.int64)
@@ -53,7 +52,7 @@ def _with_cuts(drawn: Layout, changes: Alterations) -> Site:
     site, narrowest = drawn.site, float(changes.cuts.width.min(initial=np.inf))
     cut = set(drawn.bays.rack_type[np.r_[changes.removed, changes.tunnels]].tolist())
     types = tuple(
-        RackType(kind.name, replace(kind.sizes, cross_aisle_width=narrowest))
+        kind._replace(sizes=replace(kind.sizes, cross_aisle_width=narrowest))
         if number in cut and narrowest < kind.sizes.cross_aisle_width
         else kind
         for number, kind in enumerate(site.types)

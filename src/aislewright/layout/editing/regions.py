@@ -57,6 +57,6 @@ def _resized(types: Sequence[RackType], kind: int, sizes: Mapping[str, float]) -
     if new.aisle_width > old.aisle_width or new.cross_aisle_width > old.cross_aisle_width:
         perimeter = max(perimeter, new.aisle_width, new.cross_aisle_width)
     return tuple(
-        RackType(one.name, replace(new if number == kind else one.sizes, perimeter_width=perimeter))
+        one._replace(sizes=replace(new if number == kind else one.sizes, perimeter_width=perimeter))
         for number, one in enumerate(types)
     )

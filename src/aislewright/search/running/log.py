@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from aislewright.formats import gabak
-from aislewright.formats.bins import bins_in
+from aislewright.formats.bins import read_bin_list
 from aislewright.formats.blueprint import blueprint_from, blueprint_values
 from aislewright.formats.gis.features import revised
 from aislewright.formats.plans import open_plan
@@ -25,7 +25,6 @@ from aislewright.model.sizes import Sizes
 from aislewright.model.tables import design_of
 from aislewright.search.candidates.encodings import GABAK_SIZES, decode
 from aislewright.search.result import Result
-from aislewright.survey.bin_lists.plan import survey_bins
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
@@ -74,10 +73,10 @@ def _description(layout: Layout, in_place: bool) -> dict[str, object]:
 
 def read_log(path: Path, choices: Choices) -> Survey:
     """Return one design of our log or of GABAK's: the last, unless `choices` name a row. Any other table lists bins."""
-    sheets, notes = read_sheets(path)
+    sheets = read_sheets(path)[0]
     top = [name.lower() for name in sheets[0].rows(int(sheets[0].filled()[0][0]) + 1)[-1]]
     if not ("blueprint" in top or gabak.is_log(top)):
-        return survey_bins(bins_in(sheets, notes), choices)
+        return read_bin_list(path, choices)
     header, *rows = sheets[0].padded()
     header = [name.lower() for name in header]
     number = len(rows) if choices.row is None else choices.row

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from aislewright.studio.actions import editing, measuring, projects, reading, site
+from aislewright.studio.actions import editing, measuring, projects, reading, site, tables
 from aislewright.studio.workbench import Workbench
 
 _ALL: tuple[Callable[..., None], ...] = (
-    *(action for module in (projects, reading, site, editing, measuring) for action in module.ACTIONS),
+    *(action for module in (projects, reading, site, tables, editing, measuring) for action in module.ACTIONS),
     Workbench.undo,
     Workbench.redo,
     Workbench.stop_search,

@@ -8,6 +8,7 @@ from aislewright.layout.building import bays_on
 from aislewright.layout.editing.edits import made
 from aislewright.layout.naming import same_places
 from aislewright.model.bays import Bays
+from aislewright.model.bins import FACES, PickLevels, room_in
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
 from aislewright.studio.workbench import Workbench
@@ -63,8 +64,7 @@ def _with_edits_that_fit(bench: Workbench, opened: OpenProject) -> OpenProject:
 def usual_skus(opened: OpenProject) -> int:
     """Return how many SKUs to generate for a project's plan if the user does not say."""
     drawn, top = opened.plan.drawn, opened.project.options.get("pick_levels")
-    levels, sizes = drawn.locations["level"], drawn.sizes
-    room = float((levels <= top).sum() if top else len(levels))
+    room, sizes = float(room_in(opened.plan.layout, PickLevels(top))[:, FACES].sum()), drawn.sizes
     if drawn.racks.empty:
         faces = min(top or sizes.levels, sizes.levels) * sizes.slots(sizes.bay_width)
         room = min(_FILLED * bays_on(drawn.storage.area.sum(), sizes) * faces, _MOST_IN_A_SHELL)

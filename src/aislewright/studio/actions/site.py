@@ -42,7 +42,7 @@ def add_depot(bench: Workbench, point: Sequence[float]) -> None:
     def step(opened: OpenProject) -> OpenProject:
         plan, site = opened.plan, opened.plan.layout.site
         rows = [(*place, share) for place, share in zip(site.depot_points.tolist(), site.shares, strict=True)]
-        if plan.is_bin_list and not plan.choices.depots:
+        if plan.survey.is_bin_list and not plan.choices.depots:
             bench.say("This depot takes the place of the one that was guessed.")
             rows = []
         return _with_depots(bench, opened, [*rows, (*in_design(plan, point), 1 / (len(rows) or 1))])
@@ -54,7 +54,7 @@ def _with_depots(bench: Workbench, opened: OpenProject, rows: Sequence[Sequence[
     """Return the project with depots at rows of x, y and share in the design."""
     plan, points = opened.plan, shapely.points(np.reshape([row[:2] for row in rows], (-1, 2)))
     new = points[~shapely.dwithin(shapely.multipoints(plan.layout.site.depot_points), points, 0.01)]
-    if not (plan.is_bin_list or shapely.dwithin(plan.layout.site.floor, new, _DEPOT_REACH).all()):
+    if not (plan.survey.is_bin_list or shapely.dwithin(plan.layout.site.floor, new, _DEPOT_REACH).all()):
         raise InputError("A depot has to be inside the building; click on the open floor.")
     for layout, where in ((opened.layout_of(opened.project.shown), "here"), (plan.layout, "here in the drawn plan")):
         if layout and shapely.intersects(layout.bays.grounded.footprints(), shapely.multipoints(new)).any():
@@ -125,7 +125,9 @@ def _found_as(opened: OpenProject, rack_type: str) -> list[str]:
 def _moves_racks(opened: OpenProject, size: str) -> bool:
     """Return whether a size is a change to racks that are drawn. In any other plan it says what the plan is."""
     plan = opened.plan
-    return size in ROW_SIZES and not (isinstance(plan.source, Building) or plan.is_bin_list or plan.drawn.racks.empty)
+    return size in ROW_SIZES and not (
+        isinstance(plan.source, Building) or plan.survey.is_bin_list or plan.drawn.racks.empty
+    )
 
 
 def _refilled(bench: Workbench, opened: OpenProject, kind: str, name: str, size: Mapping[str, float]) -> OpenProject:

@@ -3,10 +3,10 @@
 import { $, $$, html, say, valuesOf } from "./dom.js";
 import { openStep } from "./steps.js";
 import { ask, inTurn, onState, show, state, tell } from "./store.js";
+import { chosenColumns, columnChoices } from "./tables.js";
 
 const LARGEST = Number(document.body.dataset.largest);
 const STEPS = { plan: "plan", bins: "plan", orders: "orders", stock: "orders" };
-const CURABLE = ["plan", "orders"]; // the kinds that the dialog has fields for
 const retry = $("#retry-form");
 
 /** Upload files as a plan, orders, stock or bins; or with the kind `files`, each as what it is. */
@@ -32,15 +32,18 @@ async function upload(kind, files, fields = {}) {
 }
 
 /** Say why one of some files was refused, and offer the fields that may cure that. */
-function offerRetry({ error, field, kind, file }, files) {
+function offerRetry({ error, field, kind, file, table }, files) {
   const again = $("#retry-dialog").open;
-  const curable = CURABLE.includes(kind) && (again || Boolean(field));
+  const hasColumns = kind !== "orders" && table?.headings.length > 0; // orders have fields of their own
+  const curable = hasColumns || (["plan", "orders"].includes(kind) && (again || Boolean(field)));
   const stem = (name) => name.replace(/\.[^.]*$/, "");
-  const own = files.filter(({ name }) => (kind === "plan" ? stem(name) === stem(file) : name === file));
+  const isOwn = (name) => (kind === "plan" ? stem(name) === stem(file) : name === file);
+  const own = files.filter(({ name }) => isOwn(name.split("/").at(-1)));
   if (!again) retry.reset();
+  if (!again) $("#retry-columns").replaceChildren(...(hasColumns ? columnChoices(table) : []));
   for (const part of $$("fieldset", retry)) part.hidden = part.disabled = !curable || part.name !== kind;
   for (const part of $$(".cure", retry)) part.hidden = !curable;
-  retry.onsubmit = () => upload(kind, own.length ? own : files, valuesOf(retry));
+  retry.onsubmit = () => upload(kind, own.length ? own : files, { ...valuesOf(retry), column: chosenColumns(retry) });
   say($(".notice", retry), error);
   if (!again) $("#retry-dialog").showModal();
 }
@@ -83,15 +86,31 @@ for (const kind of Object.keys(STEPS)) {
   };
 }
 
+/** The file of a dropped entry, or all below it, each under its path. */
+async function filesIn(entry) {
+  if (entry.isFile) return [new File([await new Promise((...ends) => entry.file(...ends))], entry.fullPath.slice(1))];
+  const [reader, below] = [entry.createReader(), []];
+  for (let more; (more = await new Promise((...ends) => reader.readEntries(...ends))).length; ) below.push(...more);
+  return (await Promise.all(below.map(filesIn))).flat();
+}
+
+$("#folder").onclick = () => $("#folder-files").click();
+$("#folder-files").onchange = ({ target }) => {
+  upload("files", [...target.files].map((file) => new File([file], file.webkitRelativePath)));
+  target.value = "";
+};
+
 document.ondragover = (event) => {
   event.preventDefault();
   document.body.classList.add("dropping");
 };
 document.ondragleave = () => document.body.classList.remove("dropping");
-document.ondrop = (event) => {
+document.ondrop = async (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  upload("files", [...event.dataTransfer.files]);
+  const entries = [...event.dataTransfer.items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
+  const hasFolder = entries.some(({ isDirectory }) => isDirectory);
+  upload("files", hasFolder ? (await Promise.all(entries.map(filesIn))).flat() : [...event.dataTransfer.files]);
 };
 
 for (const button of $$("[data-download]")) button.onclick = () => download(button.dataset.download);

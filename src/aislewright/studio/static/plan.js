@@ -12,6 +12,7 @@ const LEGEND = {
   cross: "cross aisle",
   "one-way": "one-way",
   tunnel: "tunnel",
+  first: "first bay",
   removed: "removed",
   added: "installed",
   column: "column",

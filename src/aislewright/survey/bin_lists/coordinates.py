@@ -46,12 +46,17 @@ def racking_at(bins: BinList, unit: str | None, chosen: Mapping[str, float]) -> 
     keys = per_group(keys, spot, "first")
     order = np.lexsort((rows.along, rows.row))
     step = float(np.median(np.diff(rows.along[order])[np.diff(rows.row[order]) == 0]))
-    sides = find_sides(rows, keys, step, unit, chosen, bins.notes)
+    listed = per_group(bins.table.get("depth", np.full(len(spot), np.nan)), rows.row[spot], "median")
+    sides = find_sides(rows, keys, listed, step, unit, chosen, bins.notes)
     metres = metres_in(sides.unit)
     rows = rows._replace(along=rows.along * metres, across=rows.across * metres)
 
+    table = with_levels(bins, rows.row[spot], spot, named, metres)
+    below = np.arange(len(keys)) if bins.partial else _standing_on(rows, per_group(table["level"], spot, "min"))
+    carrying, spot = np.unique(below[spot], return_inverse=True)
+    rows, keys = rows._replace(row=rows.row[carrying], along=rows.along[carrying]), keys[carrying]
     bay = _bay_of_points(rows, keys)
-    table = with_levels(bins, rows.row[spot], spot, named, metres).assign(bay=bay[spot])
+    table["bay"] = bay[spot]
     row, names = per_group(rows.row, bay, "first"), per_group(keys, bay, "first")
     names = np.where(pd.Series(names).duplicated(keep=False), per_group(bins.names, bay[spot], "min"), names)
     along = (per_group(rows.along, bay, "min") + per_group(rows.along, bay, "max")) / 2
@@ -66,7 +71,7 @@ def racking_at(bins: BinList, unit: str | None, chosen: Mapping[str, float]) -> 
             "Only the bins that the orders name are known, so a bay may hold more than is counted, and "
             f"{counted(len(more), 'gap')} in the rows count as bays without bins; for a new layout, give a full list."
         )
-    tunnel = _tunnels(rows.points(row, along, 0 * along), lowest, sides.depth[row])
+    tunnel = tunnels_among(rows.points(row, along, 0 * along), lowest, sides.depth[row])
     along, widths = _fitted(row, along, width[row], tunnel)
     facing = left_of(direction(rows.angle[row])) * sides.side[row][:, None]
     centre = rows.points(row, along, sides.shift[row]) + origin * metres
@@ -108,6 +113,21 @@ def _off_the_centre_lines(bins: BinList, rows: Rows, spot: Ints) -> Floats:
     if both.mean() < 0.5 or not len(gaps) or len(set(number)) < _FEWEST_BAYS:
         return np.zeros(len(spot))
     return np.where(number % 2, 1, -1) * _TO_THE_RACK * float(np.median(gaps))
+
+
+def _standing_on(rows: Rows, lowest: Ints) -> Ints:
+    """Return, for each point, the one on its row's floor that it lies above; or itself, if there is none.
+
+    Upper levels may be divided in another way than the floor. Only what lies over a gap in that is a tunnel.
+    """
+    below, is_on_the_floor = np.arange(len(lowest)), lowest == per_group(lowest, rows.row, "min")[rows.row]
+    for row in np.unique(rows.row[~is_on_the_floor]):
+        floor, above = (np.flatnonzero((rows.row == row) & own) for own in (is_on_the_floor, ~is_on_the_floor))
+        if len(floor) > 2:
+            reach = min(np.quantile(np.diff(np.sort(rows.along[floor])), 0.7, method="lower"), _WIDEST_BAY) / 2
+            apart, nearest = KDTree(rows.along[floor, None]).query(rows.along[above, None])
+            below[above] = np.where(apart < 1.1 * reach, floor[nearest], above)
+    return below
 
 
 def _bay_of_points(rows: Rows, keys: Any) -> Ints:
@@ -164,7 +184,7 @@ def _holes(rows: Rows, row: Ints, along: Floats, width: Floats) -> tuple[Ints, F
     return np.array([one for one, _ in found], dtype=np.int64), np.array([place for _, place in found], dtype=float)
 
 
-def _tunnels(centres: Points, lowest: Ints, depth: Floats) -> Mask:
+def tunnels_among(centres: Points, lowest: Ints, depth: Floats) -> Mask:
     """Return a mask of the bays that begin on the third level or higher, or on the second as the one behind does."""
     raised = np.flatnonzero(lowest > 1)
     tunnel = lowest > 2

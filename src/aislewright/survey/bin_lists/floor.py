@@ -35,16 +35,25 @@ def aisle_widths(bays: Bays) -> Floats:
     return pd.Series(np.where(facing, gap + 0.01, np.nan)).groupby(row).transform("median").to_numpy().round(4)
 
 
-def floor_around(bays: Bays, depots: Points, at_ends: float, at_sides: float) -> tuple[Shape, Points]:
-    """Return (a rectangle around the bays and the depots, the middle of the cross aisle by the first bay's name)."""
+def floor_around(bays: Bays, depots: Points, walkways: Points, at_ends: float, at_sides: float) -> tuple[Shape, Points]:
+    """Return (a rectangle around the bays, the depots and any walkways; the middle of the front).
+
+    The front is the cross aisle at that end of the main rows where the names begin. It lies before any row across it.
+    """
     heading = bearing(bays.facing).round(3) % 180
-    across = bays.facing[heading == commonest(heading, tolerance=0.0)][0]
+    is_main = heading == commonest(heading, tolerance=0.0)
+    across = bays.facing[is_main][0]
     axes, origin, margins = np.array([left_of(across), across]), bays.centre[0], np.array([at_ends, at_sides])
-    corners = (shapely.get_coordinates(bays.footprints()) - origin) @ axes.T
-    low, high = corners.min(axis=0) - margins, corners.max(axis=0) + margins
-    first = (bays.centre[np.argmin(bays.name)] - origin) @ axes[0]
-    end = low[0] + at_ends / 2 if first - low[0] <= high[0] - first else high[0] - at_ends / 2
-    front = origin + np.array([end, (low[1] + high[1]) / 2]) @ axes
+    corners = ((shapely.get_coordinates(bays.footprints()) - origin) @ axes.T).reshape(bays.size, -1, 2)
+    low, high = corners.min(axis=(0, 1)) - margins, corners.max(axis=(0, 1)) + margins
+    (start, left), (stop, right) = corners[is_main].min(axis=(0, 1)), corners[is_main].max(axis=(0, 1))
+    first = (bays.centre[is_main][np.argmin(bays.name[is_main])] - origin) @ axes[0]
+    end, outwards = (start, -1) if first - start <= stop - first else (stop, 1)
+    beyond = (corners[~is_main, :, 0] - end) * outwards
+    strip = min(at_ends, beyond[beyond > NARROWEST_AISLE].min(initial=np.inf))
+    front = origin + np.array([end + outwards * strip / 2, (left + right) / 2]) @ axes
+    cells = (walkways - origin) @ axes.T
+    low, high = np.r_[[low], cells].min(axis=0), np.r_[[high], cells].max(axis=0)
     points = (depots - origin) @ axes.T
     if (np.maximum(low - points, points - high) > _FARTHEST_DEPOT).any():
         raise InputError("The depot lies far from all bins; give --depot X,Y in the list's own coordinates and unit.")

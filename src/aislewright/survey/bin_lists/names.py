@@ -45,6 +45,11 @@ def numbers_in(cells: pd.Series) -> Ints:
     return np.array([ordinal(re.sub(r"^\D+(?=\d)|(?<=\d)\D.*", "", text)) for text in plain], dtype=np.int64)[codes]
 
 
+def counted_densely(numbers: Ints) -> Ints:
+    """Return the numbers of bays that count in fives or tens as 1, 2, 3, and any others as they are."""
+    return numbers if (numbers % 5).any() else numbers // max(int(np.gcd.reduce(numbers)), 1)
+
+
 def bays_and_levels(names: Any, spot: Ints, whole_bays: bool = True) -> tuple[Any, Ints]:
     """Return (the part of each name that is its bay's, a number that rises with its level).
 

@@ -10,16 +10,17 @@ from aislewright.geometry.compiled import Points
 from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, bearing, polygons
 from aislewright.model.assumptions import guess
-from aislewright.model.design import Design, layout_of
+from aislewright.model.design import layout_of
 from aislewright.model.errors import InputError
+from aislewright.model.site import Depot
 from aislewright.model.sizes import Sizes
-from aislewright.model.tables import design_of
 from aislewright.model.units import metres_in
 from aislewright.survey.bin_lists.block import block_of
 from aislewright.survey.bin_lists.coordinates import racking_at
 from aislewright.survey.bin_lists.floor import aisle_widths, floor_around, racked_area, with_wide_aisles
-from aislewright.survey.bin_lists.levels import level_height
 from aislewright.survey.bin_lists.listing import BinList, Racking
+from aislewright.survey.bin_lists.types import with_bins
+from aislewright.survey.bin_lists.uses import WALKWAY, depot_among, stations_in
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.facing import NARROWEST_AISLE
 from aislewright.survey.roles.vocabulary import OWN_LAYERS
@@ -29,49 +30,33 @@ from aislewright.survey.survey import Survey, survey
 
 def survey_bins(bins: BinList, choices: Choices) -> Survey:
     """Return the design that a bin list stands for. Its locations are the listed bins, and no others."""
-    if choices.layers or choices.bins:
-        raise InputError("This is a bin list, and --layer and --bins are for drawings; leave them out.")
+    if choices.layers or choices.flips or choices.bay_numbers:
+        raise InputError("This is a bin list, and --layer, --flip and --bay-numbers are for drawings; leave them out.")
+    listed = bins.names
     if "x" in bins:
         racking, unit = racking_at(_in_window(bins, choices.window), choices.drawing_units or bins.unit, choices.sizes)
     else:
         racking, unit = block_of(bins, choices.sizes), choices.drawing_units or "m"
     metres = metres_in(unit)
     depots = tuple(depot._replace(x=depot.x * metres, y=depot.y * metres) for depot in choices.depots)
-    sketch = _sketch(racking, np.array([depot[:2] for depot in depots]).reshape(-1, 2), choices, metres, bins.notes)
+    if not depots and "x" in bins and (station := depot_among(bins.others)) is not None:
+        depots = (Depot(station["x"] * metres, station["y"] * metres, name=station["name"]),)
+        bins.notes.append(
+            guess(f"The depot is taken to be at {station['name']!r}; place it with --depot X,Y.", "depot")
+        )
+    sketch = _sketch(racking, bins, np.array([depot[:2] for depot in depots]).reshape(-1, 2), choices, metres)
     sizes = {name: size for name, size in choices.sizes.items() if name not in ("levels", "location_width")}
     if "levels" in choices.sizes:
         bins.notes.append("The list says which bins there are, so --levels changes nothing; see --pick-levels.")
     found = survey(sketch, replace(choices, drawing_units=None, window=(), depots=depots, sizes=sizes))
-    design = with_bins(with_wide_aisles(found.design), racking, bins.notes)
+    design = with_bins(layout_of(with_wide_aisles(found.design)), racking, choices, bins.notes)
     notes = tuple(dict.fromkeys((*bins.notes, *design.assumptions)))
     origin = replace(design.origin, drawing_units=unit, file_units=unit, window=choices.window, assumptions=notes)
+    left_over = listed[~pd.Index(listed).isin(racking.bins["name"])]
+    origin = replace(origin, unplaced_bins=tuple(left_over), station_bins=stations_in(bins))
     points = shapely.points(np.unique(bins.points * metres, axis=0)) if "x" in bins else np.empty(0, object)
-    return Survey(replace(design, origin=origin), _marks([], [], points, "bins"), np.full(len(points), "rack", object))
-
-
-def with_bins(design: Design, racking: Racking, notes: list[str]) -> Design:
-    """Return a design whose bays hold the bins listed under their names. A new bay of a type holds no more."""
-    layout, listed = layout_of(design), racking.listed()
-    bays, types = layout.bays.holding(listed), list(layout.site.types)
-    type_of_bin = pd.Series(bays.rack_type, bays.name).reindex(racking.bays.name[racking.bins["bay"]]).to_numpy()
-    slots = bays.slots.copy()
-    for number, kind in enumerate(types):
-        own = (bays.rack_type == number) & (bays.first_level == 1) & bays.listed & (bays.counts > 0)
-        if own.any():
-            levels, held = int(commonest(bays.levels[own] * 1.0)), float(bays.counts[own].mean())
-            abreast = max(int(held / levels + 0.1), 1)
-            rise = level_height(racking.bins[type_of_bin == number]) if number else None
-            sizes = replace(kind.sizes, levels=levels, location_width=kind.width / abreast)
-            types[number] = kind._replace(sizes=replace(sizes, level_height=rise or sizes.level_height))
-            slots[bays.listed & (bays.rack_type == number)] = abreast
-            if abs(abreast * levels / held - 1) > 0.05:
-                notes.append(
-                    f"A listed bay of {kind.name} has {held:.1f} bins on average and a new one {abreast * levels}, so "
-                    "a new layout is not quite like for like."
-                )
-    origin = replace(design.origin, bins=listed)
-    site = replace(layout.site, sizes=types[0].sizes, types=tuple(types), origin=origin)
-    return design_of(layout._replace(site=site, bays=bays._replace(slots=slots)))
+    marks, roles = _marks([], [], points, "bins"), np.full(len(points), "rack", object)
+    return Survey(replace(design, origin=origin), marks, roles, is_bin_list=True)
 
 
 def _in_window(bins: BinList, window: tuple[float, ...]) -> BinList:
@@ -84,17 +69,17 @@ def _in_window(bins: BinList, window: tuple[float, ...]) -> BinList:
     return bins.take(inside)
 
 
-def _sketch(racking: Racking, depots: Points, choices: Choices, metres: float, notes: list[str]) -> Sketch:
+def _sketch(racking: Racking, bins: BinList, depots: Points, choices: Choices, metres: float) -> Sketch:
     """Return the bays as Aislewright would draw them, on a floor that reaches one aisle beyond them."""
-    bays = racking.bays
+    bays, notes = racking.bays, bins.notes
     gaps = aisle_widths(bays)
     gaps = gaps[np.isfinite(gaps)]
     aisle = commonest(gaps) if len(gaps) else choices.sizes.get("aisle_width", Sizes.aisle_width)
     margin = max(choices.sizes.get("cross_aisle_width", aisle), NARROWEST_AISLE)
-    floor, front = floor_around(bays, depots, margin, max(aisle, margin))
-    notes.append(
-        f"No walls are known, so the floor is a rectangle {margin:.3g} m beyond the racks; see --cross-aisle-width."
-    )
+    walkways = bins.others[bins.others["use"] == WALKWAY].reindex(columns=["x", "y"]).dropna().to_numpy(float) * metres
+    floor, front = floor_around(bays, depots, walkways, margin, max(aisle, margin))
+    why = "Around the listed walkways," if len(walkways) else "No walls are known, so"
+    notes.append(f"{why} the floor is a rectangle {margin:.3g} m beyond the racks; see --cross-aisle-width.")
     if not len(depots):
         x, y = front / metres
         sentence = f"The depot is put in the middle of the front, at {x:.6g},{y:.6g}; place it with --depot X,Y."

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from aislewright.geometry.compiled import Floats, Ints, Points
+from aislewright.geometry.compiled import Floats, Ints, Mask, Points
 from aislewright.geometry.shapes import bearing, direction, left_of
 from aislewright.survey.bin_lists.listing import per_group
 
@@ -42,6 +42,28 @@ def find_rows(points: Points) -> Rows:
     apart, near = KDTree(points).query(points, min(_NEIGHBOURS, len(points) - 1) + 1)
     tolerance = _OFF_LINE * float(np.median(apart[:, 1]))
     angles = _directions(points, near[:, 1:], tolerance)
+    rows = _rows_along(points, angles, tolerance)
+    across = _in_lone_rows(rows, tolerance)
+    return _rows_along(points, np.where(across, (angles + 90) % 180, angles), tolerance) if across.any() else rows
+
+
+def _in_lone_rows(rows: Rows, tolerance: float) -> Mask:
+    """Return a mask of the points that are in no row worth the name, but evenly spaced on a line across the rows."""
+    angle, across = rows.angle[rows.row], rows.across[rows.row]
+    is_stray, found = np.bincount(rows.row)[rows.row] < 3, np.zeros(len(angle), bool)
+    for way in np.unique(angle[is_stray]):
+        own = np.flatnonzero(angle == way)
+        line = lines_of(rows.along[own], tolerance)
+        for number in np.unique(line[is_stray[own]]):
+            on_it = own[line == number]
+            gaps = np.diff(np.sort(across[on_it]))
+            if len(gaps) > 1 and is_stray[on_it].mean() >= 0.5 and is_stray.mean() < 0.5:
+                found[on_it] = (np.abs(gaps / np.median(gaps) - 1) < 0.15).mean() >= 0.7
+    return found
+
+
+def _rows_along(points: Points, angles: Floats, tolerance: float) -> Rows:
+    """Return the rows of points whose directions are about known."""
     row, along, found = np.zeros(len(points), np.int64), np.zeros(len(points)), list[tuple[float, float]]()
     for rough in np.unique(angles):
         own = np.flatnonzero(angles == rough)

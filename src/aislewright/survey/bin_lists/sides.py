@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aislewright.geometry.compiled import Floats, Ints, Mask
+from aislewright.geometry.shapes import direction, left_of
 from aislewright.model.errors import InputError
 from aislewright.model.racking import is_shelving
 from aislewright.model.sizes import Sizes
@@ -66,9 +67,12 @@ class _Reading(NamedTuple):
 
 
 def find_sides(
-    rows: Rows, names: Any, step: float, unit: str | None, chosen: Mapping[str, float], notes: list[str]
+    rows: Rows, names: Any, listed: Floats, step: float, unit: str | None, chosen: Mapping[str, float], notes: list[str]
 ) -> Sides:
-    """Return the likeliest reading. `names` has a bay's name for each point, and `step` is their usual distance."""
+    """Return the likeliest reading. `names` has a bay's name for each point, and `step` is their usual distance.
+
+    `listed` has the depth that the list gives each row, in metres, or NaN.
+    """
     neighbour, gap = _neighbours(rows, step)
     readings = list(_readings(neighbour, gap, per_group(names, rows.row, "first"), step))
     own = unit or _likeliest_unit(readings, step, chosen)
@@ -85,14 +89,25 @@ def find_sides(
     depth = np.where(np.isnan(depth) | best.faces | (np.abs(depth / usual - 1) < 0.1), usual, depth)
     if "location_depth" in chosen and chosen["location_depth"] <= usual + Sizes.flue + 1e-6:
         depth[depth == usual] = chosen["location_depth"]
+    room = np.fmin(best.back * metres / (2 if best.faces else 1), best.front * metres - _AISLES[0])
+    is_listed = np.isfinite(listed) & ~(listed > room + 0.01) & ("location_depth" not in chosen)
+    depth = np.where(is_listed, listed, depth)
+    side = np.where((neighbour < 0).all(axis=0), _towards_the_others(rows), best.side)
     behind = np.fmin(depth / 2, best.back * metres / 2 - depth / 2) if best.faces else 0.0 * depth
     if not unit:
         notes.append(f"The list gives no unit. It is read as {own}; if that is wrong, give --drawing-units.")
     notes.append(
-        f"The coordinates are taken for the {'fronts' if best.faces else 'middles'} of the bins, in {own}, which "
-        f"makes racks {_usual(depth):.3g} m deep; see --location-depth and --flue."
+        f"The coordinates are taken for the {'fronts' if best.faces else 'middles'} of the bins, in {own}, "
+        f"{'and the list' if is_listed.any() else 'which'} makes racks {_usual(depth):.3g} m deep; see "
+        "--location-depth and --flue."
     )
-    return Sides(own, best.side, depth.round(4), -best.side * behind)
+    return Sides(own, side, depth.round(4), -side * behind)
+
+
+def _towards_the_others(rows: Rows) -> Ints:
+    """Return the side of each row on which the middle of all points lies."""
+    middle = rows.points(rows.row, rows.along, np.zeros(len(rows.row))).mean(axis=0)
+    return np.where(left_of(direction(rows.angle)) @ middle > rows.across + 1e-9, 1, -1)
 
 
 def _likeliest_unit(readings: list[_Reading], step: float, chosen: Mapping[str, float]) -> str:

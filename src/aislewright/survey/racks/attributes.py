@@ -11,10 +11,10 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.survey.building.columns import hulls
 from aislewright.survey.cells import Boxes, clusters
+from aislewright.survey.racks.notes import Stated, levels_in, stated_in
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 
-_MOST_LEVELS = 30
 _FIRST_LEVEL = re.compile(r"(first|lowest).?le?ve?l?")  # a Shapefile keeps ten letters
 
 
@@ -28,14 +28,14 @@ class BayFacts(NamedTuple):
     tunnel: Mask
     """Whether a name or a label calls the bay a tunnel."""
     rack_type: list[str]
-    stated_levels: float
-    """The number of levels in a note that is on no bay."""
+    stated: tuple[Stated, Stated]
+    """What the notes that are on no bay say of pallet racks, and of shelving."""
 
     def take(self, bays: Ints) -> "BayFacts":
         """Return the facts of some bays, which may repeat."""
         names, types = ([texts[bay] for bay in bays] for texts in (self.names, self.rack_type))
         numbers = self.levels[bays], self.facing[bays], self.first_level[bays]
-        return BayFacts(names, *numbers, self.tunnel[bays], types, self.stated_levels)
+        return BayFacts(names, *numbers, self.tunnel[bays], types, self.stated)
 
 
 def number_in(value: object) -> float:
@@ -52,7 +52,7 @@ def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFac
     names, levels, facing = [""] * boxes.size, np.full(boxes.size, np.nan), np.full(boxes.size, np.nan)
     first, types, tunnel = levels.copy(), names.copy(), _drawn_as_tunnel(sketch, racks, boxes)
     texts = sketch.text[labels]
-    in_text = {text: _levels_in(text) for text in set(texts)}
+    in_text = {text: levels_in(text) for text in set(texts)}
     bay, label = shapely.STRtree(sketch.shapes[labels]).query(boxes.shapes(), "contains")
     for one, text in zip(bay, texts[label], strict=True):
         if in_text[text] > 0:
@@ -69,9 +69,7 @@ def bay_facts(sketch: Sketch, racks: Mask, labels: Mask, boxes: Boxes) -> BayFac
         first[one] = number_in(next((attributes[key] for key in attributes if _FIRST_LEVEL.fullmatch(key)), None))
         types[one] = str(attributes.get("type") or "")
         tunnel[one] |= says(types[one], "tunnel")
-    stated = {count for text in np.delete(texts, label) if (count := in_text[text]) > 0}
-    stated_levels = stated.pop() if len(stated) == 1 else math.nan
-    return BayFacts(_told_apart(names), levels, facing, first, tunnel, types, stated_levels)
+    return BayFacts(_told_apart(names), levels, facing, first, tunnel, types, stated_in(np.delete(texts, label)))
 
 
 def _drawn_as_tunnel(sketch: Sketch, racks: Mask, boxes: Boxes) -> Mask:
@@ -83,14 +81,6 @@ def _drawn_as_tunnel(sketch: Sketch, racks: Mask, boxes: Boxes) -> Mask:
         areas = hulls(marks, clusters(marks, 0.01))
         found[shapely.STRtree(areas).query(shapely.points(boxes.centre), "within")[0]] = True
     return found
-
-
-def _levels_in(text: str) -> float:
-    """Return the count in a label such as `5 levels` or `Ebenen: 5`, or NaN. `Level 1` is a storey, not a count."""
-    match = re.search(r"(?<![\d.,])(\d+)\s*([^\W\d]+)|([^\W\d]+(?:s|en|x|i))\s*[:=]?\s*(\d+)\b", text, re.IGNORECASE)
-    if match and says(match[2] or match[3], "levels") and 1 <= (count := int(match[1] or match[4])) <= _MOST_LEVELS:
-        return count
-    return math.nan
 
 
 def _value(attributes: Mapping[str, Any], meaning: str) -> Any:

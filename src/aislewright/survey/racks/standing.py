@@ -1,6 +1,6 @@
 """The racks of a sketch as they stand: their fronts, levels and types, and the sizes that they show."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
@@ -10,10 +10,10 @@ import shapely
 from aislewright.geometry.compiled import Floats, Ints, Mask
 from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, lines
-from aislewright.model.assumptions import guess
+from aislewright.model.assumptions import Assumption, guess
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.errors import InputError
-from aislewright.model.racking import SHELF_LEVEL, RackType, Rules, is_shelving, led_by
+from aislewright.model.racking import USUAL_FOR_SHELVING, RackType, Rules, is_shelving, led_by
 from aislewright.model.site import NO_AISLES, Aisles, Part
 from aislewright.model.sizes import Sizes
 from aislewright.model.units import counted
@@ -28,7 +28,7 @@ from aislewright.survey.roles.rules import readable
 from aislewright.survey.roles.vocabulary import says
 from aislewright.survey.sketch import Sketch
 
-_USUAL_FOR_SHELVING = {"level_height": SHELF_LEVEL, "aisle_width": 1.2, "flue": 0.0}
+_NARROWEST_PALLET = 0.75
 
 
 class Racks(NamedTuple):
@@ -70,6 +70,11 @@ def stand_racks(
     standing, facts = _standing(sketch, marks, roles, boxes, hall, notes)
     levels = _levels(standing.bays, facts, {**sketch.sizes, **choices.sizes}, choices.sizes, notes)
     rack_type, kinds = _kinds(sketch, marks, standing, facts, levels, choices)
+    if any("location_width" in kind.measured.keys() - kind.stored.keys() - kind.chosen.keys() for kind in kinds):
+        abreast = facts.stated[0].abreast
+        notes.append(
+            guess(f"A note in the plan puts {abreast:g} pallets side by side; see --location-width.", "location_width")
+        )
     for number, kind in enumerate(kinds):
         levels[rack_type == number] = kind.chosen.get("levels", levels[rack_type == number])
     aisle_widths = np.array([kind.drawn.aisle_width for kind in kinds])[rack_type]
@@ -87,6 +92,7 @@ def stand_racks(
     movable = np.unique(rack_type[~standing.against_wall]).tolist() or [0]
     types = _types(kinds, movable, margin(standing, hall), notes)
     slots = [types[kind].sizes.slots(width) for kind, width in zip(rack_type, bays.width.tolist(), strict=True)]
+    types = tuple(_with_pick_levels(kind, sketch, choices) for kind in types)
     bays, types = _renamed(bays._replace(slots=np.array(slots, dtype=np.int64)), types, choices)
     if len(types) > 1:
         notes.append(f"The racks are of {len(types)} types; to rename, merge or resize one, see --rack-type.")
@@ -129,19 +135,25 @@ def _levels(
 ) -> Ints:
     """Return each bay's levels: as drawn; or else as given, as on other bays of its depth, as a note says, or usual."""
     drawn, levels = np.isfinite(facts.levels), facts.levels.copy()
-    fallback = commonest(levels[drawn]) if drawn.any() else facts.stated_levels
-    fallback = given.get("levels", fallback if np.isfinite(fallback) else Sizes.levels)
+    stated = np.array([one.levels for one in facts.stated])[is_shelving(bays.depth).astype(np.int64)]
+    fallback = np.full(bays.size, commonest(levels[drawn])) if drawn.any() else np.nan_to_num(stated, nan=Sizes.levels)
+    fallback[:] = given.get("levels", fallback)
     for depth in np.unique(bays.depth[~drawn].round(1)):
         alike = bays.depth.round(1) == depth
         known = facts.levels[alike & drawn]
-        levels[alike & ~drawn] = commonest(known) if len(known) and "levels" not in chosen else fallback
+        levels[alike & ~drawn] = commonest(known) if len(known) and "levels" not in chosen else fallback[alike & ~drawn]
     if not drawn.all() and "levels" not in given:
-        if drawn.any():
-            told = f"No levels are given for {counted(int((~drawn).sum()), 'bay')}"
-        else:
-            stated = np.isfinite(facts.stated_levels)
-            told = "A note in the plan gives the levels" if stated else "The plan gives no levels"
-        notes.append(guess(f"{told}, so racks have {commonest(levels[~drawn]):g}; see --levels.", "levels"))
+        unsaid = ~drawn & (np.isnan(stated) | drawn.any())
+        if (noted := ~drawn & ~unsaid).any():
+            counts = " and ".join(f"{count:g}" for count in dict.fromkeys(levels[noted].tolist()))
+            notes.append(guess(f"A note in the plan gives the levels, so racks have {counts}; see --levels.", "levels"))
+        if unsaid.any():
+            told = (
+                "The plan gives no levels"
+                if unsaid.all()
+                else f"No levels are given for {counted(int(unsaid.sum()), 'bay')}"
+            )
+            notes.append(guess(f"{told}, so racks have {commonest(levels[unsaid]):g}; see --levels.", "levels"))
     return levels.astype(np.int64)
 
 
@@ -168,7 +180,15 @@ def _kinds(
     for number, name in enumerate(names):
         own = rack_type == number
         measured = measure(standing, own) | {"levels": commonest(levels[own] * 1.0)} if own.any() else {}
-        usual = _USUAL_FOR_SHELVING if is_shelving(measured.get("location_depth", 1.0)) else {}
+        has_shelves = is_shelving(measured.get("location_depth", 1.0))
+        usual = USUAL_FOR_SHELVING if has_shelves else {}
+        if (
+            measured
+            and not has_shelves
+            and (abreast := facts.stated[0].abreast) > 1
+            and measured["bay_width"] / abreast > _NARROWEST_PALLET
+        ):
+            measured["location_width"] = measured["bay_width"] / abreast
         chosen = {**({} if number else choices.sizes), **choices.rack_type(name).sizes}
         kinds.append(_Kind(name, usual, measured, stored.get(name, {} if number else sketch.sizes), chosen))
     return rack_type, kinds
@@ -217,11 +237,30 @@ def _types(kinds: list[_Kind], movable: list[int], margin: float, notes: list[st
         raise InputError(
             f"A picker {shared['picker_width']:g} m wide does not fit the aisles; lower --picker-width, or widen them."
         )
-    notes += types[0].sizes.assumed([*kinds[0].known, "levels"])
-    for kind, (name, sizes) in zip(kinds[1:], types[1:], strict=True):
-        if guesses := sizes.guesses([*kind.known, "levels", "picker_width"]):
-            notes.append(f"For {name}, assumed {guesses}; see --rack-type.")
+    for number, kind in enumerate(kinds):
+        notes += guessed_sizes(types[number], number, {*kind.known, "levels"})
     return types
+
+
+def guessed_sizes(kind: RackType, number: int, known: Collection[str]) -> tuple[Assumption, ...]:
+    """Return an assumption on the sizes of the type with this index that are not `known`, if there are any."""
+    if not number:
+        return kind.sizes.assumed(known)
+    return tuple(
+        Assumption(
+            f"For {kind.name}, assumed {kind.sizes.guesses([*known, 'picker_width'])}; see --rack-type.",
+            f"sizes of {kind.name}",
+            answered_by=[f"{kind.name}:{size}" for size in guessed.answered_by],
+        )
+        for guessed in kind.sizes.assumed([*known, "picker_width"])
+    )
+
+
+def _with_pick_levels(kind: RackType, sketch: Sketch, choices: Choices) -> RackType:
+    """Return a type with the pick levels that its file records, unless the user chooses others."""
+    stored = next((one for one in sketch.types if one.name == kind.name), kind)
+    chosen = choices.rack_type(kind.name).pick_levels
+    return stored._replace(sizes=kind.sizes, pick_levels=chosen or stored.pick_levels)
 
 
 def _renamed(bays: Bays, types: tuple[RackType, ...], choices: Choices) -> tuple[Bays, tuple[RackType, ...]]:
@@ -241,5 +280,5 @@ def _renamed(bays: Bays, types: tuple[RackType, ...], choices: Choices) -> tuple
         old.index(name) if name in old and wanted[old.index(name)] == name else wanted.index(name) for name in names
     ]
     number = np.array([names.index(name) for name in wanted])
-    merged = tuple(RackType(name, types[keeper].sizes) for name, keeper in zip(names, keepers, strict=True))
+    merged = tuple(types[keeper]._replace(name=name) for name, keeper in zip(names, keepers, strict=True))
     return bays._replace(rack_type=number[bays.rack_type]), merged

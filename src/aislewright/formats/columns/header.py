@@ -3,15 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from aislewright.formats.orders.names import is_known, plain, rank
+from aislewright.formats.columns.names import is_known, plain, rank
 from aislewright.formats.tables import Sheet
+from aislewright.model.errors import InputError
+from aislewright.model.headings import Heading
 
 HEAD = 200
 """How many rows are looked at to tell a sheet's layout."""
+_ROLES = {
+    "bin": "location", "bins.type": "bin type", "tasks.type": "movement", "stock.quantity": "on hand",
+    "rack_type": "rack type", "highest_level": "highest",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -23,10 +29,16 @@ class Table:
     """The first row of data."""
     width: int
     header: tuple[str, ...] = ()
+    chosen: tuple[Heading, ...] = ()
+    """The columns that the user has named."""
 
     def label(self, column: int) -> str:
         """Return how messages name a column: by its header, or else by its number from 1."""
-        return f"column {self.header[column]!r}" if self.header and self.header[column] else f"column {column + 1}"
+        return f"column {self.heading(column)!r}" if self.heading(column) else f"column {column + 1}"
+
+    def heading(self, column: int) -> str:
+        """Return a column's heading, or an empty text."""
+        return self.header[column] if self.header else ""
 
     def cells(self, column: int, rows: pd.Index) -> pd.Series:
         """Return a column's cells in the rows with these numbers, which count from 1."""
@@ -35,29 +47,84 @@ class Table:
     def body(self, column: int) -> pd.Index:
         """Return the numbers of the rows of data that have a cell in this column, other than its name."""
         cells = self.cells(column, pd.RangeIndex(self.start + 1, len(self.sheet) + 1))
-        return cells.index[~cells.isin(["", self.header[column]]).to_numpy()]
+        return cells.index[~cells.isin(["", self.heading(column)]).to_numpy()]
 
     def columns_for(self, role: str) -> list[int]:
-        """Return the columns that are named for a role and are not blank, the surest first."""
+        """Return the column that the user gave a role; or else those that are named for it and are not blank.
+
+        The surest comes first.
+        """
+        given = {
+            role_of(one): [self.chosen_column(f"--column {one.table}.{one.field}", one.text)] if one.text else []
+            for one in self.chosen
+        }
+        if role in given:
+            return given[role]
+        taken = {column for columns in given.values() for column in columns}
         ranks = {n: place for n, name in enumerate(self.header) if (place := rank(name, role)) is not None}
-        return [column for column in sorted(ranks, key=ranks.__getitem__) if len(self.body(column))]
+        return [
+            column for column in sorted(ranks, key=ranks.__getitem__) if column not in taken and self._is_filled(column)
+        ]
 
     def column_for(self, role: str) -> int | None:
         """Return the surest of the columns for a role, or None."""
         return next(iter(self.columns_for(role)), None)
 
+    def is_chosen(self, role: str) -> bool:
+        """Return whether the user has said which column has a role, or that none has."""
+        return any(role_of(one) == role for one in self.chosen)
 
-def table_naming(sheet: Sheet, *roles: str) -> Table | None:
+    def chosen_column(self, option: str, name: str) -> int:
+        """Return the index, from 0, of the column that the user gave to an option, by name or by number from 1."""
+        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= self.width:
+            return int(name) - 1
+        found = matching(self.header, name)
+        if len(found) != 1:
+            raise InputError(
+                f"there is {'more than one' if found else 'no'} column {name!r} ({self.listing()}); give "
+                f"{option} {'' if found else 'a name or '}a number from 1 to {self.width}."
+            )
+        return found[0]
+
+    def listing(self) -> str:
+        """Return a phrase for an error message that lists the header, or else the first row."""
+        cells = self.header or self.sheet.rows(self.start + 1)[-1]
+        shown = ", ".join(repr(cell[:30]) for cell in cells[:15]) + (", …" if len(cells) > 15 else "")
+        return f"the columns are {shown}" if self.header else f"there is no header, and the first row is {shown}"
+
+    def _is_filled(self, column: int) -> bool:
+        first = self.cells(column, pd.RangeIndex(self.start + 1, min(self.start + HEAD, len(self.sheet)) + 1))
+        return not first.isin(["", self.heading(column)]).all() or len(self.body(column)) > 0
+
+
+def table_naming(sheet: Sheet, *roles: str, chosen: tuple[Heading, ...] = ()) -> Table | None:
     """Return the table under the fullest row that names a filled column for each of the roles, or None."""
+    given = {role_of(one): one.text for one in chosen}
+    by_name = [role for role in roles if not given.get(role, "").isdecimal()]
     rows = sheet.rows(HEAD)
-    found = [
-        n for n, row in enumerate(rows) if all(any(rank(cell, role) is not None for cell in row) for role in roles)
-    ]
+    found = [n for n, row in enumerate(rows) if all(_names(row, role, given) for role in by_name)]
     if not found:
         return None
     best = max(found, key=lambda number: sum(map(bool, rows[number])))
-    table = Table(sheet, best + 1, len(rows[best]), tuple(rows[best]))
+    table = Table(sheet, best + 1, len(rows[best]), tuple(rows[best]), chosen) if by_name else any_table(sheet, chosen)
     return table if all(map(table.columns_for, roles)) else None
+
+
+def any_table(sheet: Sheet, chosen: tuple[Heading, ...] = ()) -> Table:
+    """Return the table of a sheet, whatever its columns are called."""
+    return replace(unnamed_table(sheet, {role_of(one): one.text for one in chosen if one.text}), chosen=chosen)
+
+
+def role_of(heading: Heading) -> str:
+    """Return the role, as `rank` knows it, of the field that a user names."""
+    return _ROLES.get(f"{heading.table}.{heading.field}", _ROLES.get(heading.field, heading.field))
+
+
+def _names(row: list[str], role: str, given: Mapping[str, str]) -> bool:
+    """Return whether a row has the heading that is given for a role, or else a usual one."""
+    if role in given and not given[role].isdecimal():
+        return bool(matching(row, given[role]))
+    return any(rank(cell, role) is not None for cell in row)
 
 
 def lack_of_bins(sheets: Sequence[Sheet]) -> str:
@@ -75,17 +142,16 @@ def matching(row: tuple[str, ...] | list[str], name: str) -> list[int]:
 def named_table(sheet: Sheet, chosen: Mapping[str, str]) -> Table | None:
     """Return the table under the row that names an order and a SKU column, by usual or chosen names; or None."""
 
-    def names(row: list[str], role: str) -> bool:
-        if role in chosen and not chosen[role].isdecimal():
-            return bool(matching(row, chosen[role]))
-        return any(rank(cell, role) is not None for cell in row)
-
     def merit(number: int) -> tuple[int, bool, int]:
         cells = set(rows[number]) - {""}
         return sum(map(is_known, cells)), not any(map(str.isdecimal, cells)), len(cells)
 
     rows = sheet.rows(HEAD)
-    found = [n for n, row in enumerate(rows) if sum(map(bool, row)) > 1 and names(row, "order") and names(row, "sku")]
+    found = [
+        n
+        for n, row in enumerate(rows)
+        if sum(map(bool, row)) > 1 and _names(row, "order", chosen) and _names(row, "sku", chosen)
+    ]
     if not found:
         return None
     best = max(found, key=merit)

@@ -10,10 +10,11 @@ _NUMBER = (
 )
 _UNIT = "(?:(?:in)?(?:mm|cm|dm|m|ft|in|inch|inches|feet|met(?:re|er)s))?"
 _OF = "(?:de|du|del|dela|di|do|da|d|dell)?"
+_PICK_LIST = "picklist|pickinglist|pickorder|pickticket|picktour|kommissionierauftrags?|pickliste|picklijst|拣货单"
 _ORDER = (
-    "order|ord|salesorder|customerorder|outboundorder|so|picklist|pickinglist|pickorder|pickticket|picktour"
-    "|auftrags?|kundenauftrags?|bestell|bestellung|kommissionierauftrags?|pickliste|commande|cde|pedido|orden"
-    "|encomenda|ordem|ordine|bestelling|picklijst|siparis|订单|訂單|销售订单|拣货单|注文|vbeln|aufnr"
+    f"order|ord|salesorder|customerorder|outboundorder|so|{_PICK_LIST}"
+    "|auftrags?|kundenauftrags?|bestell|bestellung|commande|cde|pedido|orden"
+    "|encomenda|ordem|ordine|bestelling|siparis|订单|訂單|销售订单|注文|vbeln|aufnr"
     "|salesdocument|salesdoc|verkaufsbeleg"
 )
 _SHIPMENT = (
@@ -34,6 +35,7 @@ _PLACE = (
     "location|loc|fromlocation|sourcelocation|lagerplatz|stellplatz|platz|lagerfach|fach|emplacement|ubicacion"
     "|ubicazione|locazione|localizacao|locatie|picklocatie|lokasyon|konum|raf|库位|庫位|货位|储位|儲位|仓位"
 )
+_ANY_BIN = f"(?:{_BIN}|{_PLACE}){_NUMBER}?"
 
 
 def _numbered(stems: str) -> str:
@@ -50,6 +52,11 @@ def _axis(letter: str) -> str:
     """Return a pattern for the column of a coordinate, as in `x`, `posx` or `xcoordmm`."""
     words = "(?:pos|position|coord|coordinate|koord|koordinate|coordenada|centre|center|loc|location|bin|axis)?"
     return f"{words}{letter}{words}{_UNIT}"
+
+
+def _size(words: str) -> str:
+    """Return a pattern for the column of a bin's size, as in `width` or `bindepthmm`."""
+    return f"(?:bin|location|loc|slot|fach|platz)?(?:{words}){_UNIT}"
 
 
 # For each role, patterns from the surest name to the least sure.
@@ -71,7 +78,7 @@ _NAMES = {
     "location": [
         _either(_BIN) + "|lgpla|vlpla",
         _either(_PLACE),
-        f"(?:original|current|stock|home)?(?:{_BIN}|{_PLACE})(?:name|label|address)?",
+        f"(?:original|current|stock|home|full|complete)?(?:{_BIN}|{_PLACE})(?:name|label|address)?",
         "storagelocation|lagerort|endereco",
     ],
 }
@@ -106,7 +113,28 @@ _OTHER_NAMES = {
         "position|pos|point|geom|geometry|wkt",
     ],
     "level": [_either(_LEVEL)],
-    "aisle": [_either("aisle|alley|gang|gasse|allee|pasillo|corsia|corredor|rua|koridor|巷道")],
+    "zone": [_either("zone|area|storagearea|storagezone|bereich|lagerbereich|lagerzone|zona|bolge|库区|区域")],
+    "aisle": [
+        _either("aisle|alley|gang|gasse|allee|pasillo|corsia|corredor|rua|koridor|巷道"),
+        _either("row|rack|rackrow|reihe|zeile|regal|regalreihe|regalzeile|rangee|fila|rij|排"),
+    ],
+    "side": ["(?:aisle|rack)?side|seite|cote|lado|lato|zijde"],
+    "position": [_either("position|pos|place|subposition|subslot|spot|posicion|posizione|posicao|plaats|位")],
+    "usage": [
+        "(?:bin|location|loc|slot)?(?:usage|use|role|function|purpose)|verwendung|nutzung|uso|utilisation",
+        "(?:is)?(?:pickable|pickface|pickflag|picklocation|pickbin|picking|pick)",
+    ],
+    "sequence": ["(?:pick|picking|walk|travel|route)?(?:sequence|seq)(?:no|nr|number)?|laufweg|(?:lauf)?reihenfolge"],
+    "width": [_size("width|breite|largeur|ancho|anchura|larghezza|largura|breedte|宽")],
+    "depth": [_size("depth|tiefe|profondeur|profundidade?|fondo|profondita|diepte|深"), _size("length|lange")],
+    "height": [_size("(?:clear|max)?height|hohe|hoehe|hauteur|alto|altura|altezza|hoogte|高")],
+    "tour": [_either(_PICK_LIST)],
+    "from": [f"(?:from|source|src|origin|von|quell)(?:{_ANY_BIN})?|{_ANY_BIN}(?:from|source|origin|von)|vlpla"],
+    "to": [f"(?:to|dest(?:ination)?|target|nach|ziel)(?:{_ANY_BIN})?|{_ANY_BIN}(?:to|dest(?:ination)?|nach)|nlpla"],
+    "item fact": [
+        f"(?:{_PRODUCT}|case|unit|each|pallet|gross|net)?(?:description|desc|name|group|category|family|pack|weight|kg"
+        f"|volume|cube|length|width|height)(?:kg|g|lbs?)?{_UNIT}|ti|hi|hazard|uom|bezeichnung|gewicht|designation"
+    ],
     "bay": [_either("bay|section|column|feld|saule|travee|columna|modulo|campata|列")],
     "bin type": ["(?:bin|location|loc|rack|storage|slot)type|(?:lager)?platztyp|regaltyp|lagertyp|lptyp", "type"],
     "bin name": ["name|id|code|label|address|adresse"],

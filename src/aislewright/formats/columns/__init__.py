@@ -1,0 +1,1 @@
+"""The header of a table, and what its columns hold."""

@@ -1,0 +1,99 @@
+"""The project that a folder of a site's exports stands for."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from aislewright.formats.project.file import PROJECT_FILE, Project, is_project, read_project
+from aislewright.formats.site_files import PLAN, TABLES, WORDS, SiteFiles, sorted_files
+from aislewright.model import registry
+from aislewright.model.assumptions import Assumption, Weight
+from aislewright.model.errors import InputError
+from aislewright.model.files import PathLike
+from aislewright.model.headings import parse_headings
+from aislewright.survey.choices import Choices
+
+OWN_FILES = "aislewright-files"
+"""The folder in a project's own that holds whatever the studio has put there."""
+_MOST_FILES, _DEEPEST = 200, 2
+_RESULTS = ("report.html", "checkpoint.jsonl", PROJECT_FILE)
+"""A folder with one of these files holds results, or is a project of its own."""
+_SET_ASIDE = {"old", "alt", "archive", "archiv", "backup", "superseded", "__macosx", OWN_FILES}
+
+
+def project_at(plan: PathLike, given: Choices) -> Project:
+    """Return the project that a PLAN stands for: a saved one, a site's exports, or a plain plan alone.
+
+    The choices that are `given` help to recognise the exports, and are not yet part of the project.
+    """
+    path = Path(plan)
+    if path.is_dir() and not (path / PROJECT_FILE).is_file():
+        return _of_exports(path, given)
+    path = path / PROJECT_FILE if path.is_dir() else path
+    return read_project(path) if is_project(path) else Project(path)
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Return the files in a folder and in those below it, less hidden ones, results, and what is set aside as old."""
+    found: list[Path] = []
+    for place, folders, names in os.walk(folder):
+        depth = len(Path(place).relative_to(folder).parts)
+        if depth and any(name in names for name in _RESULTS):
+            folders.clear()
+            continue
+        folders[:] = sorted(
+            name for name in folders if depth < _DEEPEST and name[0] != "." and name.lower() not in _SET_ASIDE
+        )
+        own = (Path(place, name) for name in sorted(names) if not name.startswith((".", "~$")))
+        found += [file for file in own if file.is_file() and not file.name.endswith(".preview.png")]
+        if sum(file.suffix.lower() in (*TABLES, *registry.names("reader")) for file in found) > _MOST_FILES:
+            raise InputError(
+                f"{folder}: it has more than {_MOST_FILES} drawings and tables; give the folder of one site."
+            )
+    return found
+
+
+def _of_exports(folder: Path, given: Choices) -> Project:
+    files = files_in(folder)
+    site = sorted_files([file for file in files if file.suffix.lower() != ".toml"], given)
+    site.unused |= {
+        file: "to use saved choices, give them with --choices." for file in files if file.suffix.lower() == ".toml"
+    }
+    if not site.of_kind[PLAN]:
+        why = next((f" ({file.name}: {site.unused[file][:-1]})" for file in site.unknown_tables), "")
+        raise InputError(
+            f"{folder}: this folder has no drawing, no bin list and no {PROJECT_FILE}{why}; put one of them into it, "
+            "or give the path of a plan's file."
+        )
+    return replace(with_tables(Project(site.of_kind[PLAN][0]), site), notes=_notes(site, folder))
+
+
+def with_tables(project: Project, site: SiteFiles) -> Project:
+    """Return a project with a site's tables in place of its own of those kinds."""
+    files = {kind: tuple(map(str, own)) for kind, own in site.of_kind.items() if own and kind != PLAN}
+    columns = parse_headings(map(str, (*project.choices.columns, *site.headings)))
+    choices = replace(project.choices, bins=files.pop("bins", project.choices.bins), columns=columns)
+    return replace(project, choices=choices).with_options(**files)
+
+
+def _notes(site: SiteFiles, folder: Path) -> tuple[Assumption, ...]:
+    """Return a sentence on each column that was found by its values, and on each file that is not used."""
+    notes = [
+        Assumption(
+            f"In {WORDS[one.table]}, the values of {one.text!r} are taken for the {one.field}; see --column.",
+            "folder",
+            Weight.GUESS,
+        )
+        for one in dict.fromkeys(site.headings)
+    ]
+    alike: dict[tuple[str, Weight], list[str]] = {}
+    used = {file for kind, own in site.of_kind.items() for file in (own[:1] if kind == PLAN else own)}
+    for file in (file for file in site.unused if file not in used):
+        may_matter = file.suffix.lower() in (*TABLES, ".dxf", ".dwg")
+        alike.setdefault((site.unused[file], Weight.WARNING if may_matter else Weight.DETAIL), []).append(
+            file.relative_to(folder).as_posix()
+        )
+    for (reason, weight), names in alike.items():
+        more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+        notes.append(Assumption(f"Not used: {', '.join(names[:5])}{more}: {reason}", "folder", weight))
+    return tuple(notes)

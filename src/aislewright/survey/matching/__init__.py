@@ -1,0 +1,1 @@
+"""Match the bins of a list without coordinates to the bays of a drawing."""

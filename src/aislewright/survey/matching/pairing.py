@@ -1,0 +1,193 @@
+"""Decide which drawn lane each listed aisle is: by its label, or else by its turn among aisles that fit."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from aislewright.geometry.compiled import Points
+from aislewright.geometry.shapes import left_of
+from aislewright.survey.matching.choices import FLOOR, ORDER, Rule, is_flipped
+from aislewright.survey.matching.labels import Label
+from aislewright.survey.matching.lanes import Lane
+from aislewright.survey.matching.numbering import ListedAisle
+
+_WITH_A_LABEL, _BY_ITSELF, _AS_A_WHOLE_BLOCK = 0.3, 0.6, 0.35
+"""How alike an aisle and a lane have to be."""
+_UPSTAIRS = re.compile(r"(?i)mezz|meza|upper|b[uü]e?hne|empore|entreplanta|altillo|soppalco|\bog\b")
+_FARTHEST_NEIGHBOUR = 20.0
+
+
+class Pairs(NamedTuple):
+    """The lanes of the aisles. All numbers are indices."""
+
+    lane: dict[int, int]
+    """For each aisle that has one."""
+    open_order: set[str]
+    """The zones whose aisles would fit as well in the other direction, or further along."""
+    rivals: dict[str, str]
+    """For a zone that has its racks, one without any that fits them as well, such as that of a mezzanine."""
+
+
+class _Run(NamedTuple):
+    """Some aisles of one zone, laid onto neighbouring lanes in turn."""
+
+    points: float
+    zone: str
+    pairs: tuple[tuple[int, int], ...]
+    direction: Points
+
+
+class Pairing:
+    """Listed aisles, in the order of their names, on their way to lanes."""
+
+    def __init__(
+        self,
+        aisles: Sequence[ListedAisle],
+        lanes: Sequence[Lane],
+        labels: Mapping[tuple[int, int], Label],
+        flips: Sequence[Rule],
+        depot: Points,
+    ) -> None:
+        self.aisles, self.lanes, self.labels, self.flips, self.depot = aisles, lanes, labels, flips, depot
+        self.lane: dict[int, int] = {}
+        self._is_taken = np.zeros(lanes[0].bays.size, bool)
+        self._likeness: dict[tuple[int, int], float] = {}
+        self._zones: dict[str, list[int]] = {}
+        for number, aisle in enumerate(aisles):
+            self._zones.setdefault(aisle.zone, []).append(number)
+        self._turn = {zone: turn for turn, zone in enumerate(self._ground_first())}
+
+    def pairs(self) -> Pairs:
+        """Return the lane of each aisle that has one, and what is left open."""
+        labelled = [
+            pair
+            for pair, label in self.labels.items()
+            if self._fits(pair, _WITH_A_LABEL if label.is_whole else _BY_ITSELF)
+        ]
+        for aisle, lane in sorted(labelled, key=self._strength):
+            if aisle not in self.lane and self._is_free(lane):
+                self._take(aisle, lane)
+        open_order, blocks = set(), list(_blocks(self.lanes))
+        while runs := [run for zone in self._zones for block in blocks for run in self._runs(zone, block)]:
+            most = max(run.points for run in runs)
+            best = [run for run in runs if run.points > most - 0.5]
+            chosen = min(best, key=self._unusualness)
+            if any(run.zone == chosen.zone and run.pairs != chosen.pairs for run in best) and len(chosen.pairs) > 1:
+                open_order.add(chosen.zone)
+            for pair in chosen.pairs:
+                self._take(*pair)
+        rivals = self._rivals()
+        for zone, own in self._zones.items():
+            if is_flipped(self.flips, ORDER, zone):
+                paired = [aisle for aisle in own if aisle in self.lane]
+                self.lane |= dict(zip(paired, [self.lane[aisle] for aisle in reversed(paired)], strict=True))
+        return Pairs(self.lane, open_order, rivals)
+
+    def _ground_first(self) -> list[str]:
+        """Return the zones in the order in which they get racks that suit several.
+
+        The ground floor has no word for a mezzanine, has the nearer labels, and comes earlier in the pick sequence.
+        """
+
+        def height(zone: str) -> tuple[bool, float, float, int]:
+            bins = self.aisles[self._zones[zone][0]].bins
+            said = f"{zone} {bins['type'].iloc[0] if 'type' in bins else ''}"
+            away = [label.distance for (aisle, _), label in self.labels.items() if self.aisles[aisle].zone == zone]
+            first = np.nan_to_num(bins["sequence"].min()) if "sequence" in bins else 0.0
+            return bool(_UPSTAIRS.search(said)), round(min(away, default=0.0), 1), first, int(bins.index.min())
+
+        zones = sorted(self._zones, key=height)
+        flipped = [zone for zone in zones if is_flipped(self.flips, FLOOR, zone)]
+        return [
+            *(zone for zone in zones if zone not in flipped),
+            *(flipped[::-1] if len(flipped) == len(zones) else flipped),
+        ]
+
+    def _alike(self, aisle: int, lane: int) -> float:
+        if (aisle, lane) not in self._likeness:
+            self._likeness[aisle, lane] = self.aisles[aisle].likeness(self.lanes[lane])
+        return self._likeness[aisle, lane]
+
+    def _fits(self, pair: tuple[int, int], least: float) -> bool:
+        return self._alike(*pair) >= least
+
+    def _strength(self, pair: tuple[int, int]) -> tuple[bool, float, int, int]:
+        """Return a key that sorts the surest of the labelled pairs first."""
+        turn = self._turn[self.aisles[pair[0]].zone]
+        return not self.labels[pair].is_whole, -round(self._alike(*pair), 1), turn, -len(self.lanes[pair[1]].own)
+
+    def _is_free(self, lane: int) -> bool:
+        return not self._is_taken[self.lanes[lane].own].any()
+
+    def _take(self, aisle: int, lane: int) -> None:
+        self.lane[aisle] = lane
+        self._is_taken[self.lanes[lane].own] = True
+
+    def _runs(self, zone: str, block: list[int]) -> Iterator[_Run]:
+        """Yield each way to lay a zone's aisles onto a block in turn that gives some of them a lane."""
+        own, free = self._zones[zone], {lane for lane in block if self._is_free(lane)}
+        if not free or all(aisle in self.lane for aisle in own):
+            return
+        least = _AS_A_WHOLE_BLOCK if len(own) == len(block) > 2 else _BY_ITSELF
+        for way, lanes in ((1, block), (-1, block[::-1])):
+            for shift in range(1 - len(own), len(lanes)):
+                laid = list(zip(own[max(-shift, 0) :], lanes[max(shift, 0) :], strict=False))
+                is_open = [aisle not in self.lane and lane in free for aisle, lane in laid]
+                pairs = [
+                    pair
+                    for pair, one in zip(laid, is_open, strict=True)
+                    if one and self._fits(pair, least if not shift else _BY_ITSELF)
+                ]
+                kept = [pair for pair in laid if self.lane.get(pair[0]) == pair[1]]
+                if pairs:
+                    points = sum(self._alike(*pair) * len(self.aisles[pair[0]].bays) for pair in (*pairs, *kept))
+                    yield _Run(points, zone, tuple(pairs), way * left_of(self.lanes[block[0]].along))
+
+    def _unusualness(self, run: _Run) -> tuple[int, bool, float]:
+        """Return a key for runs that fit alike. Aisles count as in the other zones, or else from the left."""
+        first = self.lanes[run.pairs[0][1]]
+        is_far = np.hypot(*(first.end(True) - self.depot)) < np.hypot(*(first.end(False) - self.depot))
+        usual = -left_of(first.along) * (-1 if is_far else 1)
+        for own in self._zones.values():
+            ends = [self.lanes[self.lane[aisle]].end(False) for aisle in own if aisle in self.lane]
+            if len(ends) > 1 and abs((ends[-1] - ends[0]) @ usual) > 1:
+                usual = usual * np.sign((ends[-1] - ends[0]) @ usual)
+                break
+        return self._turn[run.zone], bool(run.direction @ usual < 0), float(first.end(False) @ usual)
+
+    def _rivals(self) -> dict[str, str]:
+        """Return, by zone, another without lanes whose aisles fit that zone's lanes as well, and are labelled alike."""
+        rivals = {}
+        for zone, own in self._zones.items():
+            lanes = [self.lane[aisle] for aisle in own if aisle in self.lane]
+            for other, theirs in self._zones.items():
+                if lanes and len(theirs) == len(own) == len(lanes) and not self.lane.keys() & set(theirs):
+                    pairs = zip(zip(own, lanes, strict=True), zip(theirs, lanes, strict=True), strict=True)
+                    if all(
+                        self._alike(*rival) > self._alike(*pair) - 0.05
+                        and (rival in self.labels) == (pair in self.labels)
+                        for pair, rival in pairs
+                    ):
+                        rivals[zone] = other
+        return rivals
+
+
+def _blocks(lanes: Sequence[Lane]) -> Iterator[list[int]]:
+    """Yield the lanes of one family that lie side by side, in their order from right to left."""
+    along, across = np.array([lane.along for lane in lanes]), np.array([lane.across for lane in lanes])
+    low, high = np.array([lane.span for lane in lanes]).T
+    family = np.array([2 * lane.family[0] + lane.family[1] for lane in lanes])
+    overlap = np.minimum(high[:, None], high) - np.maximum(low[:, None], low)
+    is_beside = (
+        (along @ along.T > 0.9999)
+        & (family[:, None] == family)
+        & (np.abs(across[:, None] - across) < _FARTHEST_NEIGHBOUR)
+    )
+    count, block = connected_components(
+        is_beside & (overlap > np.minimum((high - low)[:, None], high - low) / 2), directed=False
+    )
+    for own in (np.flatnonzero(block == number) for number in range(count)):
+        yield own[np.argsort(across[own], kind="stable")].tolist()
