@@ -5,6 +5,7 @@ The script uses ezdxf alone, as a drafter's macro would. Lengths are in millimet
 - `warehouse.dxf` is an L of 96 × 58 m whose rows run the length of the building, so pickers have to walk around them.
 - `mixed.dxf` has pallet racks beside shelving, and comes with its stock and eight weeks of orders.
 - `unit-load.dxf` is an empty hall with a wing, a cut corner and columns, for whole pallets in and out.
+- `site/` is all that a client would send: a drawing, a location master without coordinates, items, stock, picks, tasks.
 """
 
 import csv
@@ -161,6 +162,64 @@ def unit_load(folder: Path) -> None:
     document.saveas(folder / "unit-load.dxf")
 
 
+def site(folder: Path) -> None:
+    """Write a drawing with aisle labels and a note, and the exports of its warehouse system."""
+    folder = folder / "site"
+    folder.mkdir(exist_ok=True)
+    corners = [(0, 0), (50_000, 0), (50_000, 50_000), (0, 50_000)]
+    document = building(corners, range(8_000, 36_000, 7_000), [(40_250, 18_500)], (33_000, 4_500))
+    bins = [*site_zone(document, "A", PALLETS, 3_000, 5, 13), *site_zone(document, "S", SHELVES, 38_000, 4, 16)]
+    for y, note in (
+        (-3_000, "PALLET RACKS: FLOOR + 3 BEAM LEVELS, 3 PALLETS PER BEAM"),
+        (-4_500, "SHELVING: 4 SHELVES"),
+    ):
+        document.modelspace().add_text(note, height=700, dxfattribs={"layer": "A-ANNO-TEXT", "insert": (0, y)})
+    document.saveas(folder / "layout.dxf")
+    stations = [[name, "", "", "STAGE"] for name in ("GOODS-IN", "DESPATCH")]
+    write_rows(folder / "locations.csv", ["Location", "Zone", "Height mm", "Usage"], [*bins, *stations])
+
+    random = np.random.default_rng(3)
+    faces, reserve = (random.permutation([row[0] for row in bins if row[3] == use]) for use in ("PICK", "RESERVE"))
+    face_of = {f"{100_000 + 7 * number}": face for number, face in enumerate(faces[: int(0.9 * len(faces))])}
+    on_pallets = [sku for sku, face in face_of.items() if face.startswith("A")]
+    held = list(zip(reserve[: int(0.8 * len(reserve))], random.choice(on_pallets, len(reserve)), strict=False))
+    stock = sorted([*((face, sku) for sku, face in face_of.items()), *held])
+    write_rows(
+        folder / "stock.csv", ["Location", "Item", "On Hand"], ([*row, random.integers(6, 480)] for row in stock)
+    )
+    items = ([sku, f"Article {sku}", random.choice([6, 12, 24]), random.integers(5, 150) / 10] for sku in face_of)
+    write_rows(folder / "items.csv", ["Item", "Description", "Case Pack", "Case Kg"], items)
+    popularity, lines = chances(len(face_of), random), []
+    for order in range(1_200):
+        day = date(2026, 3, 2) + timedelta(weeks=order // 200, days=order % 200 // 40)
+        for sku in random.choice(list(face_of), min(random.geometric(0.2), 25), replace=False, p=popularity):
+            lines.append([80_001 + order, day, sku, face_of[sku], random.geometric(0.4)])
+    write_rows(folder / "picks.csv", ["Order", "Date", "Item", "Location", "Qty"], lines)
+    tasks = [["PUTAWAY", sku, "GOODS-IN", place] for place, sku in held[:300]]
+    tasks += [["REPLEN", sku, place, face_of[sku]] for place, sku in held[300:600]]
+    write_rows(folder / "tasks.csv", ["Task Type", "Item", "From Location", "To Location"], tasks)
+
+
+def site_zone(document: Drawing, zone: str, rack: Rack, left: int, aisles: int, bays: int) -> list[list[object]]:
+    """Draw the aisles of one zone, and return a row for each of its bins. Pallet rows end in a short bay."""
+    space, bins, has_pallets = document.modelspace(), [], rack is PALLETS
+    columns = shapely.union_all([shapely.Polygon(one.get_points("xy")) for one in space.query("*[layer=='S-COLS']")])
+    for aisle, side, bay in product(range(aisles), (0, 1), range(bays)):
+        x, y = left + aisle * rack.pitch + side * (rack.depth + rack.aisle), 10_000 + bay * rack.bay
+        abreast = 1 if not has_pallets else 2 if bay == bays - 1 else 3
+        outline = shapely.box(x, y, x + rack.depth, y + rack.bay * (abreast / 3 if has_pallets else 1))
+        if not side and not bay:
+            label = space.add_text(f"{zone}{aisle + 1:02}", height=500, dxfattribs={"layer": "A-ANNO-TEXT"})
+            label.set_placement((x + rack.depth + rack.aisle / 2, y - 800), align=TextEntityAlignment.MIDDLE_CENTER)
+        if not outline.intersects(columns):
+            layer = "RACKING" if has_pallets else "SHELVING"
+            space.add_lwpolyline(outline.exterior.coords[:-1], close=True, dxfattribs={"layer": layer})
+            for level, position in product(range(rack.levels), range(abreast)):
+                name = f"{zone}{aisle + 1:02}-{2 * bay + side + 1:02}-{'ABCD'[level]}{position + 1}"
+                bins.append([name, zone, 1_500 if has_pallets else 400, "RESERVE" if has_pallets and level else "PICK"])
+    return sorted(bins)
+
+
 if __name__ == "__main__":
-    for sample in (warehouse, mixed, unit_load):
+    for sample in (warehouse, mixed, unit_load, site):
         sample(Path(__file__).parent)

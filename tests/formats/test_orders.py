@@ -230,7 +230,7 @@ def test_parquet_types(tmp_path):
         ("sku,qty\nA,1\n", {}, "holds the order"),
         (LINES, {}, "no header.*--order-column and --sku-column"),
         ("".join(f"S{n % 7},{n // 3}\n" for n in range(30)), {}, "does not look like orders"),
-        ("Order,Pick list,SKU\n1,5,A\n2,5,B\n", {}, "could each hold the order"),
+        ("Order,Sales order,SKU\n1,5,A\n2,5,B\n", {}, "could each hold the order"),
         ("Order,Item\n" + "".join(f"{n},10\n{n},20\n" for n in range(9)), {}, "holds the SKU"),
         ("order,items\n1,A;B\n2,B;C\n", {}, "--baskets"),
         ("milk,tea,jam\n" + "0,1,0\n1,1,1\n" * 9, {"baskets": True}, "too often"),

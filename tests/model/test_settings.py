@@ -57,7 +57,7 @@ def test_every_option_of_optimize_is_a_setting_and_a_column_of_a_sheet():
     ("function", "groups"),
     [
         (aw.read, (settings.DRAWING, settings.RULES)),
-        (aw.read_orders, (settings.COLUMNS, [settings.STOCK])),
+        (aw.read_orders, (settings.COLUMNS, [settings.STOCK, settings.COLUMN])),
         (aw.new, (settings.BUILDING, [settings.DEPOT_AT, settings.TRUCK])),
     ],
 )

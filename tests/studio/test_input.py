@@ -61,13 +61,13 @@ def test_every_dropped_file_is_used_or_named(blank, samples, tmp_path):
     (tmp_path / "choices.toml").write_text('levels = 7\nwage = 24\norders_per_year = 9000\nstock = "/etc/other.csv"')
     (tmp_path / "notes.docx").write_bytes(b"text")
     (tmp_path / "stock.csv").write_text("Bin,SKU\n")
-    names = "mixed.dxf", "mixed-orders.csv", "orders.csv", "unit-load.dxf"
+    names = "mixed.dxf", "mixed-orders.csv", "unit-load.dxf"
     state = blank.drop(*(samples / name for name in names), *sorted(tmp_path.glob("*.*")))
     assert (state["plan"]["sizes"]["levels"], state["prices"]["wage"]) == (7, "24")
     assert (state["plan"]["name"], state["orders"]["name"]) == names[:2]
     told = (re.match(r"(.*?) (is|are) not used", note) for note in state["notes"])
     unused = {name for match in told if match for name in match[1].split(", ")}
-    assert unused == {"orders.csv", "unit-load.dxf", "notes.docx", "stock.csv"}
+    assert unused == {"unit-load.dxf", "notes.docx", "stock.csv"}
     assert "choices.toml also names other.csv, which did not come with it." in state["notes"]
     assert {path.name for path in blank.folder.rglob("*.*")} == {"project.toml", *names[:2]}
 

@@ -13,7 +13,10 @@ from aislewright.model.plugins import KINDS, Plugin, installed
 
 
 def sample_files() -> list[Path]:
-    """A wheel carries the samples inside the package; an editable install leaves them at the top of the checkout."""
+    """Return the samples, less those of the whole site, which lie in a folder beside them.
+
+    A wheel carries them inside the package; an editable install leaves them at the top of the checkout.
+    """
     package = Path(__file__).parent.parent
     for folder in (package / "samples", package.parent.parent / "samples"):
         if files := sorted(file for file in folder.glob("*.*") if file.suffix != ".py"):
@@ -24,8 +27,10 @@ def sample_files() -> list[Path]:
 @click.command()
 @click.argument("folder", default=".", metavar="[DIR]")
 def samples(folder: str) -> None:
-    """Write a sample floor plan, its orders and experiment sheets into DIR, or else into the present folder."""
-    contents = {Path(folder) / file.name: file.read_bytes() for file in sample_files()}
+    """Write sample plans, orders, experiment sheets and a whole site into DIR, or else into the present folder."""
+    home = sample_files()[0].parent
+    files = [*sample_files(), *sorted((home / "site").glob("*.*"))]
+    contents = {Path(folder) / file.relative_to(home): file.read_bytes() for file in files}
     for target, content in contents.items():
         if target.is_file() and target.read_bytes() != content:
             raise InputError(f"{target}: another file has this name, and is never overwritten; choose another folder.")

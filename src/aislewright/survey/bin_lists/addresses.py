@@ -21,8 +21,8 @@ from aislewright.survey.bin_lists.names import numbers_in
 _CURE = "name the columns of aisle, bay and level with --column bins.aisle=HEADING and so on, or add them, or X and Y."
 _FIELDS = ("aisle", "side", "bay", "level", "position")
 _SAMPLE, _FEWEST_IN_A_SCHEME, _LEAST_READ = 12_000, 6, 0.8
-_IGNORED_COLUMN, _AGAINST_A_COLUMN, _WITHOUT_NAMES = 1.5, 3.0, 0.7
-"""The points against a reading for a column that it does not use, or contradicts, and for making nothing of names."""
+_IGNORED_COLUMN, _AGAINST_A_COLUMN, _FINER_THAN_A_COLUMN, _WITHOUT_NAMES = 1.5, 3.0, 1.0, 0.9
+"""The points against a reading for a column that it does not use or differs from, and for making nothing of names."""
 NO_RACKING = 6.0
 
 
@@ -123,7 +123,9 @@ def _best(table: pd.DataFrame, chosen: Collection[str]) -> tuple[float, _Reading
         else:
             points += reading.cut.oddness
             for name in (name for name in reading.columns if name in reading.cut.fields):
-                points += _AGAINST_A_COLUMN * _contradicts(_of_name(name, reading.cut, pieces), columns[name])
+                own = _of_name(name, reading.cut, pieces)
+                points += _AGAINST_A_COLUMN * _contradicts(own, columns[name])
+                points += _FINER_THAN_A_COLUMN * (name != "aisle" and _contradicts(columns[name], own))
         judged.append((points, reading, shape, pieces))
     return min(judged, key=lambda one: one[0], default=None)
 
@@ -147,9 +149,10 @@ def _are_serial(names: pd.Series) -> bool:
     return bool(len(names) > 0.9 * (np.ptp(names.astype(np.int64).to_numpy()) + 1))
 
 
-def _contradicts(of_name: Ints, of_column: Ints) -> bool:
-    """Return whether bins that are alike in a field of their names differ in its column."""
-    return len(np.unique(of_name * (of_column.max() + 1) + of_column)) > len(np.unique(of_name))
+def _contradicts(one: Ints, other: Ints) -> bool:
+    """Return whether some bins that are alike in one reading of a field differ in another."""
+    codes = pd.factorize(one)[0]
+    return bool(len(pd.unique(codes * len(other) + pd.factorize(other)[0])) > codes.max() + 1)
 
 
 def _column(name: str, table: pd.DataFrame) -> Ints:

@@ -35,7 +35,7 @@ def with_bins(layout: Layout, racking: Racking, choices: Choices, notes: list[st
             chosen = {**({} if number else choices.sizes), **choices.rack_type(kind.name).sizes}
             types[number] = _as_listed(kind, whole, racking.bins[type_of_bin == number], chosen, notes)
             slots[bays.listed & (bays.rack_type == number)] = round(kind.width / types[number].sizes.location_width)
-            if types[number].sizes.level_height != kind.sizes.level_height:
+            if racking.bins.reindex(columns=["z", "height"])[type_of_bin == number].notna().any(axis=None):
                 assumptions = tuple(_without_level_height(assumptions, types[number], number))
     origin = replace(layout.site.origin, bins=listed, assumptions=assumptions)
     site = replace(layout.site, sizes=types[0].sizes, types=tuple(types), origin=origin)

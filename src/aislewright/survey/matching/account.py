@@ -14,7 +14,7 @@ from aislewright.survey.matching.orientation import CHOSEN, LABELS, OTHER_ZONES,
 from aislewright.survey.matching.pairing import Pairs
 
 _GROUNDS = {
-    SHOWN: "as short bays and gaps show",
+    SHOWN: "as short bays or gaps show",
     OTHER_ZONES: "as in the other zones",
     CHOSEN: "as you have flipped it",
 }
