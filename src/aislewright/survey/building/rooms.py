@@ -6,7 +6,7 @@ import shapely
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import Shape, Shapes, closed, grow, merged, polygons
 from aislewright.model.errors import InputError
-from aislewright.survey.building.walls import body_of, spaces_in
+from aislewright.survey.building.bodies import Walls
 
 _DOORS = (2.2, 1.3, 0.7, 4.5, 7.0, 10.0, 14.0)
 _THICKEST_WALL = 1.0
@@ -22,8 +22,8 @@ def corrected(
 
     `walls` are lines, and `unit` is the metres in a unit of the drawing, for messages.
     """
-    body = body_of(walls)
-    spaces = [spaces_in(body, gap) for gap in _DOORS]
+    body = Walls(walls).body()
+    spaces = [body.spaces(gap) for gap in _DOORS]
 
     def rooms_at(point: Shape, among: list[Shapes]) -> list[Shape]:
         return [room for some in among for room in some[shapely.intersects(some, point)]]
@@ -42,7 +42,7 @@ def corrected(
         joined = hall.distance(room) <= _THICKEST_WALL
         if not joined and not floor.intersects(point):
             raise InputError(f"--floor-at {typed(point)} is in another building; choose that one with --window.")
-        way, cut = _doorways(hall, room, body) if joined else (shapely.Polygon(), False)
+        way, cut = _doorways(hall, room, body.shape) if joined else (shapely.Polygon(), False)
         if cut:
             notes.append(f"No door is drawn to the room at {typed(point)}, so one {_OPENING:g} m wide is assumed.")
         if not joined:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from aislewright.geometry.compiled import Points
+from aislewright.geometry.compiled import Mask, Points
 from aislewright.geometry.shapes import (
     Shape,
     Shapes,
@@ -20,17 +20,15 @@ from aislewright.geometry.shapes import (
     solid,
 )
 from aislewright.model.site import Obstacle
+from aislewright.survey.building.bodies import FINE, SIMPLE, Walls
 
 _OUTER_GAPS = (0.7, 2.2, 4.5, 7.0, 10.0, 14.0, 20.0, 30.0)
 _INNER_GAPS = (2.2, 1.3, 0.7)
 _WIDE_DOOR = 4.5
 _THICKEST_WALL = 1.0
 _HAIR = 0.02
-_FINE = 0.005
-_CAVITY = 0.55
 _SMALLEST_FLOOR = 10.0
 _LEAST_HALL = 0.2  # as a share of its building
-_SIMPLE = 0.004
 _MOST_RACKS = 5000  # an even sample finds the hall as well as all of them
 
 
@@ -68,8 +66,9 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
         return None
     racks = contents.racks[:: len(contents.racks) // _MOST_RACKS + 1]
     closers = line_segments(doors)
-    site = body_of(np.concatenate([walls, lines(closers[lengths(closers) > _INNER_GAPS[0]])]))
-    tried = {gap: spaces_in(site, gap) for gap in _OUTER_GAPS}
+    drawn = Walls(walls)
+    site = drawn.body(lines(closers[lengths(closers) > _INNER_GAPS[0]]))
+    tried = {gap: site.spaces(gap) for gap in _OUTER_GAPS}
     found = [(gap, spaces) for gap, spaces in tried.items() if len(spaces)]
     if not found:
         return None
@@ -83,7 +82,7 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
     rivals = spaces[merit >= 0.25 * merit.max()]
     favour = np.where(_count(rivals, contents.depots) > 0, 10, 1) * np.where(_count(rivals, contents.floor) > 0, 5, 1)
     main = rivals[(_merits(rivals, racks) * favour).round(3).argmax()]
-    buildings = polygons(opened(grow(merged(solid(grow(site, gap / 2))), _HAIR - gap / 2), 1.5))
+    buildings = polygons(opened(grow(merged(solid(site.barrier(gap))), _HAIR + FINE - gap / 2), 1.5))
     if not len(buildings):
         return None
     building = buildings[shapely.area(shapely.intersection(buildings, main)).argmax()]
@@ -92,22 +91,28 @@ def enclose(walls: Shapes, doors: Shapes, contents: Contents, wings: bool) -> En
         for other in buildings
         if other is not building and other.area >= 0.25 * building.area and _has_a_hall(other, spaces)
     ]
-    inner, size = walls[shapely.dwithin(walls, building, gap)], building.area
+    inner, size = _near(walls, building, gap), building.area
     if wings:
         for wider, spaces in found:
             if wider > gap and len(added := _wings(spaces, building, contents.docks)):
-                building, gap = closed(merged([building, *grow(added, _HAIR + _FINE)]), 2 * _THICKEST_WALL), wider
-                inner = walls[shapely.dwithin(walls, building, _THICKEST_WALL)]
-    floor, hall = _hall(inner, building, racks, main, contents.room_labels)
+                building, gap = closed(merged([building, *grow(added, _HAIR + FINE)]), 2 * _THICKEST_WALL), wider
+                inner = _near(walls, building, _THICKEST_WALL)
+    floor, hall = _hall(drawn, inner, building, racks, main, contents.room_labels)
     return Enclosure(floor, hall, gap, others, building.area > size) if hall.area >= _SMALLEST_FLOOR else None
 
 
 def within_outline(walls: Shapes, outline: Shape, contents: Contents) -> Enclosure | None:
     """Return the building whose floor reaches no farther than an outline, or None if no hall is left in it."""
     racks = contents.racks[:: len(contents.racks) // _MOST_RACKS + 1]
-    inner = walls[shapely.dwithin(walls, outline, _HAIR)]
-    floor, hall = _hall(inner, grow(outline, _HAIR + _FINE), racks, outline, contents.room_labels)
+    inner = _near(walls, outline, _HAIR)
+    floor, hall = _hall(Walls(walls), inner, grow(outline, _HAIR + FINE), racks, outline, contents.room_labels)
     return Enclosure(floor, hall & outline, 0.0, []) if hall.area >= _SMALLEST_FLOOR else None
+
+
+def _near(walls: Shapes, shape: Shape, distance: float) -> Mask:
+    """Return a mask of the lines that come within a distance of a shape."""
+    shapely.prepare(shape)
+    return np.asarray(shapely.dwithin(shape, walls, distance))
 
 
 def _has_a_hall(building: Shape, spaces: Shapes) -> bool:
@@ -124,22 +129,7 @@ def _wings(spaces: Shapes, building: Shape, docks: Points) -> Shapes:
 
 def _rim(building: Shape) -> Shapes:
     """Return rings just inside a building's outline, which close the gaps in its outer walls."""
-    return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - _FINE))))
-
-
-def body_of(walls: Shapes) -> Shape:
-    """Return the area that walls take up: their lines, and the cavities between them."""
-    return closed(merged(grow(lines(line_segments(shapely.simplify(walls, _SIMPLE))), _FINE)), _CAVITY)
-
-
-def spaces_in(body: Shape, gap: float) -> Shapes:
-    """Return the spaces that walls enclose once gaps up to `gap` wide are bridged, each out to its walls' faces.
-
-    The walls are thickened until the gaps close. Their square ends make a straight bridge.
-    """
-    barrier = grow(body, gap / 2 - _FINE)
-    cores = polygons(shapely.difference(merged(solid(barrier)), barrier))
-    return shapely.simplify(grow(cores[shapely.area(cores) > 0.05], gap / 2), _SIMPLE)
+    return shapely.get_parts(shapely.boundary(solid(grow(building, -_HAIR - FINE))))
 
 
 def _count(spaces: Shapes, points: Points) -> np.ndarray:
@@ -152,15 +142,18 @@ def _merits(spaces: Shapes, racks: Points) -> np.ndarray:
     return _count(spaces, racks) if len(racks) else np.asarray(shapely.area(spaces))
 
 
-def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_labels: Points) -> tuple[Shape, Shape]:
+def _hall(
+    drawn: Walls, inner: Mask, building: Shape, racks: Points, main: Shape, room_labels: Points
+) -> tuple[Shape, Shape]:
     """Return (the floor inside the outer walls, the part of it that is open to pickers).
 
-    Doors made for people close a room. Wider ones do not, unless a label calls the room an office or the like.
+    Only the `inner` lines matter. Doors made for people close a room. Wider ones do not, unless a label calls the
+    room an office or the like.
     """
-    walls, racks = np.r_[walls, _rim(building)], racks[shapely.contains_xy(building, *racks.T)]
-    options, body = [], body_of(walls)
+    rim, racks = _rim(building), racks[shapely.contains_xy(building, *racks.T)]
+    options, body = [], drawn.body(rim, inner)
     for gap in _INNER_GAPS:
-        spaces = spaces_in(body, gap)
+        spaces = body.spaces(gap)
         spaces = spaces[shapely.contains(building, shapely.point_on_surface(spaces))]
         if not len(spaces):
             continue
@@ -171,13 +164,14 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
     if not options:
         return shapely.Polygon(), shapely.Polygon()
     _, _, hall, spaces = max(options, key=lambda option: option[:2])
-    hall, floor = _to_the_walls(hall, merged(spaces), shapely.difference(building, body))
+    hall, floor = _to_the_walls(hall, merged(spaces), shapely.difference(building, body.shape))
     labels = room_labels[shapely.contains_xy(hall, *room_labels.T)]
     if len(labels):
-        rooms = spaces_in(body, _WIDE_DOOR)
+        rooms = body.spaces(_WIDE_DOOR)
         named = (_count(rooms, labels) > 0) & (_count(rooms, racks) == 0) & (shapely.area(rooms) < 0.2 * hall.area)
         hall = shapely.difference(hall, merged(grow(rooms[named], _HAIR)))
-    partitions = shapely.intersection(walls, grow(hall, -_HAIR))  # a wall of one line has no thickness of its own
+    walls, inside = np.r_[drawn.lines[inner], rim], grow(hall, -_HAIR)
+    partitions = shapely.intersection(walls[_near(walls, inside, 0.0)], inside)  # one line has no thickness of its own
     hall = shapely.difference(hall, merged(grow(partitions[shapely.length(partitions) > 0], 2 * _HAIR)))
     parts = polygons(shapely.intersection(hall, floor))
     return floor, parts[shapely.area(parts).argmax()] if len(parts) else shapely.Polygon()
@@ -186,21 +180,23 @@ def _hall(walls: Shapes, building: Shape, racks: Points, main: Shape, room_label
 def _to_the_walls(hall: Shape, spaces: Shape, open_floor: Shape) -> tuple[Shape, Shape]:
     """Return (the hall with the nooks that bridging cut off, the floor: hall, rooms and the walls between them)."""
     pockets = polygons(opened(shapely.difference(open_floor, spaces), 0.05))
-    opening = shapely.length(shapely.intersection(shapely.boundary(pockets), grow(hall, _FINE / 2)))
+    opening = shapely.length(shapely.intersection(shapely.boundary(pockets), grow(hall, FINE / 2)))
     nooks = pockets[opening > 0.25 * shapely.length(pockets)]
-    hall = merged([hall, *grow(nooks, _FINE)])
-    floors = solid(closed(merged([hall, spaces, *grow(opened(pockets, 0.7), _FINE)]), _THICKEST_WALL))
+    hall = merged([hall, *grow(nooks, FINE)])
+    floors = solid(closed(merged([hall, spaces, *grow(opened(pockets, 0.7), FINE)]), _THICKEST_WALL))
     floor = floors[shapely.area(shapely.intersection(floors, hall)).argmax()]
     bulges = polygons(opened(shapely.difference(floor, opened(floor, _WIDE_DOOR + 0.1)), _HAIR))
     doorways = bulges[shapely.is_empty(grow(bulges, -0.3))]
-    return hall, shapely.simplify(opened(shapely.difference(floor, merged(grow(doorways, _FINE / 50))), 0.1), _SIMPLE)
+    return hall, shapely.simplify(opened(shapely.difference(floor, merged(grow(doorways, FINE / 50))), 0.1), SIMPLE)
 
 
 def walls_and_rooms(floor: Shape, hall: Shape) -> list[Obstacle]:
     """Return the floor outside the hall as obstacles: rooms where it is at least 1.5 m wide, and walls elsewhere."""
     rest = polygons(shapely.difference(floor, hall))
+    if shapely.area(rest).sum() > floor.area - hall.area / 2:  # GEOS can miss an overlap whose edges all but coincide
+        rest = polygons(shapely.difference(floor, hall, grid_size=1e-6))
     rest = rest[shapely.area(rest) > 0.1 * _HAIR * shapely.length(rest)]
     rooms = polygons(shapely.intersection(opened(rest, 1.5), rest))
-    walls = polygons(opened(shapely.difference(rest, merged(rooms)), _FINE / 5))  # without spikes of no width
+    walls = polygons(opened(shapely.difference(rest, merged(rooms)), FINE / 5))  # without spikes of no width
     walls = walls[shapely.area(walls) > 0.1 * _HAIR * shapely.length(walls)]
     return [*(Obstacle(room, "room") for room in rooms), *(Obstacle(wall, "wall") for wall in walls)]
