@@ -9,6 +9,7 @@ import click
 
 from aislewright import __version__
 from aislewright.cli import installation, measuring, plans, searching, simulating, studio
+from aislewright.cli.progress import reading_progress
 from aislewright.model.errors import AislewrightError
 from aislewright.model.machine import collect_seldom
 from aislewright.model.plugins import blamed
@@ -49,7 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         collect_seldom()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        return int(aislewright.main(words, "aislewright", standalone_mode=False, obj=words) or 0)
+        with reading_progress():
+            return int(aislewright.main(words, "aislewright", standalone_mode=False, obj=words) or 0)
     except click.UsageError as error:
         fault = f"{error.format_message()} See '{error.ctx.command_path if error.ctx else 'aislewright'} --help'."
     except AislewrightError as error:

@@ -18,6 +18,7 @@ from aislewright.model.assumptions import assumptions_on
 from aislewright.model.bays import Bays
 from aislewright.model.design import Design
 from aislewright.model.errors import InputError
+from aislewright.model.progress import doing
 from aislewright.model.site import NO_AISLES, OBSTACLE_KINDS, Aisles, Depot, Layout, Part, Site
 from aislewright.model.sizes import SIZE_NAMES, Sizes
 from aislewright.model.tables import design_of
@@ -96,6 +97,7 @@ class Survey:
         return replace(self, design=replace(self.design, origin=origin))
 
 
+@doing("Recognising the plan")
 def survey(sketch: Sketch, choices: Choices) -> Survey:
     """Recognise a warehouse in a sketch: its racks, the building around them, the depots, and then the aisles."""
     check_rules(sketch, choices.layers)

@@ -13,6 +13,7 @@ from aislewright.geometry.shapes import Shape, lines
 from aislewright.model.assumptions import Assumption, guess
 from aislewright.model.bays import NO_BAYS, Bays
 from aislewright.model.errors import InputError
+from aislewright.model.progress import doing
 from aislewright.model.racking import USUAL_FOR_SHELVING, RackType, Rules, is_shelving, led_by
 from aislewright.model.site import NO_AISLES, Aisles, Part
 from aislewright.model.sizes import Sizes
@@ -60,6 +61,7 @@ class _Kind(NamedTuple):
         return Sizes.of(self.usual, self.chosen, self.measured, self.stored)
 
 
+@doing("measuring the racks")
 def stand_racks(
     sketch: Sketch, roles: Any, boxes: Boxes, hall: Shape, known: Aisles, choices: Choices, notes: list[str]
 ) -> Racks:
