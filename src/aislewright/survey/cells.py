@@ -80,8 +80,20 @@ def extents(shapes: Shapes) -> Floats:
 def clusters(shapes: Shapes, gap: float) -> Ints:
     """Return each shape's cluster number, from 0. Shapes that are linked by gaps of at most `gap` share one."""
     one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
-    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(len(shapes), len(shapes)))
+    return groups_of(one, other, len(shapes))
+
+
+def groups_of(one: Ints, other: Ints, count: int) -> Ints:
+    """Return a group number, from 0, for each of `count` things. Each in `one` shares that of its mate in `other`."""
+    links = coo_array((np.ones(len(one), bool), (one, other)), shape=(count, count))
     return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+
+
+def near_values(values: Floats, gap: float) -> Ints:
+    """Return a group number, from 0, for each value. Values that are linked by steps of at most `gap` share one."""
+    order, group = np.argsort(values), np.zeros(len(values), np.int64)
+    group[order[1:]] = (np.diff(values[order]) > gap).cumsum()
+    return group
 
 
 def cells(segments: Segments, reach: float) -> Shapes:

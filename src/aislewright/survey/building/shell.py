@@ -8,9 +8,10 @@ import shapely
 from aislewright.geometry.compiled import Mask, Points
 from aislewright.geometry.modes import commonest
 from aislewright.geometry.shapes import Shape, Shapes, grow, line_segments, lines, merged, polygons
+from aislewright.model.progress import doing
 from aislewright.model.site import OBSTACLE_KINDS, Obstacle
 from aislewright.model.units import counted
-from aislewright.survey.building.columns import find_columns
+from aislewright.survey.building.columns import Columns
 from aislewright.survey.building.depots import depot_labels, find_depots, labels_saying
 from aislewright.survey.building.rooms import corrected
 from aislewright.survey.building.things import named_things, other_slabs, unnamed_things
@@ -46,16 +47,18 @@ class Shell(NamedTuple):
     notes: list[str]
 
 
-def find_shell(sketch: Sketch, roles: Any, racks: Boxes, walls: Mask, wings: bool, given: Given) -> Shell | None:
+def find_shell(
+    sketch: Sketch, roles: Any, racks: Boxes, columns: Columns, walls: Mask, wings: bool, given: Given
+) -> Shell | None:
     """Return the building around the racks, or None. The marks `walls` are tried as walls besides the named ones.
 
-    The walls and columns that are recognised get those roles in `roles`.
+    The walls that are recognised get that role in `roles`.
     """
     floors = areas(sketch.shapes[(sketch.text == "") & (roles == "own floor")])
     if len(floors):
         hall = merged(floors).difference(merged([one.shape for one in _own(sketch, roles, ("wall", "room"))]))
         return Shell(Enclosure(merged(floors), hall, 0.0, []), floors[:0], "own", [])
-    named, guessed, notes = find_columns(sketch, roles, racks)
+    named, guessed, notes = columns.named, columns.guessed, list(columns.notes)
     marked = shapely.get_coordinates(sketch.shapes[np.isin(roles, ("depot", "own depot"))])
     labels = shapely.get_coordinates(sketch.shapes[labels_saying(sketch, roles, "room")])
     docks = shapely.get_coordinates(shapely.centroid(sketch.shapes[roles == "dock"]))
@@ -84,6 +87,7 @@ def find_shell(sketch: Sketch, roles: Any, racks: Boxes, walls: Mask, wings: boo
     return Shell(found, np.concatenate([named, guessed]), source, notes)
 
 
+@doing("looking at what stands on the floor")
 def furnish(
     sketch: Sketch, roles: Any, racks: Boxes, shell: Shell, given: Given, notes: list[str]
 ) -> tuple[Shape, list[Obstacle]]:

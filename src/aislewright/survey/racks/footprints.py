@@ -19,7 +19,7 @@ from aislewright.survey.sketch import edges, linework
 _USUAL_BAYS = (2.7, 2.8, 2.4384, 2.7432, 3.6, 3.3, 3.6576, 3.048, 3.0, 2.5, 2.25, 1.85, 1.8)
 _USUAL_SHELVES = (1.0, 1.3, 0.9144, 1.2192, 1.2, 0.9)
 _WIDEST_SHELF_AISLE = 2.5
-_WIDEST_SHELF = 3.2
+_NARROWEST_SHELF, _WIDEST_SHELF = 0.7, 3.2
 _WIDEST_GAP = 0.6  # between two bays of a row
 
 
@@ -48,6 +48,17 @@ def find_footprints(marks: Shapes, named: bool, bay_width: float | None) -> Foot
     return Footprints(bays, notes + divided if bays.size else [])
 
 
+def lone_bays(boxes: Boxes, known: Boxes) -> Boxes:
+    """Return the rectangles of a bay's size that are clear of the `known` bays, if most of them are on an aisle.
+
+    They need not form rows, so something else has to speak for them.
+    """
+    sized = (boxes.depth >= SHALLOWEST) & (boxes.depth <= DEEPEST) & (boxes.length <= WIDEST_BAY)
+    boxes = boxes.take(sized & (boxes.length >= _NARROWEST_SHELF))
+    aisled = on_an_aisle(boxes).sum() >= boxes.size / 2
+    return boxes.take(~_colliding(boxes, known) & aisled)
+
+
 def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
     """Return (bays drawn as closed rectangles, smaller rectangles that may be shelves or pallets, other marks)."""
     closed = np.flatnonzero(shapely.get_dimensions(marks) == 2)
@@ -56,9 +67,8 @@ def _outlined(marks: Shapes) -> tuple[Boxes, Boxes, Shapes]:
     whole, small = sized & (boxes.length > PALLET), sized & (boxes.length <= PALLET)
     if whole.any():  # a flue or a beam drawn as a rectangle is no bay
         whole &= boxes.depth > 0.45 * commonest(boxes.depth[whole], boxes.area[whole])
-    bays, units = (
-        some.take(outermost(some)) for some in (boxes.take(whole), boxes.take(small & (boxes.length >= 0.7)))
-    )
+    bays, units = boxes.take(whole), boxes.take(small & (boxes.length >= _NARROWEST_SHELF))
+    bays, units = bays.take(outermost(bays)), units.take(outermost(units))
     units = units.take(~_colliding(units, bays))
     shelves = _in_rows(units, 3, 0.005)  # pallets leave gaps
     size = np.unique(np.c_[units.length, units.depth].round(2), axis=0, return_inverse=True)[1].ravel()

@@ -8,14 +8,16 @@ import shapely
 
 from aislewright.geometry.compiled import Mask
 from aislewright.geometry.shapes import merged
-from aislewright.model.units import metres_in
-from aislewright.survey.building.columns import hulls
+from aislewright.model.units import counted, metres_in
+from aislewright.survey.building.columns import NO_COLUMNS, Columns, find_columns, hulls
 from aislewright.survey.building.shell import Given, Shell, find_shell
+from aislewright.survey.building.steps import set_steps_apart
 from aislewright.survey.cells import NO_BOXES, Boxes, areas, clusters, extents
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.bays import RackSet, find_racks, rows_of
-from aislewright.survey.racks.footprints import overlapping
+from aislewright.survey.racks.footprints import lone_bays, overlapping, within
 from aislewright.survey.readings.likeness import evidence_for
+from aislewright.survey.roles.own_layers import on_own_layers
 from aislewright.survey.roles.rules import UNKNOWN
 from aislewright.survey.roles.scale import Unit
 from aislewright.survey.sketch import Sketch, edges
@@ -73,35 +75,37 @@ class Reader:
 
     def __init__(self, sketch: Sketch, roles: Any, ruled: Mask, unit: Unit, choices: Choices) -> None:
         scale = metres_in(unit.name)
-        self.unit, self.sketch, self.roles = unit, sketch.scaled(scale), roles
+        self.unit, self.sketch, self.roles = unit, sketch.scaled(scale), roles.copy()
+        self.notes = set_steps_apart(self.sketch, self.roles, ruled)
         places = [depot[:2] for depot in choices.depots], choices.floor_at, choices.no_floor_at
         depots, added, removed = (np.reshape(points, (-1, 2)) * scale for points in places)
         self.given = Given(ruled, depots, added, removed, scale)
-        self.sets = find_racks(self.sketch, roles, ruled, choices.sizes.get("location_width"))
+        self.sets = find_racks(self.sketch, self.roles, ruled, choices.sizes.get("location_width"))
+        self.sets += self._bays_on_own_layers()
         self.lines = self._unnamed_lines()
         named = bool((roles == "wall").any())
         self.first = Guess(frozenset(range(len(self.sets))), frozenset(() if named else range(len(self.lines))))
+        self._beside_racks: dict[frozenset[int], tuple[Any, Columns]] = {}
 
     def read(self, guess: Guess) -> Reading | None:
         """Return the reading that follows from a guess, or None if it shows no building."""
-        roles, racks = self.roles.copy(), [one for number, one in enumerate(self.sets) if number in guess.racks]
-        for number, one in enumerate(self.sets):
-            if number in guess.racks:
-                roles[one.marks[roles[one.marks] != "own rack"]] = "rack"
-            elif one.source == "named":
-                roles[one.marks] = UNKNOWN
+        racks = [one for number, one in enumerate(self.sets) if number in guess.racks]
+        bays = NO_BOXES.joined(*(one.bays for one in racks))
+        if guess.racks not in self._beside_racks:
+            self._beside_racks[guess.racks] = self._roles_and_columns(guess.racks, bays)
+        roles, columns = self._beside_racks[guess.racks]
+        roles = roles.copy()
         walls = (roles == "floor") & (self.sketch.dimension > 0) & guess.outline
         for number in guess.walls:
             walls |= self.lines[number]
-        bays = NO_BOXES.joined(*(one.bays for one in racks))
-        shell = find_shell(self.sketch, roles, bays, walls, guess.wings, self.given)
+        shell = find_shell(self.sketch, roles, bays, columns, walls, guess.wings, self.given)
         if shell is None or shell.enclosure.hall.is_empty:
             return None
         standing = [one for one in racks if one.bays.size]
         evidence = evidence_for(self.sketch, self.roles, roles, standing, shell, self.given)
         departures = min(len(guess.walls ^ self.first.walls), 2) + 2 * (not guess.wings) + guess.outline / 3
         evidence["departures"] = -_DEPARTURE * departures
-        notes = [note for one in racks for note in one.notes] + shell.notes
+        notes = [note for one in racks for note in one.notes] + shell.notes + self.notes
         if 0 not in guess.racks:
             notes.append(
                 f"What is drawn on {self.sketch.layer_names(self.sets[0].marks)} is named for racks, but does not "
@@ -125,6 +129,32 @@ class Reader:
         for number, one in enumerate(self.sets):
             if one.bays.size and one.source != "ruled" and not (settled and one.source == "named"):
                 yield guess._replace(racks=guess.racks ^ {number})
+
+    def _roles_and_columns(self, racks: frozenset[int], bays: Boxes) -> tuple[Any, Columns]:
+        """Return the roles and the columns that follow if these sets are racks, whatever the walls are."""
+        roles = self.roles.copy()
+        for number, one in enumerate(self.sets):
+            if number in racks:
+                roles[one.marks[roles[one.marks] != "own rack"]] = "rack"
+            elif one.source == "named":
+                roles[one.marks] = UNKNOWN
+        if ((roles == "own floor") & (self.sketch.dimension > 0)).any():
+            return roles, NO_COLUMNS
+        return roles, find_columns(self.sketch, roles, bays)
+
+    def _bays_on_own_layers(self) -> list[RackSet]:
+        """Return the set of bays that each have a layer and are in no other set, or no set if there are none."""
+        boxes, marks = on_own_layers(self.sketch, self.roles)
+        if not boxes.size or (self.roles == "own rack").any():
+            return []
+        bays = lone_bays(boxes, NO_BOXES.joined(*(one.bays for one in self.sets)))
+        if not bays.size:
+            return []
+        note = (
+            f"Took {counted(bays.size, 'rectangle')} with a layer each for bays; "
+            "if they are no racks, give --layer obstacle=NAME, where NAME may hold a *."
+        )
+        return [RackSet("unnamed", bays, marks[within(self.sketch.shapes[marks], bays, 0.06)], [note])]
 
     def _unnamed_lines(self) -> list[Mask]:
         """Return masks of the unnamed marks that may be walls: one for each of the main layers, and one for the rest.
