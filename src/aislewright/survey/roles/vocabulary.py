@@ -109,6 +109,11 @@ _LABELS = {
     "arrow": _ARROWS,
     "marking": "marking* markierung* bodenmarkierung* marquage* floor flor",
     "north": "north nord* norte noord*",
+    "plan": "plan grundriss* layout planta pianta plattegrond* 平面",
+    "side view": """
+        elevation* section sections facade* *ansicht schnitt fassade* coupe alzado* seccion fachada* corte prospetto
+        sezione doorsnede *aanzicht gorunus* kesit* 立面 剖面
+    """,
     "tunnel": "tunnel* tunel* underpass* bridge durchfahrt* durchgang* uberbau* ueberbau* onderdoorgang*",
     "double-sided": "doublesided twosided doppelseitig* beidseitig* doubleface bifacciale dubbelzijdig* 双面",
     "shelving": "shelf shelves shelving fachboden* etagere* scaffalatur* legbord*",
