@@ -39,6 +39,7 @@ def design_of(layout: Layout) -> Design:
     bay_names = _distinct([name or other for name, other in zip(bays.name, made_up, strict=True)])
     kept = site.origin.aisle_names
     renamed = {aisle: kept[bay] for bay, aisle in zip(bays.name, aisle_of, strict=True) if bay in kept}
+    renamed |= _other_names(aisle_names, aisles.part, renamed)
     aisle_names, aisle_of = ([renamed.get(name, name) for name in names] for names in (aisle_names, aisle_of))
     spots = bays.locations()
     names = location_names(bays, spots, bay_names, site.origin.bin_names)
@@ -93,6 +94,14 @@ def design_of(layout: Layout) -> Design:
         rack_types=site.types,
         rules=site.rules,
     )
+
+
+def _other_names(names: list[str], parts: Ints, renamed: Mapping[str, str]) -> dict[str, str]:
+    """Return names such as `perimeter 03` for those parts of the aisles whose own a site uses for its pick aisles."""
+    taken = set(renamed.values())
+    others = [(name, Part(part)) for name, part in zip(names, parts, strict=True) if name not in renamed]
+    clashing = {part for name, part in others if name in taken}
+    return {name: f"{part.name.lower()} {name[1:]}" for name, part in others if part in clashing}
 
 
 def location_names(bays: Bays, spots: Positions, bay_names: list[str], own: Mapping[str, str]) -> list[str]:

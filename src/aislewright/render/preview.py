@@ -105,9 +105,10 @@ def _draw_zones(axes: Axes, design: Design) -> list[Line2D]:
 
 
 def first_bays(design: Design) -> GeoDataFrame:
-    """Return the listed bay with the first name in each aisle."""
+    """Return the listed bay with the first name in each aisle of the list."""
     listed = design.racks[design.racks["name"].isin(design.origin.bins)]
-    return listed.sort_values("name", key=lambda names: names.map(natural_key)).drop_duplicates("aisle")
+    listed = listed.assign(listed_aisle=listed["name"].map(design.origin.aisle_names).fillna(listed["aisle"]))
+    return listed.sort_values("name", key=lambda names: names.map(natural_key)).drop_duplicates("listed_aisle")
 
 
 def _draw_first_bays(axes: Axes, design: Design) -> list[Patch]:

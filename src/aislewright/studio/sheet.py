@@ -58,7 +58,8 @@ def types_of(plan: Plan, types: Sequence[RackType], units: str) -> list[dict[str
             "name": kind.name,
             "colour": style.rack_colour(number),
             "bays": int(bays.get(kind.name, 0)),
-            "sizes": [[name, LABELS[name], typed_size(name, getattr(kind.sizes, name), units)] for name in _TYPE_SIZES],
+            "sizes": [[name, LABELS[name], typed_size(name, getattr(kind.sizes, name), units)] for name in _TYPE_SIZES]
+            + [["pick_levels", LABELS["pick_levels"], str(kind.pick_levels or kind.listed_pick_levels or "")]],
         }
         for number, kind in enumerate(types)
     ]

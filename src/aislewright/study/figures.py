@@ -153,9 +153,9 @@ class Evaluation:
         return Picking.slotted(self.places, self.sample.for_the_future, self.placement.slots, self.method)
 
     def list_columns(self) -> dict[str, Any]:
-        """Return the stock and the walk sequence, with which `Design.write` fills a list of locations."""
+        """Return the stock, walk sequence and pick faces, with which `Design.write` fills a list of locations."""
         held = {"stock": self.stock} if self.sample.holdings.are_known else {"skus": self.locations_table()["sku"]}
-        return held | {"sequence": self.walk_sequence()}
+        return held | {"sequence": self.walk_sequence(), "is_face": self.places.bins.is_face}
 
     def walk(self, order: str) -> Points:
         """Return the corners of one order's tour from the first depot."""

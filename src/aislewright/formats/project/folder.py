@@ -1,6 +1,7 @@
 """The project that a folder of a site's exports stands for."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,23 +35,41 @@ def project_at(plan: PathLike, given: Choices) -> Project:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Return the files in a folder and in those below it, less hidden ones, results, and what is set aside as old."""
-    found: list[Path] = []
+    """Return the files of one site in a folder and in those below it, less hidden ones, results and old ones.
+
+    A folder below that has a drawing and tables of its own is another site, unless it is the only one.
+    """
+    found = dict(_places_in(folder))
+    sites = [place for place, files in found.items() if _is_a_site(files)]
+    if len(sites) > 1 and folder not in sites:
+        names = " and ".join(place.relative_to(folder).as_posix() for place in sites[:2])
+        raise InputError(f"{folder}: {names} each have a drawing and tables; give the folder of one site.")
+    others = [place for place in sites if place != folder] if folder in sites else []
+    return [file for place, files in found.items() if not any(map(place.is_relative_to, others)) for file in files]
+
+
+def _places_in(folder: Path) -> Iterator[tuple[Path, list[Path]]]:
+    """Yield a folder and each below it that may hold a site's files, with those."""
+    count = 0
     for place, folders, names in os.walk(folder):
         depth = len(Path(place).relative_to(folder).parts)
-        if depth and any(name in names for name in _RESULTS):
-            folders.clear()
-            continue
-        folders[:] = sorted(
-            name for name in folders if depth < _DEEPEST and name[0] != "." and name.lower() not in _SET_ASIDE
-        )
+        holds_results = depth > 0 and any(name in names for name in _RESULTS)
+        below = [] if holds_results or depth == _DEEPEST else sorted(folders)
+        folders[:] = [name for name in below if not name.startswith(".") and name.lower() not in _SET_ASIDE]
         own = (Path(place, name) for name in sorted(names) if not name.startswith((".", "~$")))
-        found += [file for file in own if file.is_file() and not file.name.endswith(".preview.png")]
-        if sum(file.suffix.lower() in (*TABLES, *registry.names("reader")) for file in found) > _MOST_FILES:
-            raise InputError(
-                f"{folder}: it has more than {_MOST_FILES} drawings and tables; give the folder of one site."
-            )
-    return found
+        files = (
+            [] if holds_results else [file for file in own if file.is_file() and not file.name.endswith(".preview.png")]
+        )
+        if (
+            count := count + sum(file.suffix.lower() in (*TABLES, *registry.names("reader")) for file in files)
+        ) > _MOST_FILES:
+            raise InputError(f"{folder}: it has over {_MOST_FILES} drawings and tables; give the folder of one site.")
+        yield Path(place), files
+
+
+def _is_a_site(files: list[Path]) -> bool:
+    suffixes = {file.suffix.lower() for file in files}
+    return bool(suffixes & {".dxf", ".dwg", ".gpkg", ".shp"} and suffixes & {*TABLES})
 
 
 def _of_exports(folder: Path, given: Choices) -> Project:

@@ -21,7 +21,7 @@ from aislewright.studio.actions.rereading import chosen, settled
 from aislewright.studio.places import in_design, in_file
 from aislewright.studio.wording import about_field
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.choices import parse_depots
+from aislewright.survey.choices import parse_depots, parse_rack_types
 
 _DEPOT_REACH, _SAME_SIZE = 1.0, 1e-3  # metres
 
@@ -84,7 +84,7 @@ def set_size(bench: Workbench, name: str, value: str) -> None:
 
 
 def set_rack_type(bench: Workbench, rack_type: str, setting: str, value: str) -> None:
-    """Change a rack type's `name`, or one of its sizes. Another type's name merges the two, and no size resets it."""
+    """Change a rack type's `name`, `pick_levels` or a size. Another's name merges the two, and no value resets it."""
 
     def step(opened: OpenProject) -> OpenProject:
         old, text = opened.project.choices, str(value).strip()
@@ -98,6 +98,10 @@ def set_rack_type(bench: Workbench, rack_type: str, setting: str, value: str) ->
             )
             return settled(bench, opened, after.changed(edits=tuple(renamed)))
         with about_field(setting):
+            if setting == "pick_levels":
+                (typed,) = parse_rack_types({rack_type: {setting: text} if text else {}})
+                picked = (one._replace(pick_levels=typed.pick_levels) for one in own)
+                return settled(bench, opened, chosen(opened, rack_types=(*others, *picked)))
             size = parse_sizes({setting: text or None}, bench.units)
             if _moves_racks(opened, setting):
                 return _refilled(bench, opened, rack_type, setting, size)

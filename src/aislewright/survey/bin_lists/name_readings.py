@@ -18,14 +18,15 @@ _ORDERS = {
     ("bay", "level", "position"): 0.0,
     ("bay",): 0.0,
     ("bay", "position"): 1.0,
-    ("bay", "position", "level"): 1.0,
-    ("level", "bay"): 1.2,
-    ("level", "bay", "position"): 1.5,
+    ("bay", "position", "level"): 1.6,
+    ("level", "bay"): 0.9,
+    ("level", "bay", "position"): 1.3,
 }
 """The fields that may follow the aisle, and how unusual each order is."""
 _SIDES = ({"L", "R"}, {"G", "D"}, {"I", "D"})
 _WIDEST = {"bay": 4, "level": 2, "position": 4}
-_MOST_PIECES, _CUT_IN_A_RUN = 14, 0.2
+_MOST_PIECES = 14
+_CUT_IN_A_RUN, _WIDE_LEVEL, _SPARSE_AISLES = 0.2, 0.8, 10.0
 
 
 class Cut(NamedTuple):
@@ -90,12 +91,29 @@ class Pieces:
                     bounds = sorted([*starts.values(), len(self.texts)])
                     fields = {name: range(start, bounds[bounds.index(start) + 1]) for name, start in starts.items()}
                     within = sum(start > 0 and self.run[start] == self.run[start - 1] for start in starts.values())
-                    yield Cut({"aisle": range(bounds[0]), **fields}, oddness + _CUT_IN_A_RUN * within)
+                    fields["aisle"] = range(bounds[0])
+                    yield Cut(fields, oddness + _CUT_IN_A_RUN * within + self._oddness_of(fields))
+
+    def _oddness_of(self, fields: dict[str, range]) -> float:
+        """Return the points for a level with more digits than the bay, and for gaps in the numbers of the aisles."""
+        digits = {
+            name: len(re.sub(r"\D", "", self.text(fields[name]).iloc[-1]))
+            for name in ("bay", "level")
+            if name in fields
+        }
+        points = _WIDE_LEVEL * (digits.get("level", 0) > digits["bay"] > 0)
+        last = [number for number in fields["aisle"] if self.run[number] == self.run[fields["aisle"][-1]]]
+        if (
+            len(last) > 1
+            and self.run[last[-1]] in self.run[last[-1] + 1 :]
+            and self.texts[last[-1]].iloc[0].isdecimal()
+        ):
+            numbers = np.unique(self.numbers(range(last[0], last[-1] + 1)))
+            points += _SPARSE_AISLES * (np.diff(numbers) > 1).sum() / len(numbers)
+        return points
 
     def _is_side(self, piece: int) -> bool:
-        return (
-            self.run.count(self.run[piece]) == 1 and {text[-1].upper() for text in self.texts[piece].unique()} in _SIDES
-        )
+        return {text[-1].upper() for text in self.texts[piece].unique()} in _SIDES
 
     def _is_field(self, name: str, pieces: list[int]) -> bool:
         in_one_run = self.run[pieces[0]] == self.run[pieces[-1]]
@@ -114,10 +132,10 @@ class Pieces:
 
 
 def _pieces_of(run: pd.Series) -> list[pd.Series]:
-    """Return a run in single characters, or if it differs in length, in its last two and the rest."""
+    """Return a run in single characters, or if it differs in length, in its last few and the rest."""
     codes, texts = pd.factorize(run)
     lengths = {len(re.sub(r"^[\W_]+", "", text)) for text in texts}
-    last = min(min(lengths) - 1, _MOST_PIECES if len(lengths) == 1 else 2)
+    last = min(min(lengths) - 1, _MOST_PIECES if len(lengths) == 1 else 5)
     cuts = [(None, -last or None), *((-back, -back + 1 or None) for back in range(last, 0, -1))]
     return [
         pd.Series(np.array([text[low:high] for text in texts], dtype=object)[codes], run.index, object)
