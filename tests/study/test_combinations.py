@@ -6,9 +6,11 @@
 import html
 import os
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from advice import (
     OFF_SITE,
@@ -56,7 +58,24 @@ def drawn_case(seed):
             "--choices",
             write_edits("edits.toml", random, 3 + 2.7 * size["bays"], 3 + 5.4 * size["doubles"], pins),
         ]
-    return words_of(work), [*words_of(search), *flags], pick_levels
+    plan = "plan.dxf"
+    if np.random.default_rng([seed, 1]).random() < 0.4 or seed == 1:
+        plan, work = as_a_folder("client", design, work, np.random.default_rng([seed, 2]))
+    return plan, words_of(work), [*words_of(search), *flags]
+
+
+def as_a_folder(name, design, work, random):
+    """Put the files into a folder, with a master without coordinates. Return it, and the options that are left."""
+    folder, bins, work = Path(name), design.locations, dict(work)
+    folder.mkdir()
+    for file in filter(None, ("plan.dxf", work.pop("orders"), work.pop("stock"))):
+        shutil.copy(file, folder)
+    master = pd.DataFrame({"Location": [*bins["name"], *(f"Z90-{bay:02}-1" for bay in range(1, 60))]})
+    if work["pick-levels"] and random.random() < 0.7:
+        master["Usage"] = np.where(bins["level"].reindex(master.index) > work.pop("pick-levels"), "RESERVE", "PICK")
+    master.to_csv(folder / "master.csv", index=False)
+    is_named = "P" in set(bins["name"].str[0])
+    return name, work | {"flip": None if is_named else random.choice(["end", "side", "order"])}
 
 
 def write_edits(path, random, width, depth, pins):
@@ -83,8 +102,8 @@ def as_read(path):
 
 @pytest.mark.parametrize("seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed > 0)) for seed in range(DRAWS)])
 def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
-    work, search, pick_levels = drawn_case(seed)
-    status, terminal, errors = cli("optimize", "plan.dxf", *work, *search, "--evaluations", 90, "-o", "out")
+    plan, work, search = drawn_case(seed)
+    status, terminal, errors = cli("optimize", plan, *work, *search, "--evaluations", 90, "-o", "out")
     assert status == 0, errors
     folder = Path("out")
     result, report = result_in(folder), html.unescape((folder / "report.html").read_text(encoding="utf-8"))
@@ -108,8 +127,8 @@ def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
         if option["bins_lacking"]["pins"]:
             assert (option["name"], option["recommended"]) == ("your layout", False)
             assert "removes pinned bins" in terminal
-        elif "--stock" in work:
-            assert_can_be_carried_out(folder, option, Path("stock.csv"), pick_levels)
+        elif "--stock" in work or Path(plan, "stock.csv").is_file():
+            assert_can_be_carried_out(folder, option, Path("stock.csv"))
             final = stock_in(own / "stock.csv")
             assert as_read(own / "stock.csv") == final
             assert as_read(own / "locations.csv") == {key: held for key, held in final.items() if key[0] != OFF_SITE}
@@ -117,13 +136,16 @@ def test_the_advice_holds_and_is_the_same_everywhere(cli, seed):
             swaps = rows_of(folder / "moves.csv")
             assert [swap for swap in swaps if (swap["to"], swap["sku"]) not in final] == []
 
-    last = folder / result["options"][-1]["plan"]
-    for command in (("evaluate", last), ("compare", "plan.dxf", last), ("simulate", "out/design.gpkg", "--pickers", 2)):
-        status, _, errors = cli(*command, *work)
+    last, exported = folder / result["options"][-1]["plan"], work
+    if Path(plan).is_dir():  # an export has the bins, but not the other tables
+        tables = {name: file if (file := Path(plan, f"{name}.csv")).is_file() else None for name in ("orders", "stock")}
+        exported = [*(work[: work.index("--flip")] if "--flip" in work else work), *words_of(tables)]
+    for command in (("evaluate", last), ("compare", plan, last), ("simulate", "out/design.gpkg", "--pickers", 2)):
+        status, _, errors = cli(*command, *(work if plan in command else exported))
         assert status == 0, (command, errors)
     if accepted := re.search(r"--capacity (\d+%) accepts that(, and measures all options again)?", result["verdict"]):
         again = ["--capacity", accepted[1], "--evaluations", 90, "-o", "again"]
-        assert cli("optimize", "plan.dxf", *work, *search, *again)[0] == 0
+        assert cli("optimize", plan, *work, *search, *again)[0] == 0
         second = result_in(Path("again"))
         assert all(option["keeps_capacity"] for option in second["options"] if option["recommended"])
         assert second["changed"] or accepted[2]

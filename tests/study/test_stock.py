@@ -268,6 +268,6 @@ def test_the_sites_on_which_the_advice_once_went_wrong(cli, data, folder, stock,
     assert status == 0, errors
     assert json.loads(out) == result_in(Path("out"))
     for option in json.loads(out)["options"]:
-        assert_can_be_carried_out(Path("out"), option, files / stock, 2 if folder == "reserve" else None)
+        assert_can_be_carried_out(Path("out"), option, files / stock)
         assert not (kind and option["recommended"]) or option["kind"] == kind
     assert not reslotting or json.loads(out)["reslotting"]["saving_percent"] == pytest.approx(reslotting, abs=1.5)

@@ -48,7 +48,7 @@ def carried_out(stock, moves, final, old_bins, new_bins):
     return Counter({(name, sku): quantity for name, own in held.items() for sku, quantity in own.items()})
 
 
-def assert_can_be_carried_out(folder, option, stock_file, pick_levels=None):
+def assert_can_be_carried_out(folder, option, stock_file):
     """No pallet is lost, no bin overfilled, no pin broken, and no SKU leaves its rack type or loses its pick face."""
     own = (folder / option["plan"]).parent
     old, new = (
@@ -67,14 +67,14 @@ def assert_can_be_carried_out(folder, option, stock_file, pick_levels=None):
     pins = [(row["bin"], row["sku"]) for row in rows_of(stock_file) if row.get("pinned") == "yes"]
     assert [final[pin] for pin in pins] == [today[pin] for pin in pins]
 
-    def kinds(stock, bins, which):
-        return {(sku, bins[name]["type"]) for name, sku in stock if name in bins and which(int(bins[name]["level"]))}
+    def kinds(stock, bins, *roles):
+        return {
+            (sku, bins[name]["type"]) for name, sku in stock if name in bins and bins[name].get("role", "pick") in roles
+        }
 
-    assert kinds(stored, new, lambda level: True) <= kinds(today, old, lambda level: True)
-    if pick_levels and option["keeps_capacity"]:
-        assert kinds(today, old, lambda level: level <= pick_levels) <= kinds(
-            final, new, lambda level: level <= pick_levels
-        )
+    assert kinds(stored, new, "pick", "reserve") <= kinds(today, old, "pick", "reserve")
+    if option["keeps_capacity"]:
+        assert kinds(today, old, "pick") <= kinds(final, new, "pick")
 
 
 def assert_a_name_is_a_place(folder, option):

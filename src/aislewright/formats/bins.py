@@ -46,7 +46,7 @@ def read_bins(paths: Files, headings: tuple[Heading, ...] = ()) -> BinList:
     with about(files[0].path):
         table = _once_each(_located(_joined(lists, unit), notes), notes).reset_index(drop=True)
     notes.append(f"The list has {counted(len(table), 'bin')}.")
-    chosen = tuple(one.field for file in files for one in file.chosen if one.text)
+    chosen = tuple(field for one in lists for field in one.chosen)
     return storage_only(BinList(table, unit, any(one.partial for one in lists), notes, chosen))
 
 
@@ -83,7 +83,8 @@ def _bins_in(file: TableFile) -> BinList:
         notes.append(f"No column names the bins, so each is called by its address, as in {cells['name'].iloc[-1]!r}.")
     table, unit = _with_coordinates(cells, first, columns, notes)
     table = _with_roles(_with_sizes(_with_levels(table, notes), first, columns, unit, notes), first, columns, notes)
-    return BinList(table, unit, partial)
+    chosen = tuple(one.field for one in file.chosen if one.text) if "name" in columns else ADDRESS
+    return BinList(table, unit, partial, chosen=chosen)
 
 
 def _cells(table: Table, columns: dict[str, int]) -> pd.DataFrame:

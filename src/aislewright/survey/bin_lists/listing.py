@@ -27,7 +27,7 @@ class BinList:
     """Whether it has only the bins that some orders name."""
     notes: list[str] = field(default_factory=list)
     chosen: tuple[str, ...] = ()
-    """The fields whose columns the user has named."""
+    """The fields whose columns are beyond doubt: the user has named them, or there is nothing else."""
     others: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["name", "use"]))
     """The rows that are no places of storage, each with its `use`: station, walkway or wall."""
 

@@ -26,6 +26,7 @@ _ORDERS = {
 _SIDES = ({"L", "R"}, {"G", "D"}, {"I", "D"})
 _WIDEST = {"bay": 4, "level": 2, "position": 4}
 _MOST_PIECES = 14
+_ZONES = 2  # so many jumps in the numbers of aisles may be those from zone to zone
 _CUT_IN_A_RUN, _WIDE_LEVEL, _SPARSE_AISLES = 0.2, 0.8, 10.0
 
 
@@ -109,7 +110,7 @@ class Pieces:
             and self.texts[last[-1]].iloc[0].isdecimal()
         ):
             numbers = np.unique(self.numbers(range(last[0], last[-1] + 1)))
-            points += _SPARSE_AISLES * (np.diff(numbers) > 1).sum() / len(numbers)
+            points += _SPARSE_AISLES * max((np.diff(numbers) > 1).sum() - _ZONES, 0) / len(numbers)
         return points
 
     def _is_side(self, piece: int) -> bool:

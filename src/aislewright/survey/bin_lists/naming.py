@@ -146,7 +146,8 @@ def _renamed(bays: Bays, used: Ints, table: pd.DataFrame, partial: bool) -> Bays
 def _shares(placed: int, unplaced: pd.Series, named: int, bays: int) -> list[str]:
     """Return a sentence on the bins that name bays, and one on any that are left over."""
     told = f"{counted(placed, 'bin')} name {named:,} of the {counted(bays, 'bay')}"
-    notes: list[str] = [f"{told}{', and the others keep their drawn locations' if named < bays else ''}."]
+    told += ", and the others keep their drawn locations, which count as empty." if named < bays else "."
+    notes: list[str] = [Assumption(told, "bins", Weight.WARNING if named < _MOST * bays else Weight.DETAIL)]
     if len(unplaced):
         share = len(unplaced) / (placed + len(unplaced))
         sentence = (

@@ -17,7 +17,7 @@ from aislewright.survey.matching.numbering import ListedAisle
 _WITH_A_LABEL, _BY_ITSELF, _AS_A_WHOLE_BLOCK = 0.3, 0.6, 0.35
 """How alike an aisle and a lane have to be."""
 _UPSTAIRS = re.compile(r"(?i)mezz|meza|upper|b[uü]e?hne|empore|entreplanta|altillo|soppalco|\bog\b")
-_FARTHEST_NEIGHBOUR = 20.0
+_FARTHEST_NEIGHBOUR, _NEARLY_ALL = 20.0, 0.85
 
 
 class Pairs(NamedTuple):
@@ -112,7 +112,9 @@ class Pairing:
         return self._likeness[aisle, lane]
 
     def _fits(self, pair: tuple[int, int], least: float) -> bool:
-        return self._alike(*pair) >= least
+        """Return whether an aisle is so alike a lane. To be that by itself, it also has to fill nearly all of it."""
+        fills_it = len(self.aisles[pair[0]].bays) >= _NEARLY_ALL * len(self.lanes[pair[1]].own)
+        return (fills_it or least < _BY_ITSELF) and self._alike(*pair) >= least
 
     def _strength(self, pair: tuple[int, int]) -> tuple[bool, float, int, int]:
         """Return a key that sorts the surest of the labelled pairs first."""
