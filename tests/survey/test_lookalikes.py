@@ -151,16 +151,17 @@ def test_columns_in_the_place_of_bays_stand_in_no_aisle(read):
 
 
 @WAYS
-def test_dense_hatching_and_detail_leave_the_floor_as_it_is(read, unit, turn):
+@pytest.mark.parametrize(("strokes", "loops"), [(990, 100), (300, 0)])
+def test_dense_hatching_and_detail_leave_the_floor_as_it_is(read, unit, turn, strokes, loops):
     def drawn(pen):
         pen = pen.on("Walls")
         pen.polyline([(14, 0), (30, 0), (30, 20), (0, 20), (0, 0), (11, 0)])
         pen.polyline([(11, 0), (11, -0.3), (-0.3, -0.3), (-0.3, 20.3), (30.3, 20.3), (30.3, -0.3), (14, -0.3), (14, 0)])
         pen.lines([(24, 20), (24, 12), (26, 12)])
         pen.line((27, 12), (30, 12))
-        for step in range(990):
-            pen.line((0.03 * step, 20), (0.03 * step + 0.3, 20.3))
-        for step in range(100):
+        for x in (29.7 * step / strokes for step in range(strokes)):
+            pen.line((x, 20), (x + 0.3, 20.3))
+        for step in range(loops):
             pen.arc((0.3 * step, 20.4), 0.15, 0, 180)
 
     assert read(drawn, unit, turn).floor_area == pytest.approx(552, abs=1)

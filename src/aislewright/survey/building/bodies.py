@@ -31,7 +31,8 @@ SIMPLE = 0.004
 """How far an outline may move when it is simplified."""
 _CAVITY = 0.55
 _REACH = FINE + _CAVITY / 2
-_DENSE = 1000  # segments
+_DENSE, _JAGGED = 1000, 1000
+"""The segments of dense linework, and the corners of a body that is as costly to offset."""
 _SMALL = 0.8
 _CORNERS_OF_A_BOX = 5
 _STEPS = (2 * _REACH, 0.7, 1.3, 2.2, 4.5, 7.0, 10.0, 14.0, 20.0)
@@ -43,13 +44,13 @@ _NO_LINES, _ALL = np.empty(0, dtype=object), slice(None)
 class Body:
     """The area that walls take up: their lines, and the cavities between them."""
 
-    def __init__(self, walls: Shapes) -> None:
-        self._walls = walls
+    def __init__(self, shape: Shape) -> None:
+        self._shape = shape
 
-    @cached_property
+    @property
     def shape(self) -> Shape:
         """That area."""
-        return closed(_stroked(self._walls, FINE), _CAVITY)
+        return self._shape
 
     def barrier(self, gap: float) -> Shape:
         """Return the walls, thickened until gaps up to `gap` wide close. Their square ends make a straight bridge."""
@@ -94,7 +95,10 @@ class Walls:
     def body(self, more: Shapes = _NO_LINES, needed: Mask | slice = _ALL) -> Body:
         """Return the body of these lines and of some `more`. It may lack those that are not `needed`."""
         if self._thickened is None:
-            return Body(np.r_[self.lines[needed], more])
+            shape = closed(_stroked(np.r_[self.lines[needed], more], FINE), _CAVITY)
+            if shapely.get_num_coordinates(shape) <= _JAGGED:
+                return Body(shape)
+            self._thickened = _thickened(shapely.simplify(self.lines, SIMPLE))
         return _DenseBody(self._thickened.union(_stroked(more, _REACH)))
 
 
