@@ -108,11 +108,14 @@ def projects_of(plans: Sequence[str], values: Mapping[str, Any]) -> list["OpenPr
     opened = [project_of(first, values), *(project_of(plan, {**values, "save_choices": None}) for plan in others)]
     leader = next((one for one in opened if one.project.source or gives_demand(one)), opened[0]).project
     of_orders = Choices(columns=tuple(one for one in leader.choices.columns if one.table != "bins"))
-    alike = (replace(of_orders.over(one.project.choices), row=one.project.choices.row) for one in opened)
-    return [
-        one.changed(options=leader.options, units=leader.units, choices=own)
-        for one, own in zip(opened, alike, strict=True)
-    ]
+
+    def alike(own: "OpenProject") -> "OpenProject":
+        choices = replace(of_orders.over(own.project.choices), row=own.project.choices.row)
+        if leader.choices.bins and not choices.bins:  # an export has its bins where they were laid
+            choices = replace(choices, flips=(), bay_numbers=())
+        return own.changed(options=leader.options, units=leader.units, choices=choices)
+
+    return list(map(alike, opened))
 
 
 def gives_demand(opened: "OpenProject") -> bool:

@@ -10,6 +10,7 @@ from aislewright.model import registry
 from aislewright.model.design import under_rules
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike, about, existing
+from aislewright.model.progress import doing
 from aislewright.survey.bin_lists.naming import named_from
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey, survey
@@ -20,7 +21,7 @@ LARGEST_FILE = 1_000_000_000
 def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -> Survey:
     """Return the survey of a plan: its design and its marks' roles. An `earlier` one may spare parsing it again."""
     file = existing(path)
-    with about(file):
+    with about(file), doing(f"Reading {file.name}"):
         if file.suffix.lower() not in registry.names("reader"):
             raise InputError(
                 f"This is not a kind of plan that can be read; use one of {', '.join(registry.names('reader'))}."
@@ -42,7 +43,7 @@ def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -
         return open_plan(file, replace(choices, drawing_units=unit), found).noting(note_on_unit(unit, choices.crs))
     if choices.bins and not found.is_bin_list:
         bins = read_bins(choices.bins, choices.columns)
-        with about(choices.bins[0]):
+        with about(choices.bins[0]), doing("Matching the bins to the racks"):
             found = named_from(found, bins, choices)
     elif (choices.flips or choices.bay_numbers) and not found.is_bin_list:
         raise InputError("--flip and --bay-numbers say how a bin list lies in the drawing; add --bins.")

@@ -10,6 +10,7 @@ from aislewright.formats.tables import read_sheets
 from aislewright.model import registry
 from aislewright.model.errors import InputError
 from aislewright.model.headings import Heading
+from aislewright.model.progress import doing
 from aislewright.survey.choices import Choices
 
 PLAN = "plan"
@@ -49,7 +50,8 @@ def sorted_files(files: Sequence[Path], choices: Choices, has_plan: bool = False
     for file in files:
         if file.suffix.lower() in TABLES:
             try:
-                tables[file] = [recognised(sheet, choices.columns) for sheet in read_sheets(file)[0]]
+                with doing(f"Looking at {file.name}"):
+                    tables[file] = [recognised(sheet, choices.columns) for sheet in read_sheets(file)[0]]
             except InputError as error:
                 site.unused[file] = reason_in(error, file)
                 site.unknown_tables.append(file)
