@@ -187,8 +187,11 @@ def test_damaged_entry_points_are_a_warning(install, cli):
 
 def test_the_samples_are_written_out_and_overwrite_nothing(cli, samples, tmp_path):
     assert cli("samples", "essai à moi")[0] == cli("samples", "essai à moi")[0] == 0
-    written = {file.name: file.read_bytes() for file in (tmp_path / "essai à moi").iterdir()}
-    assert written == {file.name: file.read_bytes() for file in samples.glob("*.*") if file.suffix != ".py"}
+    written, own = (
+        {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*.*") if ".py" not in file.suffix}
+        for folder in (tmp_path / "essai à moi", samples)
+    )
+    assert written == own
     (tmp_path / "orders.csv").write_bytes(b"my own")
     status, _, error = cli("samples")
     assert (status, "never overwritten" in error) == (2, True)

@@ -87,7 +87,9 @@ def test_one_workbook_may_hold_all_tables(site, answer):
         for file in sorted(site.glob("*.csv")):
             table(file).to_excel(book, sheet_name=file.stem, index=False)
             file.unlink()
-    assert shares(answer("import", site)) == expected
+    assert (
+        shares(answer("import", site, "--column", "bins.usage=Usage", "--column", "stock.quantity=On Hand")) == expected
+    )
 
 
 def test_files_of_one_kind_are_joined_and_their_overlap_counts_once(site, answer):
@@ -235,3 +237,27 @@ def test_an_export_gives_its_known_answer(answer, folder, case):
         for step in key.split("."):
             value = value[int(step) if isinstance(value, list) else step]
         assert wanted[0] <= value <= wanted[1] if isinstance(wanted, list) else value == wanted, key
+
+
+def test_sales_orders_receipts_and_old_lists_do_not_join_the_picks(site, answer):
+    picks, expected = table(site / "picks.csv"), whole(site)
+    picks.drop(columns="Location").assign(Order="SO" + picks["Order"]).to_csv(site / "sales.csv", index=False)
+    receipts = picks[["Order", "Item", "Location"]].rename(columns={"Order": "Receipt No"}).assign(Supplier="S")
+    receipts[:50].to_csv(site / "received.csv", index=False)
+    rewrite(
+        shutil.copy(site / "stock.csv", site / "stock b.csv"),
+        lambda rows: rows.assign(Item=rows["Item"].iloc[::-1].array),
+    )
+    rewrite(
+        shutil.copy(site / "locations.csv", site / "locations_old.csv"), lambda rows: rows.assign(Usage="PICK", More=1)
+    )
+    found = answer("import", site)
+    assert (kinds(found), shares(found)[:2]) == (KINDS | {"received.csv": "tasks"}, expected[:2])
+
+
+def test_picks_under_unknown_headings_are_no_master_and_generated_orders_are_a_warning(site, answer):
+    rewrite(site / "picks.csv", lambda rows: rows.set_axis(["F1", "F2", "F3", "F4", "F5"], axis=1))
+    assert kinds(answer("import", site)) == {name: kind for name, kind in KINDS.items() if kind != "orders"}
+    assert any("rest on generated" in note for note in answer("import", site)["assumptions"])
+    found = answer("import", site, "--column", "orders.order=F1")
+    assert (kinds(found), shares(found)[0][1]) == (KINDS, 1)

@@ -82,7 +82,7 @@ def test_columns_and_names_give_the_same_racks(read, columns):
     table = grid()
     design = read(pd.DataFrame(columns(table)))
     assert (len(design.racks), design.locations["level"].value_counts().to_dict()) == (80, {1: 80, 2: 80, 3: 80})
-    assert not warnings_in(design.assumptions)
+    assert not any("may be wrong" in note for note in design.assumptions)
 
 
 def test_a_reading_that_no_racking_has_is_doubted_aloud(read):
@@ -154,3 +154,44 @@ def test_stations_walls_and_walkways_are_no_bins(read):
     design = read(listed(table, Type=table["type"]))
     assert (len(design.locations), design.depots.get_coordinates().to_numpy().tolist()) == (240, [[12, -2]])
     assert design.floor.total_bounds[2] == pytest.approx(30)
+
+
+@pytest.mark.parametrize("scheme", ["{A}-{bay:02}-{place}-{level}", "Z{aisle:02}-{level}-{bay:02}-{place}"])
+def test_an_unusual_order_is_shown_by_the_roles_or_can_be_given(read, scheme):
+    table = grid(levels=4, places=3)
+    names = pd.DataFrame({"Bin": named(table, scheme)})
+    order = "aisle-bay-position-level" if scheme.endswith("{level}") else "aisle-level-bay-position"
+    with_roles = names.assign(Usage=np.where(table["level"] > 1, "Non-pick", "Pick"))
+    given, found = (
+        one.locations.set_index("name")["level"][names["Bin"]]
+        for one in (read(names, bin_names=order), read(with_roles))
+    )
+    assert given.tolist() == table["level"].tolist()
+    if scheme.endswith("{level}"):
+        assert found.equals(given)
+    else:  # as zone, aisle, bay and level these names make racking too
+        assert f"As {order} the names would make 4 aisles of 20 bays on 4 levels" in " ".join(read(names).assumptions)
+
+
+@pytest.mark.parametrize(
+    ("heading", "face", "reserve"),
+    [
+        ("Usage", "Pick", "No pick"),
+        ("Pickable", "X", ""),
+        ("Reserve", "N", "Y"),
+        ("Type d'emplacement", "Picking", "Réserve"),
+    ],
+)
+def test_the_ways_to_say_which_bins_are_pick_faces(read, heading, face, reserve):
+    table = grid()
+    design = read(listed(table, **{heading: np.where(table["level"] > 1, reserve, face)}))
+    assert design.rack_types[0].listed_pick_levels == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"), [("Status", "OK", "DELETED"), ("Active", "Y", "N"), ("Blocked", "", "X")]
+)
+def test_bins_that_are_out_of_use_hold_nothing_and_their_racks_stand(read, heading, good, bad):
+    table = grid()
+    design = read(listed(table, **{heading: np.where(table["aisle"] == 2, bad, good)}))
+    assert (len(design.racks), len(design.locations), len(design.origin.unplaced_bins)) == (80, 180, 60)

@@ -99,7 +99,7 @@ def test_of_two_zones_that_fit_the_same_racks_the_other_can_be_taken(site, tmp_p
     pd.DataFrame({"Bin": [*upstairs, *truth.index], "Type": types}).to_csv(tmp_path / "master.csv", index=False)
     assert share_in_place(read(), truth) == 1
     assert "Zone M fits the same racks" in said(read())
-    assert "50% of all" in warnings_in(read().assumptions)[0]
+    assert "50.0% of all" in warnings_in(read().assumptions)[0]
     assert share_in_place(read(flips=["floor=P"]), truth.set_axis(upstairs)) == 1
 
 
@@ -163,3 +163,27 @@ def test_the_shared_sites_have_their_bins_in_place(data, name):
     assert share_in_place(design, drawn, within=0.1) == 1
     assert set(design.origin.unplaced_bins) == set(truth.index) - set(drawn.index)
     assert np.allclose(design.locations.set_index("name")["pick_x"][drawn.index], drawn["px"])
+
+
+@pytest.mark.parametrize("short_bay", [True, False])
+@pytest.mark.parametrize(
+    ("gone", "ghosts", "labels"),
+    [("none", ["P01-00-A1"], True), (r"P03-0[1-4]", [], True), ("P01", [], False), ("P03", [], False)],
+)
+def test_bays_and_aisles_that_are_missing_or_made_up_do_not_shift_the_others(
+    site, tmp_path, short_bay, gone, ghosts, labels
+):
+    truth, read = site(aisles=5, bays=13, labels=labels, short_bay=short_bay)
+    names = truth.index[~truth.index.str.match(gone)]
+    pd.DataFrame({"Bin": [*names, *ghosts]}).to_csv(tmp_path / "master.csv", index=False)
+    design = read()
+    assert share_in_place(design, truth.loc[names]) == 1
+    assert warnings_in(design.assumptions)
+
+
+def test_labels_of_aisles_do_not_mislead_a_master_that_numbers_rows(site, tmp_path):
+    truth, _ = site(pattern="rows")
+    master = (tmp_path / "master.csv").read_text()
+    _, read = site()
+    (tmp_path / "master.csv").write_text(master)
+    assert share_in_place(read(), truth) == 1

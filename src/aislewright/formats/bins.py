@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
-from aislewright.formats.columns.bins import ADDRESS, bin_tables, columns_of, is_a_flag, numbers_of
+from aislewright.formats.columns.bins import ADDRESS, bin_tables, columns_of, numbers_of, role_asked_by
 from aislewright.formats.columns.header import Table, lack_of_bins
 from aislewright.formats.columns.names import REMARK
 from aislewright.formats.numbers import UNIT_WORDS, read_lengths, read_numbers
@@ -16,13 +16,13 @@ from aislewright.geometry.compiled import Floats
 from aislewright.model.assumptions import guess
 from aislewright.model.errors import InputError
 from aislewright.model.files import Files, about
-from aislewright.model.headings import Heading, headings_of
+from aislewright.model.headings import headings_of
 from aislewright.model.typed import FARTHEST
 from aislewright.model.units import counted, metres_in, unit_name
 from aislewright.survey.bin_lists.listing import SIZES, BinList
 from aislewright.survey.bin_lists.names import numbers_in
 from aislewright.survey.bin_lists.plan import survey_bins
-from aislewright.survey.bin_lists.uses import roles_in, storage_only
+from aislewright.survey.bin_lists.uses import out_of_use, roles_in, storage_only
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
@@ -33,12 +33,12 @@ _GROUND = r"(?i)g|gf|gnd|ground|f|fl|floor|eg|boden"
 
 def read_bin_list(path: Path, choices: Choices) -> Survey:
     """Return the survey of a plan that is a bin list. Any others among the choices continue it."""
-    return survey_bins(read_bins([path, *map(Path, choices.bins)], choices.columns), choices)
+    return survey_bins(read_bins([path, *map(Path, choices.bins)], choices), choices)
 
 
-def read_bins(paths: Files, headings: tuple[Heading, ...] = ()) -> BinList:
+def read_bins(paths: Files, choices: Choices) -> BinList:
     """Return the bins of one list, or of several together."""
-    files, lists = read_files(paths, headings_of("bins", headings)), []
+    files, lists = read_files(paths, headings_of("bins", choices.columns)), []
     for file in files:
         with about_file(file):
             lists.append(_bins_in(file))
@@ -47,7 +47,7 @@ def read_bins(paths: Files, headings: tuple[Heading, ...] = ()) -> BinList:
         table = _once_each(_located(_joined(lists, unit), notes), notes).reset_index(drop=True)
     notes.append(f"The list has {counted(len(table), 'bin')}.")
     chosen = tuple(field for one in lists for field in one.chosen)
-    return storage_only(BinList(table, unit, any(one.partial for one in lists), notes, chosen))
+    return storage_only(BinList(table, unit, any(one.partial for one in lists), notes, chosen, choices.bin_names))
 
 
 def _joined(lists: list[BinList], unit: str | None) -> pd.DataFrame:
@@ -58,7 +58,7 @@ def _joined(lists: list[BinList], unit: str | None) -> pd.DataFrame:
         tables.append(one.table.assign(**{axis: one.table[axis] * scale for axis in "xyz" if axis in one}))
     table = pd.concat(tables, ignore_index=True)
     table = table.drop(columns=[name for name in ADDRESS if name in table and table[name].isna().any()])
-    return table.fillna(dict.fromkeys(("type", "usage", "role"), ""))
+    return table.fillna({"type": "", "usage": "", "role": "", "is blocked": False})
 
 
 def _bins_in(file: TableFile) -> BinList:
@@ -79,6 +79,10 @@ def _bins_in(file: TableFile) -> BinList:
     cells = pd.concat([_cells(table, columns) for table in same], ignore_index=True).drop_duplicates()
     used = ", ".join(f"the {name} from {first.label(column)}" for name, column in columns.items())
     notes.append(f"Each row is a bin, with {used}.")
+    if unused := [repr(name) for column, name in enumerate(first.header) if name and column not in columns.values()]:
+        notes += [] if partial else [f"Columns that are not used: {', '.join(unused)}."]
+    if "status" in columns:
+        cells["is blocked"] = _blocked(cells, first.heading(columns["status"]), notes) & (not partial)
     if "name" not in columns and len(cells):
         notes.append(f"No column names the bins, so each is called by its address, as in {cells['name'].iloc[-1]!r}.")
     table, unit = _with_coordinates(cells, first, columns, notes)
@@ -95,6 +99,18 @@ def _cells(table: Table, columns: dict[str, int]) -> pd.DataFrame:
         first, *others = (cells[name] for name in ADDRESS if name in cells)
         cells["name"] = first.str.cat(others, sep="-")
     return cells[~(cells["name"].str.fullmatch(f"(?i:{REMARK})") | cells["name"].isin(NO_VALUE))]
+
+
+def _blocked(cells: pd.DataFrame, heading: str, notes: list[str]) -> pd.Series:
+    """Return a mask of the bins that are out of use, unless those are nearly all."""
+    blocked = out_of_use(cells["status"], heading)
+    if blocked.mean() > 0.9:
+        return blocked & False
+    if blocked.any():
+        example = cells[blocked].iloc[0]
+        told = f"Out of use: {counted(int(blocked.sum()), 'bin')}, such as {example['name']!r} ({example['status']})"
+        notes.append(guess(f"{told}; to keep them, give --column bins.status=.", "column"))
+    return blocked
 
 
 def _unit_of(table: Table, column: int) -> str | None:
@@ -175,7 +191,7 @@ def _with_roles(cells: pd.DataFrame, table: Table, columns: dict[str, int], note
     """Return the cells with each bin's `role`, if its usage tells that for most."""
     if "usage" not in cells:
         return cells
-    roles = roles_in(cells["usage"], is_a_flag(table, columns["usage"]))
+    roles = roles_in(cells["usage"], role_asked_by(table, columns["usage"]))
     if (roles != "").mean() > 0.5:
         return cells.assign(role=roles)
     example = cells["usage"][roles == ""].mode().iloc[0]

@@ -1,16 +1,24 @@
 """Tell the tables of a warehouse system apart: by their headings, and by values that other tables have too."""
 
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
 from aislewright.formats.columns.bins import bin_tables, columns_of, is_located
-from aislewright.formats.columns.header import Table, any_table, matching, named_table, role_of, table_naming
+from aislewright.formats.columns.header import (
+    Table,
+    any_table,
+    has_heading,
+    matching,
+    named_table,
+    role_of,
+    table_naming,
+)
 from aislewright.formats.columns.names import rank
 from aislewright.formats.orders.stock import side_by_side
-from aislewright.formats.several import has_heading
 from aislewright.formats.tables import Sheet, read_sheets
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike
@@ -62,6 +70,8 @@ def recognised(sheet: Sheet, headings: tuple[Heading, ...] = ()) -> Recognised:
     held = table_naming(sheet, "location", chosen=own[STOCK])
     if moves and not (orders and _all_go_to_few(moves)):
         return Recognised((TASKS,), moves)
+    if orders and not own[ORDERS] and _are_receipts(orders):
+        return Recognised((TASKS,), orders)
     if orders and not (held and _is_stock_with_documents(held, own[ORDERS])):
         return Recognised((ORDERS, BINS) if is_located(orders) else (ORDERS,), replace(orders, chosen=own[ORDERS]))
     if held and (held.columns_for("sku") or side_by_side(held)):
@@ -69,6 +79,8 @@ def recognised(sheet: Sheet, headings: tuple[Heading, ...] = ()) -> Recognised:
     bins = next(iter(bin_tables([sheet], own[BINS])), None)
     if (skus := table_naming(sheet, "sku", chosen=own[ITEMS])) and not (bins and bins.columns_for("aisle")):
         return _with_skus(skus)
+    if bins and _repeats_its_bins(bins):
+        return Recognised((), bins, cure="if it lists picks, give --column orders.order=HEADING and orders.sku=HEADING")
     if bins and not any(rank(name, "on hand") is not None for name in bins.header):
         return Recognised((BINS,), bins)
     if bins:
@@ -121,6 +133,19 @@ def _all_go_to_few(moves: Table) -> bool:
     return targets < sources / 5
 
 
+def _repeats_its_bins(table: Table) -> bool:
+    """Return whether a table names its bins again and again, as no location master does."""
+    with suppress(InputError):  # reading the table says what is wrong with it
+        if (column := columns_of(table, []).get("name")) is not None and not is_located(table):
+            return bool(_sample(table, column).duplicated().mean() > 0.3)
+    return False
+
+
+def _are_receipts(table: Table) -> bool:
+    """Return whether lines have a supplier, and no order but a delivery or some other document."""
+    return bool(table.columns_for("supplier")) and not any(rank(name, "order") == 0 for name in table.header)
+
+
 def _is_stock_with_documents(table: Table, chosen: Sequence[Heading]) -> bool:
     """Return whether a table has stock on hand, and no order but a receipt or some other document."""
     has_orders = chosen or any(rank(name, "order") == 0 for name in table.header)
@@ -139,12 +164,9 @@ def _with_skus_in_bins(table: Table) -> Recognised:
                 for role, column in (("bin", table.columns_for("location")[0]), ("sku", skus[0]))
             }
         )
-        is_dated = any(rank(name, "date") in (0, 1) for name in table.header)
-        if (
-            not has_amounts
-            and is_dated
-            and (pairs.duplicated().mean() > 0.2 or any(rank(name, "date") == 0 for name in table.header))
-        ):
+        is_a_log = pairs.duplicated().mean() > _MOSTLY or any(rank(name, "date") == 0 for name in table.header)
+        is_a_log |= pairs.duplicated().mean() > 0.2 and bool(table.columns_for("date"))
+        if is_a_log and not has_amounts:
             return Recognised((), table, cure="if it lists picks, give --column orders.order=HEADING")
         if len(table.columns_for("item fact")) > 2 and not table.columns_for("on hand") and pairs["sku"].is_unique:
             return Recognised((ITEMS, STOCK), table)

@@ -42,7 +42,7 @@ def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -
     if choices.crs and (unit := unit_of_system(found.design, choices.crs)) and unit != choices.drawing_units:
         return open_plan(file, replace(choices, drawing_units=unit), found).noting(note_on_unit(unit, choices.crs))
     if choices.bins and not found.is_bin_list:
-        bins = read_bins(choices.bins, choices.columns)
+        bins = read_bins(choices.bins, choices)
         with about(choices.bins[0]), doing("Matching the bins to the racks"):
             found = named_from(found, bins, choices)
     elif (choices.flips or choices.bay_numbers) and not found.is_bin_list:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from aislewright.formats.columns.header import HEAD, matching
+from aislewright.formats.columns.header import has_heading
 from aislewright.formats.tables import HIDDEN_SHEET, Sheet, read_sheets
 from aislewright.model.assumptions import Assumption, assumptions_on
 from aislewright.model.errors import InputError
@@ -48,11 +48,6 @@ def about_file(file: TableFile) -> Iterator[None]:
             if hidden := [note for note in file.notes if isinstance(note, Assumption) and note.key == HIDDEN_SHEET]:
                 error.args = (f"{error} {hidden[0]} If it holds the data, unhide it.",)
             raise
-
-
-def has_heading(sheets: Sequence[Sheet], heading: str) -> bool:
-    """Return whether a cell near the top of any sheet has this text."""
-    return any(matching(row, heading) for sheet in sheets for row in sheet.rows(HEAD))
 
 
 def notes_of(files: Sequence[TableFile]) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from aislewright.formats.kinds import BINS, KINDS, ORDERS, STOCK, Known, Recognised, by_its_values, recognised
 from aislewright.formats.plans import open_plan
+from aislewright.formats.rival_files import newness, no_picks, other_versions
 from aislewright.formats.tables import read_sheets
 from aislewright.model import registry
 from aislewright.model.errors import InputError
@@ -63,6 +64,7 @@ def sorted_files(files: Sequence[Path], choices: Choices, has_plan: bool = False
     if len(site.of_kind[PLAN]) > 1:
         _rank_drawings(site, replace(choices, bins=choices.bins or tuple(map(str, site.of_kind[BINS]))))
     if not site.of_kind[PLAN] and site.of_kind[BINS] and not has_plan:
+        site.of_kind[BINS].sort(key=lambda file: -file.stat().st_size)
         site.of_kind[PLAN].append(site.of_kind[BINS].pop(0))
     return site
 
@@ -117,7 +119,13 @@ def _sort_tables(site: SiteFiles, tables: dict[Path, list[Recognised]], has_plan
             own = {file: one for file, sheets in tables.items() for one in sheets if kind in one.kinds}
             if kind == BINS and (has_plan or site.of_kind[PLAN]):  # orders name only some of the bins
                 own = {file: one for file, one in own.items() if ORDERS not in one.kinds}
-        site.of_kind[kind] = _without_versions(site, own, kind) if kind in (BINS, STOCK) else list(own)
+        rivals = {}
+        if len(own) > 1 and kind in (BINS, STOCK):
+            rivals = other_versions(own, kind, [one for sheets in tables.values() for one in sheets])
+        elif len(own) > 1 and kind == ORDERS:
+            rivals = no_picks(own)
+        site.of_kind[kind] = [file for file in own if file not in rivals]
+        site.unused |= rivals
         site.headings += [heading for file in site.of_kind[kind] for heading in own[file].found]
     for file, sheets in tables.items():
         if not any(one.kinds for one in sheets):
@@ -126,30 +134,11 @@ def _sort_tables(site: SiteFiles, tables: dict[Path, list[Recognised]], has_plan
             site.unknown_tables.append(file)
 
 
-def _without_versions(site: SiteFiles, tables: dict[Path, Recognised], kind: str) -> list[Path]:
-    """Return the lists of bins or stock that are parts of one. Of those with the same bins, only one is kept.
-
-    That is the longest list of bins, and the stock list that was saved last.
-    """
-
-    def preference(file: Path) -> tuple[float, str]:
-        sheet = tables[file].table.sheet
-        return (len(sheet) * 100 + tables[file].table.width if kind == BINS else int(file.stat().st_mtime)), file.name
-
-    kept: dict[Path, set[str]] = {}
-    for file in sorted(tables, key=preference, reverse=True):
-        bins = tables[file].values("location") if len(tables) > 1 else set()
-        if same := next((other for other, theirs in kept.items() if len(bins & theirs) > len(bins) / 2), None):
-            why = "is longer" if kind == BINS else "was saved last"
-            site.unused[file] = f"it has the same bins as {same.name}, which {why}; to use it instead, give --{kind}."
-        else:
-            kept[file] = bins
-    return list(kept) if kind == BINS else sorted(kept)
-
-
 def _rank_drawings(site: SiteFiles, choices: Choices) -> None:
     """Put the drawing first that shows the site as it stands: the one with most of its bins, or else of its bays."""
-    drawings = sorted(site.of_kind[PLAN], key=lambda file: (file.suffix.lower() != ".dxf", -file.stat().st_mtime))
+    drawings = sorted(
+        site.of_kind[PLAN], key=lambda file: (file.suffix.lower() == ".dxf", *newness(file)), reverse=True
+    )
     merits: dict[Path, tuple[bool, int, int]] = {}
     for file in drawings:
         if twin := next((other for other in merits if other.stem == file.stem), None):
@@ -163,7 +152,7 @@ def _rank_drawings(site: SiteFiles, choices: Choices) -> None:
                 site.unused[file] = reason_in(error, file)
     ranked = sorted(merits, key=merits.__getitem__, reverse=True)
     for file in ranked[1:]:
-        why = "was saved last" if merits[file] == merits[ranked[0]] else "shows more of the site as it stands"
+        why = "seems the later one" if merits[file] == merits[ranked[0]] else "shows more of the site as it stands"
         site.unused[file] = f"{ranked[0].name} {why}, and there can be only one plan."
     site.of_kind[PLAN] = ranked or drawings[:1]
 

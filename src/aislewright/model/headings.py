@@ -8,8 +8,8 @@ from aislewright.model.errors import InputError
 
 FIELDS = {
     "bins": (
-        "bin", "zone", "aisle", "side", "bay", "level", "position", "type", "usage", "sequence", "x", "y", "z", "point",
-        "width", "depth", "height",
+        "bin", "zone", "aisle", "side", "bay", "level", "position", "type", "usage", "status", "sequence", "x", "y",
+        "z", "point", "width", "depth", "height",
     ),
     "orders": ("order", "sku", "quantity", "bin", "tour", "date"),
     "stock": ("bin", "sku", "quantity", "pinned", "rack_type", "highest_level"),

@@ -189,6 +189,7 @@ DRAWING: Group = (
         "HOW[=NAME]",
         _BY_SEMICOLONS,
     ),
+    Setting("bin_names", "The order of the parts of a listed name, as in aisle-level-bay.", metavar="ORDER"),
     COLUMN,
     _repeating(
         "rack_type",

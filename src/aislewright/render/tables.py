@@ -45,9 +45,10 @@ def figure_table(result: Result, sides: Mapping[str, Evaluation], units: str) ->
 
 def figure_rows(columns: Sequence[Evaluation], units: str) -> list[list[str]]:
     """Return a row for each figure, with a column for each evaluation."""
+    share_tours = any(figures.batch > 1 or figures.travel_per_order < 0.999 * figures.mean_tour for figures in columns)
     rows = {
         "Mean tour": [length_text(figures.mean_tour, units) for figures in columns],
-        "Travel per order": [length_text(figures.travel_per_order, units) for figures in columns if figures.batch > 1],
+        "Travel per order": [length_text(figures.travel_per_order, units) for figures in columns if share_tours],
         "Time per order": [cost_text(figures.mean_time, "time", units) for figures in columns if figures.mean_time],
         "Depot to location, mean": [length_text(figures.mean_one_way, units) for figures in columns],
         "Locations": [f"{figures.locations:,}" for figures in columns],

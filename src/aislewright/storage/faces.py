@@ -58,8 +58,9 @@ def face_notes(types: Sequence[RackType], levels: PickLevels) -> Iterator[Assump
     picked = dict(levels.as_picked)
     for kind, chosen in zip(types, levels.chosen(types).tolist(), strict=True):
         if top := chosen or (picked.get(kind.name) if kind.listed_pick_levels is None else 0):
-            of_type = f" of {kind.name}" if len(types) > 1 else ""
-            told = f"Levels up to {top}{of_type} are pick faces; any locations above hold reserve stock"
+            lowest = f"the lowest {top} levels" if top > 1 else "the floor level"
+            faces = f"The pick faces of {kind.name}" if len(types) > 1 else "The pick faces"
+            told = f"{faces} are on {lowest}, and any bins above hold reserve stock"
             if chosen:
                 yield Assumption(f"{told}.", "method")
             else:

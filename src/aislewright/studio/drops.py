@@ -151,7 +151,7 @@ class _Drop:
         _ = opened.plan.drawn
         old = opened.project.choices
         choices = replace(old, bins=tuple(map(str, files)), columns=self._headings("bins", old.columns))
-        choices = replace(choices, flips=(), bay_numbers=()) if old.bins else choices
+        choices = replace(choices, flips=(), bay_numbers=(), bin_names=()) if old.bins else choices
         return settled(self.bench, opened, housed(opened, replace(opened.project, choices=choices)))
 
     def _tables(self, kind: str, opened: OpenProject, files: Sequence[Path]) -> OpenProject:

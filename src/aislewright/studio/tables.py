@@ -30,6 +30,7 @@ def tables_of(bench: Workbench) -> dict[str, Any]:
     return {
         "rows": [*file_rows(joins), *join_rows(joins)],
         "warnings": [bench.plain(note) for note in warnings_in(joins.notes)],
+        "bin_names": "-".join(("aisle", *order)) if (order := opened.project.choices.bin_names) else "",
         "tables": [form_of(kind, own, opened.project.choices.columns) for kind, own in files.items()],
     }
 
@@ -39,7 +40,8 @@ def form_of(kind: str, files: Sequence[Path], chosen: tuple[Heading, ...]) -> di
     headings: list[str] = []
     for file in files:
         with suppress(InputError):  # whoever reads the file says what is wrong with it
-            for table in (recognised(sheet).table for sheet in read_sheets(file)[0]):
+            sheets = [recognised(sheet, chosen) for sheet in read_sheets(file)[0]]
+            for table in (one.table for one in [one for one in sheets if kind in one.kinds] or sheets):
                 headings += [table.heading(column) or str(column + 1) for column in range(min(table.width, 200))]
     given = {one.field: one.text for one in headings_of(kind, chosen)}
     fields = [[field, given.get(field)] for field in FIELDS[kind]]

@@ -13,6 +13,7 @@ LABELS = {
     "floor_at": "Room in or out", "no_floor_at": "Room in or out", "rack_type": "Rack types", "truck": "Truck",
     "bins": "Name the bays from a bin list", "exit_distance": "Longest walk to an exit",
     "column": "Files and columns", "flip": "Bins in the drawing", "bay_numbers": "Bay numbers",
+    "bin_names": "Order in a name",
     "levels": "Levels", "level_height": "Level height", "location_width": "Location width",
     "location_depth": "Rack depth", "flue": "Flue", "aisle_width": "Pick aisle", "cross_aisle_width": "Cross aisle",
     "picker_width": "Picker width", "width": "Width", "depth": "Depth",

@@ -14,7 +14,7 @@ from aislewright.model.site import Depot
 from aislewright.model.sizes import parse_sizes
 from aislewright.model.typed import numbers, whole_number
 from aislewright.model.units import drawing_unit
-from aislewright.survey.matching.choices import FLIPS, PATTERNS, Rule, parse_rules
+from aislewright.survey.matching.choices import FLIPS, PATTERNS, Rule, parse_name_order, parse_rules
 from aislewright.survey.roles.pointing import Pointer, pointer_in
 from aislewright.survey.roles.vocabulary import ROLES
 
@@ -60,6 +60,8 @@ class Choices:
     flips: tuple[Rule, ...] = ()
     """Where listed bins lie the other way round than they are matched. Two that are the same undo each other."""
     bay_numbers: tuple[Rule, ...] = ()
+    bin_names: tuple[str, ...] = ()
+    """The fields that follow the aisle in the name of a listed bin, in their order."""
 
     @classmethod
     def parse(
@@ -80,6 +82,7 @@ class Choices:
         columns: AnyHeadings = (),
         flips: Iterable[str] = (),
         bay_numbers: Iterable[str] = (),
+        bin_names: str | None = None,
         **sizes: float | str | None,
     ) -> Self:
         """Return choices from what people type: `rack=RACK*`, `52,2`, `2.7m`, or the same as mappings and numbers."""
@@ -100,6 +103,7 @@ class Choices:
             parse_headings(columns),
             parse_rules(flips, "--flip", FLIPS),
             parse_rules(bay_numbers, "--bay-numbers", PATTERNS),
+            parse_name_order(bin_names),
         )
 
     def rack_type(self, name: str) -> RackTypeChoice:
@@ -167,6 +171,7 @@ class Choices:
             parse_headings(map(str, (*other.columns, *self.columns))),
             (*(rule for rule in other.flips if rule not in self.flips), *self.flips),
             (*(rule for rule in other.bay_numbers if rule not in self.bay_numbers), *self.bay_numbers),
+            self.bin_names or other.bin_names,
         )
 
 

@@ -6,9 +6,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from aislewright.formats.columns.header import Table, any_table, table_naming
+from aislewright.formats.columns.header import Table, any_table, meant_by, table_naming
 from aislewright.formats.columns.names import rank
 from aislewright.formats.tables import Sheet
+from aislewright.model.bays import PICK_FACE, RESERVE_BIN
 from aislewright.model.errors import InputError
 from aislewright.model.headings import Heading
 from aislewright.survey.bin_lists.addresses import NO_RACKING, oddness_of
@@ -16,7 +17,7 @@ from aislewright.survey.bin_lists.listing import SIZES
 from aislewright.survey.bin_lists.uses import roles_in
 
 ADDRESS = ("zone", "aisle", "side", "bay", "level", "position")
-_FACTS = {"type": "bin type", "sequence": "sequence", **{size: size for size in SIZES}}
+_FACTS = {"type": "bin type", "status": "status", "sequence": "sequence", **{size: size for size in SIZES}}
 _WAYS = (("location", "x"), ("location", "point"), ("bin name", "x"), ("location",), ("aisle", "bay"))
 _SURELY_BINS, _BY_HEADING = 4.5, 1.5
 """The oddness below which values under any heading are bins, and what a heading for bins takes off it."""
@@ -25,6 +26,7 @@ _SAMPLE, _MOST_LIKE_BINS = 20_000, 3
 
 def bin_tables(sheets: Sequence[Sheet], chosen: tuple[Heading, ...] = ()) -> list[Table]:
     """Return the tables that list bins, the likeliest first: by their headings, or else by the look of their values."""
+    sheets = meant_by(chosen, sheets)
     by_sheet = [
         next(filter(None, (table_naming(sheet, *way, chosen=chosen) for way in _WAYS)), None) for sheet in sheets
     ]
@@ -134,17 +136,22 @@ def _usage_column(table: Table, columns: dict[str, int]) -> int | None:
     for column in (*headed, *(column for column in range(table.width) if column not in taken)):
         cells = _values(table, column)
         if column in headed or (cells.nunique() <= 30 and cells.str.len().median() > 2):
-            roles = roles_in(cells, is_a_flag(table, column))
+            roles = roles_in(cells, role_asked_by(table, column))
             if (roles != "").mean() > 0.5 and (column in headed or roles[roles != ""].nunique() == 2):
                 return column
     return next(iter(headed), None)
 
 
-def is_a_flag(table: Table, column: int) -> bool:
-    """Return whether a column asks if a bin is a pick face, as one headed `Pickable` does."""
-    return rank(table.heading(column), "usage") == 1 or (
-        table.is_chosen("usage") and _values(table, column).nunique() <= 2
+def role_asked_by(table: Table, column: int) -> str:
+    """Return the role that a column says yes or no to, as one headed `Pickable` does; or else an empty text."""
+    if (asked := rank(table.heading(column), "usage")) in (1, 2):
+        return PICK_FACE if asked == 1 else RESERVE_BIN
+    is_a_flag = (
+        table.is_chosen("usage")
+        and not roles_in(_values(table, column)).any()
+        and _values(table, column).nunique() <= 2
     )
+    return PICK_FACE if is_a_flag else ""
 
 
 def _coordinates(table: Table) -> dict[str, int]:

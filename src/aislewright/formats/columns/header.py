@@ -110,6 +110,17 @@ def table_naming(sheet: Sheet, *roles: str, chosen: tuple[Heading, ...] = ()) ->
     return table if all(map(table.columns_for, roles)) else None
 
 
+def has_heading(sheets: Sequence[Sheet], heading: str) -> bool:
+    """Return whether a cell near the top of any sheet has this text."""
+    return any(matching(row, heading) for sheet in sheets for row in sheet.rows(HEAD))
+
+
+def meant_by(chosen: tuple[Heading, ...], sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Return the sheets that have all of the chosen headings, or all sheets if none has."""
+    texts = [one.text for one in chosen if one.text and not one.text.isdecimal()]
+    return [sheet for sheet in sheets if all(has_heading([sheet], text) for text in texts)] or list(sheets)
+
+
 def any_table(sheet: Sheet, chosen: tuple[Heading, ...] = ()) -> Table:
     """Return the table of a sheet, whatever its columns are called."""
     return replace(unnamed_table(sheet, {role_of(one): one.text for one in chosen if one.text}), chosen=chosen)

@@ -123,7 +123,10 @@ _OTHER_NAMES = {
     "usage": [
         "(?:bin|location|loc|slot)?(?:usage|use|role|function|purpose)|verwendung|nutzung|uso|utilisation",
         "(?:is)?(?:pickable|pickface|pickflag|picklocation|pickbin|picking|pick)",
+        "(?:is)?(?:reserve|bulk)(?:bin|location|flag)?",
     ],
+    "status": ["(?:bin|location)?(?:status|statut|estado)|(?:is)?(?:active|aktiv|enabled|blocked|deleted|gesperrt)"],
+    "supplier": [_either("supplier|vendor|lieferant|fournisseur|proveedor|po|purchaseorder|asn") + "|suppliername"],
     "sequence": ["(?:pick|picking|walk|travel|route)?(?:sequence|seq)(?:no|nr|number)?|laufweg|(?:lauf)?reihenfolge"],
     "width": [_size("width|breite|largeur|ancho|anchura|larghezza|largura|breedte|宽")],
     "depth": [_size("depth|tiefe|profondeur|profundidade?|fondo|profondita|diepte|深"), _size("length|lange")],

@@ -10,7 +10,7 @@ import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.columns.bins import column_like_bins
-from aislewright.formats.columns.header import Table, lack_of_bins, matching, table_naming
+from aislewright.formats.columns.header import Table, lack_of_bins, matching, meant_by, table_naming
 from aislewright.formats.columns.names import REMARK, is_nth_sku, plain, rank
 from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.lines import joined, quantities_in
@@ -127,8 +127,9 @@ def _tables(file: TableFile, sku_columns: Sequence[str]) -> list[Table]:
         )
         return not has_skus, bool(table.columns_for("order") or table.columns_for("to"))
 
-    tables = [table for sheet in file.sheets if (table := table_naming(sheet, "location", chosen=file.chosen))]
-    tables = tables or [table for sheet in file.sheets if (table := _with_bins_by_their_look(sheet, file))]
+    sheets = meant_by(file.chosen, file.sheets)
+    tables = [table for sheet in sheets if (table := table_naming(sheet, "location", chosen=file.chosen))]
+    tables = tables or [table for sheet in sheets if (table := _with_bins_by_their_look(sheet, file))]
     if not tables:
         raise InputError(
             f"{lack_of_bins(file.sheets)}; give a stock list with the columns SKU and Bin, or name one with "

@@ -15,7 +15,7 @@ from aislewright.survey.survey import Survey
 _DRAWING = ("drawing_units", "depots", "window", "floor_at", "no_floor_at", "crs", "bins", "row", "layers")
 _LISTS = {"column": "columns", "flip": "flips", "bay_numbers": "bay_numbers"}
 """The keys that hold texts as their options take them, each with its field of the choices."""
-CHOICE_KEYS = (*_DRAWING, *_LISTS, "rack_types", "truck", "exit_distance", *SIZE_NAMES)
+CHOICE_KEYS = (*_DRAWING, *_LISTS, "bin_names", "rack_types", "truck", "exit_distance", *SIZE_NAMES)
 
 
 def choices_in(values: Mapping[str, Any], version: int) -> Choices:
@@ -42,6 +42,7 @@ def choice_values(choices: Choices, found: Survey | None) -> dict[str, Any]:
         **{name: getattr(choices, name) for name in ("window", "floor_at", "no_floor_at", "crs", "row")},
         "bins": file_values(choices.bins),
         **{key: list(map(str, getattr(choices, name))) for key, name in _LISTS.items()},
+        "bin_names": "-".join(("aisle", *choices.bin_names)) if choices.bin_names else None,
         "truck": choices.rules.truck,
         "exit_distance": choices.rules.exit_distance and f"{choices.rules.exit_distance!r}m",
         **_as_typed(choices.sizes),

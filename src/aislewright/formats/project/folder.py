@@ -1,13 +1,14 @@
 """The project that a folder of a site's exports stands for."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from aislewright.formats.project.file import PROJECT_FILE, Project, is_project, read_project
 from aislewright.formats.site_files import PLAN, TABLES, WORDS, SiteFiles, sorted_files
-from aislewright.model import registry
+from aislewright.model import registry, settings
 from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.errors import InputError
 from aislewright.model.files import PathLike
@@ -22,14 +23,14 @@ _RESULTS = ("report.html", "checkpoint.jsonl", PROJECT_FILE)
 _SET_ASIDE = {"old", "alt", "archive", "archiv", "backup", "superseded", "__macosx", OWN_FILES}
 
 
-def project_at(plan: PathLike, given: Choices) -> Project:
+def project_at(plan: PathLike, given: Choices, options: Mapping[str, Any] = {}) -> Project:
     """Return the project that a PLAN stands for: a saved one, a site's exports, or a plain plan alone.
 
-    The choices that are `given` help to recognise the exports, and are not yet part of the project.
+    The choices that are `given`, and the other `options`, help to sort the exports, and are not yet part of it.
     """
     path = Path(plan)
     if path.is_dir() and not (path / PROJECT_FILE).is_file():
-        return _of_exports(path, given)
+        return _of_exports(path, given, options)
     path = path / PROJECT_FILE if path.is_dir() else path
     return read_project(path) if is_project(path) else Project(path)
 
@@ -72,22 +73,34 @@ def _is_a_site(files: list[Path]) -> bool:
     return bool(suffixes & {".dxf", ".dwg", ".gpkg", ".shp"} and suffixes & {*TABLES})
 
 
-def _of_exports(folder: Path, given: Choices) -> Project:
-    files = files_in(folder)
+def _of_exports(folder: Path, given: Choices, options: Mapping[str, Any]) -> Project:
+    named = {Path(file).resolve() for file in settings.input_files(options)}
+    files = [file for file in files_in(folder) if file.resolve() not in named or _may_hold_more(file)]
     site = sorted_files([file for file in files if file.suffix.lower() != ".toml"], given)
     site.unused |= {
         file: "to use saved choices, give them with --choices." for file in files if file.suffix.lower() == ".toml"
     }
+    if not site.of_kind[PLAN] and given.bins:
+        site.of_kind[PLAN].append(Path(given.bins[0]))
     if not site.of_kind[PLAN]:
         why = next((f" ({file.name}: {site.unused[file][:-1]})" for file in site.unknown_tables), "")
         raise InputError(
             f"{folder}: this folder has no drawing, no bin list and no {PROJECT_FILE}{why}; put one of them into it, "
             "or give the path of a plan's file."
         )
-    return replace(with_tables(Project(site.of_kind[PLAN][0]), site), notes=_notes(site, folder))
+    notes = _notes(site, folder)
+    if not (site.of_kind["orders"] or settings.keywords_of(options, (settings.ORDERS,), settings.GENERATED)):
+        sentence = "No file of the folder is taken for orders, so any figures rest on generated ones; see --orders."
+        notes += (Assumption(sentence, "orders", Weight.WARNING, ["orders"]),)
+    return replace(_with_tables(Project(site.of_kind[PLAN][0]), site), notes=notes)
 
 
-def with_tables(project: Project, site: SiteFiles) -> Project:
+def _may_hold_more(file: Path) -> bool:
+    """Return whether a file is a workbook, whose other sheets may be tables of other kinds."""
+    return file.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+
+def _with_tables(project: Project, site: SiteFiles) -> Project:
     """Return a project with a site's tables in place of its own of those kinds."""
     files = {kind: tuple(map(str, own)) for kind, own in site.of_kind.items() if own and kind != PLAN}
     columns = parse_headings(map(str, (*project.choices.columns, *site.headings)))

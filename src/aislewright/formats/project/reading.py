@@ -33,6 +33,7 @@ def read(
     columns: AnyHeadings = (),
     flips: Iterable[str] = (),
     bay_numbers: Iterable[str] = (),
+    bin_names: str | None = None,
     **sizes: float | str | None,
 ) -> Design:
     """Read a plan: DXF, DWG, GeoPackage, GeoJSON, Shapefile, a TOML blueprint, a bin list, or a search's log.
@@ -46,7 +47,7 @@ def read(
     the name of any type to a new `name` or to its sizes. `truck` and `exit_distance` are as for `check`.
     `floor_at` and `no_floor_at` are points in rooms that are part of the floor, or are not. `crs` is the reference
     system of a drawing's coordinates, and `bins` one or more bin lists that give its bays their bins. `columns`,
-    `flips` and `bay_numbers` are texts as `--column`, `--flip` and `--bay-numbers` take them.
+    `flips`, `bay_numbers` and `bin_names` are texts as their options take them.
     """
     given = Choices.parse(
         drawing_units,
@@ -64,14 +65,17 @@ def read(
         columns=columns,
         flips=flips,
         bay_numbers=bay_numbers,
+        bin_names=bin_names,
         **sizes,
     )
     return OpenProject.of(project_of(path, given, choices)).design
 
 
-def project_of(path: PathLike | None, given: Choices, saved: PathLike | None) -> Project:
+def project_of(
+    path: PathLike | None, given: Choices, saved: PathLike | None, values: Mapping[str, Any] = {}
+) -> Project:
     """Return the project of a plan, in which the choices that are `given` hold over any that are `saved`."""
-    project = Project() if path is None else project_at(path, given)
+    project = Project() if path is None else project_at(path, given, {**values, "bins": given.bins, "choices": saved})
     project = overlaid(project, read_project(saved)) if saved else project
     row = project.choices.row if given.row is None else given.row
     return replace(project, choices=replace(given.over(project.choices), row=row))
@@ -81,5 +85,5 @@ def project_with(path: PathLike | None, values: Mapping[str, Any]) -> Project:
     """Return the project of a plan, or of none, with the settings that have a value by their name."""
     given = keywords_of(values, DRAWING, RULES, SIZES, RARE_SIZES)
     saved = given.pop("choices", None)
-    project = project_of(path, Choices.parse(**given), saved)
+    project = project_of(path, Choices.parse(**given), saved, values)
     return project.with_options(**{one.name: values[one.name] for one in KEPT_IN_A_PROJECT if one.is_set_in(values)})

@@ -6,7 +6,7 @@ from aislewright.formats.project.opened import OpenProject
 from aislewright.model.headings import parse_headings
 from aislewright.studio.actions.rereading import chosen, settled
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.matching.choices import FLIPS, PATTERNS, parse_rules
+from aislewright.survey.matching.choices import FLIPS, PATTERNS, parse_name_order, parse_rules
 
 
 def flip(bench: Workbench, what: str, zone: str = "") -> None:
@@ -27,12 +27,12 @@ def set_bay_numbers(bench: Workbench, pattern: str) -> None:
     bench.change(lambda opened: settled(bench, opened, chosen(opened, bay_numbers=rules)))
 
 
-def set_headings(bench: Workbench, column: str) -> None:
-    """Read all tables again, with the columns that these lines name as `--column` does."""
-    headings = parse_headings(column.splitlines())
+def set_headings(bench: Workbench, column: str, bin_names: str = "") -> None:
+    """Read all tables again, with the columns that these lines name as `--column` does, and this order in names."""
+    headings, order = parse_headings(column.splitlines()), parse_name_order(bin_names.strip())
 
     def step(opened: OpenProject) -> OpenProject:
-        after = opened.changed(choices=replace(opened.project.choices, columns=headings))
+        after = opened.changed(choices=replace(opened.project.choices, columns=headings, bin_names=order))
         _ = after.orders.demand
         return settled(bench, opened, after)
 

@@ -24,12 +24,14 @@ export const chosenColumns = (within) =>
     .join("\n");
 
 async function showTables() {
-  const { rows, warnings, tables } = await inTurn(async () => (await ask("tables")).json());
+  const { rows, warnings, tables, bin_names } = await inTurn(async () => (await ask("tables")).json());
   $("dl", form).replaceChildren(...rows.flatMap(([name, text]) => [html("dt", {}, name), html("dd", {}, text)]));
   say($(".notice", form), warnings.join(" "));
   const part = (table) =>
     html("details", {}, html("summary", {}, `${table.title}: columns`), html("div", { class: "columns" }, ...columnChoices(table)));
   $("#table-columns").replaceChildren(...tables.map(part));
+  $("#name-order").hidden = !tables.some(({ kind }) => kind === "bins");
+  form.bin_names.value = bin_names;
   $(".primary", form).hidden = !tables.length;
 }
 
@@ -50,7 +52,7 @@ $("#open-tables").onclick = async () => {
   }
 };
 form.onsubmit = async () => {
-  if (await act("set_headings", { column: chosenColumns(form) }, form)) await showTables();
+  if (await act("set_headings", { column: chosenColumns(form), bin_names: form.bin_names.value }, form)) await showTables();
 };
 $("#numbers-form").onchange = ({ target }) => act("set_bay_numbers", { pattern: target.value }, target);
 

@@ -9,21 +9,22 @@ import numpy as np
 import pandas as pd
 
 from aislewright.geometry.compiled import Ints
-from aislewright.model.assumptions import Assumption, Weight
+from aislewright.model.assumptions import Assumption, Weight, guess
+from aislewright.model.bays import RESERVE_BIN
 from aislewright.model.bin_names import natural_key
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
-from aislewright.survey.bin_lists.likeness import Shape, shape_of
+from aislewright.survey.bin_lists.likeness import Shape, mixed_roles, shape_of
 from aislewright.survey.bin_lists.listing import BinList
 from aislewright.survey.bin_lists.name_readings import Cut, Pieces, schemes_of
 from aislewright.survey.bin_lists.names import numbers_in
 
-_CURE = "name the columns of aisle, bay and level with --column bins.aisle=HEADING and so on, or add them, or X and Y."
+_CURE = "give their order with --bin-names, or add the columns Aisle, Bay and Level, or name those with --column."
 _FIELDS = ("aisle", "side", "bay", "level", "position")
 _SAMPLE, _FEWEST_IN_A_SCHEME, _LEAST_READ = 12_000, 6, 0.8
 _IGNORED_COLUMN, _AGAINST_A_COLUMN, _FINER_THAN_A_COLUMN, _WITHOUT_NAMES = 1.5, 3.0, 1.0, 0.9
 """The points against a reading for a column that it does not use or differs from, and for making nothing of names."""
-NO_RACKING = 6.0
+NO_RACKING, _NEARLY_AS_GOOD = 6.0, 1.0
 
 
 class _Reading(NamedTuple):
@@ -31,6 +32,15 @@ class _Reading(NamedTuple):
 
     cut: Cut | None
     columns: tuple[str, ...]
+
+
+class _Judged(NamedTuple):
+    """A reading, and what it makes of some names."""
+
+    oddness: float
+    reading: _Reading
+    shape: Shape
+    pieces: Pieces
 
 
 def addressed(bins: BinList) -> pd.DataFrame:
@@ -42,7 +52,7 @@ def addressed(bins: BinList) -> pd.DataFrame:
     table, read = bins.table, []
     for number, names in enumerate(schemes_of(table["name"])):
         if len(names) >= _FEWEST_IN_A_SCHEME or not number or {"aisle", "bay"} <= set(table):
-            read.append(_read(table.loc[names.index], bins.chosen, bins.notes, is_main=not number))
+            read.append(_read(table.loc[names.index], bins, is_main=not number))
     parts = [part for part in read if part is not None]
     if sum(map(len, parts)) < _LEAST_READ * len(table):
         unread = table["name"].drop([index for part in parts for index in part.index]).iloc[0]
@@ -66,8 +76,8 @@ def oddness_of(names: pd.Series) -> float:
     schemes = schemes_of(names.iloc[:_SAMPLE].reset_index(drop=True))
     if not schemes or len(schemes[0]) < _FEWEST_IN_A_SCHEME or _are_serial(schemes[0]):
         return math.inf
-    best = _best(schemes[0].to_frame("name"), ())
-    return best[0] + 4 * (1 - len(schemes[0]) / min(len(names), _SAMPLE)) if best else math.inf
+    best = _judged(schemes[0].to_frame("name"), (), ())
+    return best[0].oddness + 4 * (1 - len(schemes[0]) / min(len(names), _SAMPLE)) if best else math.inf
 
 
 def in_order(aisles: Collection[str]) -> list[str]:
@@ -75,49 +85,63 @@ def in_order(aisles: Collection[str]) -> list[str]:
     return sorted(set(aisles), key=natural_key)
 
 
-def _read(table: pd.DataFrame, chosen: Collection[str], notes: list[str], is_main: bool) -> pd.DataFrame | None:
+def _read(table: pd.DataFrame, bins: BinList, is_main: bool) -> pd.DataFrame | None:
     """Return bins of one scheme with their addresses, or None if they have none."""
     if {"aisle", "bay"} <= set(table):
         table = table[table["bay"] != ""]
-    best = _best(table.sort_values("name").iloc[:_SAMPLE], chosen) if len(table) else None
-    if best is None or (best[0] > NO_RACKING and not is_main and "bay" not in best[1].columns):
+    judged = _judged(table.sort_values("name").iloc[:_SAMPLE], bins.chosen, bins.name_order) if len(table) else []
+    if not judged or (judged[0].oddness > NO_RACKING and not is_main and "bay" not in judged[0].reading.columns):
         return None
-    _, reading, shape, sample = best
-    pieces = sample if len(table) <= _SAMPLE else Pieces(table["name"])
-    if pieces.run != sample.run or pieces.varying != sample.varying:  # the sample has not shown all that names do
-        whole = _best(table, chosen)
-        assert whole
-        _, reading, shape, pieces = whole
-    table = table.loc[pieces.names.index]
+    pieces = judged[0].pieces if len(table) <= _SAMPLE else Pieces(table["name"])
+    if (pieces.run, pieces.varying) != (judged[0].pieces.run, judged[0].pieces.varying):
+        judged = _judged(table, bins.chosen, bins.name_order)  # the sample has not shown all that names do
+        pieces = judged[0].pieces
+    reading, table = judged[0].reading, table.loc[pieces.names.index]
     found = table.assign(**{name: _field(name, reading, pieces, table) for name in _FIELDS[1:]})
     found["aisle"], found["bay name"] = _names(reading, pieces, table)
     if "side" not in {*reading.columns, *(reading.cut.fields if reading.cut else ())}:
         found["side"] = -1
-    last = found.loc[found["name"].idxmax()]
-    level = found["level"][found["aisle"] == last["aisle"]].rank(method="dense")[last.name]
-    told = f"{last['name']} is read as aisle {last['aisle'] or 1}, bay {last['bay']}, level {level:.0f}"
-    if shape.doubt:
-        notes.append(Assumption(f"{told}, which makes {shape.doubt} and may be wrong; {_CURE}", "bins", Weight.WARNING))
-    elif unused := [name for name in _FIELDS if name in table and name not in reading.columns]:
-        notes.append(f"{told}. The column of the {unused[0]} does not fit racking; to use it, name it with --column.")
-    else:
-        notes.append(f"{told}.")
+    bins.notes.append(_note_on(found, judged, [name for name in _FIELDS if name in table]))
     return found
 
 
-def _best(table: pd.DataFrame, chosen: Collection[str]) -> tuple[float, _Reading, Shape, Pieces] | None:
-    """Return (oddness, reading, shape, the names in pieces) of the best reading, or None if there is none."""
+def _note_on(found: pd.DataFrame, judged: list[_Judged], columns: list[str]) -> str:
+    """Return a sentence on how one name was read, with any doubt about that, or a reading that is nearly as good."""
+    best, last = judged[0], found.loc[found["name"].idxmax()]
+    level = found["level"][found["aisle"] == last["aisle"]].rank(method="dense")[last.name]
+    told = f"{last['name']} is read as aisle {last['aisle'] or 1}, bay {last['bay']}, level {level:.0f}"
+    if best.shape.doubt:
+        return Assumption(f"{told}, which makes {best.shape.doubt} and may be wrong; {_CURE}", "bins", Weight.WARNING)
+    if unused := [name for name in columns if name not in best.reading.columns]:
+        return guess(
+            f"{told}. The column of the {unused[0]} does not fit racking; to use it, name it with --column.", "column"
+        )
+    near = (one for one in judged if one.oddness < best.oddness + _NEARLY_AS_GOOD and one.shape[:4] != best.shape[:4])
+    if (rival := next(near, None)) and rival.reading.cut:
+        fields = rival.reading.cut.fields
+        order = "-".join(sorted(fields, key=lambda name: (fields[name].start, name != "aisle")))
+        bays, levels = counted(round(rival.shape.bays), "bay"), counted(round(rival.shape.levels), "level")
+        racking = f"{counted(rival.shape.aisles, 'aisle')} of {bays} on {levels}"
+        return guess(f"{told}. As {order} the names would make {racking}; see --bin-names.", "bin_names")
+    return f"{told}."
+
+
+def _judged(table: pd.DataFrame, chosen: Collection[str], order: tuple[str, ...]) -> list[_Judged]:
+    """Return the readings of bins of one scheme, the one most like racking first."""
     pieces, judged = Pieces(table["name"]), []
     columns = {name: _column(name, table) for name in _FIELDS if name in table}
-    for reading in _readings(pieces, tuple(columns), chosen):
+    is_reserve = (table["role"] == RESERVE_BIN).to_numpy() if "role" in table else np.zeros(len(table), bool)
+    for reading in _readings(pieces, tuple(columns), chosen, order):
+        from_columns = {name: columns[name] for name in reading.columns if name != "aisle" or not reading.cut}
         aisle, side, bay, level = (
-            columns[name]
-            if name in reading.columns and (name != "aisle" or not reading.cut)
-            else _field(name, reading, pieces, table)
-            for name in _FIELDS[:4]
+            from_columns[name] if name in from_columns else _field(name, reading, pieces, table) for name in _FIELDS[:4]
         )
         shape = shape_of(aisle, side, bay, level)
-        points = shape.oddness + _IGNORED_COLUMN * (len(columns) - len(reading.columns))
+        points = (
+            shape.oddness
+            + mixed_roles(aisle, level, is_reserve)
+            + _IGNORED_COLUMN * (len(columns) - len(reading.columns))
+        )
         if reading.cut is None:
             points += _WITHOUT_NAMES
         else:
@@ -126,18 +150,20 @@ def _best(table: pd.DataFrame, chosen: Collection[str]) -> tuple[float, _Reading
                 own = _of_name(name, reading.cut, pieces)
                 points += _AGAINST_A_COLUMN * _contradicts(own, columns[name])
                 points += _FINER_THAN_A_COLUMN * (name != "aisle" and _contradicts(columns[name], own))
-        judged.append((points, reading, shape, pieces))
-    return min(judged, key=lambda one: one[0], default=None)
+        judged.append(_Judged(points, reading, shape, pieces))
+    return sorted(judged, key=lambda one: one.oddness)
 
 
-def _readings(pieces: Pieces, columns: tuple[str, ...], chosen: Collection[str]) -> Iterator[_Reading]:
+def _readings(
+    pieces: Pieces, columns: tuple[str, ...], chosen: Collection[str], order: tuple[str, ...]
+) -> Iterator[_Reading]:
     """Yield the columns alone, and each cut of the names with the columns and with only those that the user chose."""
     if "aisle" in columns and "bay" in columns:
         yield _Reading(None, columns)
         if "aisle" in chosen:
             return
     if pieces.names.str.contains(r"\d").all() and not _are_serial(pieces.names):
-        for cut in pieces.cuts():
+        for cut in pieces.cuts(order):
             for used in dict.fromkeys((columns, tuple(name for name in columns if name in chosen))):
                 yield _Reading(cut, used)
 

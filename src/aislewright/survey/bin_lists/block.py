@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.geometry.compiled import Floats, Ints
+from aislewright.model.assumptions import Assumption, Weight
 from aislewright.model.bays import Bays
 from aislewright.model.errors import InputError
 from aislewright.model.racking import USUAL_FOR_SHELVING, is_shelving
@@ -14,8 +15,10 @@ from aislewright.model.units import counted
 from aislewright.survey.bin_lists.addresses import addressed, in_order
 from aislewright.survey.bin_lists.listing import BinList, Racking, per_group, places_along, widths_of_bays
 from aislewright.survey.bin_lists.names import counted_densely, told_apart
+from aislewright.survey.roles.vocabulary import says
 
 _MOST_PLACES, _MOST_LEVELS = 1000, 30
+_SHELF, _HIGHEST_SHELF = {"bay_width": 1.0, "location_depth": 0.5}, 0.7
 
 
 def block_of(bins: BinList, chosen: Mapping[str, float]) -> Racking:
@@ -38,9 +41,11 @@ def block_of(bins: BinList, chosen: Mapping[str, float]) -> Racking:
     top = per_group(per_group(table["level"], table["bay"], "max"), address[:, 0], "max")[address[:, 0]]
     bays = _bays(address, sizes, top)._replace(name=told_apart(per_group(table["bay name"], table["bay"], "first")))
     facing = "each side as it is listed" if has_side.any() else "odd and even bays facing each other"
-    bins.notes.append(
-        f"The list has no coordinates, so it is laid out as one block of {counted(len(aisles), 'aisle')} with {facing}."
+    sentence = (
+        f"The list has no coordinates, so it is laid out as one block of {counted(len(aisles), 'aisle')} with "
+        f"{facing}. The real floor may differ; add its drawing, or X and Y."
     )
+    bins.notes.append(Assumption(sentence, "bins", Weight.WARNING))
     usual = sizes[np.bincount(address[:, 0]).argmax()]
     listed = (size for column, size in (("width", "location_width"), ("depth", "location_depth")) if column in table)
     bins.notes.extend(usual.assumed({*chosen, *listed, "levels", "level_height", "picker_width"}))
@@ -54,7 +59,11 @@ def _sizes_of(bins: pd.DataFrame, chosen: Mapping[str, float]) -> Sizes:
     if "location_width" in chosen:
         abreast = int(bins.groupby(["bay", "level"]).size().median())
         listed["bay_width"] = chosen["location_width"] * abreast
-    usual = USUAL_FOR_SHELVING if is_shelving(listed.get("location_depth", 1.0)) else {}
+    has_shelves = bins.get("height", pd.Series()).median() < _HIGHEST_SHELF or says(
+        " ".join(bins.get("type", pd.Series()).unique()), "shelving"
+    )
+    depth = listed.get("location_depth", _SHELF["location_depth"] if has_shelves else Sizes.location_depth)
+    usual = USUAL_FOR_SHELVING | _SHELF if is_shelving(depth) else {}
     return Sizes.of(usual, listed, chosen)
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aislewright.geometry.compiled import Ints
+from aislewright.geometry.compiled import Ints, Mask
 from aislewright.model.units import counted
 
 _USUAL_AISLES, _USUAL_BAYS, _USUAL_LEVELS = 10, 24, 4
-_ONE_LEVEL = 1.5
+_ONE_LEVEL, _MIXED_ROLES = 1.5, 12.0
 _MOST_BAYS, _MOST_LEVELS, _MOST_IN_A_BAY = 300, 20, 50
 
 
@@ -67,6 +67,15 @@ def shape_of(aisle: Ints, side: Ints, bay: Ints, level: Ints) -> Shape:
     per_aisle = np.bincount(bays // len(numbers) // 2)
     in_aisle, high, in_bay = (float(np.median(counts)) for counts in (per_aisle, levels, np.bincount(own_bay)))
     return Shape(aisles, in_aisle, high, in_bay, float(disorder))
+
+
+def mixed_roles(aisle: Ints, level: Ints, is_reserve: Mask) -> float:
+    """Return the points for bins whose role is not that of most on their level of their aisle."""
+    if not is_reserve.any():
+        return 0.0
+    shelf = np.unique(aisle * len(level) + np.unique(level, return_inverse=True)[1], return_inverse=True)[1]
+    reserve = np.bincount(shelf, is_reserve)
+    return float(_MIXED_ROLES * np.minimum(reserve, np.bincount(shelf) - reserve).sum() / len(shelf))
 
 
 def _step(numbers: Ints) -> int:

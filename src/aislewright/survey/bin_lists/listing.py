@@ -20,7 +20,8 @@ class BinList:
 
     table: pd.DataFrame
     """With `name`, and as far as the file has them: `x`, `y` and `z` (a height); `zone`, `aisle`, `side`, `bay`,
-    `level` and `position`; `type`, `role` and `sequence`; and `width`, `depth` and `height`, in metres."""
+    `level` and `position`; `type`, `role`, `is blocked` and `sequence`; and `width`, `depth` and `height`, in metres.
+    """
     unit: str | None = None
     """The unit of the coordinates, if the header states it."""
     partial: bool = False
@@ -28,6 +29,8 @@ class BinList:
     notes: list[str] = field(default_factory=list)
     chosen: tuple[str, ...] = ()
     """The fields whose columns are beyond doubt: the user has named them, or there is nothing else."""
+    name_order: tuple[str, ...] = ()
+    """The fields that follow the aisle in a name, if the user says which."""
     others: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["name", "use"]))
     """The rows that are no places of storage, each with its `use`: station, walkway or wall."""
 
@@ -60,7 +63,7 @@ class Racking(NamedTuple):
 
     def listed(self) -> dict[str, tuple[Bin, ...]]:
         """Return the bins of each bay by its name: from one side to the other, and from the floor up."""
-        bins = self.bins.sort_values(["bay", "place", "level", "name"])
+        bins = in_use(self.bins).sort_values(["bay", "place", "level", "name"])
         roles = bins["role"].tolist() if "role" in bins else [""] * len(bins)
         sizes = bins.reindex(columns=SIZES).fillna(0.0).round(4).to_numpy().tolist()
         sized = [tuple(size) if any(size) else () for size in sizes]
@@ -68,6 +71,11 @@ class Racking(NamedTuple):
         made = list(map(Bin, bins["name"].tolist(), bins["level"].tolist(), places, roles, sized))
         starts = np.searchsorted(bins["bay"].to_numpy(), np.arange(self.bays.size + 1)).tolist()
         return {name: tuple(made[starts[bay] : starts[bay + 1]]) for bay, name in enumerate(self.bays.name)}
+
+
+def in_use(bins: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of the bins that are not deleted or blocked. The others still show where the racks are."""
+    return bins[~bins["is blocked"].to_numpy(bool)] if "is blocked" in bins else bins
 
 
 def places_in(bays: Bays, bay: Ints, points: Points) -> Floats:

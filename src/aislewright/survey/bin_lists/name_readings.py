@@ -27,7 +27,7 @@ _SIDES = ({"L", "R"}, {"G", "D"}, {"I", "D"})
 _WIDEST = {"bay": 4, "level": 2, "position": 4}
 _MOST_PIECES = 14
 _ZONES = 2  # so many jumps in the numbers of aisles may be those from zone to zone
-_CUT_IN_A_RUN, _WIDE_LEVEL, _SPARSE_AISLES = 0.2, 0.8, 10.0
+_CUT_IN_A_RUN, _WIDE_LEVEL, _LONG_AISLE, _SPARSE_AISLES, _FIELD_LEFT_OUT = 0.2, 0.8, 1.2, 10.0, 8.0
 
 
 class Cut(NamedTuple):
@@ -79,11 +79,14 @@ class Pieces:
         same_run = [number for number in field if self.run[number] == self.run[varying[0]]]
         return numbers_in(self.text(range(same_run[0], same_run[-1] + 1)))
 
-    def cuts(self) -> Iterator[Cut]:
-        """Yield each way to cut the names in which every field but the aisle varies."""
+    def cuts(self, given: tuple[str, ...] = ()) -> Iterator[Cut]:
+        """Yield each way to cut the names in which every field but the aisle varies: in a `given` order, or in any.
+
+        A field that is given may be the same in all names of a scheme, and is then left out.
+        """
         side = next((number for number in self.varying[1:] if self._is_side(number)), None)
         pieces = [number for number in self.varying if number != side][-_MOST_PIECES:]
-        for order, oddness in _ORDERS.items():
+        for order, oddness in (_without_some(given) if given else _ORDERS).items():
             for firsts in combinations(range(len(pieces)), len(order)):
                 groups = [pieces[low:high] for low, high in pairwise((*firsts, len(pieces)))]
                 if all(self._is_field(name, group) for name, group in zip(order, groups, strict=True)):
@@ -96,13 +99,16 @@ class Pieces:
                     yield Cut(fields, oddness + _CUT_IN_A_RUN * within + self._oddness_of(fields))
 
     def _oddness_of(self, fields: dict[str, range]) -> float:
-        """Return the points for a level with more digits than the bay, and for gaps in the numbers of the aisles."""
+        """Return the points for a level with more digits than the bay, and for aisles of many parts or with gaps."""
         digits = {
             name: len(re.sub(r"\D", "", self.text(fields[name]).iloc[-1]))
             for name in ("bay", "level")
             if name in fields
         }
         points = _WIDE_LEVEL * (digits.get("level", 0) > digits["bay"] > 0)
+        points += _LONG_AISLE * max(
+            len({self.run[number] for number in fields["aisle"] if number in self.varying}) - 2, 0
+        )
         last = [number for number in fields["aisle"] if self.run[number] == self.run[fields["aisle"][-1]]]
         if (
             len(last) > 1
@@ -130,6 +136,12 @@ class Pieces:
                 break
             piece -= 1
         return piece
+
+
+def _without_some(order: tuple[str, ...]) -> dict[tuple[str, ...], float]:
+    """Return an order of fields, and the shorter ones that still have the bay, each with its oddness."""
+    shorter = (own for count in range(len(order), 0, -1) for own in combinations(order, count) if "bay" in own)
+    return {own: _FIELD_LEFT_OUT * (len(order) - len(own)) for own in shorter}
 
 
 def _pieces_of(run: pd.Series) -> list[pd.Series]:

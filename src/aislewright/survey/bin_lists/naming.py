@@ -17,7 +17,7 @@ from aislewright.model.tables import design_of
 from aislewright.model.units import METRES, counted, metres_in
 from aislewright.survey.bin_lists.coordinates import spots_of, tunnels_among
 from aislewright.survey.bin_lists.levels import with_levels
-from aislewright.survey.bin_lists.listing import BinList, Racking, per_group, places_in
+from aislewright.survey.bin_lists.listing import BinList, Racking, in_use, per_group, places_in
 from aislewright.survey.bin_lists.names import bays_and_levels, told_apart
 from aislewright.survey.bin_lists.types import with_bins
 from aislewright.survey.bin_lists.uses import stations_in
@@ -27,7 +27,7 @@ from aislewright.survey.roles.rules import readable
 from aislewright.survey.survey import Survey
 
 _OFF_THE_BAY = 0.3
-_MOST, _MANY_LEFT_OVER = 0.8, 0.1
+_MOST, _NEARLY_ALL, _MANY_LEFT_OVER = 0.8, 0.98, 0.1
 
 
 def named_from(found: Survey, bins: BinList, choices: Choices) -> Survey:
@@ -105,8 +105,8 @@ def _holding(layout: Layout, bins: BinList, table: pd.DataFrame, choices: Choice
         bins.notes.append(
             f"{counted(int((bays.first_level > 1).sum()), 'bay has', 'bays have')} no low bins, and count as tunnels."
         )
-    unplaced = bins.table["name"][~bins.table["name"].isin(table["name"])]
-    bins.notes.extend(_shares(len(table), unplaced, len(used), bays.size))
+    unplaced = bins.table["name"][~bins.table["name"].isin(in_use(table)["name"])]
+    bins.notes.extend(_shares(len(in_use(table)), unplaced, len(used), bays.size))
     aisle_names = (
         dict(zip(bays.name[used], per_group(table["aisle"], bay, "first"), strict=True)) if "aisle" in table else {}
     )
@@ -147,12 +147,13 @@ def _shares(placed: int, unplaced: pd.Series, named: int, bays: int) -> list[str
     """Return a sentence on the bins that name bays, and one on any that are left over."""
     told = f"{counted(placed, 'bin')} name {named:,} of the {counted(bays, 'bay')}"
     told += ", and the others keep their drawn locations, which count as empty." if named < bays else "."
-    notes: list[str] = [Assumption(told, "bins", Weight.WARNING if named < _MOST * bays else Weight.DETAIL)]
+    notes: list[str] = [Assumption(told, "bins", Weight.WARNING if named < _NEARLY_ALL * bays else Weight.DETAIL)]
     if len(unplaced):
         share = len(unplaced) / (placed + len(unplaced))
         sentence = (
-            f"Left out {counted(len(unplaced), 'bin')} in no bay, such as {unplaced.iloc[0]!r}: {share:.0%} of all."
+            f"Left out {counted(len(unplaced), 'bin')} in no bay, such as {unplaced.iloc[0]!r}: {share:.1%} of all."
         )
+        sentence += " If their names are misread, see --bin-names." if share > 0.5 else ""
         notes.append(Assumption(sentence, "bins", Weight.WARNING if share > _MANY_LEFT_OVER else Weight.DETAIL))
     return notes
 

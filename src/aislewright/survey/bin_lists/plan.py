@@ -18,7 +18,7 @@ from aislewright.model.units import metres_in
 from aislewright.survey.bin_lists.block import block_of
 from aislewright.survey.bin_lists.coordinates import racking_at
 from aislewright.survey.bin_lists.floor import aisle_widths, floor_around, racked_area, with_wide_aisles
-from aislewright.survey.bin_lists.listing import BinList, Racking
+from aislewright.survey.bin_lists.listing import BinList, Racking, in_use
 from aislewright.survey.bin_lists.types import with_bins
 from aislewright.survey.bin_lists.uses import WALKWAY, depot_among, stations_in
 from aislewright.survey.choices import Choices
@@ -52,7 +52,7 @@ def survey_bins(bins: BinList, choices: Choices) -> Survey:
     design = with_bins(layout_of(with_wide_aisles(found.design)), racking, choices, bins.notes)
     notes = tuple(dict.fromkeys((*bins.notes, *design.assumptions)))
     origin = replace(design.origin, drawing_units=unit, file_units=unit, window=choices.window, assumptions=notes)
-    left_over = listed[~pd.Index(listed).isin(racking.bins["name"])]
+    left_over = listed[~pd.Index(listed).isin(in_use(racking.bins)["name"])]
     origin = replace(origin, unplaced_bins=tuple(left_over), station_bins=stations_in(bins))
     points = shapely.points(np.unique(bins.points * metres, axis=0)) if "x" in bins else np.empty(0, object)
     marks, roles = _marks([], [], points, "bins"), np.full(len(points), "rack", object)

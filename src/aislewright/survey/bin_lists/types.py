@@ -15,7 +15,7 @@ from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.tables import design_of
 from aislewright.model.units import counted
 from aislewright.survey.bin_lists.levels import level_height
-from aislewright.survey.bin_lists.listing import Racking
+from aislewright.survey.bin_lists.listing import Racking, in_use
 from aislewright.survey.choices import Choices
 from aislewright.survey.racks.standing import guessed_sizes
 
@@ -33,7 +33,7 @@ def with_bins(layout: Layout, racking: Racking, choices: Choices, notes: list[st
         whole = bays.take((bays.rack_type == number) & (bays.first_level == 1) & bays.listed & (bays.counts > 0))
         if whole.size:
             chosen = {**({} if number else choices.sizes), **choices.rack_type(kind.name).sizes}
-            types[number] = _as_listed(kind, whole, racking.bins[type_of_bin == number], chosen, notes)
+            types[number] = _as_listed(kind, whole, in_use(racking.bins[type_of_bin == number]), chosen, notes)
             slots[bays.listed & (bays.rack_type == number)] = round(kind.width / types[number].sizes.location_width)
             if racking.bins.reindex(columns=["z", "height"])[type_of_bin == number].notna().any(axis=None):
                 assumptions = tuple(_without_level_height(assumptions, types[number], number))
@@ -82,7 +82,7 @@ def _pick_levels(kind: RackType, bins: pd.DataFrame, notes: list[str]) -> int | 
     shares = is_face.groupby(told["level"]).mean()
     levels = max(round(float(shares.sum())), int(is_face.any()))
     notes.append(
-        f"{kind.name} has {counted(int(is_face.sum()), 'pick face')} and "
+        f"The rack type {kind.name!r} has {counted(int(is_face.sum()), 'pick face')} and "
         f"{counted(int((~is_face).sum()), 'reserve bin')}; see --pick-levels."
     )
     return levels

@@ -13,12 +13,13 @@ from aislewright.survey.bin_lists.listing import BinList
 
 STATION, WALKWAY, WALL = "station", "walkway", "wall"
 _ROLES = {
-    RESERVE_BIN: r"r|rsv|res|reserv\w*|bulk|over(?:stock|flow)|buffer|puffer|replen\w*|back(?:stock|up)|storage|store"
-    r"|nachschub\w*|vorrat\w*|scorta|pulm[aã]o|no[nt] ?pick\w*|存储",
+    RESERVE_BIN: r"r|rsv|res|r[eé]serv\w*|bulk|over(?:stock|flow)|buffer|puffer|replen\w*|back(?:stock|up)"
+    r"|storage|store|nachschub\w*|vorrat\w*|scorta|pulm[aã]o|(?:no[nt]?|un|nicht)[\W_]*(?:pick|komm)\w*|存储",
     PICK_FACE: r"p|pf|pick\w*|forward|fwd|primary|prime|active|kommission\w*|komm|greif\w*"
     r"|pr[eé]l[eè]v\w*|prelievo|拣货",
 }
-_YES_AND_NO = {PICK_FACE: "1|x|y|yes|true|j|ja|oui|si", RESERVE_BIN: "0|n|no|false|nein|non"}
+_YES, _NO = "1|x|y|yes|true|j|ja|oui|si", "0|n|no|false|nein|non"
+_OUT_OF_USE = r"deleted|removed|obsolete|ina[ck]ti[vf]e?|disabled|blocked|closed|gesperrt|gel[oö]e?scht|bloqu\w+"
 _DEPOTS = r"depot|start|pack\w*|dispatch|despatch|ship\w*|outbound|versand|warenausgang|exp[eé]di\w*"
 _DOCKS = r"dock\w*|door|gate|rampe?|tor|quai|muelle"
 _USES = {
@@ -29,14 +30,23 @@ _USES = {
 _MOST_STATIONS = 0.05
 
 
-def roles_in(cells: pd.Series, is_a_flag: bool = False) -> pd.Series:
-    """Return the role that each cell names, or an empty text. A flag says yes for a pick face.
+def roles_in(cells: pd.Series, asked: str = "") -> pd.Series:
+    """Return the role that each cell names, or an empty text. Yes and no answer whether it is the role that is `asked`.
 
-    >>> roles_in(pd.Series(["Case pick", "BULK", "STAGE"])).tolist()
-    ['pick', 'reserve', '']
+    >>> roles_in(pd.Series(["Case pick", "BULK", "Non-pick", "STAGE"])).tolist()
+    ['pick', 'reserve', 'reserve', '']
     """
-    words = {role: f"{own}|{_YES_AND_NO[role]}" if is_a_flag else own for role, own in _ROLES.items()}
-    return _meanings(cells, words)
+    answers = {role: "" if not asked else f"|{_YES}" if role == asked else f"|{_NO}" for role in _ROLES}
+    roles = _meanings(cells, {role: own + answers[role] for role, own in _ROLES.items()})
+    return roles.mask(cells == "", next(role for role in _ROLES if role != asked)) if asked else roles
+
+
+def out_of_use(cells: pd.Series, heading: str) -> pd.Series:
+    """Return a mask of the bins that a status says are deleted or blocked. The heading may ask for a yes or a no."""
+    is_said = _meanings(cells, {"out": _OUT_OF_USE}) != ""
+    if re.search(f"(?i){_OUT_OF_USE}", heading):
+        return is_said | cells.str.fullmatch(f"(?i){_YES}")
+    return is_said | (cells.str.fullmatch(f"(?i){_NO}") & bool(re.search("(?i)a[ck]tiv|enabled", heading)))
 
 
 def _meanings(cells: pd.Series, words: dict[str, str]) -> pd.Series:

@@ -14,7 +14,7 @@ from aislewright.survey.matching.orientation import CHOSEN, LABELS, OTHER_ZONES,
 from aislewright.survey.matching.pairing import Pairs
 
 _GROUNDS = {
-    SHOWN: "as short bays or gaps show",
+    SHOWN: "since only so do the short bays or gaps agree",
     OTHER_ZONES: "as in the other zones",
     CHOSEN: "as you have flipped it",
 }
@@ -66,6 +66,11 @@ def account_of(
     return tuple(zones)
 
 
+def _differs(pair: Pair, placed: pd.DataFrame) -> bool:
+    """Return whether some bins of an aisle have no place, or it has fewer bays than its lane."""
+    return len(pair.aisle.bays) < len(pair.lane.own) or not pair.aisle.bins.index.isin(placed.index).all()
+
+
 def _of_lanes(
     plain: ZoneMatch,
     placed: pd.DataFrame,
@@ -109,6 +114,12 @@ def _of_lanes(
         sentence = (
             f"In {counted(len(spread), 'aisle')}, such as {spread[0]}, the list has another count of bays than the "
             "drawing, so its bins are spread evenly along the rows; check that both are of the same date."
+        )
+        notes.append(Assumption(sentence, "bins", Weight.WARNING))
+    elif differing := [one.aisle.name for one, _ in ways if _differs(one, placed)]:
+        sentence = (
+            f"In {counted(len(differing), 'aisle')}, such as {differing[0]}, the list and the drawing do not have the "
+            "same bays, so bins are placed by their numbers; check those aisles in the preview."
         )
         notes.append(Assumption(sentence, "bins", Weight.WARNING))
     return plain._replace(

@@ -1,5 +1,6 @@
-"""What a user can say about how listed bins lie in a drawing."""
+"""What a user can say about how listed bins are named, and how they lie in a drawing."""
 
+import re
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -37,6 +38,17 @@ def parse_rules(given: Iterable[str], flag: str, words: Sequence[str]) -> tuple[
             )
         rules.append(Rule(word.lower(), name or "*"))
     return tuple(rules)
+
+
+def parse_name_order(typed: str | None) -> tuple[str, ...]:
+    """Return the fields after the aisle, from a text such as `aisle-bay-position-level`. None gives no fields."""
+    words = [word for word in re.findall(r"[a-z]+", str(typed or "").lower()) if word not in ("zone", "aisle", "side")]
+    if typed and ("bay" not in words or len(set(words) & {"bay", "level", "position"}) < len(words)):
+        raise InputError(
+            f"Cannot read --bin-names {typed}; write bay, and level and position if the names have them, in their "
+            "order, as in aisle-level-bay."
+        )
+    return tuple(words)
 
 
 def is_flipped(flips: Iterable[Rule], word: str, *names: str) -> bool:

@@ -19,7 +19,7 @@ from aislewright.survey.matching.labels import labels_of
 from aislewright.survey.matching.lanes import lanes_of
 from aislewright.survey.matching.numbering import ListedAisle, Numbering
 from aislewright.survey.matching.orientation import Pair, oriented
-from aislewright.survey.matching.pairing import Pairing, Pairs
+from aislewright.survey.matching.pairing import Pairs, paired
 
 
 class Drawn(NamedTuple):
@@ -54,8 +54,9 @@ def match(bins: BinList, drawn: Drawn, choices: Choices) -> Match:
     aisles = [ListedAisle.of(own, lowest[own["zone"].iloc[0]]) for own in unnamed]
     is_named = pd.Index(list(map(str, map(loosely, drawn.bays.name)))).isin(by_name["bay name"].map(loosely).map(str))
     lanes = lanes_of(drawn.bays.take(~is_named)) if aisles and not is_named.all() else []
-    labels = labels_of(aisles, lanes, drawn.texts, drawn.text_points)
-    found = Pairing(aisles, lanes, labels, choices.flips, drawn.depot).pairs() if lanes else Pairs({}, set(), {})
+    drawn_labels = labels_of(aisles, lanes, drawn.texts, drawn.text_points)
+    found = paired(aisles, lanes, drawn_labels, choices.flips, drawn.depot) if lanes else Pairs({}, set(), {}, {})
+    labels = found.labels
     numbered = [(aisle, lane) for aisle, lane in sorted(found.lane.items()) if aisles[aisle].ways_along(lanes[lane])]
     pairs = [Pair(aisles[one[0]], lanes[one[1]], labels[one].at_far_end if one in labels else None) for one in numbered]
     ways = oriented(pairs, drawn.depot, choices.flips, choices.bay_numbers) if pairs else []

@@ -104,12 +104,16 @@ def _ways(
     for from_far_end, first_on_left in product((False, True), (True, False)):
         left, right = (row.reversed(length) for row in rows[::-1]) if from_far_end else rows
         drawn = (left, right) if first_on_left else (right, left)
-        for pattern, groups in _patterns(bays, *drawn):
+        for pattern, groups, lead in _patterns(bays, *drawn):
             sides = []
             for turn, (row, places) in enumerate(zip(drawn, groups, strict=True)):
                 own = [bays[index] for index in places]
                 listed = ListedRow(
-                    tuple(places.values()), tuple(one.width for one in own), tuple(one.raised for one in own), measured
+                    tuple(places.values()),
+                    tuple(one.width for one in own),
+                    tuple(one.raised for one in own),
+                    measured,
+                    lead,
                 )
                 counts_down = pattern == OUT_AND_BACK and turn == 1
                 sides.append(Side(tuple(places), fit_of(listed, row), first_on_left == (turn == 0), counts_down))
@@ -118,26 +122,33 @@ def _ways(
     return ways
 
 
-def _patterns(bays: tuple[ListedBay, ...], first: Row, second: Row) -> Iterator[tuple[str, list[dict[int, int]]]]:
-    """Yield each pattern of numbers, with the place of each bay by its index, for the first side and the other."""
+def _patterns(bays: tuple[ListedBay, ...], first: Row, second: Row) -> Iterator[tuple[str, list[dict[int, int]], int]]:
+    """Yield (a pattern of numbers, the place of each bay by its index for both sides, the places before those).
+
+    Numbers count from 1, or from 101 and the like.
+    """
     numbers = [bay.number for bay in bays]
 
     def placed(indices: list[int], start: int, step: int) -> dict[int, int]:
         return {index: (numbers[index] - start) // step for index in indices}
 
     every, lowest = list(range(len(bays))), min(numbers)
-    step = 2 if len({number % 2 for number in numbers}) == 1 else 1
+    step, before = 2 if len({number % 2 for number in numbers}) == 1 else 1, lowest % 100 - 1
     if len({bay.side for bay in bays}) > 1:
         sides = [[index for index in every if bays[index].side == side] for side in (0, 1)]
         steps = [2 if len({numbers[index] % 2 for index in side}) == 1 else 1 for side in sides]
-        yield AS_LISTED, [placed(side, lowest, own) for side, own in zip(sides, steps, strict=True)]
+        yield AS_LISTED, [placed(side, lowest, own) for side, own in zip(sides, steps, strict=True)], before // steps[0]
     elif not second.edges:
-        yield ONE_ROW, [placed(every, lowest, step), {}]
+        yield ONE_ROW, [placed(every, lowest, step), {}], before // step
     elif first.edges:
         start = lowest - (lowest + 1) % 2
-        yield ODD_AND_EVEN, [placed([n for n in every if numbers[n] % 2 == odd], start, 2) for odd in (1, 0)]
+        yield (
+            ODD_AND_EVEN,
+            [placed([n for n in every if numbers[n] % 2 == odd], start, 2) for odd in (1, 0)],
+            before // 2,
+        )
         count = round(len(bays) * len(first.edges) / (len(first.edges) + len(second.edges)))
         out, back = every[:count], every[count:]
         if back and step == 1:
-            yield SIDE_BY_SIDE, [placed(out, lowest, 1), placed(back, numbers[back[0]], 1)]
-            yield OUT_AND_BACK, [placed(out, lowest, 1), placed(back[::-1], numbers[-1], -1)]
+            yield SIDE_BY_SIDE, [placed(out, lowest, 1), placed(back, numbers[back[0]], 1)], 0
+            yield OUT_AND_BACK, [placed(out, lowest, 1), placed(back[::-1], numbers[-1], -1)], 0

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, product
+from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from aislewright.geometry.compiled import Points
 from aislewright.geometry.shapes import left_of
+from aislewright.model.bin_names import ordinal, parts_of
 from aislewright.survey.matching.choices import FLOOR, ORDER, Rule, is_flipped
 from aislewright.survey.matching.labels import Label
 from aislewright.survey.matching.lanes import Lane
@@ -17,7 +20,8 @@ from aislewright.survey.matching.numbering import ListedAisle
 _WITH_A_LABEL, _BY_ITSELF, _AS_A_WHOLE_BLOCK = 0.3, 0.6, 0.35
 """How alike an aisle and a lane have to be."""
 _UPSTAIRS = re.compile(r"(?i)mezz|meza|upper|b[uü]e?hne|empore|entreplanta|altillo|soppalco|\bog\b")
-_FARTHEST_NEIGHBOUR, _NEARLY_ALL = 20.0, 0.85
+_FARTHEST_NEIGHBOUR, _NEARLY_ALL, _FAR_MORE = 20.0, 0.85, 0.3
+Labels = Mapping[tuple[int, int], Label]
 
 
 class Pairs(NamedTuple):
@@ -29,6 +33,8 @@ class Pairs(NamedTuple):
     """The zones whose aisles would fit as well in the other direction, or further along."""
     rivals: dict[str, str]
     """For a zone that has its racks, one without any that fits them as well, such as that of a mezzanine."""
+    labels: Labels
+    """Those that were heeded."""
 
 
 class _Run(NamedTuple):
@@ -38,16 +44,18 @@ class _Run(NamedTuple):
     zone: str
     pairs: tuple[tuple[int, int], ...]
     direction: Points
+    is_by_number: bool
+    """Whether each aisle is as far into the block as its number says."""
 
 
-class Pairing:
+class _Pairing:
     """Listed aisles, in the order of their names, on their way to lanes."""
 
     def __init__(
         self,
         aisles: Sequence[ListedAisle],
         lanes: Sequence[Lane],
-        labels: Mapping[tuple[int, int], Label],
+        labels: Labels,
         flips: Sequence[Rule],
         depot: Points,
     ) -> None:
@@ -84,7 +92,15 @@ class Pairing:
             if is_flipped(self.flips, ORDER, zone):
                 paired = [aisle for aisle in own if aisle in self.lane]
                 self.lane |= dict(zip(paired, [self.lane[aisle] for aisle in reversed(paired)], strict=True))
-        return Pairs(self.lane, open_order, rivals)
+        return Pairs(self.lane, open_order, rivals, self.labels)
+
+    def share_fitted(self, zone: str) -> float:
+        """Return how much of a zone fits the lanes that it has, from 0 to 1."""
+        bays = {aisle: len(self.aisles[aisle].bays) for aisle in self._zones[zone]}
+        fitted = sum(
+            count * self._alike(aisle, self.lane[aisle]) for aisle, count in bays.items() if aisle in self.lane
+        )
+        return fitted / sum(bays.values())
 
     def _ground_first(self) -> list[str]:
         """Return the zones in the order in which they get racks that suit several.
@@ -134,9 +150,14 @@ class Pairing:
         if not free or all(aisle in self.lane for aisle in own):
             return
         least = _AS_A_WHOLE_BLOCK if len(own) == len(block) > 2 else _BY_ITSELF
-        for way, lanes in ((1, block), (-1, block[::-1])):
-            for shift in range(1 - len(own), len(lanes)):
-                laid = list(zip(own[max(-shift, 0) :], lanes[max(shift, 0) :], strict=False))
+        numbers = _numbers_of([self.aisles[aisle].name for aisle in own])
+        spacings = dict.fromkeys((tuple(number - numbers[0] for number in numbers), tuple(range(len(own)))))
+        for (way, lanes), turns in product(((1, block), (-1, block[::-1])), spacings):
+            for shift in range(-min(turns[-1], len(lanes) + len(own)), len(lanes)):
+                places = [turn + shift for turn in turns]
+                laid = [
+                    (aisle, lanes[place]) for aisle, place in zip(own, places, strict=True) if 0 <= place < len(lanes)
+                ]
                 is_open = [aisle not in self.lane and lane in free for aisle, lane in laid]
                 pairs = [
                     pair
@@ -146,9 +167,15 @@ class Pairing:
                 kept = [pair for pair in laid if self.lane.get(pair[0]) == pair[1]]
                 if pairs:
                     points = sum(self._alike(*pair) * len(self.aisles[pair[0]].bays) for pair in (*pairs, *kept))
-                    yield _Run(points, zone, tuple(pairs), way * left_of(self.lanes[block[0]].along))
+                    yield _Run(
+                        points,
+                        zone,
+                        tuple(pairs),
+                        way * left_of(self.lanes[block[0]].along),
+                        places == [number - 1 for number in numbers],
+                    )
 
-    def _unusualness(self, run: _Run) -> tuple[int, bool, float]:
+    def _unusualness(self, run: _Run) -> tuple[int, bool, bool, float]:
         """Return a key for runs that fit alike. Aisles count as in the other zones, or else from the left."""
         first = self.lanes[run.pairs[0][1]]
         is_far = np.hypot(*(first.end(True) - self.depot)) < np.hypot(*(first.end(False) - self.depot))
@@ -158,7 +185,12 @@ class Pairing:
             if len(ends) > 1 and abs((ends[-1] - ends[0]) @ usual) > 1:
                 usual = usual * np.sign((ends[-1] - ends[0]) @ usual)
                 break
-        return self._turn[run.zone], bool(run.direction @ usual < 0), float(first.end(False) @ usual)
+        return (
+            self._turn[run.zone],
+            bool(run.direction @ usual < 0),
+            not run.is_by_number,
+            float(first.end(False) @ usual),
+        )
 
     def _rivals(self) -> dict[str, str]:
         """Return, by zone, another without lanes whose aisles fit that zone's lanes as well, and are labelled alike."""
@@ -175,6 +207,39 @@ class Pairing:
                     ):
                         rivals[zone] = other
         return rivals
+
+
+def _numbers_of(names: Sequence[str]) -> list[int]:
+    """Return the number at the end of each of some sorted names; their turns, if those do not rise.
+
+    Letters count without I and O, which most sites skip.
+    """
+    lasts = ["".join(parts_of(name)[-1:]) for name in names]
+    letters = [
+        letter for letter in ascii_uppercase if letter not in "IO" or any(last.endswith(letter) for last in lasts)
+    ]
+    numbers = [
+        ordinal(last) if last.isdecimal() else letters.index(last[-1]) + 1 if last[-1:] in letters else 0
+        for last in lasts
+    ]
+    return numbers if all(one < other for one, other in pairwise(numbers)) else list(range(1, len(names) + 1))
+
+
+def paired(
+    aisles: Sequence[ListedAisle], lanes: Sequence[Lane], labels: Labels, flips: Sequence[Rule], depot: Points
+) -> Pairs:
+    """Return the lane of each aisle. A zone's labels are passed over if far more of its bays fit without them."""
+    with_labels = _Pairing(aisles, lanes, labels, flips, depot)
+    found = with_labels.pairs()
+    zones = {aisles[aisle].zone for aisle, _ in labels}
+    if doubtful := {zone for zone in zones if with_labels.share_fitted(zone) < _BY_ITSELF}:
+        others = {pair: label for pair, label in labels.items() if aisles[pair[0]].zone not in doubtful}
+        without = _Pairing(aisles, lanes, others, flips, depot)
+        other = without.pairs()
+        gains = [without.share_fitted(zone) - with_labels.share_fitted(zone) for zone in zones]
+        if max(gains) > _FAR_MORE and min(gains) > -_FAR_MORE:
+            return other
+    return found
 
 
 def _blocks(lanes: Sequence[Lane]) -> Iterator[list[int]]:

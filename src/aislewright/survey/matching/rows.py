@@ -12,6 +12,7 @@ _UNPLACED, _UNUSED, _OTHER_WIDTH, _OTHER_HEIGHT, _OTHER_GAP = 0.5, 0.3, 0.8, 0.5
 """What is taken off a fit for a listed bay without a place, a drawn one without bins, and a bay or gap that differs."""
 _DIVIDED, _SPREAD, _SPREAD_TO_SIZE = 0.9, 0.4, 0.65
 """The points for a listed bay that is a part of a drawn one, or that is only spread along the row with the others."""
+_NOT_FROM_ONE = 0.05
 _WIDTHS = (0.2, 4.6)
 
 
@@ -25,6 +26,8 @@ class ListedRow(NamedTuple):
     raised: tuple[bool, ...]
     """Whether each lacks its lowest level."""
     measured: bool
+    lead: int = 0
+    """How many places come before the place 0 if the numbers count from 1. It is below zero for a bay 0."""
 
 
 class Fit(NamedTuple):
@@ -52,11 +55,11 @@ def fit_of(listed: ListedRow, drawn: Row) -> Fit:
 
 def _bay_by_bay(listed: ListedRow, drawn: Row) -> Iterator[Fit]:
     """Yield the fits in which a listed bay is a drawn one. Gaps in the row may or may not have used up numbers."""
-    in_turn = tuple(range(len(listed.places)))
+    in_turn, from_one = tuple(range(len(listed.places))), tuple(place + listed.lead for place in listed.places)
     usual, usual_listed = median(high - low for low, high in drawn.edges), median(listed.widths)
     other_size = listed.measured and not 0.7 < usual_listed / usual < 1.2
     for drawn_places in {_places(drawn, usual, *counted) for counted in product((False, True), (0, 1, None))}:
-        for places in dict.fromkeys((listed.places, in_turn)):
+        for places in dict.fromkeys((from_one, listed.places, in_turn)):
             bay_at = {place: bay for bay, place in enumerate(drawn_places)}
             edges, points, last = list[tuple[float, float] | None](), 0.0, None
             for number, place in enumerate(places):
@@ -73,7 +76,7 @@ def _bay_by_bay(listed: ListedRow, drawn: Row) -> Iterator[Fit]:
                     has_a_gap = low - drawn.edges[last][1] > usual / 2
                     points -= _OTHER_GAP * (has_a_gap != (listed.places[number] - listed.places[number - 1] > 1))
                 last = bay
-            yield Fit(points - _UNUSED * len(bay_at), tuple(edges))
+            yield Fit(points - _UNUSED * len(bay_at) - _NOT_FROM_ONE * (places != from_one), tuple(edges))
 
 
 def _places(drawn: Row, usual: float, gaps_count: bool, crossing: int | None) -> tuple[int, ...]:
