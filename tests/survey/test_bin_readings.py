@@ -17,7 +17,7 @@ SCHEMES = [
     "{A}-{bay:02}-{level}", "{A}{bay:02}{L}", "{aisle:02}{bay:02}{level:02}", "7{aisle:02}{bay:03}{level}{place}",
     "W1-{aisle:02}-{bay:02}-{L}-{place}", "{A}-{level}-{bay:02}", "R{aisle}S{bay}L{level}", "{A}{A}{bay}{level}{P}",
     "WH/Stock/{A}/{bay}/{level}", "{aisle:02}-{side}-{half:02}-{level}", "{aisle}{bay:02}{level}",
-    "{A}{bay:02}0.{level}0",
+    "{A}{bay:02}0.{level}0", "{zone}-{aisle:02}-{bay:02}-{level}",
 ]  # fmt: skip
 
 
@@ -29,7 +29,12 @@ def grid(aisles=4, bays=20, levels=3, places=1):
         name: table[field].map(lambda n: chr(64 + n))
         for name, field in (("A", "aisle"), ("L", "level"), ("P", "place"))
     }
-    table = table.assign(**letters, half=(table["bay"] + 1) // 2, side=np.where(table["bay"] % 2, "L", "R"))
+    table = table.assign(
+        **letters,
+        half=(table["bay"] + 1) // 2,
+        zone=np.where(table["aisle"] > 2, "B", "A"),
+        side=np.where(table["bay"] % 2, "L", "R"),
+    )
     x = 5.4 * (table["aisle"] - 1) + np.where(table["bay"] % 2, 0.55, 4.65)
     return table.assign(name=named(table, "K{aisle:02}-{bay:02}-{level}"), x=x, y=2.7 * table["half"] - 1.35)
 
@@ -120,7 +125,7 @@ def test_cells_may_have_their_units(read):
 
 @pytest.mark.parametrize("has_coordinates", [True, False])
 def test_listed_sizes_fix_the_racks(read, has_coordinates):
-    table = listed(grid(), **{"Width mm": 2700, "Depth": "80 cm"})
+    table = listed(grid(), **{"Width mm": "2,700", "Depth": "80 cm"})
     design = read(table if has_coordinates else table.drop(columns=["X (m)", "Y (m)"]))
     assert (design.sizes.bay_width, design.sizes.location_depth) == pytest.approx((2.7, 0.8))
     assert not has_coordinates or design.sizes.aisle_width == pytest.approx(3.3)
@@ -170,7 +175,7 @@ def test_an_unusual_order_is_shown_by_the_roles_or_can_be_given(read, scheme):
     if scheme.endswith("{level}"):
         assert found.equals(given)
     else:  # as zone, aisle, bay and level these names make racking too
-        assert f"As {order} the names would make 4 aisles of 20 bays on 4 levels" in " ".join(read(names).assumptions)
+        assert "see --bin-names" in " ".join(read(names).assumptions)
 
 
 @pytest.mark.parametrize(
@@ -195,3 +200,10 @@ def test_bins_that_are_out_of_use_hold_nothing_and_their_racks_stand(read, headi
     table = grid()
     design = read(listed(table, **{heading: np.where(table["aisle"] == 2, bad, good)}))
     assert (len(design.racks), len(design.locations), len(design.origin.unplaced_bins)) == (80, 180, 60)
+
+
+def test_a_usage_that_is_understood_for_one_role_only_is_not_used(read):
+    table = grid()
+    design = read(listed(table, Usage=np.where(table["level"] > 1, "Reserve", "Q7")))
+    assert design.rack_types[0].listed_pick_levels is None
+    assert any("'Q7' in column 'Usage' do not say which bins are pick faces" in note for note in design.assumptions)

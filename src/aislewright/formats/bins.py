@@ -157,7 +157,7 @@ def _with_sizes(
     if "sequence" in cells:
         cells["sequence"] = read_numbers(cells["sequence"], table.label(columns["sequence"]), [])
     read = {
-        size: read_lengths(cells[size], table.label(columns[size]), _unit_of(table, columns[size]), notes)
+        size: _sizes_in(cells[size], table.label(columns[size]), _unit_of(table, columns[size]), notes)
         for size in SIZES
         if size in cells
     }
@@ -176,6 +176,13 @@ def _with_sizes(
     )
 
 
+def _sizes_in(cells: pd.Series, label: str, unit: str | None, notes: list[str]) -> tuple[Floats, str | None]:
+    """Return (sizes, their unit if it is known). In millimetres, `1.500` is fifteen hundred."""
+    if unit == "mm":
+        cells = cells.str.replace(r"^([1-9])[.,](\d{3})$", r"\1\2", regex=True)
+    return read_lengths(cells, label, unit, notes)
+
+
 def _likeliest_unit(sizes: Floats, stated: str | None) -> str:
     """Return the unit that makes bins of a usual size: the list's own if it does, and inches if they count in sixes."""
     usual = float(np.median(sizes))
@@ -192,7 +199,7 @@ def _with_roles(cells: pd.DataFrame, table: Table, columns: dict[str, int], note
     if "usage" not in cells:
         return cells
     roles = roles_in(cells["usage"], role_asked_by(table, columns["usage"]))
-    if (roles != "").mean() > 0.5:
+    if (roles != "").mean() > (0.5 if roles[roles != ""].nunique() == 2 else 0.9):
         return cells.assign(role=roles)
     example = cells["usage"][roles == ""].mode().iloc[0]
     notes.append(

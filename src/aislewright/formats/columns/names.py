@@ -154,7 +154,7 @@ TOTAL = (
 """A pattern for the label of a row that adds up others."""
 REMARK = (
     r".*:|(?:page|seite|printed|generated|exported|created|end of|report|source|rows|records|count)(?:[ :].*)?"
-    rf"|(?:{TOTAL})(?:[ :].*)?|.* (?:{TOTAL})|\(?\d+ (?:rows?|records?|lines)\b.*|[-=_*]{{2,}}|\(\D*\)"
+    rf"|(?:{TOTAL})(?:[ :].*)?|.* (?:{TOTAL})|\(?\d+ (?:rows?|records?|lines)\b.*|[-=_*`]{{2,}}|\(\D*\)"
 )
 """A pattern for the first cell of a footer, a rule or a row of units."""
 

@@ -27,7 +27,8 @@ _SIDES = ({"L", "R"}, {"G", "D"}, {"I", "D"})
 _WIDEST = {"bay": 4, "level": 2, "position": 4}
 _MOST_PIECES = 14
 _ZONES = 2  # so many jumps in the numbers of aisles may be those from zone to zone
-_CUT_IN_A_RUN, _WIDE_LEVEL, _LONG_AISLE, _SPARSE_AISLES, _FIELD_LEFT_OUT = 0.2, 0.8, 1.2, 10.0, 8.0
+_CUT_IN_A_RUN, _WIDE_LEVEL, _FIELD_LEFT_OUT = 0.2, 0.8, 8.0
+_PARTED_AISLE, _LONG_AISLE, _SPARSE_AISLES = 0.7, 0.7, 10.0
 
 
 class Cut(NamedTuple):
@@ -106,8 +107,10 @@ class Pieces:
             if name in fields
         }
         points = _WIDE_LEVEL * (digits.get("level", 0) > digits["bay"] > 0)
-        points += _LONG_AISLE * max(
-            len({self.run[number] for number in fields["aisle"] if number in self.varying}) - 2, 0
+        varying = [number for number in fields["aisle"] if number in self.varying]
+        between = self.text(range(varying[0] + 1, varying[-1] + 1)).iloc[0] if varying else ""
+        points += _PARTED_AISLE * len(re.findall(r"[\W_]+", between)) + _LONG_AISLE * (
+            len({self.run[n] for n in varying}) > 2
         )
         last = [number for number in fields["aisle"] if self.run[number] == self.run[fields["aisle"][-1]]]
         if (
