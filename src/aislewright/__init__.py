@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from aislewright.formats.orders import read_orders, read_stock
-    from aislewright.formats.project.reading import read
+    from aislewright.formats.project.reading import read, read_demand
     from aislewright.layout.editing.edits import edit
     from aislewright.layout.new import new
     from aislewright.model.demand import Demand, generate_orders
@@ -47,6 +47,7 @@ __all__ = [
     "new",
     "optimize",
     "read",
+    "read_demand",
     "read_orders",
     "read_project",
     "read_stock",
@@ -62,7 +63,7 @@ _MODULES = {
     "study.shift": ("Shift",),
     "study.staffing": ("Staffing", "simulate"),
     "formats.orders": ("read_orders", "read_stock"),
-    "formats.project.reading": ("read",),
+    "formats.project.reading": ("read", "read_demand"),
     "layout.editing.edits": ("edit",),
     "layout.new": ("new",),
     "model.demand": ("Demand", "generate_orders"),

@@ -261,3 +261,14 @@ def test_picks_under_unknown_headings_are_no_master_and_generated_orders_are_a_w
     assert any("rest on generated" in note for note in answer("import", site)["assumptions"])
     found = answer("import", site, "--column", "orders.order=F1")
     assert (kinds(found), shares(found)[0][1]) == (KINDS, 1)
+
+
+@pytest.mark.slow
+def test_python_and_a_sheet_take_the_folder_as_the_command_does(site, answer):
+    rewrite(site / "picks.csv", lambda rows: rows.rename(columns={"Order": "Vorgang"}))
+    tour = answer("evaluate", site, "--slotting", "present", "--order-column", "Vorgang")["mean_tour"]
+    figures = aw.evaluate(aw.read(site), aw.read_demand(site, columns=["orders.order=Vorgang"]), slotting="present")
+    assert (figures.mean_tour, figures.orders) == (pytest.approx(tour), 1200)
+    assert not any("generated" in note for note in figures.assumptions)
+    Path("sheet.csv").write_text("plan,slotting,column\nsite,present,orders.order=Vorgang\n")
+    assert aw.experiment("sheet.csv", "runs")["mean_tour"].tolist() == [pytest.approx(tour)]

@@ -187,3 +187,17 @@ def test_labels_of_aisles_do_not_mislead_a_master_that_numbers_rows(site, tmp_pa
     _, read = site()
     (tmp_path / "master.csv").write_text(master)
     assert share_in_place(read(), truth) == 1
+
+
+def test_a_zone_of_upper_levels_is_in_the_racks_of_the_zone_below(site, tmp_path):
+    truth, read = site()
+    truth.index = np.where(truth["level"] > 1, truth.index.str.replace("P", "R"), truth.index)
+    pd.DataFrame({"Bin": truth.index}).to_csv(tmp_path / "master.csv", index=False)
+    assert read().locations.set_index("name")["level"].to_dict() == truth["level"].to_dict()
+    assert share_in_place(read(), truth) == 1
+
+
+def test_whole_rows_without_their_low_bins_are_no_tunnels(site, tmp_path):
+    truth, read = site()
+    pd.DataFrame({"Bin": truth.query("aisle < 3 or level > 2").index}).to_csv(tmp_path / "master.csv", index=False)
+    assert read().racks["first_level"].max() == 1

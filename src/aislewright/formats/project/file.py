@@ -13,6 +13,7 @@ from aislewright.formats.project.choices import CHOICE_KEYS, choice_values, choi
 from aislewright.formats.record import FORMAT_VERSION, check_version
 from aislewright.layout.editing.edits import Edit
 from aislewright.model import settings
+from aislewright.model.assumptions import Assumption
 from aislewright.model.errors import InputError
 from aislewright.model.files import Files, PathLike, about, atomic, existing, paths_of
 from aislewright.model.settings import KEPT_IN_A_PROJECT, SETTINGS, Group, Setting, Values
@@ -74,7 +75,7 @@ class Project:
     units: str = "m"
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from."""
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[Assumption, ...] = field(default=(), compare=False)
     """What was guessed and left out in making it of a folder's files."""
 
     @property

@@ -76,6 +76,9 @@ def _is_a_site(files: list[Path]) -> bool:
 def _of_exports(folder: Path, given: Choices, options: Mapping[str, Any]) -> Project:
     named = {Path(file).resolve() for file in settings.input_files(options)}
     files = [file for file in files_in(folder) if file.resolve() not in named or _may_hold_more(file)]
+    typed = {field: options.get(f"{field}_column") for field in ("order", "location")}
+    typed["sku"] = next(iter(options.get("sku_column") or ()), None)
+    given = Choices.parse(columns={f"orders.{field}": text for field, text in typed.items() if text}).over(given)
     site = sorted_files([file for file in files if file.suffix.lower() != ".toml"], given)
     site.unused |= {
         file: "to use saved choices, give them with --choices." for file in files if file.suffix.lower() == ".toml"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -97,7 +98,7 @@ def joins_of(opened: OpenProject) -> Joins:
         "tasks": [] if tasks is None else [tasks[end].to_numpy(object) for end in ("from", "to") if tasks[end].any()],
     }
     for name, columns in written.items():
-        if columns and (share := tried(lambda: _share(columns, known_bins(bins, levels), design.origin.station_bins))):  # noqa: B023
+        if columns and (share := tried(partial(_share, columns, known_bins(bins, levels), design.origin.station_bins))):
             joins.shares[name] = share
     if "items" in named and (skus := tried(lambda: read_items(named["items"], project.choices.columns))) is not None:
         in_use = {*demand.skus, *(demand.stock.skus if demand.stock else ())} if demand else set()

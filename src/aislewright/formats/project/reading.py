@@ -7,7 +7,9 @@ from typing import Any
 from aislewright.formats.project.file import Project, overlaid, read_project
 from aislewright.formats.project.folder import project_at
 from aislewright.formats.project.opened import OpenProject
+from aislewright.model.demand import Demand
 from aislewright.model.design import Design
+from aislewright.model.errors import InputError
 from aislewright.model.files import Files, PathLike
 from aislewright.model.headings import AnyHeadings
 from aislewright.model.settings import DRAWING, KEPT_IN_A_PROJECT, RARE_SIZES, RULES, SIZES, keywords_of
@@ -68,7 +70,17 @@ def read(
         bin_names=bin_names,
         **sizes,
     )
-    return OpenProject.of(project_of(path, given, choices)).design
+    project = project_of(path, given, choices)
+    notes = tuple(note for note in project.notes if note.key != "orders")  # a program brings its own
+    return OpenProject.of(replace(project, notes=notes)).design
+
+
+def read_demand(path: PathLike, *, columns: AnyHeadings = ()) -> Demand:
+    """Return the orders of a site's folder or of a project, with its stock. `columns` is as for `read`."""
+    opened = OpenProject.of(project_of(path, Choices.parse(columns=columns), None))
+    if not isinstance(demand := opened.orders.demand, Demand):
+        raise InputError(f"{path}: it has no orders and no stock list; read a file of them with read_orders.")
+    return demand
 
 
 def project_of(

@@ -18,7 +18,7 @@ from aislewright.formats.tables import write_table
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import AislewrightError, InputError
 from aislewright.model.files import PathLike, atomic, existing, spare_inputs
-from aislewright.model.settings import Values, file_name, input_files
+from aislewright.model.settings import GENERATED, ORDERS, Values, file_name, input_files, keywords_of
 from aislewright.model.site import Origin
 from aislewright.search.experiments.row import COLUMNS, run_row, values_in
 from aislewright.search.running.identity import identity
@@ -70,7 +70,10 @@ def _outcome(row: Row | InputError, sheet_folder: Path, out: Path, number: int, 
     began = time.monotonic()
     try:
         values = values_in(row, sheet_folder)
-        plan = OpenProject.of(project_with(values["plan"], values)).design if "plan" in values else None
+        opened = OpenProject.of(project_with(values["plan"], values)) if "plan" in values else None
+        plan = opened.design if opened else None
+        if opened and not keywords_of(values, (ORDERS,), GENERATED):  # a folder or a project has its own
+            values |= {name: value for name, value in opened.orders.options.items() if value}
         saved = out / "done" / f"{number:03}-{_identity(row, values, plan)[:16]}.json"
         with suppress(OSError, ValueError):
             return dict(json.loads(saved.read_text(encoding="utf-8")))

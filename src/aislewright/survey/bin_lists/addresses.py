@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,32 @@ def addressed(bins: BinList) -> pd.DataFrame:
     )
     if (found.groupby("aisle")["zone"].nunique() > 1).any():  # zones such as pick and reserve, which share their racks
         found["zone"] = _zones_of(found["aisle"])
+    found = _with_stacked_zones_joined(found, bins.notes)
     found["level"] = found.groupby("zone")["level"].rank(method="dense").astype(np.int64)
+    return found
+
+
+def _with_stacked_zones_joined(found: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Return the bins, with each zone that has only the upper levels of another's bays in that zone's aisles."""
+    spans = found.groupby("zone")["level"].agg(["min", "max"]).sort_values("min")
+    stacked = [
+        (below, above) for below, above in combinations(spans.index, 2) if spans["max"][below] < spans["min"][above]
+    ]
+    if not stacked:
+        return found
+    place = pd.MultiIndex.from_arrays(
+        [found["aisle"].str.extract(r"(\d+|\D)$")[0].fillna(""), found["side"], found["bay"]]
+    )
+    found, zones = found.copy(), found["zone"].to_numpy()
+    for below, above in stacked:
+        lower, upper = found[zones == below].set_axis(place[zones == below]), place[zones == above]
+        lower = lower[~lower.index.duplicated()]
+        if (is_over := upper.isin(lower.index)).mean() > _LEAST_READ and lower.index.isin(upper).mean() > _LEAST_READ:
+            rows, names = found.index[zones == above][is_over], ["zone", "aisle", "bay name"]
+            found.loc[rows, names] = lower.loc[upper[is_over], names].to_numpy()
+            notes.append(
+                f"Zone {above} has the upper levels of the bays of zone {below}, and is taken to be in its racks."
+            )
     return found
 
 

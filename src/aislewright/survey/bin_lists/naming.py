@@ -23,11 +23,13 @@ from aislewright.survey.bin_lists.types import with_bins
 from aislewright.survey.bin_lists.uses import stations_in
 from aislewright.survey.choices import Choices
 from aislewright.survey.matching.match import Drawn, match
+from aislewright.survey.racks.facing import row_mean
 from aislewright.survey.roles.rules import readable
 from aislewright.survey.survey import Survey
 
 _OFF_THE_BAY = 0.3
 _MOST, _NEARLY_ALL, _MANY_LEFT_OVER = 0.8, 0.98, 0.1
+_MOST_TUNNELS = 0.3
 
 
 def named_from(found: Survey, bins: BinList, choices: Choices) -> Survey:
@@ -138,7 +140,10 @@ def _renamed(bays: Bays, used: Ints, table: pd.DataFrame, partial: bool) -> Bays
     lowest = per_group(table["level"], bay, "min")
     is_tunnel = (first[used] > 1) | (bays.name[used] == "")
     if not partial:
-        is_tunnel |= tunnels_among(bays.centre[used], lowest, bays.depth[used])
+        is_raised = tunnels_among(bays.centre[used], lowest, bays.depth[used])
+        is_tunnel |= is_raised & (
+            row_mean(is_raised, alike) <= _MOST_TUNNELS
+        )  # under a whole row, something else stands
     first[used] = np.where(is_tunnel, np.where(first[used] > 1, np.minimum(first[used], lowest), lowest), 1)
     return bays._replace(name=names, levels=levels, first_level=first)
 
