@@ -201,3 +201,15 @@ def test_whole_rows_without_their_low_bins_are_no_tunnels(site, tmp_path):
     truth, read = site()
     pd.DataFrame({"Bin": truth.query("aisle < 3 or level > 2").index}).to_csv(tmp_path / "master.csv", index=False)
     assert read().racks["first_level"].max() == 1
+
+
+def test_a_zone_whose_order_is_open_follows_one_whose_gaps_show_it(site, tmp_path):
+    truth, read = site(labels=False, mirrored=True, shelving=True, names="digits", aisles=6)
+    document = ezdxf.readfile(tmp_path / "plan.dxf")
+    gone = truth.query("zone == 'S' and aisle == 1 and bay == 5")
+    for bay in document.modelspace().query("LWPOLYLINE[layer=='SHELVING']"):
+        if np.allclose(np.mean(bay.get_points("xy"), axis=0), gone[["x", "y"]].iloc[0]):
+            document.modelspace().delete_entity(bay)
+    document.save()
+    pd.DataFrame({"Bin": truth.index.drop(gone.index)}).to_csv(tmp_path / "master.csv", index=False)
+    assert share_in_place(read(), truth.drop(gone.index)) == 1

@@ -257,5 +257,7 @@ def _names(reading: _Reading, pieces: Pieces, table: pd.DataFrame) -> tuple[pd.S
 
 
 def _zones_of(aisles: pd.Series) -> pd.Series:
-    """Return each aisle's name without the number or the letter that counts it: `P` for `P01`, and `R` for `RA`."""
-    return aisles.map({name: re.sub(r"[\W_]*(?:\d+|\D)$", "", name) for name in aisles.unique()})
+    """Return each aisle's name without what counts it: `P` for `P01`, `R` for `RA`, and `2` for `201`."""
+    names = aisles.unique()
+    digits = r"\d+" if any(name.endswith("00") for name in names) else r"\d{1,2}"
+    return aisles.map({name: re.sub(rf"[\W_]*(?:{digits}|\D)$", "", name) for name in names})

@@ -1,7 +1,7 @@
 """Decide which drawn lane each listed aisle is: by its label, or else by its turn among aisles that fit."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -78,21 +78,40 @@ class _Pairing:
         for aisle, lane in sorted(labelled, key=self._strength):
             if aisle not in self.lane and self._is_free(lane):
                 self._take(aisle, lane)
-        open_order, blocks = set(), list(_blocks(self.lanes))
-        while runs := [run for zone in self._zones for block in blocks for run in self._runs(zone, block)]:
-            most = max(run.points for run in runs)
-            best = [run for run in runs if run.points > most - 0.5]
-            chosen = min(best, key=self._unusualness)
-            if any(run.zone == chosen.zone and run.pairs != chosen.pairs for run in best) and len(chosen.pairs) > 1:
-                open_order.add(chosen.zone)
-            for pair in chosen.pairs:
+        by_label = dict(self.lane)
+        open_order = self._take_runs(self._direction_of(self._zones))
+        if open_order and (shown := self._direction_of(self._zones.keys() - open_order)).any():
+            self.lane, self._is_taken[:] = {}, False  # so that the zones which are open follow those that are not
+            for pair in by_label.items():
                 self._take(*pair)
+            open_order = self._take_runs(shown)
         rivals = self._rivals()
         for zone, own in self._zones.items():
             if is_flipped(self.flips, ORDER, zone):
                 paired = [aisle for aisle in own if aisle in self.lane]
                 self.lane |= dict(zip(paired, [self.lane[aisle] for aisle in reversed(paired)], strict=True))
         return Pairs(self.lane, open_order, rivals, self.labels)
+
+    def _take_runs(self, shown: Points) -> set[str]:
+        """Pair the aisles that are left, the best runs first. Return the zones that would fit as well another way."""
+        open_order, blocks = set(), list(_blocks(self.lanes))
+        while runs := [run for zone in self._zones for block in blocks for run in self._runs(zone, block)]:
+            most = max(run.points for run in runs)
+            best = [run for run in runs if run.points > most - 0.5]
+            chosen = min(best, key=lambda run: self._unusualness(run, shown))
+            if any(run.zone == chosen.zone and run.pairs != chosen.pairs for run in best) and len(chosen.pairs) > 1:
+                open_order.add(chosen.zone)
+            for pair in chosen.pairs:
+                self._take(*pair)
+        return open_order
+
+    def _direction_of(self, zones: Collection[str]) -> Points:
+        """Return the direction in which the aisles of some zones count up, as far as they have lanes; else zero."""
+        for zone in (zone for zone in self._zones if zone in zones):
+            ends = [self.lanes[self.lane[aisle]].end(False) for aisle in self._zones[zone] if aisle in self.lane]
+            if len(ends) > 1:
+                return ends[-1] - ends[0]
+        return np.zeros(2)
 
     def share_fitted(self, zone: str) -> float:
         """Return how much of a zone fits the lanes that it has, from 0 to 1."""
@@ -175,16 +194,13 @@ class _Pairing:
                         places == [number - 1 for number in numbers],
                     )
 
-    def _unusualness(self, run: _Run) -> tuple[int, bool, bool, float]:
-        """Return a key for runs that fit alike. Aisles count as in the other zones, or else from the left."""
+    def _unusualness(self, run: _Run, shown: Points) -> tuple[int, bool, bool, float]:
+        """Return a key for runs that fit alike. Aisles count as is `shown` elsewhere, or else from the left."""
         first = self.lanes[run.pairs[0][1]]
         is_far = np.hypot(*(first.end(True) - self.depot)) < np.hypot(*(first.end(False) - self.depot))
         usual = -left_of(first.along) * (-1 if is_far else 1)
-        for own in self._zones.values():
-            ends = [self.lanes[self.lane[aisle]].end(False) for aisle in own if aisle in self.lane]
-            if len(ends) > 1 and abs((ends[-1] - ends[0]) @ usual) > 1:
-                usual = usual * np.sign((ends[-1] - ends[0]) @ usual)
-                break
+        if abs(shown @ usual) > 1:
+            usual = usual * np.sign(shown @ usual)
         return (
             self._turn[run.zone],
             bool(run.direction @ usual < 0),
