@@ -272,3 +272,11 @@ def test_python_and_a_sheet_take_the_folder_as_the_command_does(site, answer):
     assert not any("generated" in note for note in figures.assumptions)
     Path("sheet.csv").write_text("plan,slotting,column\nsite,present,orders.order=Vorgang\n")
     assert aw.experiment("sheet.csv", "runs")["mean_tour"].tolist() == [pytest.approx(tour)]
+
+
+def test_no_table_of_the_site_is_written_over(site, cli):
+    master = (site / "locations.csv").read_bytes()
+    with pytest.raises(aw.InputError, match="is an input"):
+        aw.read(site).write(site / "locations.csv")
+    assert "is an input" in cli("optimize", site, "-o", site)[2]
+    assert (site / "locations.csv").read_bytes() == master

@@ -50,4 +50,4 @@ def open_plan(path: PathLike, choices: Choices, earlier: Survey | None = None) -
     design = under_rules(found.design, choices.rules, keep_aisle="aisle_width" in choices.sizes)
     if choices.crs:
         design = georeferenced(design, choices.crs)
-    return replace(found, design=replace(design, origin=replace(design.origin, path=str(file))))
+    return replace(found, design=replace(design, origin=replace(design.origin, path=str(file), bin_files=choices.bins)))

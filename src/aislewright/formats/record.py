@@ -64,7 +64,7 @@ def record_of(design: Design, with_drawing: bool) -> dict[str, Any]:
     origin = design.origin if with_drawing else replace(design.origin, drawing=b"", rack_handles=(), drawn_shell=())
     plain = vars(origin) | {"drawing": base64.b64encode(origin.drawing).decode("ascii")}
     plain["assumption_keys"] = [[one.key, int(one.weight), one.answered_by] for one in design.assumptions]
-    del plain["path"], plain["file_units"]
+    del plain["path"], plain["bin_files"], plain["file_units"]
     types = [{**kind._asdict(), "sizes": asdict(kind.sizes)} for kind in design.rack_types]
     has_roles = any(kind.pick_levels or kind.listed_pick_levels is not None for kind in design.rack_types)
     has_roles |= any(one.size for bins in origin.bins.values() for one in bins)

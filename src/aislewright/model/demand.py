@@ -50,8 +50,8 @@ class Demand:
     times: Any = None
     stock: Inventory | None = None
     quantities: Floats | None = None
-    stock_source: str = ""
-    """The file that the stock came from."""
+    other_sources: tuple[str, ...] = ()
+    """Any further files of orders, and those of the stock."""
     stock_only: bool = False
     """Whether the orders are made up for a stock list, so that they say nothing of how well it is slotted."""
 

@@ -118,7 +118,7 @@ class Design:
         if suffix not in registry.names("writer"):
             known = ", ".join(registry.names("writer"))
             raise InputError(f"{path}: cannot write this kind of file; end the name with one of {known}.")
-        spare_inputs(path, [self.origin.path])
+        spare_inputs(path, self.origin.files)
         with about(path), atomic(path) as draft:
             registry.find("writer", suffix)(self, draft, **options)
 

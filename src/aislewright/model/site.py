@@ -122,6 +122,8 @@ class Origin:
 
     path: str = ""
     """The file that was read."""
+    bin_files: tuple[str, ...] = ()
+    """The bin lists that were read with it."""
     file_units: str = "m"
     """The unit of that file's own coordinates."""
     drawing_units: str = "m"
@@ -157,6 +159,11 @@ class Origin:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assumptions", assumptions_on("plan", self.assumptions))
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """All files that the design was read from."""
+        return self.path, *self.bin_files
 
 
 @dataclass(frozen=True, eq=False)

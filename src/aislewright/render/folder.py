@@ -46,7 +46,7 @@ def _replaceable(folder: Path) -> list[Path]:
 
 def write_folder(result: Result, folder: Path, units: str, animation: str | None, command: str) -> None:
     """Write everything or nothing, and remove what an earlier search left that no longer holds."""
-    check_folder(folder, [result.baseline.origin.path, *result.before.sample.sources], animation)
+    check_folder(folder, [*result.baseline.origin.files, *result.before.sample.sources], animation)
     with writing(folder), together(folder, _replaceable(folder)) as drafts:
         options = {drafts / result.folder_of(option): option for option in result.options}
         for own in options:

@@ -31,7 +31,7 @@ FILES = (
 
 def write_option(option: Option, folder: Path, units: str) -> None:
     """Write all of an option's files or none. Only an option that touches bays has drawings and materials."""
-    plans = [figures.design.origin.path for figures in (option.figures, option.today) if figures]
+    plans = [file for figures in (option.figures, option.today) if figures for file in figures.design.origin.files]
     inputs = [*plans, *option.figures.sample.sources]
     for name in FILES:
         spare_inputs(folder / name, inputs)

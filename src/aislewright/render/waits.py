@@ -61,7 +61,7 @@ def check_name(path: Path, inputs: Iterable[PathLike | None]) -> None:
 
 def write_shift(shift: Shift, path: Path, units: str) -> None:
     """Write the map of the waits, or the 3D page that plays the shift."""
-    check_name(path, [shift.design.origin.path, *shift.sources])
+    check_name(path, [*shift.design.origin.files, *shift.sources])
     title = f"{counted(shift.pickers, 'picker')}, blocked for {shift.blocked_percent:.1f}% of their time"
     with atomic(path) as draft:
         if path.suffix.lower() == ".html":

@@ -57,7 +57,7 @@ class Sample:
                 if method.is_present or demand.stock:
                     raise
                 notes = (Assumption(f"Today's slotting is not measured. {error}", "stock", Weight.WARNING),)
-        sources, assumptions = (demand.source, demand.stock_source), (*demand.assumptions, *notes)
+        sources, assumptions = (demand.source, *demand.other_sources), (*demand.assumptions, *notes)
         return cls(flow.by_tours(), holdings, seen and seen.by_tours(), None, assumptions, sources, demand.stock_only)
 
     def held_back(self, method: Method) -> Self:

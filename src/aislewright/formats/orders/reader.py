@@ -80,7 +80,8 @@ def read_orders(
     notes = notes_of(files)
     demand = demand_of(lines, notes)
     _note_twins(demand.skus, notes)
-    demand = replace(demand, assumptions=tuple(notes), source=str(files[0].path))
+    source, *others = (str(file.path) for file in files)
+    demand = replace(demand, assumptions=tuple(notes), source=source, other_sources=tuple(others))
     return stocked(demand, stock, skus, filters, headings_of("stock", headings)) if stock else demand
 
 

@@ -87,7 +87,7 @@ def _with_stock(demand: Demand, stock: Inventory, path: Files, notes: list[str])
     return replace(
         demand,
         stock=stock,
-        stock_source=str(paths_of(path)[0]),
+        other_sources=(*demand.other_sources, *map(str, paths_of(path))),
         present=present,
         assumptions=(*demand.assumptions, *told),
     )

@@ -16,6 +16,7 @@ from aislewright.layout.editing.draft import Draft, ground_to_edit, ground_with
 from aislewright.layout.editing.edits import all_made, as_design
 from aislewright.layout.editing.rehousing import rehoused
 from aislewright.layout.fill import Ground
+from aislewright.model.assumptions import Assumption
 from aislewright.model.demand import AnyDemand
 from aislewright.model.design import Design, layout_of
 from aislewright.model.errors import InputError
@@ -25,6 +26,10 @@ from aislewright.model.settings import DEMAND, SEED
 from aislewright.model.site import Layout
 from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
+
+_TASKS = Assumption(
+    "No figure counts the travel of put-aways and replenishments, which a change may lengthen.", "tasks"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,8 +136,9 @@ class OpenProject:
         return self.becoming(replace(self.project, **changes))
 
     def directed(self, design: Design) -> Design:
-        """Return a design with the one-way aisles that the project's method gives it, and the notes on its folder."""
-        if notes := self.project.notes:
+        """Return a design with the one-way aisles that the project's method gives it, and the notes on its files."""
+        tasks = [_TASKS] if "tasks" in self.project.options else []
+        if notes := (*self.project.notes, *tasks):
             design = replace(design, origin=replace(design.origin, assumptions=(*notes, *design.assumptions)))
         return under_one_way(design, self.project.options.get("one_way"))
 
