@@ -92,6 +92,7 @@ def test_one_workbook_may_hold_all_tables(site, answer):
     )
 
 
+@pytest.mark.slow
 def test_files_of_one_kind_are_joined_and_their_overlap_counts_once(site, answer):
     expected, before = whole(site), answer("evaluate", site, "--slotting", "present")
     (site / "wms").mkdir()
@@ -239,6 +240,7 @@ def test_an_export_gives_its_known_answer(answer, folder, case):
         assert wanted[0] <= value <= wanted[1] if isinstance(wanted, list) else value == wanted, key
 
 
+@pytest.mark.slow
 def test_sales_orders_receipts_and_old_lists_do_not_join_the_picks(site, answer):
     picks, expected = table(site / "picks.csv"), whole(site)
     picks.drop(columns="Location").assign(Order="SO" + picks["Order"]).to_csv(site / "sales.csv", index=False)
@@ -255,6 +257,7 @@ def test_sales_orders_receipts_and_old_lists_do_not_join_the_picks(site, answer)
     assert (kinds(found), shares(found)[:2]) == (KINDS | {"received.csv": "tasks"}, expected[:2])
 
 
+@pytest.mark.slow
 def test_picks_under_unknown_headings_are_no_master_and_generated_orders_are_a_warning(site, answer):
     rewrite(site / "picks.csv", lambda rows: rows.set_axis(["F1", "F2", "F3", "F4", "F5"], axis=1))
     assert kinds(answer("import", site)) == {name: kind for name, kind in KINDS.items() if kind != "orders"}

@@ -24,6 +24,7 @@ def place_of(page, name):
     return page.design.locations.set_index("name").geometry[name].coords[0]
 
 
+@pytest.mark.slow
 def test_a_dropped_folder_is_read_and_a_click_flips_a_zone(page, cli, samples):
     assert "Bins: 2,024 listed, 2,024 matched, 0 left over." in " ".join(page.dropped["notes"])
     assert [[flip["what"] for flip in zone["flips"] if flip["open"]] for zone in page.dropped["plan"]["zones"]] == [
@@ -53,6 +54,7 @@ def test_the_dialog_names_any_column_also_of_a_refused_file(page):
     assert page.upload("stock", "s.csv", stock, column="stock.sku=Ding")["orders"]["options"]["stock"] == "s.csv"
 
 
+@pytest.mark.slow
 def test_a_studio_that_starts_on_a_folder_keeps_its_project_there(cli, samples):
     folder = Path(shutil.copytree(samples / "site", "site"))
     before = json.loads(cli("import", folder, "--json")[1])
