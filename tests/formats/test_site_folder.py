@@ -87,9 +87,9 @@ def test_one_workbook_may_hold_all_tables(site, answer):
         for file in sorted(site.glob("*.csv")):
             table(file).to_excel(book, sheet_name=file.stem, index=False)
             file.unlink()
-    assert (
-        shares(answer("import", site, "--column", "bins.usage=Usage", "--column", "stock.quantity=On Hand")) == expected
-    )
+    assert shares(answer("import", site)) == expected
+    named = "--column", "bins.usage=Usage", "--column", "stock.quantity=On Hand"
+    assert shares(answer("import", site, *named)) == expected
 
 
 @pytest.mark.slow

@@ -87,7 +87,7 @@ def test_columns_and_names_give_the_same_racks(read, columns):
     table = grid()
     design = read(pd.DataFrame(columns(table)))
     assert (len(design.racks), design.locations["level"].value_counts().to_dict()) == (80, {1: 80, 2: 80, 3: 80})
-    assert not any("may be wrong" in note for note in design.assumptions)
+    assert [note.partition(",")[0] for note in warnings_in(design.assumptions)] == ["The list has no coordinates"]
 
 
 def test_a_reading_that_no_racking_has_is_doubted_aloud(read):
@@ -175,7 +175,7 @@ def test_an_unusual_order_is_shown_by_the_roles_or_can_be_given(read, scheme):
     if scheme.endswith("{level}"):
         assert found.equals(given)
     else:  # as zone, aisle, bay and level these names make racking too
-        assert "see --bin-names" in " ".join(read(names).assumptions)
+        assert f"As {order} the names would make 4 aisles of 20 bays on 4 levels" in " ".join(read(names).assumptions)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pandas as pd
 from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.columns.bins import ADDRESS, bin_tables, columns_of, numbers_of, role_asked_by
 from aislewright.formats.columns.header import Table, lack_of_bins
-from aislewright.formats.columns.names import REMARK
+from aislewright.formats.columns.names import are_remarks
 from aislewright.formats.numbers import UNIT_WORDS, read_lengths, read_numbers
 from aislewright.formats.several import TableFile, about_file, notes_of, read_files
 from aislewright.geometry.compiled import Floats
@@ -27,7 +27,6 @@ from aislewright.survey.choices import Choices
 from aislewright.survey.survey import Survey
 
 _UNIT = re.compile(rf"(?i)(?:[\W_]|(?<=^[xy]))({UNIT_WORDS})\W*$")
-_USUAL_SIZE = 1.0  # metres: about what most bins are wide, deep and high
 _GROUND = r"(?i)g|gf|gnd|ground|f|fl|floor|eg|boden"
 
 
@@ -79,8 +78,9 @@ def _bins_in(file: TableFile) -> BinList:
     cells = pd.concat([_cells(table, columns) for table in same], ignore_index=True).drop_duplicates()
     used = ", ".join(f"the {name} from {first.label(column)}" for name, column in columns.items())
     notes.append(f"Each row is a bin, with {used}.")
-    if unused := [repr(name) for column, name in enumerate(first.header) if name and column not in columns.values()]:
-        notes += [] if partial else [f"Columns that are not used: {', '.join(unused)}."]
+    unused = [repr(name) for column, name in enumerate(first.header) if name and column not in columns.values()]
+    if unused and not partial:
+        notes.append(f"Columns that are not used: {', '.join(unused)}.")
     if "status" in columns:
         cells["is blocked"] = _blocked(cells, first.heading(columns["status"]), notes) & (not partial)
     if "name" not in columns and len(cells):
@@ -98,7 +98,7 @@ def _cells(table: Table, columns: dict[str, int]) -> pd.DataFrame:
     if "name" not in cells:
         first, *others = (cells[name] for name in ADDRESS if name in cells)
         cells["name"] = first.str.cat(others, sep="-")
-    return cells[~(cells["name"].str.fullmatch(f"(?i:{REMARK})") | cells["name"].isin(NO_VALUE))]
+    return cells[~(are_remarks(cells["name"]) | cells["name"].isin(NO_VALUE))]
 
 
 def _blocked(cells: pd.DataFrame, heading: str, notes: list[str]) -> pd.Series:
@@ -186,9 +186,7 @@ def _sizes_in(cells: pd.Series, label: str, unit: str | None, notes: list[str]) 
 def _likeliest_unit(sizes: Floats, stated: str | None) -> str:
     """Return the unit that makes bins of a usual size: the list's own if it does, and inches if they count in sixes."""
     usual = float(np.median(sizes))
-    fitting = [
-        unit for unit in (stated, "m", "mm", "cm", "in") if unit and 0.25 <= usual * metres_in(unit) / _USUAL_SIZE <= 3
-    ]
+    fitting = [unit for unit in (stated, "m", "mm", "cm", "in") if unit and 0.25 <= usual * metres_in(unit) <= 3]
     if stated not in fitting and "in" in fitting and (sizes % 6 == 0).mean() > 0.9 and (sizes % 10 > 0).any():
         return "in"
     return fitting[0] if fitting else stated or "m"

@@ -40,10 +40,15 @@ class Recognised(NamedTuple):
     cure: str = ""
     """What would make it recognisable."""
 
+    @property
+    def kind(self) -> str:
+        """What it is, or an empty text."""
+        return self.kinds[0] if self.kinds else ""
+
     def values(self, role: str) -> set[str]:
         """Return the distinct cells of the column with a role, in capitals; none if there is no such column."""
         try:
-            is_a_master = role == "location" and self.kinds[:1] == (BINS,)
+            is_a_master = role == "location" and self.kind == BINS
             column = columns_of(self.table, []).get("name") if is_a_master else self.table.column_for(role)
         except InputError:  # reading the table says what is wrong with it
             return set()
@@ -91,13 +96,13 @@ def recognised(sheet: Sheet, headings: tuple[Heading, ...] = ()) -> Recognised:
 def by_its_values(one: Recognised, known: Known, headings: tuple[Heading, ...]) -> Recognised:
     """Return what a sheet holds, with columns of unknown headings whose values are known bins or SKUs."""
     table, found = one.table, dict[str, list[str]]()
-    if not table.header or one.kinds[:1] == (TASKS,):
+    if not table.header or one.kind == TASKS:
         return one
     for field, role, names in ("bin", "location", known.bins), ("sku", "sku", known.skus):
         if not (table.columns_for(role) or table.is_chosen(role) or (role == "sku" and side_by_side(table))):
             found[field] = [table.header[column] for column in range(table.width) if _has_mostly(table, column, names)]
     bins, skus = (found.get(field, []) for field in ("bin", "sku"))
-    if len(bins) > 1 and (skus or table.columns_for("sku")) and one.kinds[:1] != (ORDERS,):
+    if len(bins) > 1 and (skus or table.columns_for("sku")) and one.kind != ORDERS:
         tried = [
             (
                 Heading(TASKS, "from", bins[0]),
@@ -109,7 +114,7 @@ def by_its_values(one: Recognised, known: Known, headings: tuple[Heading, ...]) 
         told = [(field, texts[0]) for field, texts in found.items() if texts]
         tried = [tuple(Heading(kind, *pair) for pair in told) for kind in (ORDERS, STOCK) if told]
     for more in tried:
-        if (other := recognised(table.sheet, (*headings, *more))).kinds[:1] == (more[0].table,):
+        if (other := recognised(table.sheet, (*headings, *more))).kind == more[0].table:
             return other._replace(found=more)
     return one
 
@@ -143,18 +148,18 @@ def _repeats_its_bins(table: Table) -> bool:
 
 def _are_receipts(table: Table) -> bool:
     """Return whether lines have a supplier, and no order but a delivery or some other document."""
-    return bool(table.columns_for("supplier")) and not any(rank(name, "order") == 0 for name in table.header)
+    return bool(table.columns_for("supplier")) and not table.surely_names("order")
 
 
 def _is_stock_with_documents(table: Table, chosen: Sequence[Heading]) -> bool:
     """Return whether a table has stock on hand, and no order but a receipt or some other document."""
-    has_orders = chosen or any(rank(name, "order") == 0 for name in table.header)
-    return not has_orders and any(rank(name, "on hand") == 0 for name in table.header)
+    has_orders = chosen or table.surely_names("order")
+    return not has_orders and table.surely_names("on hand")
 
 
 def _with_skus_in_bins(table: Table) -> Recognised:
     """Return the kind of a table with bins and SKUs and no orders."""
-    has_amounts = any(rank(name, "on hand") == 0 for name in table.header)
+    has_amounts = table.surely_names("on hand")
     if table.columns_for("movement") and not has_amounts:
         return Recognised((TASKS,), table)
     if skus := table.columns_for("sku"):
@@ -164,7 +169,7 @@ def _with_skus_in_bins(table: Table) -> Recognised:
                 for role, column in (("bin", table.columns_for("location")[0]), ("sku", skus[0]))
             }
         )
-        is_a_log = pairs.duplicated().mean() > _MOSTLY or any(rank(name, "date") == 0 for name in table.header)
+        is_a_log = pairs.duplicated().mean() > _MOSTLY or table.surely_names("date")
         is_a_log |= pairs.duplicated().mean() > 0.2 and bool(table.columns_for("date"))
         if is_a_log and not has_amounts:
             return Recognised((), table, cure="if it lists picks, give --column orders.order=HEADING")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.columns.header import Table, table_naming
-from aislewright.formats.columns.names import REMARK
+from aislewright.formats.columns.names import are_remarks
 from aislewright.formats.kinds import ITEMS, TASKS, recognised
 from aislewright.formats.several import TableFile, about_file, read_files, without_repeats
 from aislewright.model.errors import InputError
@@ -48,7 +48,7 @@ def _cells(table: Table, fields: dict[str, tuple[str, ...]]) -> pd.DataFrame:
     named = {field: [column for role in roles for column in table.columns_for(role)] for field, roles in fields.items()}
     first = next(columns[0] for columns in named.values() if columns)
     rows = table.body(first)
-    rows = rows[~table.cells(first, rows).str.fullmatch(f"(?i:{REMARK})").to_numpy(bool)]
+    rows = rows[~are_remarks(table.cells(first, rows)).to_numpy(bool)]
     cells = pd.DataFrame({field: table.cells(columns[0], rows) if columns else "" for field, columns in named.items()})
     whole = [table.cells(column, rows) for column in range(table.width)]
     return cells.mask(cells.isin(NO_VALUE), "").assign(row=whole[0].str.cat(whole[1:], sep="\t"))

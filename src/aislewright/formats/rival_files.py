@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from aislewright.formats.columns.names import rank
 from aislewright.formats.kinds import BINS, ORDERS, Recognised
 
 _OLD = re.compile(r"(?i)(?<![a-z])(?:old|alt|ancien|backup|bak|copy|kopie|previous|prev)(?![a-z])")
@@ -26,7 +25,7 @@ def other_versions(tables: Mapping[Path, Recognised], kind: str, every: Sequence
     The better one agrees more with the latest picks among `every` table, or else is the later or the fuller one.
     """
     roles = ("location",) if kind == BINS else ("location", "sku")
-    picked = {row for one in every if one.kinds[:1] == (ORDERS,) for row in _rows(one, roles, _LATEST_LINES)}
+    picked = {row for one in every if one.kind == ORDERS for row in _rows(one, roles, _LATEST_LINES)}
     bins = {file: one.values("location") for file, one in tables.items()}
 
     def agreement(file: Path) -> float:
@@ -36,9 +35,11 @@ def other_versions(tables: Mapping[Path, Recognised], kind: str, every: Sequence
     def fullness(file: Path) -> int:
         return len(bins[file]) * tables[file].table.width if kind == BINS else 0
 
-    merits = {
-        file: (agreement(file), *newness(file)[:2], fullness(file), newness(file)[2], file.name) for file in tables
-    }
+    def merit(file: Path) -> tuple[float, bool, list[int], int, int, str]:
+        is_current, date, saved = newness(file)
+        return agreement(file), is_current, date, fullness(file), saved, file.name
+
+    merits = {file: merit(file) for file in tables}
     kept, rivals = list[Path](), {}
     for file in sorted(tables, key=merits.__getitem__, reverse=True):
         if better := next((other for other in kept if len(bins[file] & bins[other]) > len(bins[file]) / 2), None):
@@ -57,7 +58,7 @@ def no_picks(tables: Mapping[Path, Recognised]) -> dict[Path, str]:
     """Return the files of orders that lack the bins, or the orders, that another has; each with the reason."""
 
     def merit(one: Recognised) -> tuple[bool, bool]:
-        has_orders = one.table.is_chosen("order") or any(rank(name, "order") == 0 for name in one.table.header)
+        has_orders = one.table.is_chosen("order") or one.table.surely_names("order")
         return bool(one.table.columns_for("location")), has_orders
 
     best = max(tables, key=lambda file: merit(tables[file]))

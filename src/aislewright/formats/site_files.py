@@ -79,27 +79,21 @@ def _with_columns_by_value(
 ) -> dict[Path, list[Recognised]]:
     """Return the sheets, of which those that lack a heading for bins or SKUs are recognised again by their values."""
     every = [one for own in tables.values() for one in own]
+    masters = [one for one in every if one.kind == BINS]
+    longest = max((len(one.table.sheet) for one in masters), default=0)
 
-    def lacks(one: Recognised) -> bool:
-        return not (one.table.columns_for("location") and one.table.columns_for("sku"))
+    def is_sure(one: Recognised) -> bool:
+        """Return whether a sheet has headings for bins and SKUs, or is the longest list of bins."""
+        table = one.table
+        if table.columns_for("location") and table.columns_for("sku"):
+            return True
+        is_the_longest = one.kind == BINS and len(table.sheet) == longest
+        return is_the_longest and bool(table.columns_for("location") + table.columns_for("aisle"))
 
-    doubtful = [
-        one
-        for one in every
-        if lacks(one)
-        and not (
-            one.kinds[:1] == (BINS,)
-            and one.table.columns_for("location") + one.table.columns_for("aisle")
-            and _is_the_longest(one, every)
-        )
-    ]
-    bins = {
-        name
-        for one in every
-        if one.kinds[:1] in ((BINS,), (STOCK,)) and one not in doubtful
-        for name in one.values("location")
-    }
-    bins = bins or {name for one in every if one.kinds[:1] == (BINS,) for name in one.values("location")}
+    doubtful = [one for one in every if not is_sure(one)]
+    sure = [one for one in every if one.kind in (BINS, STOCK) and one not in doubtful]
+    bins = {name for one in sure for name in one.values("location")}
+    bins = bins or {name for one in masters for name in one.values("location")}
     known = Known(bins, {name for one in every if one.kinds and doubtful for name in one.values("sku")})
     return {
         file: [by_its_values(one, known, headings) if one in doubtful else one for one in own]
@@ -107,14 +101,10 @@ def _with_columns_by_value(
     }
 
 
-def _is_the_longest(master: Recognised, every: Sequence[Recognised]) -> bool:
-    return all(len(master.table.sheet) >= len(one.table.sheet) for one in every if one.kinds[:1] == (BINS,))
-
-
 def _sort_tables(site: SiteFiles, tables: dict[Path, list[Recognised]], has_plan: bool) -> None:
     """Give each table its kinds. One stands in for a kind only if no file is of that kind."""
     for kind in KINDS:
-        own = {file: one for file, sheets in tables.items() for one in sheets if one.kinds[:1] == (kind,)}
+        own = {file: one for file, sheets in tables.items() for one in sheets if one.kind == kind}
         if not own:
             own = {file: one for file, sheets in tables.items() for one in sheets if kind in one.kinds}
             if kind == BINS and (has_plan or site.of_kind[PLAN]):  # orders name only some of the bins

@@ -23,8 +23,6 @@ _OTHER_FIELD_NAMES = {
     "place": "position", "role": "usage", "use": "usage",
 }  # fmt: skip
 
-AnyHeadings = Mapping[str, str | int] | Iterable[str]
-
 
 class Heading(NamedTuple):
     """The column that holds one field of one kind of table."""
@@ -36,6 +34,9 @@ class Heading(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.table}.{self.field}={self.text}"
+
+
+AnyHeadings = Mapping[str, str | int] | Iterable[str | Heading]
 
 
 def parse_headings(given: AnyHeadings) -> tuple[Heading, ...]:

@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from aislewright.model.errors import InputError
+from aislewright.model.files import paths_of
 from aislewright.model.typed import money, number, numbers, whole_number
 
 Values = dict[str, Any]
@@ -388,7 +389,7 @@ def only(values: Mapping[str, Any], *groups: Group) -> Values:
 def input_files(values: Mapping[str, Any]) -> list[Any]:
     """Return the files that some values by name point to."""
     named = (values[name] for name, one in SETTINGS.items() if one.read is file_name and values.get(name))
-    return [file for own in named for file in (own if isinstance(own, tuple | list) else [own])]
+    return [file for own in named for file in paths_of(own)]
 
 
 def refuse(values: Mapping[str, Any], settings: Iterable[Setting], reason: str) -> None:

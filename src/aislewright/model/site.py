@@ -145,7 +145,7 @@ class Origin:
     bin_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
     """The site's own name for a location, by the name that its bay, level and slot would give it."""
     aisle_names: Mapping[str, str] = field(default_factory=dict, repr=False, hash=False)
-    """The name of each bay's aisle, by the bay's name, in a proposal whose aisles are called as today's are."""
+    """The name of each bay's aisle, by the bay's name, where a bin list or the plan of today names the aisles."""
     bins: Mapping[str, tuple[Bin, ...]] = field(default_factory=dict, repr=False, hash=False)
     """The bins that a bin list puts into each bay, by the bay's name."""
     unplaced_bins: tuple[str, ...] = field(default=(), repr=False)

@@ -55,11 +55,8 @@ class _Drop:
 
     def sort(self, files: Sequence[Path], project: Project) -> None:
         """Offer each of some files as what it is. A table of no known kind may be the orders, if there are none."""
-        choices = [file for file in files if holds_choices(file)]
-        companions = {one for file in files for one in with_companions(file)[1:]}
-        self.site = sorted_files(
-            [file for file in files if file not in (*choices, *companions)], project.choices, project.plan is not None
-        )
+        choices, others = _choices_and_others(files)
+        self.site = sorted_files(others, project.choices, project.plan is not None)
         kinds = self.site.of_kind
         if kinds["bins"] and not kinds["plan"] and not _takes_bins(self.bench.opened):
             kinds["plan"], kinds["bins"] = kinds["bins"][:1], kinds["bins"][1:]
@@ -71,9 +68,7 @@ class _Drop:
         """Offer files as one kind. Choices may come with a plan, and so may a Shapefile's companions."""
         self.offers = {kind: [files] if files else []}
         if kind == "plan":
-            choices = list(filter(holds_choices, files))
-            companions = {one for file in files for one in with_companions(file)[1:]}
-            plans = [file for file in files if file not in (*choices, *companions)]
+            choices, plans = _choices_and_others(files)
             self.offers = {"plan": [[file] for file in plans], "choices": [[file] for file in choices]}
 
     def into(self, opened: OpenProject) -> OpenProject:
@@ -113,13 +108,13 @@ class _Drop:
 
     def _headings(self, kind: str, earlier: Sequence[Heading]) -> tuple[Heading, ...]:
         """Return the headings in which those of one kind of table are the ones typed or found for the new files."""
-        new = parse_headings([*map(str, self.site.headings), *self.fields.get("column", "").splitlines()])
+        new = parse_headings([*self.site.headings, *self.fields.get("column", "").splitlines()])
         kept = [
             one
             for one in earlier
             if one.table != kind or "choices" in self.used or self.bench.opened.project.plan is None
         ]
-        return parse_headings(map(str, (*kept, *headings_of(kind, new))))
+        return parse_headings((*kept, *headings_of(kind, new)))
 
     def _plan(self, opened: OpenProject, files: Sequence[Path]) -> OpenProject:
         """Open a plan. It is read with any choices that came with it, since it may not open without them."""
@@ -159,6 +154,13 @@ class _Drop:
         more = column_values(self.fields) if kind == "orders" else {"skus": None} if kind == "stock" else {}
         project = replace(opened.project, choices=replace(old, columns=self._headings(kind, old.columns)))
         return housed(opened, project.with_options(**{kind: files}, **more))
+
+
+def _choices_and_others(files: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """Return (the files of choices, the other files less the companions of a Shapefile)."""
+    choices = list(filter(holds_choices, files))
+    companions = {one for file in files for one in with_companions(file)[1:]}
+    return choices, [file for file in files if file not in (*choices, *companions)]
 
 
 def _takes_bins(opened: OpenProject) -> bool:

@@ -15,7 +15,7 @@ from aislewright.model.errors import InputError
 from aislewright.model.headings import FIELDS, Heading, headings_of
 from aislewright.render.joins import file_rows, join_rows
 from aislewright.studio.workbench import Workbench
-from aislewright.survey.matching.choices import END, FLOOR, ORDER, SIDE
+from aislewright.survey.matching.choices import END, FLOOR, ORDER, SIDE, name_order_text
 
 _FLIPS = {END: "Flip the end", SIDE: "Flip the side", ORDER: "Flip the aisles", FLOOR: "Take the other zone"}
 
@@ -30,7 +30,7 @@ def tables_of(bench: Workbench) -> dict[str, Any]:
     return {
         "rows": [*file_rows(joins), *join_rows(joins)],
         "warnings": [bench.plain(note) for note in warnings_in(joins.notes)],
-        "bin_names": "-".join(("aisle", *order)) if (order := opened.project.choices.bin_names) else "",
+        "bin_names": name_order_text(opened.project.choices.bin_names),
         "tables": [form_of(kind, own, opened.project.choices.columns) for kind, own in files.items()],
     }
 

@@ -168,7 +168,7 @@ class Choices:
             (*(point for point in other.no_floor_at if point not in said), *self.no_floor_at),
             self.crs or other.crs,
             self.bins or other.bins,
-            parse_headings(map(str, (*other.columns, *self.columns))),
+            parse_headings((*other.columns, *self.columns)),
             (*(rule for rule in other.flips if rule not in self.flips), *self.flips),
             (*(rule for rule in other.bay_numbers if rule not in self.bay_numbers), *self.bay_numbers),
             self.bin_names or other.bin_names,

@@ -70,6 +70,10 @@ class Table:
         """Return the surest of the columns for a role, or None."""
         return next(iter(self.columns_for(role)), None)
 
+    def surely_names(self, role: str) -> bool:
+        """Return whether a heading is one of the surest for a role, as `Order` is and `Document` is not."""
+        return any(rank(name, role) == 0 for name in self.header)
+
     def is_chosen(self, role: str) -> bool:
         """Return whether the user has said which column has a role, or that none has."""
         return any(role_of(one) == role for one in self.chosen)

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+import pandas as pd
+
 _NUMBER = (
     "(?:id|no|nr|n|num|nbr|nro|number|nummer|numero|numarasi|code|cod|codigo|codice|kod|kodu|key|ref|reference"
     "|号|號|编号|編號|编码|編碼|代码|号码|番号)"
@@ -152,7 +154,7 @@ TOTAL = (
     "|totaal|(?:genel |ara )?toplam|合计|总计|小计|合計|總計"
 )
 """A pattern for the label of a row that adds up others."""
-REMARK = (
+_REMARK = (
     r".*:|(?:page|seite|printed|generated|exported|created|end of|report|source|rows|records|count)(?:[ :].*)?"
     rf"|(?:{TOTAL})(?:[ :].*)?|.* (?:{TOTAL})|\(?\d+ (?:rows?|records?|lines)\b.*|[-=_*`]{{2,}}|\(\D*\)"
 )
@@ -184,3 +186,8 @@ def is_known(name: str) -> bool:
 def is_nth_sku(name: str) -> bool:
     """Return whether this is a name such as `Item 2`."""
     return bool(_NTH_SKU.fullmatch(plain(name)))
+
+
+def are_remarks(cells: pd.Series) -> pd.Series:
+    """Return a mask of the cells that begin a footer, a rule or a row of units."""
+    return cells.str.fullmatch(f"(?i:{_REMARK})")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from aislewright.formats.columns.header import HEAD, Table, named_table
-from aislewright.formats.columns.names import REMARK, is_known, is_nth_sku, rank
+from aislewright.formats.columns.names import are_remarks, is_known, is_nth_sku, rank
 from aislewright.formats.tables import Sheet
 from aislewright.model.errors import InputError
 from aislewright.model.units import counted
@@ -45,7 +45,7 @@ def basket_lines(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> p
     first = _below_titles(sheet.rows(int(rows[0]) + HEAD))
     table = named_table(sheet, chosen) or _table(sheet, first, int(places.max()) + 1, chosen)
     labels = cells[(places == 0) & ~cells.duplicated(keep=False)]
-    remarks = cells.index.isin(labels.index[labels.str.fullmatch(f"(?i:{REMARK})")]) & (rows >= table.start)
+    remarks = cells.index.isin(labels.index[are_remarks(labels)]) & (rows >= table.start)
     if skipped := len(np.unique(rows[remarks | (rows < table.start - bool(table.header))])):
         notes.append(f"Left out: {counted(skipped, 'row')} of titles, totals or remarks.")
     kept = (rows >= table.start) & ~remarks

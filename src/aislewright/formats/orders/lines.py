@@ -9,7 +9,7 @@ import pandas as pd
 
 from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.columns.header import Table
-from aislewright.formats.columns.names import REMARK, TOTAL
+from aislewright.formats.columns.names import TOTAL, are_remarks
 from aislewright.formats.numbers import read_numbers
 from aislewright.formats.orders.baskets import holds_lists
 from aislewright.formats.orders.columns import WORDS
@@ -105,7 +105,7 @@ def _without(lines: pd.DataFrame, unwanted: pd.Series, reason: str, notes: list[
 def _remarks(lines: pd.DataFrame) -> pd.Series:
     """Return a mask of the rows that are totals, page footers or units. A SKU that is called Total is kept."""
     order, sku = lines["order"], lines["sku"]
-    remarks = order.str.fullmatch(f"(?i:{REMARK})")
+    remarks = are_remarks(order)
     if (remarks & (sku != "")).mean() > 0.5 and len(lines) > 2:  # orders are named like that
         remarks &= sku == ""
     totals = sku.str.fullmatch(f"(?i:{TOTAL}):?")

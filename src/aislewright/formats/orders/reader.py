@@ -18,7 +18,7 @@ from aislewright.formats.orders.filters import Filter, NoRowsError, Where, parse
 from aislewright.formats.orders.heads import line_cells
 from aislewright.formats.orders.history import demand_of
 from aislewright.formats.orders.lines import joined, order_lines
-from aislewright.formats.orders.rounding import check_digits
+from aislewright.formats.orders.rounding import check_digits, refuse_rounded
 from aislewright.formats.orders.stock import stocked
 from aislewright.formats.several import TableFile, about_file, notes_of, read_files, without_repeats
 from aislewright.formats.tables import Sheet
@@ -152,12 +152,7 @@ def _lines(sheet: Sheet, asked: _Asked, notes: list[str]) -> pd.DataFrame:
         if len(lines):
             lines = _with_details(table, lines, asked, notes)
     for role in "order", "sku":
-        rounded = lines[role][lines[role].str.fullmatch(r"\d[.,]\d{1,5}E\+\d\d")]
-        if rounded.size:
-            raise InputError(
-                f"row {rounded.index[0]} has {rounded.iloc[0]!r}, a long number that a spreadsheet has rounded, so "
-                "different ones look alike; export the file again with that column as text."
-            )
+        refuse_rounded(lines[role][lines[role].str.fullmatch(r"\d[.,]\d{1,5}E\+\d\d")], "that column")
     return lines
 
 

@@ -19,17 +19,22 @@ def check_digits(codes: pd.Series, label: str, notes: list[str]) -> None:
     long = distinct[distinct.str.fullmatch(_LONG).to_numpy(bool)]
     if long.empty:
         return
-    if len(rounded := long[~long.str.isdecimal()]):
-        raise InputError(
-            f"row {rounded.index[0]} has {rounded.iloc[0]!r}, a long number that a spreadsheet has rounded, so "
-            f"different ones look alike; export the file again with {label} as text."
-        )
+    refuse_rounded(long[~long.str.isdecimal()], label)
     if all(map(_may_be_rounded, long)):
         sentence = (
             f"The long numbers in {label}, such as {long.iloc[0]}, seem rounded after {_KEPT_DIGITS} digits, so "
             "different ones may be read as one; if so, export the file again with that column as text."
         )
         notes.append(Assumption(sentence, "orders", Weight.WARNING))
+
+
+def refuse_rounded(rounded: pd.Series, label: str) -> None:
+    """Raise InputError at the first of some codes that a spreadsheet has written with an exponent, if there is any."""
+    if len(rounded):
+        raise InputError(
+            f"row {rounded.index[0]} has {rounded.iloc[0]!r}, a long number that a spreadsheet has rounded, so "
+            f"different ones look alike; export the file again with {label} as text."
+        )
 
 
 def _may_be_rounded(digits: str) -> bool:

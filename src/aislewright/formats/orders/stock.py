@@ -11,7 +11,7 @@ import pandas as pd
 from aislewright.formats.cells import NO_VALUE
 from aislewright.formats.columns.bins import column_like_bins
 from aislewright.formats.columns.header import Table, lack_of_bins, matching, meant_by, table_naming
-from aislewright.formats.columns.names import REMARK, is_nth_sku, plain, rank
+from aislewright.formats.columns.names import are_remarks, is_nth_sku, plain, rank
 from aislewright.formats.orders.filters import Filter, filtered
 from aislewright.formats.orders.lines import joined, quantities_in
 from aislewright.formats.orders.rounding import check_digits
@@ -58,7 +58,7 @@ def read_stock(
     Which SKUs are popular is drawn at random. The options are those of `generate_orders` and of `read_orders`.
     """
     named = [str(name) for name in ([sku_column] if isinstance(sku_column, str | int) else sku_column)]
-    chosen = parse_headings([*(f"stock.sku={name}" for name in named[:1]), *map(str, parse_headings(columns))])
+    chosen = parse_headings([*(f"stock.sku={name}" for name in named[:1]), *parse_headings(columns)])
     stock, notes = _read(path, (), named, (), headings_of("stock", chosen))
     skus = np.random.default_rng([seed, 8]).permutation(pd.unique(stock.skus))
     drawn = generate_orders(len(skus), lists, list_size, skew, seed)
@@ -179,13 +179,13 @@ def _holdings(
 def _bin_names(table: Table, column: int, notes: list[str]) -> pd.Series:
     """Return the bin of each row of stock, by row number. A report may name a bin only on the first of its rows."""
     names = table.cells(column, table.body(column))
-    names = names[~(names.str.fullmatch(f"(?i:{REMARK})") | names.isin(NO_VALUE)).to_numpy(bool)]
+    names = names[~(are_remarks(names) | names.isin(NO_VALUE)).to_numpy(bool)]
     check_digits(names, table.label(column), notes)
     if (sku := table.column_for("sku")) is None or names.empty:
         return names
     stocked_rows = table.body(sku)
     without = stocked_rows[(table.cells(column, stocked_rows) == "").to_numpy()]
-    without = without[~table.cells(sku, without).str.fullmatch(f"(?i:{REMARK})").to_numpy(bool)]
+    without = without[~are_remarks(table.cells(sku, without)).to_numpy(bool)]
     if not len(without):
         return names
     is_grouped = names.is_unique and without[0] > names.index[0] and (without < names.index[-1]).mean() > 0.5

@@ -9,6 +9,7 @@ from aislewright.model.sizes import SIZE_NAMES
 from aislewright.model.typed import whole_number
 from aislewright.model.units import metres_in
 from aislewright.survey.choices import Choices, RackTypeChoice, parse_depots
+from aislewright.survey.matching.choices import name_order_text
 from aislewright.survey.roles.vocabulary import role_of
 from aislewright.survey.survey import Survey
 
@@ -42,7 +43,7 @@ def choice_values(choices: Choices, found: Survey | None) -> dict[str, Any]:
         **{name: getattr(choices, name) for name in ("window", "floor_at", "no_floor_at", "crs", "row")},
         "bins": file_values(choices.bins),
         **{key: list(map(str, getattr(choices, name))) for key, name in _LISTS.items()},
-        "bin_names": "-".join(("aisle", *choices.bin_names)) if choices.bin_names else None,
+        "bin_names": name_order_text(choices.bin_names) or None,
         "truck": choices.rules.truck,
         "exit_distance": choices.rules.exit_distance and f"{choices.rules.exit_distance!r}m",
         **_as_typed(choices.sizes),

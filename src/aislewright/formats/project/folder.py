@@ -61,9 +61,8 @@ def _places_in(folder: Path) -> Iterator[tuple[Path, list[Path]]]:
         files = (
             [] if holds_results else [file for file in own if file.is_file() and not file.name.endswith(".preview.png")]
         )
-        if (
-            count := count + sum(file.suffix.lower() in (*TABLES, *registry.names("reader")) for file in files)
-        ) > _MOST_FILES:
+        count += sum(file.suffix.lower() in (*TABLES, *registry.names("reader")) for file in files)
+        if count > _MOST_FILES:
             raise InputError(f"{folder}: it has over {_MOST_FILES} drawings and tables; give the folder of one site.")
         yield Path(place), files
 
@@ -95,7 +94,7 @@ def _of_exports(folder: Path, given: Choices, options: Mapping[str, Any]) -> Pro
     if not (site.of_kind["orders"] or settings.keywords_of(options, (settings.ORDERS,), settings.GENERATED)):
         sentence = "No file of the folder is taken for orders, so any figures rest on generated ones; see --orders."
         notes += (Assumption(sentence, "orders", Weight.WARNING, ["orders"]),)
-    return replace(_with_tables(Project(site.of_kind[PLAN][0]), site), notes=notes)
+    return replace(_project_of(site), notes=notes)
 
 
 def _may_hold_more(file: Path) -> bool:
@@ -103,12 +102,11 @@ def _may_hold_more(file: Path) -> bool:
     return file.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
-def _with_tables(project: Project, site: SiteFiles) -> Project:
-    """Return a project with a site's tables in place of its own of those kinds."""
+def _project_of(site: SiteFiles) -> Project:
+    """Return the project of a site's plan and tables."""
     files = {kind: tuple(map(str, own)) for kind, own in site.of_kind.items() if own and kind != PLAN}
-    columns = parse_headings(map(str, (*project.choices.columns, *site.headings)))
-    choices = replace(project.choices, bins=files.pop("bins", project.choices.bins), columns=columns)
-    return replace(project, choices=choices).with_options(**files)
+    choices = Choices(bins=files.pop("bins", ()), columns=parse_headings(site.headings))
+    return Project(site.of_kind[PLAN][0], choices=choices).with_options(**files)
 
 
 def _notes(site: SiteFiles, folder: Path) -> tuple[Assumption, ...]:

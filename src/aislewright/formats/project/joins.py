@@ -97,9 +97,11 @@ def joins_of(opened: OpenProject) -> Joins:
         "stock": [demand.stock.bins] if demand and demand.stock else [],
         "tasks": [] if tasks is None else [tasks[end].to_numpy(object) for end in ("from", "to") if tasks[end].any()],
     }
-    for name, columns in written.items():
-        if columns and (share := tried(partial(_share, columns, known_bins(bins, levels), design.origin.station_bins))):
-            joins.shares[name] = share
+    if any(written.values()):
+        known = known_bins(bins, levels)
+        for name, columns in written.items():
+            if columns and (share := tried(partial(_share, columns, known, design.origin.station_bins))):
+                joins.shares[name] = share
     if "items" in named and (skus := tried(lambda: read_items(named["items"], project.choices.columns))) is not None:
         in_use = {*demand.skus, *(demand.stock.skus if demand.stock else ())} if demand else set()
         joins.items = {"skus": len(skus), "in_use": len(in_use), "found": len(in_use & set(skus))}

@@ -51,6 +51,11 @@ def parse_name_order(typed: str | None) -> tuple[str, ...]:
     return tuple(words)
 
 
+def name_order_text(order: Sequence[str]) -> str:
+    """Return the fields after the aisle as they are typed, or an empty text for none."""
+    return "-".join(("aisle", *order)) if order else ""
+
+
 def is_flipped(flips: Iterable[Rule], word: str, *names: str) -> bool:
     """Return whether an odd number of flips of one kind speak of a zone or an aisle."""
     return sum(rule.word == word and rule.is_for(*names) for rule in flips) % 2 == 1
